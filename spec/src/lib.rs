@@ -1,0 +1,52 @@
+//! The static half of λ-WHR, the calculus of *Compositional security definitions for higher-order
+//! where declassification* (Menz, Hirsch, Li, Garg).
+//!
+//! | paper | here |
+//! | --- | --- |
+//! | Figure 1 | [`Expr`], [`Type`], [`Policy`], [`LockSet`] |
+//! | Section 3, policies | [`Policy::flows_to`], [`Policy::join`], [`Policy::specialise`] |
+//! | Figure 3 | [`Checker::subtype`] |
+//! | Figure 4 | [`Checker::check`], which replays a [`Derivation`] |
+//!
+//! ```
+//! use whr_spec::{Checker, Context, Derivation, Policy, Rule, Shape, Signature, Term, Type};
+//!
+//! let signature = Signature::new(1, vec![]).unwrap();
+//! let checker = Checker::new(&signature);
+//! let at = Context::empty(&signature);
+//!
+//! // 5 is a public number, so by `sub` it is a secret one too.
+//! let five = Derivation::new(Rule::Nat, Term::nat(5u8), signature.public(Shape::Nat), vec![]);
+//! let secret = five.subsume(Type::new(Shape::Nat, Policy::top()));
+//! assert!(checker.check(&at, &secret).is_ok());
+//!
+//! // There is no way back.
+//! assert!(checker.check(&at, &secret.subsume(signature.public(Shape::Nat))).is_err());
+//! ```
+
+mod arithmetic;
+mod conditions;
+mod context;
+mod derivation;
+mod locks;
+mod policy;
+mod reading;
+mod signature;
+mod subtyping;
+mod syntax;
+mod term;
+mod types;
+mod typing;
+
+pub use arithmetic::Operator;
+pub use conditions::{Checked, Checker, Condition, Violation, Waivers};
+pub use context::{Context, StoreTyping};
+pub use derivation::{Derivation, Inference, Rule};
+pub use locks::{Actor, Lock, LockSet};
+pub use policy::{Clause, Policy};
+pub use reading::{Printed, Reading};
+pub use signature::Signature;
+pub use subtyping::SubtypingRule;
+pub use syntax::{Expr, Location, Var};
+pub use term::{Substitution, Term, deep};
+pub use types::{Arrow, Layout, Shape, Type};

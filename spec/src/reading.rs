@@ -1,0 +1,71 @@
+//! The seven places where the paper's text can be read as printed or as corrected.
+
+/// One place to read as printed. Each is a line or two at the rule that it concerns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Printed {
+    /// Figure 1 makes `fst(v)` and `snd(v)` values.
+    ProjectionValues,
+    /// Figure 2 has no rule that reduces under `!`.
+    DerefCongruence,
+    /// ECaser substitutes for `x`, not `y`.
+    CaseRightVariable,
+    /// Definition 4.1 lets cells outside `β` hold anything.
+    StateTyping,
+    /// Figure 8 does not ask that a call's two lock sets be low-equivalent.
+    FunctionLocks,
+    /// The clauses of Figures 5 and 9 hold vacuously of a stuck term.
+    Progress,
+    /// C_Par as Section 4.1 displays it, in place of Figure 5's.
+    ParDisplay,
+}
+
+impl Printed {
+    pub const ALL: &[Self] = &[
+        Self::ProjectionValues,
+        Self::DerefCongruence,
+        Self::CaseRightVariable,
+        Self::StateTyping,
+        Self::FunctionLocks,
+        Self::Progress,
+        Self::ParDisplay,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::ProjectionValues => "projection-values",
+            Self::DerefCongruence => "deref-congruence",
+            Self::CaseRightVariable => "case-right-variable",
+            Self::StateTyping => "state-typing",
+            Self::FunctionLocks => "function-locks",
+            Self::Progress => "progress",
+            Self::ParDisplay => "par-display",
+        }
+    }
+}
+
+/// Which places are read as printed. By default, none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Reading(u32);
+
+impl Reading {
+    pub const CORRECTED: Self = Self(0);
+
+    pub fn with(self, place: Printed) -> Self {
+        Self(self.0 | 1 << place as u32)
+    }
+
+    pub fn is_printed(self, place: Printed) -> bool {
+        self.with(place) == self
+    }
+
+    pub fn printed(self) -> impl Iterator<Item = Printed> {
+        Printed::ALL.iter().copied().filter(move |place| self.is_printed(*place))
+    }
+}
+
+impl FromIterator<Printed> for Reading {
+    fn from_iter<I: IntoIterator<Item = Printed>>(places: I) -> Self {
+        places.into_iter().fold(Self::CORRECTED, Self::with)
+    }
+}
