@@ -1,0 +1,53 @@
+//! Flags that several commands share.
+
+use crate::surface::did_you_mean;
+use clap::builder::PossibleValuesParser;
+use std::time::Duration;
+use whr_spec::{Condition, Printed, Reading, Waivers};
+
+#[derive(clap::Args)]
+pub struct Waive {
+    /// Drop a side condition of the type system, such as `assign.pc`
+    #[arg(long, value_name = "CONDITION", value_delimiter = ',', value_parser = condition)]
+    waive: Vec<Condition>,
+}
+
+impl Waive {
+    pub fn waivers(&self) -> Waivers {
+        self.waive.iter().copied().collect()
+    }
+}
+
+#[derive(clap::Args)]
+pub struct AsPrinted {
+    /// Read a place in the paper as printed, not as corrected
+    #[arg(long, value_name = "FINDING", value_delimiter = ',', value_parser = findings())]
+    printed: Vec<String>,
+}
+
+impl AsPrinted {
+    pub fn reading(&self) -> Reading {
+        let is_named =
+            |place: &Printed| self.printed.iter().any(|name| name == "all" || name == place.name());
+        Printed::ALL.iter().copied().filter(is_named).collect()
+    }
+}
+
+fn findings() -> PossibleValuesParser {
+    PossibleValuesParser::new(Printed::ALL.iter().map(|place| place.name()).chain(["all"]))
+}
+
+pub fn condition(name: &str) -> Result<Condition, String> {
+    Condition::ALL.iter().copied().find(|condition| condition.name() == name).ok_or_else(|| {
+        let names = || Condition::ALL.iter().map(|condition| condition.name());
+        let hint = did_you_mean(name, names()).unwrap_or_else(|| {
+            format!("the conditions are {}", names().collect::<Vec<_>>().join(", "))
+        });
+        format!("no such side condition; {hint}")
+    })
+}
+
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    let parsed = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    parsed.ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".into())
+}

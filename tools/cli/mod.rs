@@ -1,0 +1,60 @@
+//! The command line. Each command has a file with its flags and its `run`.
+
+mod check;
+mod completions;
+mod flags;
+mod output;
+mod run;
+mod start;
+mod type_of;
+
+use clap::{Parser, Subcommand};
+use output::Output;
+use std::process::ExitCode;
+
+/// Enough that the deepest program never has to grow it; pages are only touched when used.
+const STACK_BYTES: usize = 1 << 30;
+
+/// The executable reference for λ-WHR: prove a program secure, or show the leak.
+#[derive(Parser)]
+#[command(name = "whr", version)]
+struct Cli {
+    /// Print the result as JSON
+    #[arg(long, global = true)]
+    json: bool,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Decide whether programs are secure (Definition 4.3)
+    Check(check::Args),
+    /// Infer a program's type, or explain why it has none (Figure 4)
+    Type(type_of::Args),
+    /// Evaluate a program (Figure 2)
+    Run(run::Args),
+    /// Print a completion script for a shell
+    Completions(completions::Args),
+}
+
+pub fn main() -> ExitCode {
+    let on_a_big_stack = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(dispatch);
+    match on_a_big_stack {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(_) => dispatch(),
+    }
+}
+
+fn dispatch() -> ExitCode {
+    let Cli { json, command } = Cli::parse();
+    let mut out = Output::new(json);
+    let exit = match command {
+        Command::Check(args) => Ok(args.run(&mut out)),
+        Command::Type(args) => args.run(&mut out),
+        Command::Run(args) => args.run(&mut out),
+        Command::Completions(args) => Ok(args.run(&mut out)),
+    };
+    let exit = exit.unwrap_or_else(|refusal| out.refuse(&refusal));
+    out.finish(exit)
+}

@@ -1,0 +1,68 @@
+//! From a solution to a derivation, with its `sub` steps written out.
+
+use super::TypeError;
+use super::constraints::{Constraints, Draft};
+use super::shapes::{FormId, Ty};
+use super::solve::Solution;
+use crate::limits::Limit;
+use rustc_hash::{FxHashMap, FxHashSet};
+use whr_spec::{Condition, Derivation, Rule, Type, deep};
+
+/// Equal types are shared, so that the checker compares them at a glance.
+#[derive(Default)]
+struct Resolved {
+    by_unknown: FxHashMap<(FormId, u32), Type>,
+    distinct: FxHashSet<Type>,
+}
+
+impl Constraints<'_> {
+    pub fn build(mut self, solution: &Solution) -> Result<Derivation, TypeError> {
+        let (mut resolved, mut done) = (Resolved::default(), Vec::<Derivation>::new());
+        let lowered_pc =
+            self.waives(Condition::SubPc).then(|| self.checker.signature.bot().clone());
+        let (drafts, stated) = (std::mem::take(&mut self.drafts), self.labels as usize);
+        self.flows = Vec::new();
+        for Draft { rule, term, ty } in drafts {
+            let ty = self.resolve(ty, solution, &mut resolved);
+            // Types that no constraint mentions are filled in only now.
+            let filled_in = Limit::InferenceWork
+                .check(self.labels as usize - stated)
+                .and(Limit::TypeNodes.check(ty.size()));
+            filled_in.map_err(|limit| TypeError::Limit { limit, term: term.clone() })?;
+            if rule == Rule::Sub
+                && lowered_pc.is_none()
+                && done.last().is_some_and(|premise| premise.ty == ty)
+            {
+                continue;
+            }
+            let count = if rule == Rule::Sub { 1 } else { term.expr().subterms().len() };
+            let premises = done.drain(done.len() - count..).collect();
+            let mut step = Derivation::new(rule, term.clone(), ty, premises);
+            step.premise_pc = lowered_pc.clone().filter(|_| rule == Rule::Sub);
+            done.push(step);
+        }
+        Ok(done.swap_remove(0))
+    }
+
+    fn resolve(&mut self, ty: Ty, solution: &Solution, resolved: &mut Resolved) -> Type {
+        let form = self.filled(ty.form);
+        let id = match form.head {
+            super::shapes::Head::Unit => FormId::UNIT,
+            super::shapes::Head::Nat => FormId::NAT,
+            _ => ty.form,
+        };
+        let key = (id, solution.index(ty.label));
+        if let Some(known) = resolved.by_unknown.get(&key) {
+            return known.clone();
+        }
+        let component = |index| deep(|| self.resolve(form.parts[index], solution, resolved));
+        let shape = form
+            .head
+            .shape(component, || (solution.locks(form.locks), solution.policy(form.pc).clone()));
+        let built = Type::new(shape, solution.policy(ty.label).clone());
+        let shared = resolved.distinct.get(&built).cloned().unwrap_or(built);
+        resolved.distinct.insert(shared.clone());
+        resolved.by_unknown.insert(key, shared.clone());
+        shared
+    }
+}

@@ -1,0 +1,88 @@
+//! The library's lasting interface.
+
+use crate::check::{self as tool, Options};
+use crate::report::type_error;
+use crate::report::verdict::Checked;
+use crate::surface::{self, Diagnostic, Source};
+use std::time::Duration;
+use whr_spec::{Context, Signature, Term, Type};
+
+/// A malformed program, or one past a limit. It displays with its line and a caret.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(String);
+
+impl Error {
+    fn new(source: &Source, diagnostic: &Diagnostic) -> Self {
+        Self(without_colour(&diagnostic.render(source)))
+    }
+}
+
+impl std::fmt::Display for Error {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// The judgment that a `.whr` file states, with each `semantic` name replaced by its value.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct File {
+    pub signature: Signature,
+    pub context: Context,
+    pub main: Term,
+    /// The type of `main`, if the file states one.
+    pub ty: Option<Type>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// Definition 4.3 is proved.
+    Secure,
+    /// The literal relation has replayed a counterexample.
+    Insecure,
+    Unknown,
+}
+
+/// What `whr check` finds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    pub typed: bool,
+    pub verdict: Verdict,
+    /// Names, such as `masked-leak`.
+    pub warnings: Vec<&'static str>,
+    /// What the command would print, with the witness if there is one.
+    pub explanation: String,
+}
+
+/// Reads the text of a `.whr` file.
+pub fn parse(text: &str) -> Result<File, Error> {
+    let source = Source::new("<input>", text);
+    let program = surface::parse(&source.text).map_err(|error| Error::new(&source, &error))?;
+    let (context, main) = (program.inlined_context(), program.inline_semantic(&program.main));
+    Ok(File { signature: program.signature, context, main, ty: program.ty })
+}
+
+/// Decides the security of a `.whr` file's text. After `budget` the verdict is unknown.
+pub fn check(text: &str, budget: Duration) -> Result<Outcome, Error> {
+    let (source, options) =
+        (Source::new("<input>", text), Options { budget, ..Options::default() });
+    let program = surface::parse(&source.text).map_err(|error| Error::new(&source, &error))?;
+    let report = tool::check(&program, options)
+        .map_err(|limit| Error::new(&source, &type_error::explain(&program, &limit)))?;
+    let verdict = match report.verdict {
+        tool::Verdict::Secure(_) => Verdict::Secure,
+        tool::Verdict::Insecure(_) => Verdict::Insecure,
+        tool::Verdict::Unknown(_) => Verdict::Unknown,
+    };
+    let explanation = without_colour(
+        &Checked { source: &source, program: &program, options, report: &report }.text(),
+    );
+    Ok(Outcome { typed: report.is_typed(), verdict, warnings: report.warnings(), explanation })
+}
+
+fn without_colour(text: &str) -> String {
+    anstream::adapter::strip_str(text).to_string()
+}

@@ -1,0 +1,52 @@
+//! What is known of the attacker's capability. It is never enumerated: a game splits on
+//! "does it hold all of these locks?" when a policy or an active lock set asks.
+
+use whr_spec::LockSet;
+
+/// The capabilities that include `held`, and include none of the `lacked` sets whole.
+/// If there is any, `held` is the least.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Capabilities {
+    pub held: LockSet,
+    lacked: Vec<LockSet>,
+}
+
+impl Capabilities {
+    /// `Σ ⊑ 𝒜`, if all of these capabilities agree.
+    pub fn hold(&self, locks: LockSet) -> Option<bool> {
+        if locks.is_subset(self.held) {
+            return Some(true);
+        }
+        self.lacked.iter().any(|lacked| lacked.is_subset(self.held.union(locks))).then_some(false)
+    }
+
+    pub fn assuming(&self, locks: LockSet, are_held: bool) -> Self {
+        let mut narrower = self.clone();
+        if are_held {
+            narrower.held = self.held.union(locks);
+        } else if !self.lacked.contains(&locks) {
+            narrower.lacked.push(locks);
+        }
+        narrower
+    }
+
+    pub fn is_within(&self, wider: &Self) -> bool {
+        wider.held.is_subset(self.held)
+            && wider.lacked.iter().all(|lacked| self.hold(*lacked) == Some(false))
+    }
+
+    /// The capabilities in both, or a lock set on which the two disagree.
+    pub fn meet(&self, other: &Self) -> Result<Self, LockSet> {
+        let both = other
+            .lacked
+            .iter()
+            .fold(self.assuming(other.held, true), |both, lacked| both.assuming(*lacked, false));
+        both.lacked.iter().copied().find(|lacked| lacked.is_subset(both.held)).map_or(Ok(both), Err)
+    }
+
+    /// `wider`, narrowed towards these just enough to leave out the side of `clash` that they do.
+    pub fn rule_out(&self, clash: LockSet, wider: &Self) -> Self {
+        let narrower = wider.assuming(self.held.intersection(clash), true);
+        if self.lacked.contains(&clash) { narrower.assuming(clash, false) } else { narrower }
+    }
+}

@@ -1,0 +1,386 @@
+//! The search: remembering goals, splitting them, and combining the outcomes of their parts.
+
+use super::capability::Capabilities;
+use super::goal::{Doubt, Goal, Outcome, Query, Split, Task};
+use super::links::Link;
+use super::symbols::Symbols;
+use crate::limits::Deadline;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+use whr_relations::{Attacker, Judgment, Sides};
+use whr_spec::{
+    Actor, Arrow, Location, LockSet, Policy, Reading, Signature, StoreTyping, Substitution, Term,
+    deep,
+};
+
+/// In goals, weighted by their symbols. Together these keep a search to about a gigabyte or two.
+const MOST_REMEMBERED: usize = 4_000_000;
+const MOST_DEPTH: usize = 1_000_000;
+const MOST_ANSWERS_KEPT: usize = 16;
+
+/// What stood in the way of a proof.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Obstacle {
+    Time,
+    /// The game outgrew the memory that it may use.
+    Memory,
+    /// A term or a number outgrew the limit on nodes.
+    Growth,
+    /// A function or a reference is written under a lock that the attacker lacks.
+    DelicateRelease,
+    /// A branch could not be ruled out by linear reasoning about numbers.
+    Arithmetic,
+    /// The game is lost against some unknown function or state, but against none that was tried.
+    NoConcreteAttack,
+}
+
+/// The attackers in question, and how far the game has come.
+#[derive(Clone, Debug)]
+pub struct Line {
+    /// `None` in Figure 9, which has no attacker.
+    pub actor: Option<Actor>,
+    pub capabilities: Capabilities,
+    /// The steps of Figure 2 taken so far. Each costs the attacker an index.
+    pub steps: usize,
+}
+
+impl Line {
+    pub fn start(actor: Option<Actor>) -> Self {
+        Self { actor, capabilities: Capabilities::default(), steps: 0 }
+    }
+
+    pub fn stepped(&self) -> Self {
+        Self { steps: self.steps + 1, ..self.clone() }
+    }
+
+    /// `Σ ⊑ 𝒜`
+    pub fn holds(&self, locks: LockSet) -> Result<bool, Split> {
+        self.capabilities.hold(locks).ok_or(Split::Capability(locks))
+    }
+
+    /// `p ⊑ 𝒜`
+    pub fn sees(&self, policy: &Policy) -> Result<bool, Split> {
+        let clauses = self.actor.map_or(&[][..], |actor| policy.clauses_of(actor));
+        if clauses.iter().any(|clause| clause.locks.is_subset(self.capabilities.held)) {
+            return Ok(true);
+        }
+        clauses.iter().try_fold(false, |_, clause| self.holds(clause.locks))
+    }
+
+    /// No proof here.
+    pub fn doubt(&self) -> Outcome {
+        Some(Rc::new(Doubt { capabilities: self.capabilities.clone(), ..Doubt::default() }))
+    }
+
+    pub fn unless(&self, holds: bool) -> Outcome {
+        if holds { None } else { self.doubt() }
+    }
+}
+
+enum Known {
+    /// Being played, since this many steps. `assumed` once a later position has come back to it.
+    InPlay {
+        capabilities: Capabilities,
+        steps: usize,
+        assumed: bool,
+    },
+    Proved(Capabilities),
+    Doubted(Rc<Doubt>),
+    /// Proved from an assumption that then failed.
+    Withdrawn,
+}
+
+pub struct Prover<'a> {
+    pub signature: &'a Signature,
+    pub reading: Reading,
+    /// The declared cells, which every world matches with themselves.
+    pub store: &'a StoreTyping,
+    /// Well-typed subterms that stand in the program as calls; see [`super::step_over`].
+    pub typed_parts: FxHashMap<Location, Arrow>,
+    pub first_symbol: Location,
+    pub first_unpinned: Location,
+    pub deadline: Deadline,
+    /// Once set, every goal is in doubt.
+    pub gave_up: Option<Obstacle>,
+    pub released_delicately: bool,
+    pub compared_numbers: bool,
+    pub steps_taken: usize,
+    pub symbols_in: FxHashMap<Term, Rc<[Location]>>,
+    numbering: FxHashMap<(Option<Actor>, Goal), usize>,
+    known: Vec<Vec<Known>>,
+    proofs_in_order: Vec<(usize, usize)>,
+    remembered: usize,
+    depth: usize,
+}
+
+/// An attacker against whom no proof was found.
+#[derive(Clone, Copy, Debug)]
+pub struct Suspect {
+    pub attacker: Attacker,
+    pub is_unary: bool,
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(
+        signature: &'a Signature,
+        reading: Reading,
+        store: &'a StoreTyping,
+        deadline: Deadline,
+    ) -> Self {
+        let first_symbol = Location::new(store.get_max().map_or(0, |(last, _)| last.index() + 1));
+        let (typed_parts, gave_up, released_delicately, compared_numbers, steps_taken, symbols_in) =
+            Default::default();
+        let (numbering, known, proofs_in_order, remembered, depth) = Default::default();
+        Self {
+            signature,
+            reading,
+            store,
+            typed_parts,
+            first_symbol,
+            first_unpinned: first_symbol,
+            deadline,
+            gave_up,
+            released_delicately,
+            compared_numbers,
+            steps_taken,
+            symbols_in,
+            numbering,
+            known,
+            proofs_in_order,
+            remembered,
+            depth,
+        }
+    }
+
+    /// Definition 4.3. `None` is a proof.
+    pub fn doubt(&mut self, Judgment { context, term, ty }: &Judgment) -> Option<Suspect> {
+        let mut symbols = Symbols::starting_at(self.first_symbol);
+        let is_declared = |l| self.store.contains_key(&l) || self.typed_parts.contains_key(&l);
+        let is_within_store = term.locations_from(self.first_symbol).all(is_declared);
+        let mut gamma = Sides::both(Substitution::new());
+        for (x, ty) in &context.variables {
+            let values = symbols.any_related(self.signature, ty);
+            gamma = Sides::new(
+                gamma.left.update(*x, values.left),
+                gamma.right.update(*x, values.right),
+            );
+        }
+        self.first_unpinned = symbols.next;
+        let terms = gamma.map(|gamma| term.close(gamma));
+        let unary = Goal::unary(terms.left.clone(), ty, &context.pc, &symbols);
+        let binary =
+            Goal::new(Task::Expressions { ty: ty.clone(), locks: context.locks }, terms, symbols);
+        let suspect = |actor, capability, is_unary| Suspect {
+            attacker: Attacker { actor, capability },
+            is_unary,
+        };
+        let (signature, first) = (self.signature, self.signature.actors().next()?);
+        if !is_within_store {
+            return Some(suspect(first, LockSet::EMPTY, true));
+        }
+        let mut of_binary = |actor| {
+            self.solve(binary.clone(), &Line::start(Some(actor)))
+                .map(|doubt| suspect(actor, doubt.capabilities.held, false))
+        };
+        let doubted = signature.actors().find_map(&mut of_binary);
+        doubted.or_else(|| {
+            self.solve(unary, &Line::start(None)).map(|_| suspect(first, LockSet::EMPTY, true))
+        })
+    }
+
+    pub fn note_memory(&mut self, amount: usize) {
+        self.remembered += amount;
+    }
+
+    pub fn must_stop(&mut self) -> bool {
+        if self.remembered > MOST_REMEMBERED || self.depth > MOST_DEPTH {
+            self.gave_up.get_or_insert(Obstacle::Memory);
+        } else if self.deadline.has_passed() {
+            self.gave_up.get_or_insert(Obstacle::Time);
+        }
+        self.gave_up.is_some()
+    }
+
+    /// The outcome of a goal, from the table or by playing it.
+    pub fn solve(&mut self, mut goal: Goal, line: &Line) -> Outcome {
+        if self.must_stop() {
+            return line.doubt();
+        }
+        let is_unary = matches!(goal.task, Task::Unary { .. });
+        let actor = line.actor.filter(|_| !is_unary);
+        let first_new = goal.symbols.next;
+        self.settle(&mut goal, &Line::start(actor))?;
+        let (goal, old_names) = self.canonical(goal);
+        self.depth += 1;
+        let doubt = deep(|| self.look_up_or_play(goal, &Line { actor, ..line.clone() }));
+        self.depth -= 1;
+        let doubt = doubt?;
+        let is_old = |symbol: &Location| old_names.get(symbol).is_some_and(|old| *old < first_new);
+        let about_old =
+            doubt.answers.iter().filter(|(query, _)| query.symbols().iter().all(is_old));
+        let answers = about_old
+            .map(|(query, answer)| (query.rename(&|symbol| old_names[&symbol]), *answer))
+            .collect();
+        let capabilities = line
+            .capabilities
+            .meet(&doubt.capabilities)
+            .unwrap_or_else(|_| line.capabilities.clone());
+        Some(Rc::new(Doubt { capabilities, answers, hints: doubt.hints.clone() }))
+    }
+
+    /// A goal is first played for all capabilities, and for fewer only once it is in doubt for some
+    /// that are not in question. So what came before a goal rarely makes it be played again.
+    fn look_up_or_play(&mut self, goal: Goal, line: &Line) -> Outcome {
+        let number = *self.numbering.entry((line.actor, goal.clone())).or_insert(self.known.len());
+        if number == self.known.len() {
+            self.known.push(Vec::with_capacity(1));
+            self.note_memory(1 + goal.symbols.meanings.len() / 3);
+        }
+        loop {
+            let mut capabilities = Capabilities::default();
+            for known in &mut self.known[number] {
+                match known {
+                    Known::Proved(proved) if line.capabilities.is_within(proved) => return None,
+                    // Coming back costs the attacker an index, so the goal holds by induction on it.
+                    Known::InPlay { capabilities, steps, assumed }
+                        if line.capabilities.is_within(capabilities) =>
+                    {
+                        *assumed = true;
+                        return line.unless(line.steps > *steps);
+                    }
+                    Known::Doubted(doubt) => match line.capabilities.meet(&doubt.capabilities) {
+                        Ok(_) => return Some(doubt.clone()),
+                        Err(clash) => {
+                            capabilities = line.capabilities.rule_out(clash, &capabilities)
+                        }
+                    },
+                    _ => {}
+                }
+            }
+            let (entry, proofs_before) = (self.known[number].len(), self.proofs_in_order.len());
+            self.known[number].push(Known::InPlay {
+                capabilities: capabilities.clone(),
+                steps: line.steps,
+                assumed: false,
+            });
+            let outcome = self
+                .play(goal.clone(), &Line { capabilities: capabilities.clone(), ..line.clone() });
+            if self.gave_up.is_some() {
+                self.known[number][entry] = Known::Withdrawn;
+                return line.doubt();
+            }
+            let result = outcome.map_or(Known::Proved(capabilities), Known::Doubted);
+            match (
+                std::mem::replace(&mut self.known[number][entry], result),
+                &self.known[number][entry],
+            ) {
+                (_, Known::Proved(_)) => self.proofs_in_order.push((number, entry)),
+                (Known::InPlay { assumed: true, .. }, _) => {
+                    self.proofs_in_order
+                        .drain(proofs_before..)
+                        .for_each(|(number, entry)| self.known[number][entry] = Known::Withdrawn);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn play(&mut self, mut goal: Goal, line: &Line) -> Outcome {
+        self.settle(&mut goal, line)?;
+        let split = match self.play_task(&mut goal, line) {
+            Ok(outcome) => return outcome,
+            Err(split) => split,
+        };
+        match split {
+            Split::Capability(locks) => [false, true].into_iter().find_map(|are_held| {
+                let narrower = Line {
+                    capabilities: line.capabilities.assuming(locks, are_held),
+                    ..line.clone()
+                };
+                if self.must_stop() {
+                    narrower.doubt()
+                } else {
+                    deep(|| self.play(goal.clone(), &narrower))
+                }
+            }),
+            Split::Symbols(query) => [true, false]
+                .into_iter()
+                .find_map(|answer| self.solve_assuming(goal.clone(), line, &query, answer)),
+        }
+    }
+
+    fn play_task(&mut self, goal: &mut Goal, line: &Line) -> Result<Outcome, Split> {
+        goal.decide_guards(line, Link::is_urgent)?;
+        match goal.task.clone() {
+            Task::Expressions { ty, locks } => self.expressions(goal, line, &ty, locks),
+            Task::Round { ty, locks, chosen } => {
+                self.round(goal, line, Task::Expressions { ty, locks }, chosen)
+            }
+            Task::Values(ty) => self.values(goal, line, &ty),
+            Task::Unary { ty, pc } => self.unary(goal, line, &ty, &pc),
+            Task::Absurd => Ok(line.doubt()),
+        }
+    }
+
+    pub fn solve_assuming(
+        &mut self,
+        mut goal: Goal,
+        line: &Line,
+        query: &Query,
+        answer: bool,
+    ) -> Outcome {
+        goal.assume(self.signature, query, answer)?;
+        self.settle(&mut goal, line)?;
+        let mut doubt = Rc::unwrap_or_clone(self.solve(goal, line)?);
+        doubt.answers.insert(0, (query.clone(), answer));
+        doubt.answers.truncate(MOST_ANSWERS_KEPT);
+        if let Query::Number(test) = query {
+            self.compared_numbers |= test.is_nonlinear();
+            doubt.hints.splice(..0, test.hints());
+            doubt.hints.truncate(MOST_ANSWERS_KEPT);
+        }
+        Some(Rc::new(doubt))
+    }
+
+    /// Every clause is in doubt, each for some attackers and symbols. The defender picks a clause
+    /// knowing those, so unless the doubts can all be true at once, the game must split first.
+    pub fn all_doubted(
+        &self,
+        goal: &Goal,
+        line: &Line,
+        doubts: &[Rc<Doubt>],
+    ) -> Result<Outcome, Split> {
+        let mut joint = Doubt { capabilities: line.capabilities.clone(), ..Doubt::default() };
+        let mut narrowed = goal.clone();
+        for doubt in doubts {
+            joint.capabilities = match joint.capabilities.meet(&doubt.capabilities) {
+                Ok(both) => both,
+                Err(clash) => {
+                    let held =
+                        joint.capabilities.held.union(doubt.capabilities.held).intersection(clash);
+                    let mut undecided = held.iter().map(|lock| LockSet::EMPTY.with(lock));
+                    undecided.try_for_each(|lock| line.holds(lock).map(drop))?;
+                    joint.capabilities
+                }
+            };
+            for (query, answer) in doubt.answers.iter().filter(|(query, _)| {
+                query.symbols().iter().all(|symbol| *symbol < goal.symbols.next)
+            }) {
+                if narrowed.assume(self.signature, query, *answer).is_none()
+                    && goal.leaves_open(query)
+                {
+                    return Err(Split::Symbols(query.clone()));
+                }
+                if joint.answers.len() < MOST_ANSWERS_KEPT
+                    && joint.answers.iter().all(|(earlier, _)| earlier != query)
+                {
+                    joint.answers.push((query.clone(), *answer));
+                }
+            }
+            joint
+                .hints
+                .extend(doubt.hints.iter().take(MOST_ANSWERS_KEPT - joint.hints.len()).cloned());
+        }
+        Ok(Some(Rc::new(joint)))
+    }
+}

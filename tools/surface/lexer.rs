@@ -1,0 +1,170 @@
+//! Tokens. The paper's symbols are other spellings of the ASCII ones.
+
+use super::{Diagnostic, Span};
+use logos::Logos;
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"[\s\u{200B}\u{FEFF}\x1A]+")]
+#[logos(skip(r"--[^\n]*", allow_greedy = true))]
+pub enum Token<'t> {
+    #[regex(r"[[\p{L}_]--λ][\p{L}\p{M}\p{N}_']*", |lexer| lexer.slice())]
+    #[token("⊥", |_| "bot")]
+    #[token("⊤", |_| "top")]
+    #[token("ℕ", |_| "nat", priority = 10)]
+    Name(&'t str),
+    #[regex("[0-9]+", |lexer| lexer.slice())]
+    Number(&'t str),
+
+    #[token("actors")]
+    Actors,
+    #[token("lock")]
+    Lock,
+    #[token("policy")]
+    Policy,
+    #[token("type")]
+    Type,
+    #[token("loc")]
+    Loc,
+    #[token("var")]
+    Var,
+    #[token("def")]
+    Def,
+    #[token("semantic")]
+    Semantic,
+    #[token("pc")]
+    Pc,
+    #[token("under")]
+    Under,
+    #[token("main")]
+    Main,
+
+    #[token("fun")]
+    #[token("λ")]
+    Fun,
+    #[token("let")]
+    Let,
+    #[token("in")]
+    In,
+    #[token("open")]
+    Open,
+    #[token("opened")]
+    Opened,
+    #[token("close")]
+    Close,
+    #[token("closed")]
+    Closed,
+    #[token("case")]
+    Case,
+    #[token("of")]
+    Of,
+    #[token("if")]
+    If,
+    #[token("when")]
+    When,
+    #[token("then")]
+    Then,
+    #[token("else")]
+    Else,
+    #[token("fst")]
+    Fst,
+    #[token("snd")]
+    Snd,
+    #[token("inl")]
+    Inl,
+    #[token("inr")]
+    Inr,
+    #[token("new")]
+    New,
+    #[token("true")]
+    True,
+    #[token("false")]
+    False,
+    #[token("ref")]
+    Ref,
+
+    #[token("_", priority = 10)]
+    Wildcard,
+    #[token("(")]
+    LeftParen,
+    #[token(")")]
+    RightParen,
+    #[token("{")]
+    LeftBrace,
+    #[token("}")]
+    RightBrace,
+    #[token("[")]
+    LeftBracket,
+    #[token("]")]
+    RightBracket,
+    #[token(",")]
+    Comma,
+    #[token(".")]
+    Dot,
+    #[token(";")]
+    Semicolon,
+    #[token(":")]
+    Colon,
+    #[token(":=")]
+    Assign,
+    #[token("=")]
+    Equals,
+    #[token("|")]
+    Bar,
+    #[token("!")]
+    Bang,
+    #[token("^")]
+    Caret,
+    #[token("->")]
+    #[token("→")]
+    Arrow,
+    #[token("=>")]
+    #[token("⇒")]
+    Implies,
+    #[token("∅")]
+    Empty,
+    #[token("+")]
+    Plus,
+    #[token("-")]
+    Minus,
+    #[token("*")]
+    #[token("×")]
+    Times,
+    #[token("==")]
+    Same,
+    #[token("<")]
+    Less,
+    #[token(">")]
+    Greater,
+}
+
+pub fn tokens(text: &str) -> impl Iterator<Item = Result<(usize, Token<'_>, usize), Diagnostic>> {
+    Token::lexer(text).spanned().map(|(token, range)| match token {
+        Ok(token) => Ok((range.start, token, range.end)),
+        Err(()) => Err(stray_character(text, text.floor_char_boundary(range.start))),
+    })
+}
+
+/// Whether `text` can stand as a name.
+pub fn is_name(text: &str) -> bool {
+    Token::lexer(text).next() == Some(Ok(Token::Name(text)))
+}
+
+fn stray_character(text: &str, start: usize) -> Diagnostic {
+    let stray = text[start..].chars().next().unwrap_or_default();
+    let span = Span::new(start, start + stray.len_utf8());
+    let unexpected =
+        format!("unexpected character `{}` (U+{:04X})", stray.escape_debug(), u32::from(stray));
+    match stray {
+        '\u{FFFD}' => {
+            Diagnostic::at(span, "this is not UTF-8; the file may be in a legacy code page").help(
+                "save it as UTF-8: outside a comment, there is no telling which character is meant",
+            )
+        }
+        '\0' => Diagnostic::at(span, "a NUL byte: this is not a text file in UTF-8 or UTF-16"),
+        '–' | '—' | '−' => Diagnostic::at(span, unexpected)
+            .help("an editor may have put this dash in place of `--` or `-`"),
+        '’' | '‘' | '′' => Diagnostic::at(span, unexpected).help("write a prime as `'`"),
+        '#' | '/' => Diagnostic::at(span, unexpected).help("a comment starts with `--`"),
+        _ => Diagnostic::at(span, unexpected),
+    }
+}

@@ -1,0 +1,23 @@
+//! The `.whr` format: from bytes to a [`Program`], and from terms back to text.
+
+mod declare;
+mod diagnostic;
+mod lexer;
+mod names;
+mod parse;
+mod print;
+mod program;
+mod scope;
+mod source;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all)]
+    grammar
+);
+
+pub use diagnostic::{Diagnostic, did_you_mean};
+pub use names::Names;
+pub use parse::{parse, parse_expression};
+pub use print::Printer;
+pub use program::{Declared, Program, Semantic, Spans};
+pub use source::{Source, Span};

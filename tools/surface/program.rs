@@ -1,0 +1,123 @@
+//! One file: a judgment `Γ; Σ; θ ⊢pc e : τ`, the values that a run starts from, and names.
+
+use super::{Names, Printer, Span};
+use whr_spec::{Context, Location, Lock, Signature, Substitution, Term, Type, Var};
+
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub signature: Signature,
+    pub names: Names,
+    /// `Γ` has the `var`s and the `semantic` names.
+    pub context: Context,
+    /// The `var`s, in the order declared.
+    pub inputs: Vec<Declared<Var>>,
+    /// The `loc`s, in the order declared.
+    pub cells: Vec<Declared<Location>>,
+    pub semantic: Vec<Semantic>,
+    /// The `def`s, in the order declared. They are already expanded wherever they are used.
+    pub defs: Vec<(Var, Term)>,
+    pub main: Term,
+    /// `τ`, unless it is left to inference.
+    pub ty: Option<Type>,
+    pub spans: Spans,
+}
+
+/// A `var` or a `loc`.
+#[derive(Clone, Debug)]
+pub struct Declared<Id> {
+    pub id: Id,
+    pub ty: Type,
+    /// What a run starts from. It may mention earlier `var`s and `semantic` names.
+    pub value: Option<Term>,
+    pub span: Option<Span>,
+}
+
+/// A value that is checked against the logical relation, and then used at its type.
+#[derive(Clone, Debug)]
+pub struct Semantic {
+    pub name: Var,
+    pub ty: Type,
+    pub value: Term,
+    pub span: Span,
+}
+
+/// Where things were written. A program that was not parsed has none.
+#[derive(Clone, Debug, Default)]
+pub struct Spans {
+    pub(super) terms: Vec<(Term, Span)>,
+    pub(super) locks: Vec<Span>,
+    pub pc: Option<Span>,
+    pub under: Option<Span>,
+    pub main_type: Option<Span>,
+    pub main: Option<Span>,
+}
+
+impl Spans {
+    /// Where this very node was written; inside a `def`, if it came from one. Takes linear time.
+    pub fn of(&self, term: &Term) -> Option<Span> {
+        // Sugar makes nodes that nobody wrote. Each lies just inside one that somebody did.
+        let is_it = |node: &Term| node.address() == term.address();
+        let around = |node: &Term| node.expr().subterms().any(|(_, inner)| is_it(inner));
+        let find = |test: &dyn Fn(&Term) -> bool| self.terms.iter().find(|(node, _)| test(node));
+        find(&is_it).or_else(|| find(&around)).map(|(_, span)| *span)
+    }
+
+    pub fn of_lock(&self, lock: Lock) -> Option<Span> {
+        self.locks.get(lock.index()).copied()
+    }
+}
+
+impl Program {
+    /// The program that states a judgment, with made-up names: `a, b, …`, `s, t, …`, `l0, l1, …`.
+    pub fn from_judgment(
+        signature: Signature,
+        context: Context,
+        main: Term,
+        ty: Option<Type>,
+    ) -> Self {
+        let lettered = |letters: &str, index: usize| match letters.get(index..=index) {
+            Some(letter) => letter.to_string(),
+            None => format!("{}{index}", &letters[..1]),
+        };
+        let unused = |name: String| {
+            Var::new(&name).avoiding(|x| context.variables.contains_key(&x)).name().to_string()
+        };
+        let names = Names {
+            actors: signature.actors().map(|actor| lettered("abcd", actor.index())).collect(),
+            locks: signature.locks().iter().map(|lock| lettered("stuv", lock.index())).collect(),
+            locations: context
+                .store
+                .keys()
+                .map(|l| (*l, unused(format!("l{}", l.index()))))
+                .collect(),
+            ..Names::default()
+        };
+        fn declared<Id: Copy>((id, ty): (&Id, &Type)) -> Declared<Id> {
+            Declared { id: *id, ty: ty.clone(), value: None, span: None }
+        }
+        let inputs = context.variables.iter().map(declared).collect();
+        let cells = context.store.iter().map(declared).collect();
+        let (semantic, defs, spans) = Default::default();
+        Self { signature, names, context, inputs, cells, semantic, defs, main, ty, spans }
+    }
+
+    pub fn printer(&self) -> Printer<'_> {
+        Printer::new(&self.signature, &self.names)
+    }
+
+    /// `term` with each `semantic` name replaced by its value.
+    pub fn inline_semantic(&self, term: &Term) -> Term {
+        // No binder has the name of a `var`, so the values' free variables are not captured.
+        let mut values = Substitution::new();
+        for declared in &self.semantic {
+            values.insert(declared.name, declared.value.close(&values));
+        }
+        term.close(&values)
+    }
+
+    /// The judgment's context without the `semantic` names: that of [`Program::inline_semantic`].
+    pub fn inlined_context(&self) -> Context {
+        let variables = self.inputs.iter().map(|input| (input.id, input.ty.clone())).collect();
+        Context { variables, ..self.context.clone() }
+    }
+}

@@ -1,0 +1,201 @@
+//! The attacker's functions: a small family of terms for each arrow, all typed at it.
+//!
+//! A member returns a constant, a part of its argument or a cell's contents; branches on its
+//! argument; writes at its latent pc; writes out, calls or assigns through a part of its argument;
+//! or releases what the arrow's locks allow. Its free variables are holes for related values.
+
+use super::Finite;
+use crate::infer::infer;
+use crate::limits;
+use std::rc::Rc;
+use whr_spec::{
+    Arrow, Checker, Clause, Context, Expr, Layout, Operator, Policy, Shape, Signature, Term, Type,
+    Var,
+};
+
+const MOST_PARTS: usize = 16;
+const MOST_CURRIED: usize = 3;
+
+pub(super) struct Template {
+    pub term: Term,
+    pub holes: Vec<(Var, Type)>,
+}
+
+/// Something that a function can get out of its arguments.
+#[derive(Clone)]
+struct Part {
+    term: Term,
+    ty: Type,
+    /// The sums opened on the way to it: the scrutinee, the variable, and whether it is the `inl`.
+    cases: Vec<(Term, Var, bool)>,
+}
+
+impl Finite<'_> {
+    /// The constant function comes first.
+    pub(super) fn family(&self, arrow: &Arrow) -> Rc<[Template]> {
+        let build = || {
+            let mut builder = Builder { signature: self.signature, holes: Vec::new() };
+            let ty = self.signature.public(Shape::Arrow(arrow.clone()));
+            let constant = Term::lambda(Var::wildcard(), builder.hole(&arrow.result));
+            let mut templates = vec![builder.template(constant)];
+            for term in builder.functions(arrow, &[]) {
+                // Under a reading that breaks the fundamental theorem, a body must take no step.
+                let takes_no_step = matches!(term.expr(), Expr::Lambda(_, body) if matches!(body.expr(), Expr::Var(_)));
+                let template = builder.template(term);
+                let at = Context {
+                    variables: template.holes.iter().cloned().collect(),
+                    ..Context::empty(self.signature)
+                };
+                if (takes_no_step || self.typing_is_sound())
+                    && infer(Checker::new(self.signature), &at, &template.term, Some(&ty)).is_ok()
+                {
+                    templates.push(template);
+                }
+            }
+            templates.into()
+        };
+        self.families.borrow_mut().entry(arrow.clone()).or_insert_with(build).clone()
+    }
+}
+
+struct Builder<'a> {
+    signature: &'a Signature,
+    holes: Vec<(Var, Type)>,
+}
+
+impl Builder<'_> {
+    fn hole(&mut self, ty: &Type) -> Term {
+        let var = Var::new(&format!("?{}", self.holes.len()));
+        self.holes.push((var, ty.clone()));
+        Term::var(var)
+    }
+
+    fn template(&self, term: Term) -> Template {
+        Template {
+            holes: self.holes.iter().filter(|(var, _)| term.mentions(*var)).cloned().collect(),
+            term,
+        }
+    }
+
+    /// Candidates for `arrow`, inside functions whose arguments are `outer`. Many are ill-typed.
+    fn functions(&mut self, arrow: &Arrow, outer: &[Part]) -> Vec<Term> {
+        let x = Var::new(["x", "y", "z"][outer.len()]);
+        let arguments =
+            [outer, &[Part { term: Term::var(x), ty: arrow.argument.clone(), cases: Vec::new() }]]
+                .concat();
+        let (parts, result, other) =
+            (self.parts(&arguments), self.hole(&arrow.result), self.hole(&arrow.result));
+        let then_result = |effect: Term| Term::sequence(effect, result.clone());
+        let either = |test: Term| Term::if_then_else(test, result.clone(), other.clone());
+        let at_pc = Type::new(Shape::Nat, arrow.pc.clone());
+
+        let mut bodies: Vec<Term> =
+            parts.iter().map(|part| part.reach(part.term.clone(), &result)).collect();
+        bodies.push(then_result(Expr::New(self.hole(&at_pc), at_pc.clone()).into()));
+        for part in parts.iter().rev() {
+            let shown = Expr::New(part.term.clone(), raise(&part.ty, &arrow.pc)).into();
+            let used = match self.signature.layout(part.ty.shape()) {
+                Layout::Sum(..) => Some(either(part.term.clone())),
+                Layout::Nat => Some(either(
+                    Expr::Arithmetic(
+                        Operator::Equal,
+                        part.term.clone(),
+                        self.hole(&self.signature.public(Shape::Nat)),
+                    )
+                    .into(),
+                )),
+                Layout::Ref(cell) => {
+                    Some(then_result(Expr::Assign(part.term.clone(), self.hole(&cell)).into()))
+                }
+                _ => None,
+            };
+            bodies.extend(
+                [then_result(shown)].into_iter().chain(used).map(|body| part.reach(body, &result)),
+            );
+        }
+        if !arrow.locks.is_empty() {
+            let locked =
+                |clause: &Clause| Clause { locks: clause.locks.union(arrow.locks), ..*clause };
+            let secret = Type::new(Shape::Nat, Policy::new(arrow.pc.clauses().iter().map(locked)));
+            bodies.push(then_result(Expr::New(self.hole(&secret), at_pc).into()));
+        }
+        bodies.push(
+            Expr::Deref(self.hole(&self.signature.public(Shape::Ref(arrow.result.clone())))).into(),
+        );
+        bodies.extend(
+            self.signature
+                .locks()
+                .iter()
+                .take(3)
+                .map(|lock| Expr::When(lock, result.clone(), other.clone()).into()),
+        );
+        if let (Layout::Arrow(inner), true) =
+            (self.signature.layout(arrow.result.shape()), arguments.len() < MOST_CURRIED)
+        {
+            bodies.extend(
+                self.functions(&inner, &arguments)
+                    .into_iter()
+                    .filter(|closure| closure.mentions(x)),
+            );
+        }
+        bodies
+            .into_iter()
+            .map(|body| Term::lambda(if body.mentions(x) { x } else { Var::wildcard() }, body))
+            .collect()
+    }
+
+    /// The arguments, and what projecting, reading, calling and matching get out of them.
+    fn parts(&mut self, arguments: &[Part]) -> Vec<Part> {
+        let mut parts = arguments.to_vec();
+        for index in 0..MOST_PARTS {
+            let Some(whole) = parts.get(index).cloned() else { break };
+            let by = |expr: Expr, ty: &Type| Part {
+                term: expr.into(),
+                ty: raise(ty, whole.ty.policy()),
+                cases: whole.cases.clone(),
+            };
+            let term = || whole.term.clone();
+            match self.signature.layout(whole.ty.shape()) {
+                Layout::Unit | Layout::Nat => {}
+                Layout::Product(first, second) => {
+                    parts.extend([by(Expr::Fst(term()), &first), by(Expr::Snd(term()), &second)])
+                }
+                Layout::Ref(cell) => parts.push(by(Expr::Deref(term()), &cell)),
+                Layout::Arrow(arrow) => {
+                    parts.push(by(Expr::App(term(), self.hole(&arrow.argument)), &arrow.result))
+                }
+                Layout::Sum(left, right) => {
+                    let payload = Var::new(&format!("v{index}"));
+                    for (ty, is_left) in [(left, true), (right, false)]
+                        .into_iter()
+                        .filter(|(ty, _)| *ty.shape() != Shape::Unit)
+                    {
+                        let mut part = by(Expr::Var(payload), &ty);
+                        part.cases.push((term(), payload, is_left));
+                        parts.push(part);
+                    }
+                }
+            }
+        }
+        parts.truncate(MOST_PARTS);
+        parts
+    }
+}
+
+impl Part {
+    /// `body` where this part is in scope, and `otherwise` in every other arm.
+    fn reach(&self, body: Term, otherwise: &Term) -> Term {
+        self.cases.iter().rev().fold(body, |body, (sum, payload, is_left)| match is_left {
+            true => {
+                Expr::Case(sum.clone(), *payload, body, Var::wildcard(), otherwise.clone()).into()
+            }
+            false => {
+                Expr::Case(sum.clone(), Var::wildcard(), otherwise.clone(), *payload, body).into()
+            }
+        })
+    }
+}
+
+fn raise(ty: &Type, policy: &Policy) -> Type {
+    ty.with_policy(limits::join(ty.policy(), policy).unwrap_or_else(|_| Policy::top()))
+}

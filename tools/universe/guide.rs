@@ -1,0 +1,43 @@
+//! What the universe may ask of a solver. Wrong advice can hide a refutation, but never fake one.
+
+use super::Hole;
+use num_bigint::BigUint;
+use whr_relations::{Attacker, Claim, Sides, World};
+use whr_spec::{LockSet, Policy, Term, Type};
+
+/// A place in the game. Its terms may have holes.
+#[derive(Clone, Debug)]
+pub enum Question {
+    /// Figure 5, before the attacker's move.
+    Expressions { terms: Sides<Term>, ty: Type, locks: LockSet },
+    /// Figure 5, after it: with these lock sets, and these values in the cells about to be read.
+    Round {
+        terms: Sides<Term>,
+        ty: Type,
+        locks: LockSet,
+        chosen: Sides<LockSet>,
+        read: Sides<Option<Term>>,
+    },
+    /// Figure 9, for a term of the left run.
+    Unary { term: Term, ty: Type, pc: Policy },
+}
+
+pub enum Advice {
+    /// However the holes are filled, the relation holds.
+    Hopeless,
+    /// It may fail. These numbers are worth a try.
+    Promising(Vec<BigUint>),
+}
+
+pub trait Guide {
+    fn advise(
+        &self,
+        attacker: Option<Attacker>,
+        world: &World,
+        holes: &[Hole],
+        question: Question,
+    ) -> Advice;
+
+    /// Unlike advice, this is trusted.
+    fn proves(&self, claim: Claim<'_>) -> bool;
+}

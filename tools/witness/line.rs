@@ -1,0 +1,223 @@
+//! The defender's best line of play through a failure.
+
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+use whr_relations::{Cause, Challenge, Failure, Side, Sides, UnaryChallenge, World};
+use whr_semantics::{Action, Observation, Redex, State, Step};
+use whr_spec::{Location, LockSet, Reading, Term, deep};
+
+#[derive(Clone, Debug)]
+pub enum Row {
+    /// One round of Figure 5 or 9. `world` is the one that the play goes on in.
+    Steps { clause: Clause, moves: Box<Sides<Option<Move>>>, world: World, states: Sides<State> },
+    /// The runs have ended, and their values are looked at.
+    Results,
+    /// Functions that were returned or written are called.
+    Call { functions: Sides<Option<Term>>, arguments: Sides<Option<Term>> },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Clause {
+    Par,
+    Alone(Side),
+    Unary,
+}
+
+impl Clause {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Par => "C_Par",
+            Self::Alone(Side::Left) => "C_L",
+            Self::Alone(Side::Right) => "C_R",
+            Self::Unary => "unary",
+        }
+    }
+}
+
+/// One run's part in a round.
+#[derive(Clone, Debug)]
+pub struct Move {
+    /// The whole term before the step.
+    pub term: Term,
+    pub redex: Term,
+    /// The lock set that the attacker chose.
+    pub locks: LockSet,
+    /// `None` for a value or a stuck term.
+    pub step: Option<Step>,
+    pub read: Option<(Location, Term)>,
+    /// Whether the cell that is read no longer holds what this run last read or wrote there.
+    pub state_changed: bool,
+    /// Whether the step tests a lock that the attacker has opened or shut since it was last tested.
+    pub locks_changed: bool,
+}
+
+/// What a run has come to expect of its cells and locks.
+#[derive(Default)]
+struct Memory {
+    contents: FxHashMap<Location, Term>,
+    tested: LockSet,
+    open: LockSet,
+}
+
+impl Memory {
+    fn record(&mut self, term: &Term, locks: LockSet, state: &State, step: Option<&Step>) -> Move {
+        let redex = Redex::find(Reading::CORRECTED, term, locks);
+        let read = match redex.action() {
+            Some(Action::Read(l)) if step.is_some() => {
+                state.get(*l).map(|cell| (*l, cell.value.clone()))
+            }
+            _ => None,
+        };
+        let state_changed = read.clone().is_some_and(|(l, value)| {
+            self.contents.insert(l, value.clone()).is_some_and(|last| last != value)
+        });
+        if let Some(Observation::Write { location, value, .. }) = step.map(|step| &step.observation)
+        {
+            self.contents.insert(*location, value.clone());
+        }
+        let (tested, again) = (redex.locks.tested, redex.locks.tested.intersection(self.tested));
+        let locks_changed = locks.intersection(again) != self.open.intersection(again);
+        (self.tested, self.open) = (
+            self.tested.union(tested),
+            self.open.difference(tested).union(locks.intersection(tested)),
+        );
+        Move {
+            term: term.clone(),
+            redex: redex.term.clone(),
+            locks,
+            step: step.cloned(),
+            read,
+            state_changed,
+            locks_changed,
+        }
+    }
+}
+
+#[derive(Default)]
+struct Follower {
+    rows: Vec<Row>,
+    memory: Sides<Memory>,
+    lengths: FxHashMap<*const Failure, usize>,
+}
+
+/// The rows, and the failure at their end. A unary failure is shown on `side`.
+pub fn follow(failure: &Arc<Failure>, side: Side) -> (Vec<Row>, Arc<Failure>) {
+    let (mut follower, mut here) = (Follower::default(), failure);
+    while let Some(next) = follower.advance(here, side) {
+        here = next;
+    }
+    (follower.rows, here.clone())
+}
+
+impl Follower {
+    fn advance<'f>(&mut self, here: &'f Failure, side: Side) -> Option<&'f Arc<Failure>> {
+        let only = |term: &Term| Sides::both(None).with(side, Some(term.clone()));
+        let (row, then) = match &here.cause {
+            Cause::Round { terms, challenge, par, alone } => {
+                self.round(terms, challenge, par, alone)
+            }
+            Cause::UnaryRound {
+                term,
+                challenge: UnaryChallenge { state, locks, .. },
+                step,
+                then,
+            } => {
+                let moves = Sides::both(None)
+                    .with(side, Some(self.memory[side].record(term, *locks, state, step.as_ref())));
+                (
+                    Row::Steps {
+                        clause: Clause::Unary,
+                        moves: Box::new(moves),
+                        world: World::default(),
+                        states: Sides::both(state.clone()),
+                    },
+                    then,
+                )
+            }
+            Cause::Call { functions, call, then } => {
+                let both = |terms: &Sides<Term>| terms.map(|term| Some(term.clone()));
+                (Row::Call { functions: both(functions), arguments: both(&call.arguments) }, then)
+            }
+            Cause::UnaryCall { function, call, then } => {
+                (Row::Call { functions: only(function), arguments: only(&call.argument) }, then)
+            }
+            Cause::Result { then } | Cause::UnaryResult { then } => (Row::Results, then),
+            _ => return None,
+        };
+        if let Row::Call { .. } = row {
+            self.memory = Sides::default();
+        }
+        self.rows.push(row);
+        Some(then)
+    }
+
+    fn round<'f>(
+        &mut self,
+        terms: &Sides<Term>,
+        challenge: &Challenge,
+        par: &'f Arc<Failure>,
+        alone: &'f Sides<Arc<Failure>>,
+    ) -> (Row, &'f Arc<Failure>) {
+        // Among equals `max_by_key` takes the last.
+        let options = [
+            (Clause::Alone(Side::Right), &alone.right),
+            (Clause::Alone(Side::Left), &alone.left),
+            (Clause::Par, par),
+        ];
+        let (clause, best) = options
+            .into_iter()
+            .max_by_key(|(_, failure)| {
+                (self.length(failure), !matches!(failure.cause, Cause::Finished))
+            })
+            .unwrap_or(options[2]);
+        let no_steps = Sides::both(None);
+        let (steps, world, then) = match &best.cause {
+            Cause::Steps { steps, world, then } => (steps, world, then),
+            _ => (&no_steps, &challenge.world, best),
+        };
+        let is_last = !matches!(best.cause, Cause::Steps { .. });
+        let moves = Sides::from_fn(|side| {
+            let (term, locks, state) =
+                (&terms[side], challenge.locks[side], &challenge.states[side]);
+            let refused = is_last
+                .then(|| {
+                    Redex::find(Reading::CORRECTED, term, locks).step(state, challenge.fresh[side])
+                })
+                .flatten();
+            let step = steps[side]
+                .clone()
+                .or(refused)
+                .filter(|_| !matches!(&then.cause, Cause::Stuck(stuck) if stuck == term));
+            (is_last || step.is_some())
+                .then(|| self.memory[side].record(term, locks, state, step.as_ref()))
+        });
+        (Row::Steps { clause, moves: Box::new(moves), world: world.clone(), states: challenge.states.clone() }, then)
+    }
+
+    /// How many steps the two runs take between them, at best, before the failure.
+    fn length(&mut self, failure: &Arc<Failure>) -> usize {
+        if let Some(known) = self.lengths.get(&Arc::as_ptr(failure)) {
+            return *known;
+        }
+        let length = deep(|| match &failure.cause {
+            Cause::Round { par, alone, .. } => {
+                self.length(par).max(self.length(&alone.left)).max(self.length(&alone.right))
+            }
+            // Pairing a visible step with a silent one is no defence, and explains nothing.
+            Cause::Steps { steps, then, .. } if matches!(then.cause, Cause::Observations(_)) => {
+                let is_silent = |side: Side| {
+                    steps[side].as_ref().is_some_and(|step| step.observation == Observation::Silent)
+                };
+                usize::from(!Side::BOTH.into_iter().any(is_silent))
+            }
+            Cause::Steps { steps, then, .. } => {
+                2 * Side::BOTH.iter().filter(|side| steps[**side].is_some()).count()
+                    + self.length(then)
+            }
+            Cause::Call { then, .. } | Cause::Result { then } => self.length(then),
+            _ => 0,
+        });
+        self.lengths.insert(Arc::as_ptr(failure), length);
+        length
+    }
+}
