@@ -29,11 +29,25 @@ pub mod check;
 #[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
+pub mod falsify;
+#[doc(hidden)]
+pub mod generate;
+#[doc(hidden)]
 pub mod infer;
+#[doc(hidden)]
+pub mod knowledge;
 #[doc(hidden)]
 pub mod limits;
 #[doc(hidden)]
+pub mod machine;
+#[doc(hidden)]
+pub mod paper;
+#[doc(hidden)]
+pub mod pictures;
+#[doc(hidden)]
 pub mod plain;
+#[doc(hidden)]
+pub mod repair;
 #[doc(hidden)]
 pub mod report;
 #[doc(hidden)]

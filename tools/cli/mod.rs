@@ -2,8 +2,12 @@
 
 mod check;
 mod completions;
+mod falsify;
 mod flags;
+mod knowledge;
 mod output;
+mod paper;
+mod repair;
 mod run;
 mod start;
 mod type_of;
@@ -34,6 +38,14 @@ enum Command {
     Type(type_of::Args),
     /// Evaluate a program (Figure 2)
     Run(run::Args),
+    /// Search for a counterexample to the lemmas and theorems
+    Falsify(falsify::Args),
+    /// Show an attacker's knowledge, and decide Flow-Lock security (Section 5)
+    Knowledge(knowledge::Args),
+    /// Cross-check the whole paper
+    Paper(paper::Args),
+    /// Rewrite a secure program into one that has a type
+    Repair(repair::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -53,6 +65,10 @@ fn dispatch() -> ExitCode {
         Command::Check(args) => Ok(args.run(&mut out)),
         Command::Type(args) => args.run(&mut out),
         Command::Run(args) => args.run(&mut out),
+        Command::Falsify(args) => args.run(&mut out),
+        Command::Knowledge(args) => args.run(&mut out),
+        Command::Paper(args) => args.run(&mut out),
+        Command::Repair(args) => args.run(&mut out),
         Command::Completions(args) => Ok(args.run(&mut out)),
     };
     let exit = exit.unwrap_or_else(|refusal| out.refuse(&refusal));

@@ -191,7 +191,15 @@ impl Follower {
             (is_last || step.is_some())
                 .then(|| self.memory[side].record(term, locks, state, step.as_ref()))
         });
-        (Row::Steps { clause, moves: Box::new(moves), world: world.clone(), states: challenge.states.clone() }, then)
+        (
+            Row::Steps {
+                clause,
+                moves: Box::new(moves),
+                world: world.clone(),
+                states: challenge.states.clone(),
+            },
+            then,
+        )
     }
 
     /// How many steps the two runs take between them, at best, before the failure.

@@ -1,0 +1,3 @@
+//! Benchmarks: falsify.
+
+pub fn benchmarks(_criterion: &mut criterion::Criterion) {}

@@ -1,0 +1,3 @@
+//! Benchmarks: inference.
+
+pub fn benchmarks(_criterion: &mut criterion::Criterion) {}

@@ -1,0 +1,3 @@
+//! Benchmarks: machine.
+
+pub fn benchmarks(_criterion: &mut criterion::Criterion) {}

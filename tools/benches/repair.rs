@@ -1,0 +1,3 @@
+//! Benchmarks: repair.
+
+pub fn benchmarks(_criterion: &mut criterion::Criterion) {}

@@ -1,0 +1,3 @@
+//! Benchmarks: solver.
+
+pub fn benchmarks(_criterion: &mut criterion::Criterion) {}

@@ -1,0 +1,13 @@
+//! `whr repair`
+
+use super::output::{Exit, Output, Refusal};
+use crate::surface::Diagnostic;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+impl Args {
+    pub fn run(&self, _out: &mut Output) -> Result<Exit, Refusal> {
+        Err(Refusal::about("whr repair", Diagnostic::new("this command is not available yet")))
+    }
+}

@@ -1,0 +1,1 @@
+//! Random programs, drawn from the typing rules.

@@ -1,0 +1,1 @@
+//! Section 5 over a finite universe of states.

@@ -1,0 +1,1 @@
+//! An environment machine for Figure 2.

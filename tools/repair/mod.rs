@@ -1,0 +1,1 @@
+//! From a secure program to one that has a type.
