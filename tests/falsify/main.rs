@@ -1,0 +1,3 @@
+//! The program generator and `whr falsify`.
+
+mod generator;

@@ -1,0 +1,80 @@
+//! The search for a derivation: which rule to try next, and when to stop.
+
+use super::Generator;
+use super::rules::{Role, role};
+use whr_spec::{LockSet, Policy, Rule, Term, Type, Waivers, deep};
+
+/// `Σ` and `pc`. The rest of the context is in the generator's scope.
+#[derive(Clone)]
+pub(super) struct At {
+    pub locks: LockSet,
+    pub pc: Policy,
+}
+
+impl At {
+    pub fn under(&self, locks: LockSet) -> Self {
+        Self { locks, pc: self.pc.clone() }
+    }
+}
+
+/// Each rule that has premises, as often as its weight says; more often if one of them is waived.
+pub(super) fn deck(waivers: Waivers) -> Vec<Rule> {
+    let copies = |rule: Rule| {
+        // Figure 3 is reached through `sub`.
+        let is_waived = waivers.iter().any(|condition| {
+            let name = condition.rule_name();
+            name == rule.name() || rule == Rule::Sub && name.starts_with("sub-")
+        });
+        match role(rule) {
+            Role::Leaf => 0,
+            Role::Value(weight) | Role::Computation(weight) if is_waived => weight + 8,
+            Role::Value(weight) | Role::Computation(weight) => weight,
+        }
+    };
+    Rule::ALL.iter().flat_map(|rule| std::iter::repeat_n(*rule, copies(*rule))).collect()
+}
+
+pub(super) fn effort(size: usize) -> usize {
+    size.saturating_mul(16).saturating_add(32)
+}
+
+impl Generator {
+    /// A term of type `goal`, by any rule.
+    pub(super) fn premise(&mut self, at: &At, goal: &Type, size: usize) -> Option<Term> {
+        const TRIES: usize = 8;
+        for _ in 0..if size > 1 && !self.deck.is_empty() { TRIES } else { 0 } {
+            let Some(left) = self.effort.checked_sub(1) else { break };
+            self.effort = left;
+            let rule = self.deck[self.rng.usize(..self.deck.len())];
+            if let found @ Some(_) = deep(|| self.apply(rule, at, goal, size)) {
+                return found;
+            }
+        }
+        deep(|| self.smallest(at, goal))
+    }
+
+    /// A variable or a constant if one fits, and otherwise the goal's own constructor.
+    fn smallest(&mut self, at: &At, goal: &Type) -> Option<Term> {
+        let variable_first = !self.one_in(3);
+        if variable_first && let found @ Some(_) = self.apply(Rule::Var, at, goal, 1) {
+            return found;
+        }
+        let (before, after) = Rule::ALL.split_at(self.rng.usize(..Rule::ALL.len()));
+        let in_turn = || after.iter().chain(before).copied();
+        let leaves = in_turn().filter(|rule| *rule != Rule::Var && role(*rule) == Role::Leaf);
+        let values = in_turn().filter(|rule| matches!(role(*rule), Role::Value(_)));
+        leaves.chain(values).chain([Rule::Var]).find_map(|rule| self.apply(rule, at, goal, 1))
+    }
+
+    /// Shares out what is left of `size` after one node.
+    pub(super) fn split<const N: usize>(&mut self, size: usize) -> [usize; N] {
+        let mut left = size.saturating_sub(1 + N);
+        let mut shares = std::array::from_fn(|index| {
+            let share = if index + 1 == N { left } else { self.rng.usize(..=left) };
+            left -= share;
+            share + 1
+        });
+        self.rng.shuffle(&mut shares);
+        shares
+    }
+}
