@@ -1,1 +1,24 @@
-//! HTML pages and LaTeX.
+//! Results as self-contained web pages.
+
+mod destination;
+mod html;
+mod witness;
+
+pub use destination::Destination;
+pub use html::{Html, Tone, page};
+pub use witness::{verdict, witness};
+
+use crate::surface::Source;
+
+const MOST_SOURCE_BYTES: usize = 50_000;
+
+/// A file's text, folded away.
+pub fn source(source: &Source) -> Html {
+    let shown = &source.text[..source.text.floor_char_boundary(MOST_SOURCE_BYTES)];
+    let mut body = Html::listing(shown.trim_end());
+    if shown.len() < source.text.len() {
+        let left_out = crate::report::style::count(source.text.len() - shown.len(), "more byte");
+        body += Html::note(format!("The source is cut here: it has {left_out}."));
+    }
+    Html::fold(Html::text("Source"), body, false)
+}
