@@ -1,0 +1,137 @@
+//! A term as the machine runs it: the same tree, with each variable resolved to a place.
+//!
+//! A call's argument and the `let`s and `case`s of its body lie in numbered slots. A closure copies
+//! the variables that it uses, so it keeps nothing else alive, and a lookup is one index. Copying
+//! could take quadratic space, so past [`MOST_PASSED_ON`] variables a closure links to the one around
+//! it instead, and to a farther one that makes the way out logarithmic.
+
+use super::value::{Closure, Value};
+use rustc_hash::FxHashMap;
+use whr_spec::{Lock, Operator, Term, Type};
+
+pub const MOST_PASSED_ON: usize = 16;
+
+/// A node's position in [`Code::nodes`]. Each node comes before those inside it.
+pub type NodeId = u32;
+
+/// A binder is known by the node that is its scope.
+pub type Binder = NodeId;
+
+#[derive(Clone, Copy)]
+pub struct Node {
+    pub op: Op,
+    /// One for each subterm.
+    pub children: [NodeId; 3],
+}
+
+#[derive(Clone, Copy)]
+pub enum Op {
+    /// A closed value, in [`Code::constants`].
+    Constant(u32),
+    Var(Place),
+    Lambda(u32),
+    /// `(λx. e) e'`, which needs no closure. A wildcard has no slot.
+    Let(Option<u32>),
+    /// The `λ` of a `Let`, which is never run by itself.
+    LetBody,
+    App,
+    Pair,
+    Fst,
+    Snd,
+    Inl,
+    Inr,
+    /// Both arms bind this slot.
+    Case(u32),
+    /// At a type in [`Code::types`].
+    New(u32),
+    Deref,
+    Assign,
+    /// `open` or `close`; once `entered`, `opened` or `closed`.
+    Scope {
+        lock: Lock,
+        opens: bool,
+        entered: bool,
+    },
+    When(Lock),
+    Arithmetic(Operator),
+}
+
+#[derive(Clone, Copy)]
+pub enum Place {
+    Slot(u32),
+    Captured(u32),
+    /// Captured by the enclosing function at this level.
+    Linked {
+        level: u32,
+        index: u32,
+    },
+}
+
+pub struct Function {
+    pub lambda: NodeId,
+    /// How many functions are around it. The whole program is function 0, at level 0.
+    pub level: u32,
+    /// Where the enclosing function finds each value to capture.
+    pub captures: Vec<Place>,
+    pub is_linked: bool,
+}
+
+/// What reading a node back needs.
+pub struct Origin {
+    pub term: Term,
+    /// The outermost binder that the node mentions. For a variable, its own.
+    pub outermost: Binder,
+}
+
+#[derive(Default)]
+pub struct Code {
+    pub nodes: Vec<Node>,
+    pub origins: Vec<Origin>,
+    pub functions: Vec<Function>,
+    pub constants: Vec<Value>,
+    pub types: Vec<Type>,
+    /// The level of each binder's function, and its slot there.
+    pub binders: FxHashMap<Binder, (u32, u32)>,
+    /// Where among a function's captures a binder is.
+    pub captured: FxHashMap<(u32, Binder), u32>,
+}
+
+impl Code {
+    #[inline]
+    pub fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[id as usize]
+    }
+
+    #[inline]
+    pub fn function(&self, closure: &Closure) -> &Function {
+        &self.functions[closure.function as usize]
+    }
+
+    /// The closure just around this one, and the farther one.
+    fn links<'c>(&self, closure: &'c Closure) -> Option<(&'c Closure, &'c Closure)> {
+        match &closure.parts[self.function(closure).captures.len()..] {
+            [Value::Closure(near), Value::Closure(far)] => Some((near, far)),
+            _ => None,
+        }
+    }
+
+    /// The links of a closure that is made inside `around`, spaced as in a skew-binary list.
+    pub fn links_inside(&self, around: &Closure) -> [Value; 2] {
+        let level = |closure| self.function(closure).level;
+        let doubled = self.links(around).and_then(|(_, far)| {
+            let (_, farther) = self.links(far)?;
+            (level(around) - level(far) == level(far) - level(farther)).then_some(farther)
+        });
+        [around, doubled.unwrap_or(around)].map(|closure| Value::Closure(closure.clone()))
+    }
+
+    /// The closure at `level` among those around this one.
+    pub fn enclosing<'c>(&self, mut closure: &'c Closure, level: u32) -> &'c Closure {
+        while self.function(closure).level > level
+            && let Some((near, far)) = self.links(closure)
+        {
+            closure = if self.function(far).level >= level { far } else { near };
+        }
+        closure
+    }
+}

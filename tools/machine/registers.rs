@@ -1,0 +1,126 @@
+//! What the machine holds between transitions, and how it finds and binds a variable.
+
+use super::code::{Code, NodeId, Op, Place};
+use super::compile::Compiler;
+use super::value::{Closure, Parts, Value};
+use super::{Event, Fuel, Halt, Meter};
+use std::rc::Rc;
+use whr_semantics::Run;
+use whr_spec::{Location, LockSet, Reading};
+
+/// The heap is an array, so a state with wider gaps than this is left to Figure 2.
+const MOST_UNUSED_LOCATIONS: usize = 1 << 16;
+
+#[derive(Clone)]
+pub(super) enum Control {
+    Evaluate(NodeId),
+    Return(Value),
+}
+
+/// A congruence rule above the redex, or the end of a call.
+pub(super) enum Frame {
+    /// The subterm at this position is being evaluated, and no other has been.
+    Inside(NodeId, u8),
+    /// The first subterm gave this value, and the second is being evaluated.
+    Second(NodeId, Value),
+    /// An `opened` or a `closed`, with the lock set outside it.
+    Scope(NodeId, LockSet),
+    Caller(Call),
+}
+
+/// Where a function's body finds its variables.
+pub(super) struct Call {
+    pub closure: Closure,
+    /// Its slot 0 in [`Machine::slots`].
+    pub base: u32,
+}
+
+pub(super) struct HeapCell {
+    pub value: Value,
+    /// In [`Code::types`].
+    pub ty: u32,
+}
+
+pub struct Machine {
+    pub(super) code: Rc<Code>,
+    pub(super) control: Control,
+    pub(super) frames: Vec<Frame>,
+    pub(super) call: Call,
+    pub(super) slots: Vec<Value>,
+    pub(super) heap: Vec<Option<HeapCell>>,
+    pub(super) meter: Meter,
+    /// The lock set at the control.
+    pub(super) locks: LockSet,
+    /// Why the transitions have paused.
+    pub(super) pause: Result<Event, Halt>,
+}
+
+impl Machine {
+    /// `None` for a printed reading, an unknown construct or a free variable.
+    pub fn new(run: &Run, fuel: Fuel) -> Option<Self> {
+        (run.reading == Reading::CORRECTED).then_some(())?;
+        let (mut compiler, mut heap) = (Compiler::new(), Vec::new());
+        let main = compiler.term(&run.term)?;
+        for (used, (l, cell)) in run.state.cells().enumerate() {
+            (l.index() as usize <= used + MOST_UNUSED_LOCATIONS).then_some(())?;
+            heap.resize_with(l.index() as usize, || None);
+            let (value, ty) = (compiler.value(&cell.value)?, compiler.ty(&cell.ty));
+            heap.push(Some(HeapCell { value, ty }));
+        }
+        Some(Self {
+            code: Rc::new(compiler.code),
+            control: Control::Evaluate(main),
+            frames: Vec::new(),
+            call: Call { closure: Closure { function: 0, parts: Parts::new([]) }, base: 0 },
+            slots: Vec::new(),
+            heap,
+            meter: Meter::new(fuel),
+            locks: run.locks,
+            pause: Err(Halt::Value),
+        })
+    }
+
+    /// The value of a constant or a variable, which needs no frame.
+    #[inline(always)]
+    pub(super) fn atom(&self, code: &Code, id: NodeId) -> Option<Value> {
+        match code.node(id).op {
+            Op::Constant(index) => Some(code.constants[index as usize].clone()),
+            Op::Var(place) => Some(self.look_up(code, place).clone()),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn look_up(&self, code: &Code, place: Place) -> &Value {
+        match place {
+            Place::Slot(slot) => &self.slots[(self.call.base + slot) as usize],
+            Place::Captured(index) => &self.call.closure.parts[index as usize],
+            Place::Linked { level, index } => {
+                &code.enclosing(&self.call.closure, level).parts[index as usize]
+            }
+        }
+    }
+
+    /// Any later slots belong to scopes that have ended.
+    #[inline(always)]
+    pub(super) fn bind(&mut self, slot: u32, value: Value) {
+        self.slots.truncate((self.call.base + slot) as usize);
+        self.slots.push(value);
+    }
+
+    pub(super) fn closure(&mut self, code: &Code, function: u32) -> Value {
+        let made = &code.functions[function as usize];
+        self.meter.charge(made.captures.len());
+        let captured = made.captures.iter().map(|place| self.look_up(code, *place).clone());
+        let parts: Rc<[Value]> = match made.is_linked {
+            true => captured.chain(code.links_inside(&self.call.closure)).collect(),
+            false => captured.collect(),
+        };
+        Value::Closure(Closure { function, parts: Parts::new(parts) })
+    }
+
+    #[inline]
+    pub(super) fn heap_cell(&self, l: Location) -> Option<&HeapCell> {
+        self.heap.get(l.index() as usize)?.as_ref()
+    }
+}
