@@ -1,0 +1,102 @@
+//! Theorems 4.1, 4.2 and 4.3: what is typed is related to itself, confined, and secure.
+
+use crate::harness::{
+    CLAUSES, Claim, Half, Implication, Relation, Scene, Source, Tally, derivation, is_secure,
+    source, survey,
+};
+use whr::generate::Generator;
+use whr::relations::{Judgment, Sides, Truth};
+use whr::spec::{Derivation, Rule, Substitution};
+
+fn count_rules(derivation: &Derivation, tally: &mut Tally) {
+    tally.count(derivation.rule.name());
+    derivation.premises.iter().for_each(|premise| count_rules(premise, tally));
+}
+
+fn every_rule() -> impl Iterator<Item = (&'static str, u64)> {
+    Rule::ALL.iter().map(|rule| (rule.name(), 20))
+}
+
+/// The judgment's term under a substitution that is only semantically suitable, in a world with
+/// more cells than `θ`.
+fn instance(scene: &mut Scene, judgment: &Judgment, half: Half) -> Implication {
+    let Judgment { context, term, ty } = judgment;
+    for (l, cell) in &context.store {
+        scene.world.stores.left.insert(*l, cell.clone());
+        scene.world.stores.right.insert(*l, cell.clone());
+        scene.match_cells(Sides::both(*l));
+    }
+    (scene.locks, scene.pc) = (Sides::both(context.locks), context.pc.clone());
+    let inputs = Vec::from_iter(context.variables.iter().map(|(x, ty)| {
+        let goal = scene.goal(ty.clone(), true);
+        (*x, scene.pair(&goal, Source::Any), goal)
+    }));
+    let terms = Sides::from_fn(|side| {
+        let gamma: Substitution =
+            inputs.iter().map(|(x, pair, _)| (*x, pair[side].clone())).collect();
+        term.close(&gamma)
+    });
+    let side = scene.side();
+    let in_half = |claim: Claim| match half {
+        Half::Binary => claim,
+        Half::Unary => claim.in_relation(Relation::Unary(side)),
+    };
+    let premises = inputs.into_iter().map(|(_, pair, goal)| in_half(scene.claim(&goal, pair)));
+    let conclusion = in_half(scene.claim(&scene.goal(ty.clone(), false), terms));
+    scene.implication(premises.collect(), conclusion)
+}
+
+fn fundamental(name: &str, half: Half, floors: &[(&'static str, u64)]) {
+    let common = [("held", 1000), ("ill-typed", 5), ("unmatched cells", 100)];
+    let floors = Vec::from_iter(every_rule().chain(common).chain(floors.iter().copied()));
+    survey(name, &floors, |seed, tally| {
+        let mut scene = Scene::new(seed);
+        let size = scene.generator.rng.usize(3..=14);
+        let judgment = scene.generator.judgment(size);
+        let derivation = derivation(&scene.signature, &judgment).expect("a typed term");
+        if instance(&mut scene, &judgment, half).confirm(tally) {
+            count_rules(&derivation, tally);
+        }
+    });
+    survey(&format!("{name} without typing"), &[("refuted", 5)], |seed, tally| {
+        let mut scene = Scene::new(seed);
+        let judgment = scene.generator.clone().careless().judgment(8);
+        tally.count_if(instance(&mut scene, &judgment, half).is_refuted(), "refuted");
+    });
+}
+
+#[test]
+fn theorem_4_1() {
+    fundamental("Theorem 4.1", Half::Binary, &CLAUSES.map(|clause| (clause, 3)));
+}
+
+#[test]
+fn theorem_4_2() {
+    fundamental("Theorem 4.2", Half::Unary, &[]);
+}
+
+#[test]
+fn theorem_4_3() {
+    let floors = Vec::from_iter(every_rule().chain([("held", 300)]));
+    survey("Theorem 4.3", &floors, |seed, tally| {
+        let mut generator = Generator::new(seed);
+        let (judgment, signature) = (generator.judgment(10), generator.signature());
+        match is_secure(signature, &judgment, true) {
+            Truth::Holds => {
+                tally.count("held");
+                count_rules(&derivation(signature, &judgment).expect("a typed term"), tally);
+            }
+            Truth::Fails(_) if is_secure(signature, &judgment, false).fails() => {
+                panic!("typed and insecure:\n{}", source(signature, &judgment))
+            }
+            Truth::Fails(_) => tally.count("artefact"),
+            Truth::Unknown => tally.count("too big"),
+        }
+    });
+    survey("Theorem 4.3 without typing", &[("refuted", 5)], |seed, tally| {
+        let mut generator = Generator::new(seed).careless();
+        let (judgment, signature) = (generator.judgment(10), generator.signature());
+        let fails = |closed| is_secure(signature, &judgment, closed).fails();
+        tally.count_if(fails(true) && fails(false), "refuted");
+    });
+}
