@@ -2,9 +2,12 @@
 
 use super::flags::{AsPrinted, Waive, seconds};
 use super::output::{Exit, Output, Refusal, load};
+use super::start;
 use crate::check::{Options, Verdict, check};
+use crate::pictures::{self, Html, Section, Tone, latex};
 use crate::report::type_error;
 use crate::report::verdict::Checked;
+use crate::surface::Source;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -26,18 +29,36 @@ pub struct Args {
     waive: Waive,
     #[command(flatten)]
     printed: AsPrinted,
+    /// Also write a page with each verdict, and each witness as two runs side by side
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Print each verdict and its witness as LaTeX
+    #[arg(long)]
+    latex: bool,
 }
 
 impl Args {
     pub fn run(&self, out: &mut Output) -> Exit {
-        let exits = self
-            .files
-            .iter()
-            .map(|file| self.one(file, out).unwrap_or_else(|refusal| out.refuse(&refusal)));
-        exits.max().unwrap_or(Exit::Yes)
+        self.all(out).unwrap_or_else(|refusal| out.refuse(&refusal))
     }
 
-    fn one(&self, file: &Path, out: &mut Output) -> Result<Exit, Refusal> {
+    fn all(&self, out: &mut Output) -> Result<Exit, Refusal> {
+        let page = start::page(self.html.as_deref(), &self.files)?;
+        let (mut exit, mut sections) = (Exit::Yes, Vec::new());
+        for file in &self.files {
+            let (own, section) = self
+                .one(file, out)
+                .unwrap_or_else(|refusal| (out.refuse(&refusal), refused(&refusal)));
+            exit = exit.max(own);
+            sections.push((Source::name_of(file), section));
+        }
+        if let Some(page) = page {
+            page.write(&pictures::verdicts(sections)).map_err(start::bad_page)?;
+        }
+        Ok(exit)
+    }
+
+    fn one(&self, file: &Path, out: &mut Output) -> Result<(Exit, Section), Refusal> {
         let (source, program) = load(file)?;
         let options = Options {
             reading: self.printed.reading(),
@@ -48,12 +69,29 @@ impl Args {
         let report = check(&program, options)
             .map_err(|limit| Refusal::new(&source, type_error::explain(&program, &limit)))?;
         let checked = Checked { source: &source, program: &program, options, report: &report };
-        out.line(if out.json { checked.json().to_string() } else { checked.text() });
+        if out.json {
+            let mut json = checked.json();
+            if self.latex {
+                json["latex"] = latex::verdict(&checked).into();
+            }
+            out.line(json);
+        } else if self.latex {
+            out.write(latex::verdict(&checked));
+        } else {
+            out.line(checked.text());
+        }
         out.flush();
-        Ok(match report.verdict {
+        let exit = match report.verdict {
             Verdict::Insecure(_) => Exit::No,
             Verdict::Secure(_) if report.masked_leak.is_none() => Exit::Yes,
             _ => Exit::Undecided,
-        })
+        };
+        Ok((exit, self.html.as_ref().map(|_| Section::of(&checked)).unwrap_or_default()))
     }
+}
+
+fn refused(_: &Refusal) -> Section {
+    let badges = Html::badge(Tone::Bad, "refused");
+    let why = Html::text(" The command's standard error says why this file was not checked.");
+    Section { body: (badges.clone() + why).paragraph(), badges }
 }

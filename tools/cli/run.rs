@@ -1,13 +1,18 @@
 //! `whr run`
 
+mod stream;
+mod words;
+
 use super::flags::AsPrinted;
 use super::output::{Exit, Output, Refusal, load};
 use super::start;
-use crate::limits::Limit;
-use crate::report::style::count;
-use serde_json::json;
+use crate::infer::attempt;
+use crate::machine::{Ending, Fuel, Halt, View};
+use crate::pictures::{self, Destination, Recording, latex};
+use crate::surface::{Diagnostic, Program, Source};
 use std::path::PathBuf;
-use whr_semantics::Observation;
+use stream::{Format, Stream};
+use whr_spec::{Checker, Type};
 
 #[derive(clap::Args)]
 #[command(after_help = "Exit code: 0 a value, 1 stuck, 3 out of fuel, 2 a bad call or file.")]
@@ -23,75 +28,83 @@ pub struct Args {
     /// Show each step, with its rules
     #[arg(long)]
     steps: bool,
-    /// Stop after this many steps
-    #[arg(long, value_name = "N", default_value_t = 1_000_000)]
-    fuel: usize,
+    /// Stop after this many steps [default: 20,000,000, or fewer if they are costly]
+    #[arg(long, value_name = "N")]
+    fuel: Option<u64>,
     #[command(flatten)]
     printed: AsPrinted,
+    /// Also write a page on which to step through the run
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Print the run as LaTeX, for the package mathpartir
+    #[arg(long)]
+    latex: bool,
 }
 
 impl Args {
     pub fn run(&self, out: &mut Output) -> Result<Exit, Refusal> {
+        let page = start::page(self.html.as_deref(), std::slice::from_ref(&self.file))?;
         let (source, mut program) = load(&self.file)?;
         self.set.iter().try_for_each(|setting| start::set(&mut program, setting))?;
         let attacker =
             self.attacker.as_ref().map(|text| start::attacker(&program, text)).transpose()?;
-        let mut run = start::run(&source, &program, self.printed.reading())?;
-        let (printer, mut trace, mut steps) = (program.printer(), Vec::new(), 0);
-        for step in run.by_ref().take(self.fuel) {
-            steps += 1;
-            if out.is_closed() {
-                return Ok(Exit::Undecided);
-            }
-            Limit::Nodes
-                .check(step.term.size())
-                .map_err(|limit| Refusal::new(&source, limit.into()))?;
-            if self.steps && !out.json {
-                let rules: Vec<&str> = step.rules.iter().map(|rule| rule.name()).collect();
-                out.line(format_args!(
-                    "{steps}: {} -> {}",
-                    rules.join(" "),
-                    printer.brief(&step.term)
-                ));
-            }
-            let kind = match step.observation {
-                _ if attacker.is_some_and(|attacker| {
-                    !attacker.observes(&program.signature, &step.observation)
-                }) =>
-                {
-                    continue;
-                }
-                Observation::Silent => continue,
-                Observation::Write { .. } => "write",
-                Observation::Open(_) => "open",
-                Observation::Close(_) => "close",
-                Observation::Unopen(_) => "unopen",
-                Observation::Unclose(_) => "unclose",
-            };
-            match out.json {
-                true => trace
-                    .push(json!({ "kind": kind, "locks": program.names.lock_names(step.active) })),
-                false => out.line(format_args!(
-                    "{} under {}",
-                    printer.observation(&step.observation),
-                    printer.locks(step.active)
-                )),
-            }
-        }
-        let value = run.reading.is_value(&run.term).then(|| printer.term(&run.term));
-        let exit = match &value {
-            Some(_) => Exit::Yes,
-            None if run.clone().next().is_some() => Exit::Undecided,
-            None => Exit::No,
+        let run = start::run(&source, &program, self.printed.reading())?;
+        let (view, fuel) =
+            (View::new(&program, attacker), self.fuel.map_or(Fuel::Default, Fuel::Steps));
+        let format = match (out.json, self.latex) {
+            (true, _) => Format::Json,
+            (false, true) => Format::Nothing,
+            (false, false) => Format::Text,
         };
-        out.line(match (out.json, &value) {
-            (true, _) => json!({ "value": value, "steps": steps, "trace": trace }).to_string(),
-            (false, Some(value)) => format!("value {value}, after {}", count(steps, "step")),
-            (false, None) if exit == Exit::No => {
-                format!("stuck at {}, after {}", printer.brief(&run.term), count(steps, "step"))
-            }
-            (false, None) => format!("out of fuel after {}", count(steps, "step")),
-        });
-        Ok(exit)
+        let ty = attacker.and_then(|_| result_type(&program));
+        let mut stream = Stream::new(out, format, view.clone(), page.is_some());
+        let Some(ending) = stream.run(&source.name, &run, fuel, self.steps, ty.as_ref()) else {
+            return Ok(Exit::Undecided);
+        };
+
+        let record = |most| Recording::new(view.clone(), run.clone(), &ending, most);
+        let mut error = ending.refusal().map(|diagnostic| (source.name.as_str(), diagnostic));
+        let latex = (self.latex && error.is_none())
+            .then(|| latex::trace(&source, &record(latex::MOST_STEPS), self.steps));
+        if let Some(page) = page.filter(|_| error.is_none()) {
+            error = write_page(&page, &source, &record(pictures::MOST_STEPS));
+        }
+        stream.finish(latex, error.as_ref().map(|(_, diagnostic)| diagnostic));
+        if let Some((name, diagnostic)) = error {
+            out.error_line(diagnostic.render(&Source::new(name, "")));
+            return Ok(Exit::Refused);
+        }
+        Ok(exit(&ending))
+    }
+}
+
+fn write_page(
+    page: &Destination,
+    source: &Source,
+    recording: &Recording<'_>,
+) -> Option<(&'static str, Diagnostic)> {
+    let mut body = pictures::trace(recording);
+    if recording.attacker.is_none() {
+        body += pictures::source(source);
+    }
+    let written = page.write(&pictures::page(&format!("whr run {}", source.name), body));
+    written.err().map(|diagnostic| ("--html", diagnostic))
+}
+
+/// The type that `whr check` would judge the result at.
+fn result_type(program: &Program) -> Option<Type> {
+    program.ty.clone().or_else(|| {
+        let checker = Checker::new(&program.signature);
+        let inferred = attempt(checker, &program.context, &program.main, None).ok()?;
+        Some(inferred.derivation.ty.clone())
+    })
+}
+
+fn exit(ending: &Ending) -> Exit {
+    match ending.halt {
+        Halt::Value => Exit::Yes,
+        Halt::Stuck => Exit::No,
+        Halt::OutOfFuel => Exit::Undecided,
+        Halt::Past(_) | Halt::OutOfMemory => Exit::Refused,
     }
 }

@@ -1,8 +1,10 @@
-//! Where a run starts and who watches it: the file's values, `--set` and `--attacker`.
+//! What a command needs before it starts: the file's values, `--set`, `--attacker` and `--html`.
 
 use super::output::Refusal;
 use crate::limits::Limit;
+use crate::pictures::Destination;
 use crate::surface::{Declared, Diagnostic, Program, Source, Span, parse_expression};
+use std::path::{Path, PathBuf};
 use unicode_normalization::UnicodeNormalization;
 use whr_relations::Attacker;
 use whr_semantics::{Cell, Run};
@@ -110,4 +112,13 @@ pub fn attacker(program: &Program, text: &str) -> Result<Attacker, Refusal> {
         .map(|lock| names.find_lock(lock).ok_or_else(|| unknown("lock", lock, &names.locks)))
         .collect::<Result<_, _>>()?;
     Ok(Attacker { actor, capability })
+}
+
+/// The file that `--html` names, if the flag is given.
+pub fn page(path: Option<&Path>, inputs: &[PathBuf]) -> Result<Option<Destination>, Refusal> {
+    path.map(|path| Destination::new(path, inputs)).transpose().map_err(bad_page)
+}
+
+pub fn bad_page(diagnostic: Diagnostic) -> Refusal {
+    Refusal::about("--html", diagnostic)
 }

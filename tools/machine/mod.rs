@@ -9,6 +9,7 @@
 
 mod code;
 mod compile;
+mod ending;
 mod figure;
 mod fuel;
 mod number;
@@ -16,10 +17,13 @@ mod read_back;
 mod registers;
 mod transitions;
 mod value;
+mod view;
 
+pub use ending::Ending;
 pub use figure::Figure;
 pub use fuel::{Fuel, Meter};
 pub use registers::Machine;
+pub use view::{Contents, Entry, Subject, View};
 
 use crate::limits::Limit;
 use whr_semantics::{Cell, Observation, Run, State};

@@ -1,12 +1,23 @@
-//! Results as self-contained web pages.
+//! Results as self-contained web pages, and as [`latex`].
 
+mod derivation;
 mod destination;
 mod html;
+pub mod latex;
+mod outline;
+mod recording;
+mod trace;
+mod verdict;
 mod witness;
 
+pub use derivation::{MOST_NODES, context, derivation};
 pub use destination::Destination;
 pub use html::{Html, Tone, page};
-pub use witness::{verdict, witness};
+pub use outline::Outline;
+pub use recording::Recording;
+pub use trace::{MOST_STEPS, trace};
+pub use verdict::{Section, verdict, verdicts};
+pub use witness::witness;
 
 use crate::surface::Source;
 

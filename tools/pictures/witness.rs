@@ -1,10 +1,8 @@
-//! The result of `whr check`. A witness is two runs side by side, with the bijection between them.
+//! A witness as two runs side by side, with the bijection between them.
 
 use super::{Html, Tone};
-use crate::check::Verdict;
 use crate::report::commands::{describe_attacker, shell_line};
 use crate::report::style::count;
-use crate::report::verdict::Checked;
 use crate::report::witness::{Shown, row_name};
 use crate::witness::Row;
 use whr_relations::{PartialBijection, Side};
@@ -165,25 +163,6 @@ fn run_cell(action: &str, term: &str) -> Html {
     Html::text(action).classed("div", class) + Html::text(term).classed("div", "whole")
 }
 
-fn command_lines(commands: &[String]) -> Html {
+pub(super) fn command_lines(commands: &[String]) -> Html {
     if commands.is_empty() { Html::default() } else { Html::listing(commands.join("\n")) }
-}
-
-/// One file's verdict, with its witness or its warning, and its source.
-pub fn verdict(checked: &Checked<'_>) -> Html {
-    let verdict = &checked.report.verdict;
-    let tone = match verdict {
-        Verdict::Secure(_) => Tone::Good,
-        Verdict::Insecure(_) => Tone::Bad,
-        Verdict::Unknown(_) => Tone::Unsure,
-    };
-    let mut html = (Html::badge(tone, verdict.name()) + Html::prose(checked.summary())).paragraph();
-    html += checked.remarks().iter().map(|remark| Html::prose(remark).paragraph()).collect();
-    html += checked.witness().iter().map(witness).collect();
-    if let Some(masked) = &checked.report.masked_leak {
-        let warning = Html::prose(format!(" {}", checked.masked_leak(masked)));
-        html += (Html::badge(Tone::Unsure, "masked-leak") + warning).paragraph();
-        html += command_lines(&checked.masked_commands(masked));
-    }
-    html + super::source(checked.source)
 }

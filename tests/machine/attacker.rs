@@ -1,0 +1,99 @@
+//! `whr run --attacker` shows what the attacker sees, and nothing else.
+
+use crate::command::run;
+use crate::support::{examples, whr};
+use serde_json::json;
+
+const SECRETIVE: &str = "actors a lock hidden : top lock s
+    var h : bool^top = true  var n : nat^top = 41
+    loc pair : nat * nat^top = (0, 0)  loc f : unit -> nat^top = fun u -> 0
+    loc secret : nat^top = 0  loc later : nat^{s => a} = 0
+    main : ref nat * bool^top =
+      (if h then (new(n, nat^top); secret := n) else ());
+      (open hidden in pair := (1, n));
+      f := (fun u -> n);
+      later := 5;
+      (new(2, nat), h)";
+
+#[test]
+fn secret_writes_parts_locks_and_allocations_are_hidden() {
+    let expected = "\
+pair := (1, <secret>) under {}
+f := <function> under {}
+@4 := 2 under {}
+value (@4, <secret>)
+final state
+  pair = (1, <secret>)
+  f = <function>
+  @4 = 2
+";
+    assert_eq!(run(&["--attacker", "a"], SECRETIVE).stdout, expected);
+    assert!(run(&["--attacker", "a:s"], SECRETIVE).stdout.contains("later := 5"));
+    assert!(run(&[], SECRETIVE).stdout.contains("pair := (1, 41) under {hidden}"));
+}
+
+#[test]
+fn no_output_depends_on_a_secret_but_the_count_of_steps_in_json() {
+    let with = |flags: &[&str], secrets: [&str; 2]| {
+        let sets = ["--attacker", "a", "--set", secrets[0], "--set", secrets[1]];
+        run(&[flags, &sets].concat(), SECRETIVE)
+    };
+    let (one, other) = (["h=true", "n=41"], ["h=false", "n=99"]);
+    for flags in [&[][..], &["--steps"], &["--latex"], &["--latex", "--steps"]] {
+        assert_eq!(with(flags, one).stdout, with(flags, other).stdout);
+    }
+    let json = |secrets| {
+        let mut json = with(&["--json", "--steps"], secrets).json();
+        json["steps"] = json!(null);
+        json
+    };
+    assert_eq!(json(one), json(other));
+    let folder = tempfile::tempdir().unwrap();
+    let page = |secrets| {
+        let path = folder.path().join("page.html");
+        assert_eq!(with(&["--html", path.to_str().unwrap()], secrets).code, 0);
+        std::fs::read_to_string(path).unwrap()
+    };
+    assert_eq!(page(one), page(other));
+}
+
+#[test]
+fn a_result_with_no_stated_type_is_seen_at_the_inferred_one() {
+    let ran = run(&["--attacker", "public", "--json"], "var h : nat^top = 3 main = (h + 1, 2)");
+    assert_eq!(ran.json()["value"], "(<secret>, 2)");
+}
+
+/// Splits what `shell_line` has joined.
+fn words(line: &str) -> Vec<String> {
+    let (mut words, mut is_quoted, mut chars) = (vec![String::new()], false, line.chars());
+    while let Some(c) = chars.next() {
+        match c {
+            '\'' => is_quoted = !is_quoted,
+            ' ' if !is_quoted => words.push(String::new()),
+            '\\' if !is_quoted => words.last_mut().unwrap().extend(chars.next()),
+            _ => words.last_mut().unwrap().push(c),
+        }
+    }
+    words
+}
+
+#[test]
+fn the_two_commands_of_a_witness_show_the_attacker_different_things() {
+    let leaky: Vec<_> = examples().into_iter().filter(|e| e.verdict == "insecure").collect();
+    let files = leaky.iter().map(|example| example.path.to_str().unwrap());
+    let checked = whr(&["check", "--json"].into_iter().chain(files).collect::<Vec<_>>());
+    let mut pairs = 0;
+    for line in checked.stdout.lines() {
+        let json: serde_json::Value = serde_json::from_str(line).unwrap();
+        if let [left, right] = &json["witness"]["commands"].as_array().unwrap()[..] {
+            let [left, right] = [left, right].map(|command| {
+                let words = words(command.as_str().unwrap());
+                whr(&words[1..].iter().map(String::as_str).collect::<Vec<_>>())
+            });
+            assert!(left.code != 2 && right.code != 2, "{left:?} {right:?}");
+            assert_ne!(left.stdout, right.stdout, "{}", json["file"]);
+            pairs += 1;
+        }
+    }
+    assert!(pairs >= 30, "{pairs}");
+}

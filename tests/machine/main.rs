@@ -1,0 +1,17 @@
+//! The abstract machine, held to Figure 2, and `whr run`.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod attacker;
+mod command;
+mod differential;
+mod limits;
+mod untyped;
+
+/// Calls `body` for ever, by Landin's knot.
+fn forever(body: &str) -> String {
+    format!("loc again : unit -> unit = fun u -> {body}\nmain = !again ()")
+}
+
+const TWO: &str = "def two = fun f x -> f (f x)";

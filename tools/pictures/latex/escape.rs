@@ -1,0 +1,87 @@
+//! Any character, in a form that pdflatex sets as itself and never reads as a command.
+
+use unicode_normalization::UnicodeNormalization;
+
+/// For a character that pdflatex's fonts lack: its code point there, and itself in XeTeX and LuaTeX.
+pub const OTHER: &str = r"\whrchar";
+pub const DEFINE_OTHER: &str = "\\providecommand{\\whrchar}[2]{\\ifdefined\\Umathcode\\mbox{#2}\\else\\mbox{\\upshape\\ttfamily[U+#1]}\\fi}\n";
+
+/// In text mode.
+pub fn text(text: &str) -> String {
+    text.nfc().map(in_text).collect()
+}
+
+fn in_text(c: char) -> String {
+    match c {
+        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
+        // The typewriter font has all of ASCII where ASCII has it; the others do not.
+        '\\' | '^' | '~' | '"' | '<' | '>' | '|' => format!("\\texttt{{\\char{}}}", c as u32),
+        // These would join their neighbours in a ligature, or be an argument of `\\`.
+        '-' | '`' | '\'' | '[' | ']' | '*' => format!("{c}{{}}").replace('[', "{[}"),
+        '\n' | '\t' => " ".into(),
+        ' '..='~' => c.to_string(),
+        _ => match (symbol(c), latin(c)) {
+            (Some(symbol), _) => format!("\\ensuremath{{{symbol}}}"),
+            (_, Some(letter)) => letter,
+            _ => other(c),
+        },
+    }
+}
+
+/// A name, in math mode.
+pub fn name(name: &str) -> String {
+    let in_math = |c: char| match (c, symbol(c), latin(c)) {
+        ('_', ..) => r"\_".into(),
+        _ if c.is_ascii_alphanumeric() || c == '\'' => c.to_string(),
+        (_, Some(symbol), _) => format!("{{{symbol}}}"),
+        (_, _, Some(letter)) => format!("\\textit{{{letter}}}"),
+        _ => format!("\\mbox{{{}}}", in_text(c)),
+    };
+    let letters: String = name.nfc().map(in_math).collect();
+    if name.len() == 1 { letters } else { format!("\\mathit{{{letters}}}") }
+}
+
+fn other(c: char) -> String {
+    let itself = if c.is_control() { char::REPLACEMENT_CHARACTER } else { c };
+    format!("{OTHER}{{{:04X}}}{{{itself}}}", c as u32)
+}
+
+/// A Latin letter that is not in ASCII, by the accents that every TeX font has.
+fn latin(c: char) -> Option<String> {
+    const LETTERS: &str = "ß ss æ ae Æ AE œ oe Œ OE ø o Ø O ł l Ł L ı i";
+    const ACCENTS: &str = "\u{300} ` \u{301} ' \u{302} ^ \u{303} ~ \u{304} = \u{306} u \u{307} . \
+        \u{308} \" \u{30A} r \u{30B} H \u{30C} v \u{323} d \u{327} c \u{331} b";
+    if let Some(command) = look_up(LETTERS, c) {
+        return Some(format!("{{\\{command}}}"));
+    }
+    let mut parts = [c].into_iter().nfd();
+    let base = parts.next().filter(|base| base.is_ascii_alphabetic() && *base != c)?;
+    let accent = look_up(ACCENTS, parts.next()?)?;
+    parts.next().is_none().then(|| format!("\\{accent}{{{base}}}"))
+}
+
+/// A Greek letter or a sign, in math mode.
+pub fn symbol(c: char) -> Option<&'static str> {
+    const SYMBOLS: &str = r"α \alpha β \beta γ \gamma δ \delta ε \varepsilon ζ \zeta η \eta θ \theta
+        ι \iota κ \kappa λ \lambda μ \mu ν \nu ξ \xi ο o π \pi ρ \rho ς \varsigma σ \sigma τ \tau
+        υ \upsilon φ \varphi χ \chi ψ \psi ω \omega ϵ \epsilon ϕ \phi ϑ \vartheta µ \mu
+        Α \mathrm{A} Β \mathrm{B} Γ \Gamma Δ \Delta Ε \mathrm{E} Ζ \mathrm{Z} Η \mathrm{H} Θ \Theta
+        Ι \mathrm{I} Κ \mathrm{K} Λ \Lambda Μ \mathrm{M} Ν \mathrm{N} Ξ \Xi Ο \mathrm{O} Π \Pi
+        Ρ \mathrm{P} Σ \Sigma Τ \mathrm{T} Υ \Upsilon Φ \Phi Χ \mathrm{X} Ψ \Psi Ω \Omega
+        ₀ {}_0 ₁ {}_1 ₂ {}_2 ₃ {}_3 ₄ {}_4 ₅ {}_5 ₆ {}_6 ₇ {}_7 ₈ {}_8 ₉ {}_9 ℓ \ell
+        … \ldots ↔ \leftrightarrow → \to ⇒ \Rightarrow ⊑ \sqsubseteq ⊔ \sqcup ⊆ \subseteq
+        ⊇ \supseteq ⊥ \bot ⊤ \top ∅ \emptyset × \times ′ {}'";
+    look_up(SYMBOLS, c)
+}
+
+/// In a table of words in pairs.
+fn look_up(table: &'static str, c: char) -> Option<&'static str> {
+    let mut words = table.split_ascii_whitespace().filter(|_| !c.is_ascii());
+    std::iter::from_fn(|| words.next().zip(words.next()))
+        .find_map(|(key, meaning)| key.starts_with(c).then_some(meaning))
+}
+
+/// In characters, as pdflatex sets it.
+pub fn width(c: char) -> usize {
+    if c.is_ascii() || symbol(c).is_some() || latin(c).is_some() { 1 } else { "[U+0000]".len() }
+}

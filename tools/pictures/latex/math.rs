@@ -1,0 +1,110 @@
+//! From the printer's text to the paper's notation, token by token. So a construct that an
+//! extension adds needs nothing here, and text that was cut short is still balanced.
+
+use super::escape;
+
+const KEYWORDS: &str = "let in open opened unopen close closed unclose case of if when then else \
+    fst snd inl inr new true false ref unit nat bool";
+/// Longest first.
+const SIGNS: [(&str, &str); 18] = [
+    ("<function>", r"\langle\mathsf{function}\rangle"),
+    ("<secret>", r"\langle\mathsf{secret}\rangle"),
+    ("]->", ""),
+    ("-[", ""),
+    ("{}", r"\emptyset"),
+    (":=", r"\mathrel{:=}"),
+    ("=>", r"\Rightarrow"),
+    ("==", "="),
+    ("->", r"\to"),
+    ("*", r"\times"),
+    ("|", r"\mid"),
+    ("!", "{!}"),
+    ("{", r"\{"),
+    ("}", r"\}"),
+    (";", r";\allowbreak"),
+    (",", r",\allowbreak"),
+    ("@", "{@}"),
+    ("^", ""),
+];
+
+fn is_word(c: char) -> bool {
+    c.is_alphanumeric() || "_'".contains(c) || unicode_normalization::char::is_combining_mark(c)
+}
+
+/// Each token, and whether a space comes before it.
+fn tokens(mut text: &str) -> Vec<(bool, &str)> {
+    let mut all = Vec::new();
+    while let Some(first) = text.trim_start().chars().next() {
+        let rest = text.trim_start();
+        let length = match SIGNS.iter().find(|(sign, _)| rest.starts_with(sign)) {
+            Some((sign, _)) => sign.len(),
+            None if is_word(first) => rest.find(|c| !is_word(c)).unwrap_or(rest.len()),
+            None => first.len_utf8(),
+        };
+        all.push((rest.len() < text.len(), &rest[..length]));
+        text = &rest[length..];
+    }
+    all
+}
+
+/// A term, a type, a policy or a lock set, for math mode.
+pub fn math(text: &str) -> String {
+    let (tokens, mut out) = (tokens(text), String::new());
+    // The token that closes each TeX group that is open, and what to write then.
+    let mut groups: Vec<(&str, &str)> = Vec::new();
+    let mut is_in_head = false;
+    let before = |index: usize, by| index.checked_sub(by).map_or("", |index| tokens[index].1);
+    for (index, &(is_spaced, token)) in tokens.iter().enumerate() {
+        if is_spaced && ends_operand(before(index, 1)) && starts_operand(token) {
+            out += if is_in_head { r"\," } else { r"\;\allowbreak " };
+        }
+        match token {
+            "fun" => {
+                is_in_head = true;
+                out += r"\lambda";
+            }
+            "->" if std::mem::take(&mut is_in_head) => out += r".\,\allowbreak",
+            "->" if matches!(before(index, 2), "inl" | "inr") => out += r"\Rightarrow",
+            "-[" => {
+                groups.push(("]->", r"}{\longrightarrow}"));
+                out += r"\stackrel{";
+            }
+            "^" => {
+                let policy = tokens.get(index + 1).map_or("", |(_, token)| token);
+                groups.push((if policy == "{" { "}" } else { policy }, "}"));
+                out += "{}^{";
+            }
+            _ => out += &single(token),
+        }
+        out.extend(groups.pop_if(|(closer, _)| *closer == token).map(|(_, end)| end));
+        out.push(' ');
+    }
+    out.extend(groups.iter().rev().map(|(_, end)| *end));
+    out.trim_end().into()
+}
+
+fn single(token: &str) -> String {
+    match SIGNS.iter().find(|(sign, _)| *sign == token) {
+        Some((_, meaning)) => meaning.to_string(),
+        None if token == "bot" => r"\bot".into(),
+        None if token == "top" => r"\top".into(),
+        None if KEYWORDS.split(' ').any(|word| word == token) => format!("\\mathsf{{{token}}}"),
+        None if token.chars().all(|c| c.is_ascii_digit() || "()+-<>=:.".contains(c)) => {
+            token.into()
+        }
+        None => escape::name(token),
+    }
+}
+
+/// Between two operands TeX would put no space.
+fn ends_operand(token: &str) -> bool {
+    token != "fun" && token.ends_with(|c| is_word(c) || ")};…".contains(c)) || is_hidden(token)
+}
+
+fn starts_operand(token: &str) -> bool {
+    token.starts_with(|c| is_word(c) || "(!@{…".contains(c)) || is_hidden(token)
+}
+
+fn is_hidden(token: &str) -> bool {
+    token.len() > 1 && token.starts_with('<')
+}
