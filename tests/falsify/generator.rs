@@ -82,7 +82,7 @@ fn a_waived_condition_is_used_and_no_other_is() {
             assert_typed(&generator, &judgment);
             needed += usize::from(!is_typed(Checker::new(generator.signature()), &judgment));
         }
-        assert!(needed > 0, "no program needs {} waived", condition.name());
+        assert!(needed > 1, "{needed} programs need {} waived", condition.name());
     }
 }
 

@@ -1,3 +1,8 @@
 //! The program generator and `whr falsify`.
 
+#[path = "../support/mod.rs"]
+mod support;
+
+mod command;
 mod generator;
+mod search;

@@ -1,13 +1,132 @@
 //! `whr falsify`
 
+use super::flags::{AsPrinted, condition, seconds};
 use super::output::{Exit, Output, Refusal};
+use crate::falsify::Search;
+use crate::falsify::report::{Timed, table};
+use crate::limits::{Deadline, with_commas};
 use crate::surface::Diagnostic;
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::json;
+use std::time::{Duration, Instant};
+use whr_spec::{Condition, Waivers};
+
+const DEFAULT_BUDGET: Duration = Duration::from_secs(10);
+const BAR_LENGTH: u64 = 1000;
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Exit code: 0 none found, 1 found, 2 a bad call.")]
+pub struct Args {
+    /// Decides which programs are tried, and in what order
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// Stop after this long [default: 10, or no limit with --programs]
+    #[arg(long, value_parser = seconds)]
+    seconds: Option<Duration>,
+    /// Stop after this many programs
+    #[arg(long, value_name = "N")]
+    programs: Option<u64>,
+    /// Drop a side condition, such as `assign.pc`; or `each`, for a table of all in turn
+    #[arg(long, value_name = "CONDITION", value_delimiter = ',', value_parser = waived)]
+    waive: Vec<Waived>,
+    #[command(flatten)]
+    printed: AsPrinted,
+    /// Test by plain runs alone, without the solver
+    #[arg(long)]
+    plain: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Waived {
+    Each,
+    One(Condition),
+}
+
+fn waived(name: &str) -> Result<Waived, String> {
+    if name == "each" { Ok(Waived::Each) } else { condition(name).map(Waived::One) }
+}
 
 impl Args {
-    pub fn run(&self, _out: &mut Output) -> Result<Exit, Refusal> {
-        Err(Refusal::about("whr falsify", Diagnostic::new("this command is not available yet")))
+    pub fn run(&self, out: &mut Output) -> Result<Exit, Refusal> {
+        let named = self.waive.iter().map(|waived| match waived {
+            Waived::One(condition) => Some(*condition),
+            Waived::Each => None,
+        });
+        let found = match named.collect::<Option<Waivers>>() {
+            Some(waivers) => self.once(waivers, out),
+            None if self.waive.len() == 1 => self.each(out),
+            None => {
+                let error = Diagnostic::new("`each` waives one condition at a time")
+                    .help("give `--waive each` alone, or name the conditions");
+                return Err(Refusal::about("--waive", error));
+            }
+        };
+        Ok(if found { Exit::No } else { Exit::Yes })
     }
+
+    /// Standard output gets a counterexample's file and nothing else, so it can be piped on.
+    fn once(&self, waivers: Waivers, out: &mut Output) -> bool {
+        let bar = progress_bar(BAR_LENGTH);
+        let timed = self.search(waivers, &bar, 0);
+        bar.finish_and_clear();
+        match timed.file() {
+            _ if out.json => out.line(timed.json()),
+            None => out.line(timed.summary()),
+            Some(file) => {
+                out.error_line(timed.summary());
+                out.write(file);
+            }
+        }
+        timed.outcome.counterexample.is_some()
+    }
+
+    fn each(&self, out: &mut Output) -> bool {
+        let bar = progress_bar(BAR_LENGTH * Condition::ALL.len() as u64);
+        let rows = Vec::from_iter((0..).zip(Condition::ALL).map(|(done, condition)| {
+            bar.set_prefix(format!("{} ", condition.name()));
+            self.search(Waivers::NONE.with(*condition), &bar, done * BAR_LENGTH)
+        }));
+        bar.finish_and_clear();
+        let found = rows.iter().any(|row| row.outcome.counterexample.is_some());
+        out.line(if out.json {
+            json!({
+                "found": found,
+                "program": null,
+                "tried": rows.iter().map(|row| row.outcome.tally.tried).sum::<u64>(),
+                "seconds": rows.iter().map(|row| row.elapsed.as_secs_f64()).sum::<f64>(),
+                "conditions": Vec::from_iter(rows.iter().map(Timed::json)),
+            })
+            .to_string()
+        } else {
+            table(&rows)
+        });
+        found
+    }
+
+    /// Moves `bar` on by up to [`BAR_LENGTH`] from `start`.
+    fn search(&self, waivers: Waivers, bar: &ProgressBar, start: u64) -> Timed {
+        let budget = self.seconds.or(self.programs.is_none().then_some(DEFAULT_BUDGET));
+        let search = Search {
+            waivers,
+            reading: self.printed.reading(),
+            seed: self.seed,
+            programs: self.programs.unwrap_or(u64::MAX),
+            deadline: budget.map_or(Deadline::NEVER, Deadline::after),
+            plain_only: self.plain,
+        };
+        let began = Instant::now();
+        let outcome = search.run_reporting(|tally| {
+            let of_time = budget.map_or(0.0, |budget| began.elapsed().div_duration_f64(budget));
+            let done = of_time.max(tally.tried as f64 / search.programs as f64).min(1.0);
+            bar.set_position(start + (done * BAR_LENGTH as f64) as u64);
+            bar.set_message(format!("{} programs", with_commas(tally.tried as usize)));
+        });
+        Timed { search, outcome, elapsed: began.elapsed() }
+    }
+}
+
+/// On standard error, and only if that is a terminal.
+fn progress_bar(length: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:40} {elapsed:>3}  {prefix}{msg}");
+    ProgressBar::new(length).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }

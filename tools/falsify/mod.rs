@@ -1,1 +1,119 @@
-//! The search for counterexamples to the metatheory.
+//! The search for a typed program that is not secure: a counterexample to Theorems 4.1-4.3.
+//!
+//! ```
+//! use whr::falsify::Search;
+//! use whr::spec::{Condition, Waivers};
+//!
+//! let waivers = Waivers::NONE.with(Condition::AssignFlow);
+//! let found = Search { waivers, ..Search::of(10_000) }.run().counterexample.unwrap();
+//! assert!(found.source.contains(":="));
+//! assert!(Search::of(1000).run().counterexample.is_none());
+//! ```
+//!
+//! 1. `batch` draws programs, whose order the seed alone decides.
+//! 2. `runs` puts each through two plain runs, and `relation` puts some through Definition 4.3.
+//! 3. `shrink` cuts down the first that fails.
+//! 4. `counterexample` prints it, reads it back, and has it typed and refuted afresh.
+
+mod batch;
+mod case;
+mod counterexample;
+mod file;
+mod relation;
+pub mod report;
+mod runs;
+mod shrink;
+mod starts;
+
+pub use batch::Tally;
+pub use counterexample::Counterexample;
+pub use runs::Fault;
+
+use crate::limits::Deadline;
+use batch::{BATCH, Batch, Suspect};
+use rayon::iter::{ParallelBridge, ParallelIterator};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use whr_spec::{Reading, Waivers};
+
+/// The threads meet after this many batches, to add up and to report progress.
+const ROUND: usize = 256;
+/// After this many programs whose runs go wrong and which the relation does not refute, the first
+/// of them is the answer.
+const MOST_UNREFUTED: usize = 64;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Search {
+    pub waivers: Waivers,
+    pub reading: Reading,
+    pub seed: u64,
+    /// The most programs to try.
+    pub programs: u64,
+    pub deadline: Deadline,
+    /// Whether to leave out the solver, but for confirming what the runs find.
+    pub plain_only: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    /// Up to the counterexample, if there is one.
+    pub tally: Tally,
+    pub counterexample: Option<Counterexample>,
+}
+
+impl Search {
+    /// Through this many programs of the whole calculus as corrected, from seed 0.
+    pub fn of(programs: u64) -> Self {
+        Self {
+            waivers: Waivers::NONE,
+            reading: Reading::CORRECTED,
+            seed: 0,
+            programs,
+            deadline: Deadline::NEVER,
+            plain_only: false,
+        }
+    }
+
+    /// On all cores. Unless the deadline passes, the outcome does not depend on how many there are.
+    pub fn run(&self) -> Outcome {
+        self.run_reporting(|_| {})
+    }
+
+    pub fn run_reporting(&self, mut progress: impl FnMut(Tally)) -> Outcome {
+        let mut tally = Tally::default();
+        let mut unrefuted = Vec::new();
+        while tally.tried < self.programs
+            && unrefuted.len() < MOST_UNREFUTED
+            && !self.deadline.has_passed()
+        {
+            let suspect = self.round(&mut tally);
+            progress(tally);
+            match suspect.map(|suspect| Counterexample::of(self, suspect)) {
+                Some(Some(found)) if found.is_refuted => {
+                    return Outcome { tally, counterexample: Some(found) };
+                }
+                Some(Some(found)) => unrefuted.push(found),
+                Some(None) => tally.undecided += 1,
+                None => {}
+            }
+        }
+        Outcome { tally, counterexample: unrefuted.into_iter().next() }
+    }
+
+    /// Goes on from where `tally` stands, to the first suspect or the end of the round.
+    fn round(&self, tally: &mut Tally) -> Option<Suspect> {
+        let (from, has_suspect) = (tally.tried, AtomicBool::new(false));
+        // Batches are handed out in order, so all before a suspect's are finished.
+        let numbers = (from / BATCH..self.programs.div_ceil(BATCH)).take(ROUND);
+        let mut batches: Vec<Batch> = numbers
+            .take_while(|_| !has_suspect.load(Relaxed) && !self.deadline.has_passed())
+            .par_bridge()
+            .map(|number| self.batch(number, from))
+            .inspect(|batch| _ = has_suspect.fetch_or(batch.suspect.is_some(), Relaxed))
+            .collect();
+        batches.sort_unstable_by_key(|batch| batch.number);
+        batches.into_iter().find_map(|batch| {
+            tally.add(batch.tally);
+            batch.suspect
+        })
+    }
+}

@@ -26,7 +26,9 @@ use fastrand::Rng;
 use scope::Scope;
 use terms::At;
 use whr_relations::Judgment;
-use whr_spec::{Checker, Condition, Context, Policy, Rule, Signature, Term, Type, Waivers};
+use whr_spec::{
+    Checker, Condition, Context, Policy, Rule, Signature, StoreTyping, Term, Type, Waivers,
+};
 
 /// A source of policies, types and terms over one signature. The seed decides all that it gives.
 ///
@@ -40,6 +42,8 @@ pub struct Generator {
     palette: Vec<Policy>,
     /// Each rule, as often as it should be chosen.
     deck: Vec<Rule>,
+    /// The rules that have a waived premise.
+    weakened: Vec<Rule>,
     first_order: bool,
     closed: bool,
     scope: Scope,
@@ -58,7 +62,8 @@ impl Generator {
         let mut rng = Rng::with_seed(seed);
         Self {
             palette: policies::palette(&signature, &mut rng),
-            deck: terms::deck(Waivers::NONE),
+            deck: terms::deck(&[]),
+            weakened: Vec::new(),
             rng,
             signature,
             waivers: Waivers::NONE,
@@ -71,7 +76,8 @@ impl Generator {
 
     /// Terms and subtypes are then those of the weakened system. Call it before [`Self::without`].
     pub fn waiving(self, waivers: Waivers) -> Self {
-        Self { waivers, deck: terms::deck(waivers), ..self }
+        let weakened = terms::weakened(waivers);
+        Self { waivers, deck: terms::deck(&weakened), weakened, ..self }
     }
 
     /// Waives every condition: terms keep their simple types, and most are ill-typed.
@@ -92,6 +98,7 @@ impl Generator {
     /// Leaves out rules, such as `opened` and `closed`. Leaves and values are made regardless.
     pub fn without(mut self, rules: &[Rule]) -> Self {
         self.deck.retain(|rule| !rules.contains(rule));
+        self.weakened.retain(|rule| !rules.contains(rule));
         self
     }
 
@@ -131,13 +138,31 @@ impl Generator {
         self.apply(rule, &at, ty, size)
     }
 
+    /// A `λ` of type `ty` whose only free names are locations. It adds those it needs to `store`.
+    pub fn function(&mut self, store: &mut StoreTyping, ty: &Type, size: usize) -> Option<Term> {
+        let context = Context { store: store.clone(), ..Context::empty(&self.signature) };
+        let (at, closed) = (self.begin(&context, true, size), self.closed);
+        self.closed = true;
+        let function = self.apply(Rule::Lambda, &at, ty, size);
+        self.closed = closed;
+        *store = self.scope.context(at).store;
+        function
+    }
+
     /// A derivable judgment. `Γ` and `θ` grow with the term, so it uses nearly all that they have.
     pub fn judgment(&mut self, size: usize) -> Judgment {
+        // Half of all judgments end in a weakened rule, given a few tries at a type that it fits.
+        let last = self.rng.choice(&self.weakened).copied().filter(|_| self.rng.bool());
+        let mut tries = std::iter::repeat_n(last, 12);
         loop {
             self.scope.reset(None, true);
             self.effort = terms::effort(size);
-            let (at, ty) = (self.locks_and_pc(), self.ty(2));
-            if let Some(term) = self.premise(&at, &ty, size) {
+            let (at, ty) = (self.locks_and_pc(), self.result_type());
+            let term = match tries.next().flatten() {
+                Some(rule) => self.apply(rule, &at, &ty, size),
+                None => self.premise(&at, &ty, size),
+            };
+            if let Some(term) = term {
                 return Judgment { context: self.scope.context(at), term, ty };
             }
         }

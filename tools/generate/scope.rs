@@ -42,7 +42,8 @@ impl Scope {
     }
 
     pub fn declare_cell(&mut self, ty: Type) -> Option<Location> {
-        let l = Location::new(u32::try_from(self.cells.len()).ok().filter(|_| self.may_declare)?);
+        let next = self.cells.last().map_or(Some(0), |(last, _)| last.index().checked_add(1));
+        let l = Location::new(next.filter(|_| self.may_declare)?);
         self.cells.push((l, ty));
         Some(l)
     }

@@ -17,19 +17,18 @@ impl At {
     }
 }
 
-/// Each rule that has premises, as often as its weight says; more often if one of them is waived.
-pub(super) fn deck(waivers: Waivers) -> Vec<Rule> {
-    let copies = |rule: Rule| {
-        // Figure 3 is reached through `sub`.
-        let is_waived = waivers.iter().any(|condition| {
-            let name = condition.rule_name();
-            name == rule.name() || rule == Rule::Sub && name.starts_with("sub-")
-        });
-        match role(rule) {
-            Role::Leaf => 0,
-            Role::Value(weight) | Role::Computation(weight) if is_waived => weight + 8,
-            Role::Value(weight) | Role::Computation(weight) => weight,
-        }
+/// The rules that have a waived premise. Figure 3 is reached through `sub`.
+pub(super) fn weakened(waivers: Waivers) -> Vec<Rule> {
+    let named = |name| Rule::ALL.iter().copied().find(|rule| rule.name() == name);
+    waivers.iter().map(|condition| named(condition.rule_name()).unwrap_or(Rule::Sub)).collect()
+}
+
+/// Each rule that has premises, as often as its weight says; more often if it is weakened.
+pub(super) fn deck(weakened: &[Rule]) -> Vec<Rule> {
+    let copies = |rule: Rule| match role(rule) {
+        Role::Leaf => 0,
+        Role::Value(weight) | Role::Computation(weight) if weakened.contains(&rule) => weight + 8,
+        Role::Value(weight) | Role::Computation(weight) => weight,
     };
     Rule::ALL.iter().flat_map(|rule| std::iter::repeat_n(*rule, copies(*rule))).collect()
 }

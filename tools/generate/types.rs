@@ -27,6 +27,11 @@ impl Generator {
         self.any_type(depth, !self.first_order)
     }
 
+    /// The type of a whole program: often `unit`, since only that can end in an assignment.
+    pub(super) fn result_type(&mut self) -> Type {
+        if self.one_in(4) { Type::new(Shape::Unit, self.policy()) } else { self.ty(2) }
+    }
+
     fn any_type(&mut self, depth: usize, arrows: bool) -> Type {
         let inner = |this: &mut Self| {
             let depth = this.rng.usize(..depth);
