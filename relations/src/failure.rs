@@ -6,10 +6,13 @@ use whr_semantics::{Observation, Step};
 use whr_spec::{Location, LockSet, Policy, Term, Type, deep};
 
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct Failure {
     /// The relation fails at this index, and so at every greater one.
     pub index: StepIndex,
     pub cause: Cause,
+    /// Whether [`Cause::Stutter`] occurs anywhere in it.
+    pub is_abridged: bool,
 }
 
 #[derive(Debug)]
@@ -26,6 +29,8 @@ pub enum Cause {
     },
     /// Figure 5: the sides that move take these steps, and `world` is the best to go on in.
     Steps { steps: Sides<Option<Step>>, world: World, then: Arc<Failure> },
+    /// Figure 5, by the derived rule: the runs are not related after this unseen step of one of them.
+    Stutter { terms: Sides<Term>, challenge: Challenge, side: Side, step: Step, then: Arc<Failure> },
     /// Figure 8: the functions are called on related arguments.
     Call { functions: Sides<Term>, call: Call, then: Arc<Failure> },
     /// Figure 9: after this challenge the term takes `step`, if it has one.
@@ -63,21 +68,23 @@ impl Failure {
     /// Each `∀m' < m` on the way down costs one index. The premises met on the way still hold at
     /// those smaller indices, because every relation is closed downwards.
     pub(crate) fn new(cause: Cause) -> Self {
-        let index = match &cause {
-            Cause::Round { par, alone, .. } => {
-                par.index.max(alone.left.index).max(alone.right.index).next()
-            }
-            Cause::Call { then, .. }
+        let (costs_an_index, parts) = match &cause {
+            Cause::Round { par, alone, .. } => (true, vec![par, &alone.left, &alone.right]),
+            Cause::Stutter { then, .. }
+            | Cause::Call { then, .. }
             | Cause::UnaryCall { then, .. }
-            | Cause::UnaryRound { then, .. } => then.index.next(),
+            | Cause::UnaryRound { then, .. } => (true, vec![then]),
             Cause::Instance { then, .. }
             | Cause::Steps { then, .. }
-            | Cause::UnaryResult { then } => then.index,
+            | Cause::UnaryResult { then } => (false, vec![then]),
             // At index 0, Figure 5 relates any two values.
-            Cause::Result { then } => then.index.max(StepIndex::ZERO.next()),
-            _ => StepIndex::ZERO,
+            Cause::Result { then } => (then.index == StepIndex::ZERO, vec![then]),
+            _ => (false, Vec::new()),
         };
-        Self { index, cause }
+        let index = parts.iter().map(|part| part.index).max().unwrap_or_default();
+        let is_abridged =
+            matches!(cause, Cause::Stutter { .. }) || parts.iter().any(|part| part.is_abridged);
+        Self { index: if costs_an_index { index.next() } else { index }, cause, is_abridged }
     }
 }
 

@@ -88,6 +88,12 @@ pub trait Universe {
         false
     }
 
+    /// Whether Figure 5 may be refuted by the derived rule that takes an unseen step of one run
+    /// without trying the other orders. With it the relation is never found to hold.
+    fn allows_stuttering(&self) -> bool {
+        false
+    }
+
     /// Whether the universe has a proof of a claim that its sample left unknown.
     fn certifies(&self, _claim: Claim<'_>) -> bool {
         false

@@ -29,6 +29,10 @@ impl Refusal {
         Self(Box::new((source.clone(), diagnostic)))
     }
 
+    pub fn rendered(&self) -> String {
+        self.0.1.render(&self.0.0)
+    }
+
     /// About something that has a name but no text to point into.
     pub fn about(name: impl Into<String>, diagnostic: Diagnostic) -> Self {
         Self::new(&Source::new(name, ""), diagnostic)
@@ -64,6 +68,15 @@ impl Output {
         self.write(format_args!("{text}\n"));
     }
 
+    /// For much text with no colour codes in it, which need not be scanned for them.
+    #[allow(dead_code)]
+    pub fn plain(&mut self, text: &str) {
+        self.flush();
+        if self.error.is_none() {
+            self.error = std::io::stdout().write_all(text.as_bytes()).err();
+        }
+    }
+
     pub fn flush(&mut self) {
         if self.error.is_none() {
             self.error = self.stdout.flush().err();
@@ -81,14 +94,14 @@ impl Output {
         let _ = writeln!(anstream::stderr(), "{text}");
     }
 
-    pub fn refuse(&mut self, Refusal(refusal): &Refusal) -> Exit {
-        let (source, diagnostic) = &**refusal;
+    pub fn refuse(&mut self, refusal: &Refusal) -> Exit {
+        let (source, diagnostic) = &*refusal.0;
         if self.json {
             let (line, column) =
                 diagnostic.labels.first().map(|(span, _)| source.position(*span)).unzip();
             self.line(json!({ "file": source.name, "error": { "message": diagnostic.message, "line": line, "column": column } }));
         }
-        self.error_line(diagnostic.render(source));
+        self.error_line(refusal.rendered());
         Exit::Refused
     }
 

@@ -28,7 +28,7 @@ impl Shown<'_> {
         self.program.printer()
     }
 
-    fn sides(&self) -> Vec<Side> {
+    pub fn sides(&self) -> Vec<Side> {
         self.witness.unary.map_or(Side::BOTH.to_vec(), |side| vec![side])
     }
 
@@ -49,6 +49,9 @@ impl Shown<'_> {
             self.witness.index.get(),
             self.ending()
         ));
+        if self.witness.is_abridged {
+            lines.push("The game is long, so the replay took unseen steps in one order only, by the stuttering rule.".into());
+        }
         lines.extend(self.interference());
         lines.push(self.reproduction());
         lines.extend(self.commands().iter().map(|words| format!("  {}", shell_line(words))));
@@ -324,6 +327,7 @@ impl Shown<'_> {
             "attacker": { "actor": names.actor(attacker.actor), "capability": names.lock_names(attacker.capability) },
             "relation": if self.witness.unary.is_some() { "unary" } else { "binary" },
             "index": self.witness.index.get(),
+            "abridged": self.witness.is_abridged,
             "inputs": Value::Object(inputs.collect()),
             "steps": self.numbered_rows().into_iter().map(row).collect::<Vec<_>>(),
             "failure": self.ending(),

@@ -80,13 +80,15 @@ impl Prover<'_> {
         goal.symbols.numbers = live_facts.map(|fact| fact.rename(&rename)).collect();
         goal.symbols.numbers.sort();
         goal.symbols.numbers.dedup();
-        let live_meanings = meanings.into_iter().filter(|(symbol, _)| met.seen.contains(symbol));
-        goal.symbols.meanings.extend(live_meanings.map(|(symbol, meaning)| match meaning {
-            Meaning::Computed(polynomial) => {
-                (rename(symbol), Meaning::Computed(polynomial.rename(&rename)))
-            }
-            meaning => (rename(symbol), meaning),
-        }));
+        let live_meanings = meanings.iter().filter(|(symbol, _)| met.seen.contains(symbol));
+        goal.symbols.meanings = live_meanings
+            .map(|(symbol, meaning)| match meaning {
+                Meaning::Computed(polynomial) => {
+                    (rename(*symbol), Meaning::Computed(polynomial.rename(&rename)))
+                }
+                meaning => (rename(*symbol), meaning.clone()),
+            })
+            .collect();
         if let Some(lowest) =
             new_names.iter().filter(|(old, new)| old != new).map(|(old, _)| *old).min()
         {

@@ -2,6 +2,7 @@
 
 use super::arithmetic::Test;
 use super::capability::Capabilities;
+use super::links::Link;
 use super::symbols::{Meaning, Symbols};
 use num_bigint::BigUint;
 use std::rc::Rc;
@@ -43,6 +44,11 @@ pub enum Query {
 pub enum Split {
     /// Does the attacker hold all of these locks?
     Capability(LockSet),
+    /// Not a split at all: the capability is known well enough to decide this link's guard.
+    Guard {
+        link: Box<Link>,
+        is_seen: bool,
+    },
     Symbols(Query),
 }
 

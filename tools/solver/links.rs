@@ -29,14 +29,11 @@ impl Link {
 }
 
 impl Prover<'_> {
-    /// Draws the consequences of each link whose guard is decided. `None` if they are contradictory.
-    pub fn settle(&mut self, goal: &mut Goal, line: &Line) -> Option<()> {
+    /// Draws the consequences of each link without a guard. `None` if they are contradictory.
+    pub fn settle(&mut self, goal: &mut Goal) -> Option<()> {
         let mut index = 0;
-        while let Some(link) = goal.symbols.links.get_mut(index) {
-            link.guard.retain(|policy| line.sees(policy).ok() != Some(true));
-            if link.guard.iter().any(|policy| line.sees(policy).is_ok()) {
-                goal.symbols.links.remove(index);
-            } else if link.guard.is_empty() && !self.is_settled(goal, &goal.symbols.links[index]) {
+        while let Some(link) = goal.symbols.links.get(index) {
+            if link.guard.is_empty() && !self.is_settled(goal, link) {
                 let link = goal.symbols.links.remove(index);
                 self.unpack(goal, link)?;
                 index = 0;
@@ -175,9 +172,15 @@ impl Goal {
         self.decide_guards(line, |link| link.values.left == *value || link.values.right == *value)
     }
 
+    /// A guard is decided only when its link is needed, or goals would differ with the capability.
     pub fn decide_guards(&self, line: &Line, wanted: impl Fn(&Link) -> bool) -> Result<(), Split> {
-        let mut policies =
-            self.symbols.links.iter().filter(|link| wanted(link)).flat_map(|link| &link.guard);
-        policies.try_for_each(|policy| line.sees(policy).map(drop))
+        let Some(link) =
+            self.symbols.links.iter().find(|link| !link.guard.is_empty() && wanted(link))
+        else {
+            return Ok(());
+        };
+        let is_seen =
+            link.guard.iter().try_fold(true, |so_far, policy| Ok(so_far && line.sees(policy)?))?;
+        Err(Split::Guard { link: Box::new(link.clone()), is_seen })
     }
 }

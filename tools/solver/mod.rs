@@ -22,7 +22,8 @@ mod values;
 pub use search::Obstacle;
 
 use crate::limits::Deadline;
-use search::Prover;
+use refute::Refuter;
+use search::{Defender, Prover};
 use std::sync::Arc;
 use whr_relations::{Attacker, Failure, Judgment};
 use whr_spec::{Reading, Signature};
@@ -53,28 +54,66 @@ pub struct Undecided {
     pub out_of_time: bool,
 }
 
-impl Solver<'_> {
-    pub fn decide(&self, judgment: &Judgment) -> Decision {
-        if self.proves_by_stepping_over(judgment) {
-            return Decision::Secure;
-        }
-        let mut prover = Prover::new(
+impl<'a> Solver<'a> {
+    fn prover(&self, judgment: &'a Judgment, defender: Defender, share_of_time: f64) -> Prover<'a> {
+        Prover::new(
             self.signature,
             self.reading,
             &judgment.context.store,
-            self.deadline.share(0.6),
-        );
-        match prover.doubt(judgment) {
-            None => Decision::Secure,
-            Some(suspect) => self.refute(judgment, prover, suspect),
+            defender,
+            self.deadline.share(share_of_time),
+        )
+    }
+
+    /// A hasty defender wins most games that can be won, and loses the others quickly. A thorough
+    /// one can take exponentially longer to lose, so at first it gets only a few times the work.
+    pub fn decide(&self, judgment: &'a Judgment) -> Decision {
+        if self.proves_by_stepping_over(judgment) {
+            return Decision::Secure;
         }
+        let mut hasty = self.prover(judgment, Defender::Hasty, 0.6);
+        let Some(suspect) = hasty.doubt(judgment) else { return Decision::Secure };
+        let mut tried = Undecided {
+            obstacle: hasty.obstacle(),
+            attackers_tried: Vec::new(),
+            choices_tried: 0,
+            out_of_time: false,
+        };
+        let mut refuter = Refuter { solver: *self, judgment, tried: &mut tried };
+        let refutation = if hasty.gave_up.is_some() {
+            drop(hasty);
+            refuter.unguided(suspect)
+        } else if !hasty.passed_over_a_move {
+            refuter.guided(hasty, suspect, self.deadline)
+        } else {
+            let mut thorough = self
+                .prover(judgment, Defender::Thorough, 0.3)
+                .limited_to(20_000 + 4 * hasty.work());
+            let mut doubt = thorough.doubt(judgment);
+            if thorough.gave_up.is_some() {
+                if let Some(failure) = refuter.guided(hasty, suspect, self.deadline.share(0.4)) {
+                    return Decision::Insecure(failure);
+                }
+                thorough.allow_until(self.deadline.share(0.8));
+                doubt = thorough.doubt(judgment);
+            }
+            let Some(suspect) = doubt else { return Decision::Secure };
+            refuter.tried.obstacle = thorough.obstacle();
+            thorough
+                .gave_up
+                .is_none()
+                .then(|| refuter.guided(thorough, suspect, self.deadline))
+                .flatten()
+        };
+        refutation.map_or_else(
+            || Decision::Unknown(Undecided { out_of_time: self.deadline.has_passed(), ..tried }),
+            Decision::Insecure,
+        )
     }
 
     /// The proving half alone. `false` says nothing.
-    pub fn proves(&self, judgment: &Judgment) -> bool {
+    pub fn proves(&self, judgment: &'a Judgment) -> bool {
         self.proves_by_stepping_over(judgment)
-            || Prover::new(self.signature, self.reading, &judgment.context.store, self.deadline)
-                .doubt(judgment)
-                .is_none()
+            || self.prover(judgment, Defender::Thorough, 1.0).doubt(judgment).is_none()
     }
 }

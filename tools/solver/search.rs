@@ -34,6 +34,13 @@ pub enum Obstacle {
     NoConcreteAttack,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Defender {
+    /// Tries only the first clause that applies.
+    Hasty,
+    Thorough,
+}
+
 /// The attackers in question, and how far the game has come.
 #[derive(Clone, Debug)]
 pub struct Line {
@@ -99,14 +106,18 @@ pub struct Prover<'a> {
     pub typed_parts: FxHashMap<Location, Arrow>,
     pub first_symbol: Location,
     pub first_unpinned: Location,
-    pub deadline: Deadline,
+    pub defender: Defender,
+    /// Whether a hasty defender has left a clause untried.
+    pub passed_over_a_move: bool,
+    deadline: Deadline,
+    most_remembered: usize,
     /// Once set, every goal is in doubt.
     pub gave_up: Option<Obstacle>,
     pub released_delicately: bool,
     pub compared_numbers: bool,
     pub steps_taken: usize,
     pub symbols_in: FxHashMap<Term, Rc<[Location]>>,
-    numbering: FxHashMap<(Option<Actor>, Goal), usize>,
+    numbering: FxHashMap<(Option<Actor>, Rc<Goal>), usize>,
     known: Vec<Vec<Known>>,
     proofs_in_order: Vec<(usize, usize)>,
     remembered: usize,
@@ -125,6 +136,7 @@ impl<'a> Prover<'a> {
         signature: &'a Signature,
         reading: Reading,
         store: &'a StoreTyping,
+        defender: Defender,
         deadline: Deadline,
     ) -> Self {
         let first_symbol = Location::new(store.get_max().map_or(0, |(last, _)| last.index() + 1));
@@ -138,6 +150,9 @@ impl<'a> Prover<'a> {
             typed_parts,
             first_symbol,
             first_unpinned: first_symbol,
+            defender,
+            passed_over_a_move: false,
+            most_remembered: MOST_REMEMBERED,
             deadline,
             gave_up,
             released_delicately,
@@ -188,12 +203,35 @@ impl<'a> Prover<'a> {
         })
     }
 
+    pub fn limited_to(self, work: usize) -> Self {
+        Self { most_remembered: work.min(MOST_REMEMBERED), ..self }
+    }
+
+    /// Lifts the limit on work. What has been settled so far is kept.
+    pub fn allow_until(&mut self, deadline: Deadline) {
+        (self.deadline, self.most_remembered, self.gave_up) = (deadline, MOST_REMEMBERED, None);
+    }
+
+    pub fn work(&self) -> usize {
+        self.remembered
+    }
+
+    /// The likeliest reason for a doubt that turns out to have no refutation.
+    pub fn obstacle(&self) -> Obstacle {
+        match self.gave_up {
+            Some(obstacle) => obstacle,
+            None if self.released_delicately => Obstacle::DelicateRelease,
+            None if self.compared_numbers => Obstacle::Arithmetic,
+            None => Obstacle::NoConcreteAttack,
+        }
+    }
+
     pub fn note_memory(&mut self, amount: usize) {
         self.remembered += amount;
     }
 
     pub fn must_stop(&mut self) -> bool {
-        if self.remembered > MOST_REMEMBERED || self.depth > MOST_DEPTH {
+        if self.remembered > self.most_remembered || self.depth > MOST_DEPTH {
             self.gave_up.get_or_insert(Obstacle::Memory);
         } else if self.deadline.has_passed() {
             self.gave_up.get_or_insert(Obstacle::Time);
@@ -209,10 +247,10 @@ impl<'a> Prover<'a> {
         let is_unary = matches!(goal.task, Task::Unary { .. });
         let actor = line.actor.filter(|_| !is_unary);
         let first_new = goal.symbols.next;
-        self.settle(&mut goal, &Line::start(actor))?;
+        self.settle(&mut goal)?;
         let (goal, old_names) = self.canonical(goal);
         self.depth += 1;
-        let doubt = deep(|| self.look_up_or_play(goal, &Line { actor, ..line.clone() }));
+        let doubt = deep(|| self.look_up_or_play(Rc::new(goal), &Line { actor, ..line.clone() }));
         self.depth -= 1;
         let doubt = doubt?;
         let is_old = |symbol: &Location| old_names.get(symbol).is_some_and(|old| *old < first_new);
@@ -230,11 +268,11 @@ impl<'a> Prover<'a> {
 
     /// A goal is first played for all capabilities, and for fewer only once it is in doubt for some
     /// that are not in question. So what came before a goal rarely makes it be played again.
-    fn look_up_or_play(&mut self, goal: Goal, line: &Line) -> Outcome {
+    fn look_up_or_play(&mut self, goal: Rc<Goal>, line: &Line) -> Outcome {
         let number = *self.numbering.entry((line.actor, goal.clone())).or_insert(self.known.len());
         if number == self.known.len() {
             self.known.push(Vec::with_capacity(1));
-            self.note_memory(1 + goal.symbols.meanings.len() / 3);
+            self.note_memory(1 + goal.symbols.meanings.iter().len() / 3);
         }
         loop {
             let mut capabilities = Capabilities::default();
@@ -263,13 +301,15 @@ impl<'a> Prover<'a> {
                 steps: line.steps,
                 assumed: false,
             });
-            let outcome = self
-                .play(goal.clone(), &Line { capabilities: capabilities.clone(), ..line.clone() });
-            if self.gave_up.is_some() {
-                self.known[number][entry] = Known::Withdrawn;
-                return line.doubt();
-            }
-            let result = outcome.map_or(Known::Proved(capabilities), Known::Doubted);
+            let outcome = self.play(
+                Goal::clone(&goal),
+                &Line { capabilities: capabilities.clone(), ..line.clone() },
+            );
+            let result = match outcome {
+                _ if self.gave_up.is_some() => Known::Withdrawn,
+                Some(doubt) => Known::Doubted(doubt),
+                None => Known::Proved(capabilities),
+            };
             match (
                 std::mem::replace(&mut self.known[number][entry], result),
                 &self.known[number][entry],
@@ -282,11 +322,13 @@ impl<'a> Prover<'a> {
                 }
                 _ => {}
             }
+            if self.gave_up.is_some() {
+                return line.doubt();
+            }
         }
     }
 
     fn play(&mut self, mut goal: Goal, line: &Line) -> Outcome {
-        self.settle(&mut goal, line)?;
         let split = match self.play_task(&mut goal, line) {
             Ok(outcome) => return outcome,
             Err(split) => split,
@@ -303,6 +345,18 @@ impl<'a> Prover<'a> {
                     deep(|| self.play(goal.clone(), &narrower))
                 }
             }),
+            Split::Guard { link, is_seen } => {
+                let Some(index) = goal.symbols.links.iter().position(|other| *other == *link)
+                else {
+                    return line.doubt();
+                };
+                if is_seen {
+                    goal.symbols.links[index].guard.clear()
+                } else {
+                    drop(goal.symbols.links.remove(index))
+                }
+                self.solve(goal, line)
+            }
             Split::Symbols(query) => [true, false]
                 .into_iter()
                 .find_map(|answer| self.solve_assuming(goal.clone(), line, &query, answer)),
@@ -330,7 +384,7 @@ impl<'a> Prover<'a> {
         answer: bool,
     ) -> Outcome {
         goal.assume(self.signature, query, answer)?;
-        self.settle(&mut goal, line)?;
+
         let mut doubt = Rc::unwrap_or_clone(self.solve(goal, line)?);
         doubt.answers.insert(0, (query.clone(), answer));
         doubt.answers.truncate(MOST_ANSWERS_KEPT);

@@ -6,7 +6,7 @@
 //! stepped over.
 
 use super::Solver;
-use super::search::Prover;
+use super::search::Defender;
 use crate::infer::attempt;
 use rustc_hash::FxHashMap;
 use whr_relations::Judgment;
@@ -27,8 +27,8 @@ const LADDER: [Coarseness; 3] = [
     Coarseness { least_size: 24, least_size_with_a_result: 24 },
 ];
 
-impl Solver<'_> {
-    pub(super) fn proves_by_stepping_over(&self, judgment: &Judgment) -> bool {
+impl<'a> Solver<'a> {
+    pub(super) fn proves_by_stepping_over(&self, judgment: &'a Judgment) -> bool {
         let (checker, Judgment { context, term, ty }) = (Checker::new(self.signature), judgment);
         let Some(Ok(attempt)) =
             self.step_over_typed.then(|| attempt(checker, context, term, Some(ty)))
@@ -38,12 +38,9 @@ impl Solver<'_> {
         let mut already_tried = vec![term.clone()];
         attempt.error.is_none()
             || LADDER.into_iter().any(|coarseness| {
-                let mut prover = Prover::new(
-                    self.signature,
-                    self.reading,
-                    &context.store,
-                    self.deadline.share(0.15),
-                );
+                let mut prover = self
+                    .prover(judgment, Defender::Thorough, 0.15)
+                    .limited_to(20_000 + 20 * term.size());
                 let mut abridger = Abridger {
                     checker,
                     coarseness,

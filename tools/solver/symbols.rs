@@ -6,7 +6,7 @@
 
 use super::arithmetic::{Fact, Polynomial};
 use super::links::Link;
-use std::collections::BTreeMap;
+
 use whr_relations::Sides;
 use whr_spec::{Arrow, Expr, Layout, Location, Policy, Shape, Signature, Term, Type, Var, deep};
 
@@ -41,10 +41,40 @@ pub struct Cell {
     pub is_matched: bool,
 }
 
+/// A sorted vector: every goal is remembered, and a tree's one node is ten times the size.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Meanings(Vec<(Location, Meaning)>);
+
+impl Meanings {
+    pub fn get(&self, symbol: &Location) -> Option<&Meaning> {
+        self.0.binary_search_by_key(symbol, |(own, _)| *own).ok().map(|index| &self.0[index].1)
+    }
+
+    pub fn insert(&mut self, symbol: Location, meaning: Meaning) {
+        match self.0.binary_search_by_key(&symbol, |(own, _)| *own) {
+            Ok(index) => self.0[index].1 = meaning,
+            Err(index) => self.0.insert(index, (symbol, meaning)),
+        }
+    }
+
+    pub fn iter(&self) -> std::slice::Iter<'_, (Location, Meaning)> {
+        self.0.iter()
+    }
+}
+
+impl FromIterator<(Location, Meaning)> for Meanings {
+    fn from_iter<I: IntoIterator<Item = (Location, Meaning)>>(meanings: I) -> Self {
+        let mut meanings = Vec::from_iter(meanings);
+        meanings.sort_by_key(|(symbol, _)| *symbol);
+        meanings.shrink_to_fit();
+        Self(meanings)
+    }
+}
+
 /// All that is known about the symbols of a goal.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Symbols {
-    pub meanings: BTreeMap<Location, Meaning>,
+    pub meanings: Meanings,
     pub links: Vec<Link>,
     pub numbers: Vec<Fact>,
     /// Symbols are only ever added, so of two the lower was chosen first.
@@ -63,7 +93,7 @@ pub fn location(term: &Term) -> Option<Location> {
 
 impl Symbols {
     pub fn starting_at(next: Location) -> Self {
-        Self { meanings: BTreeMap::new(), links: Vec::new(), numbers: Vec::new(), next }
+        Self { meanings: Meanings::default(), links: Vec::new(), numbers: Vec::new(), next }
     }
 
     pub fn add(&mut self, meaning: Meaning) -> Location {

@@ -115,6 +115,10 @@ impl Universe for Finite<'_> {
         }))
     }
 
+    fn allows_stuttering(&self) -> bool {
+        self.allows_stuttering
+    }
+
     fn constructed(&self, claim: Claim<'_>) -> bool {
         self.constructed.borrow().contains(claim)
     }
@@ -131,9 +135,7 @@ impl<'a> Finite<'a> {
         items: impl Iterator<Item = T> + 'f,
     ) -> Sample<'f, T> {
         let in_time = move || self.has_more();
-        let items = items
-            .take_while(move |_| in_time())
-            .inspect(|_| self.offered.set(self.offered.get() + 1));
+        let items = items.take_while(move |_| in_time()).inspect(|_| self.count_offer());
         let gap = std::iter::once(())
             .filter(move |()| !(self.bounds.closed && in_time()))
             .map(|()| Offer::Gap);

@@ -70,6 +70,10 @@ impl Builder<'_> {
         Term::var(var)
     }
 
+    fn cell(&mut self, contents: Type) -> Term {
+        self.hole(&self.signature.public(Shape::Ref(contents)))
+    }
+
     fn template(&self, term: Term) -> Template {
         Template {
             holes: self.holes.iter().filter(|(var, _)| term.mentions(*var)).cloned().collect(),
@@ -94,24 +98,36 @@ impl Builder<'_> {
         bodies.push(then_result(Expr::New(self.hole(&at_pc), at_pc.clone()).into()));
         for part in parts.iter().rev() {
             let shown = Expr::New(part.term.clone(), raise(&part.ty, &arrow.pc)).into();
-            let used = match self.signature.layout(part.ty.shape()) {
-                Layout::Sum(..) => Some(either(part.term.clone())),
-                Layout::Nat => Some(either(
+            let test = match self.signature.layout(part.ty.shape()) {
+                Layout::Sum(..) => Some(part.term.clone()),
+                Layout::Nat => Some(
                     Expr::Arithmetic(
                         Operator::Equal,
                         part.term.clone(),
                         self.hole(&self.signature.public(Shape::Nat)),
                     )
                     .into(),
-                )),
-                Layout::Ref(cell) => {
-                    Some(then_result(Expr::Assign(part.term.clone(), self.hole(&cell)).into()))
-                }
+                ),
                 _ => None,
             };
-            bodies.extend(
-                [then_result(shown)].into_iter().chain(used).map(|body| part.reach(body, &result)),
-            );
+            let mut uses = vec![then_result(shown)];
+            uses.extend(test.iter().cloned().map(either));
+            if let Layout::Ref(cell) = self.signature.layout(part.ty.shape()) {
+                uses.push(then_result(Expr::Assign(part.term.clone(), self.hole(&cell)).into()));
+            }
+            // A new cell can be left out of the world, but an old one cannot.
+            if arrow.pc != *self.signature.bot() {
+                uses.push(then_result(
+                    Expr::Assign(self.cell(raise(&part.ty, &arrow.pc)), part.term.clone()).into(),
+                ));
+            }
+            // One value written to either of two cells is no declassification, whatever is open.
+            if let Some(test) = test.filter(|_| !self.signature.locks().is_empty()) {
+                let target =
+                    Term::if_then_else(test, self.cell(at_pc.clone()), self.cell(at_pc.clone()));
+                uses.push(then_result(Expr::Assign(target, Term::nat(0u8)).into()));
+            }
+            bodies.extend(uses.into_iter().map(|body| part.reach(body, &result)));
         }
         if !arrow.locks.is_empty() {
             let locked =
@@ -119,9 +135,7 @@ impl Builder<'_> {
             let secret = Type::new(Shape::Nat, Policy::new(arrow.pc.clauses().iter().map(locked)));
             bodies.push(then_result(Expr::New(self.hole(&secret), at_pc).into()));
         }
-        bodies.push(
-            Expr::Deref(self.hole(&self.signature.public(Shape::Ref(arrow.result.clone())))).into(),
-        );
+        bodies.push(Expr::Deref(self.cell(arrow.result.clone())).into());
         bodies.extend(
             self.signature
                 .locks()

@@ -3,7 +3,7 @@
 use super::Hole;
 use num_bigint::BigUint;
 use whr_relations::{Attacker, Claim, Sides, World};
-use whr_spec::{LockSet, Policy, Term, Type};
+use whr_spec::{LockSet, Policy, Term, Type, Var};
 
 /// A place in the game. Its terms may have holes.
 #[derive(Clone, Debug)]
@@ -20,6 +20,18 @@ pub enum Question {
     },
     /// Figure 9, for a term of the left run.
     Unary { term: Term, ty: Type, pc: Policy },
+}
+
+impl Question {
+    pub fn mentions(&self, x: Var) -> bool {
+        match self {
+            Self::Expressions { terms, .. } => terms.left.mentions(x) || terms.right.mentions(x),
+            Self::Round { read, .. } => {
+                read.left.iter().chain(&read.right).any(|value| value.mentions(x))
+            }
+            Self::Unary { term, .. } => term.mentions(x),
+        }
+    }
 }
 
 pub enum Advice {

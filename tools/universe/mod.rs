@@ -70,6 +70,7 @@ pub struct Finite<'a> {
     constructed: RefCell<vouch::Constructed>,
     offered: Cell<u64>,
     most_offered: u64,
+    allows_stuttering: bool,
 }
 
 impl<'a> Finite<'a> {
@@ -102,6 +103,7 @@ impl<'a> Finite<'a> {
             constructed,
             offered,
             most_offered: 3_000_000,
+            allows_stuttering: false,
         }
     }
 
@@ -113,6 +115,15 @@ impl<'a> Finite<'a> {
     /// Each offer may leave an entry in the relation's table, so this bounds its memory.
     pub fn limited_to(self, most_offered: u64) -> Self {
         Self { most_offered, ..self }
+    }
+
+    /// Lets the relation take unseen steps in one order only.
+    pub fn stuttering(self) -> Self {
+        Self { allows_stuttering: true, ..self }
+    }
+
+    fn count_offer(&self) {
+        self.offered.set(self.offered.get() + 1);
     }
 
     /// Whether there is time and room for more offers.

@@ -28,10 +28,18 @@ impl<'a> Finite<'a> {
                     Some(filling) => self.fill(draft, filling),
                     None => draft,
                 };
+                let question = ask(&draft.slots);
+                // What does not occur makes no difference, so it is filled in one way only.
+                if draft.holes.last().is_some_and(|hole| !question.mentions(hole.var)) {
+                    let simplest = self.fillings(&draft, &[]).into_iter().next();
+                    age -= 1;
+                    pending.insert((rank, age), (draft, simplest));
+                    continue;
+                }
                 let advice = self.guide.map(|guide| {
-                    guide.advise(draft.attacker, &draft.world, &draft.holes, ask(&draft.slots))
+                    guide.advise(draft.attacker, &draft.world, &draft.holes, question)
                 });
-                let hints = match advice {
+                let hints = match advice.inspect(|_| self.count_offer()) {
                     Some(Advice::Hopeless) => continue,
                     Some(Advice::Promising(hints)) => hints,
                     None => Vec::new(),
@@ -51,13 +59,13 @@ impl<'a> Finite<'a> {
         finished.take(if self.guide.is_some() { usize::MAX } else { self.bounds.width })
     }
 
-    /// Fills each hole in the way that `pick` chooses among so many.
+    /// Fills each hole in the way that `pick` chooses. Past the deadline, leaves the rest open.
     pub(super) fn finish_one(
         &self,
         mut draft: Draft,
         mut pick: impl FnMut(&[Filling]) -> usize,
     ) -> Draft {
-        while !draft.holes.is_empty() {
+        while !draft.holes.is_empty() && !self.bounds.deadline.has_passed() {
             let mut fillings = self.fillings(&draft, &[]);
             draft = self.fill(draft, fillings.swap_remove(pick(&fillings)));
         }

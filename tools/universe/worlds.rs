@@ -102,7 +102,7 @@ impl Finite<'_> {
                     }
                 }
             }
-            if world.stores == listed {
+            if world.stores == listed || self.bounds.deadline.has_passed() {
                 return (world, states);
             }
         }

@@ -134,6 +134,25 @@ impl Follower {
                     then,
                 )
             }
+            Cause::Stutter { terms, challenge, side, step, then } => {
+                let taken = self.memory[*side].record(
+                    &terms[*side],
+                    challenge.locks[*side],
+                    &challenge.states[*side],
+                    Some(step),
+                );
+                let (moves, world) =
+                    (Box::new(Sides::both(None).with(*side, Some(taken))), challenge.world.clone());
+                (
+                    Row::Steps {
+                        clause: Clause::Alone(*side),
+                        moves,
+                        world,
+                        states: challenge.states.clone(),
+                    },
+                    then,
+                )
+            }
             Cause::Call { functions, call, then } => {
                 let both = |terms: &Sides<Term>| terms.map(|term| Some(term.clone()));
                 (Row::Call { functions: both(functions), arguments: both(&call.arguments) }, then)
@@ -222,6 +241,7 @@ impl Follower {
                 2 * Side::BOTH.iter().filter(|side| steps[**side].is_some()).count()
                     + self.length(then)
             }
+            Cause::Stutter { then, .. } => 2 + self.length(then),
             Cause::Call { then, .. } | Cause::Result { then } => self.length(then),
             _ => 0,
         });

@@ -26,6 +26,8 @@ pub struct Witness {
     /// What goes wrong in or after the last row. It has no further cause.
     pub ending: Arc<Failure>,
     pub reproduction: Reproduction,
+    /// Whether the replay used the stuttering rule, because the clauses alone took too long.
+    pub is_abridged: bool,
 }
 
 impl Witness {
@@ -41,6 +43,7 @@ impl Witness {
             rows,
             ending,
             reproduction,
+            is_abridged: failure.is_abridged,
         })
     }
 

@@ -35,6 +35,9 @@ pub fn attempt(
         &[],
     );
     let start = first_contents(&universe, instance, unary, rows);
+    if deadline.has_passed() {
+        return Reproduction::None;
+    }
     let goes_wrong = |side: &Side| {
         let trace = &plain.traces(&start)[*side];
         let mut policies =

@@ -64,6 +64,11 @@ impl Binary<'_> {
 
     /// `(e₁, e₂) ∈ C_Par ∪ C_L ∪ C_R`
     fn some_clause(&self, at: &Position, challenge: &Challenge) -> Truth {
+        if let Some(truth) =
+            self.model.universe.allows_stuttering().then(|| self.stutter(at, challenge)).flatten()
+        {
+            return truth;
+        }
         let par = match self.c_par(at, challenge) {
             Truth::Fails(failure) => failure,
             truth => return self.taken(truth, None),

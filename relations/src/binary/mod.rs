@@ -4,6 +4,7 @@ mod expressions;
 mod indistinguishable;
 mod irrelevant;
 mod states;
+mod stutter;
 mod values;
 
 pub use expressions::Position;

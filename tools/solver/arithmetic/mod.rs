@@ -148,7 +148,7 @@ impl Goal {
     /// Changes nothing, and gives `None`, if some polynomial would grow too big.
     fn eliminate(&mut self, symbol: Location, value: &Polynomial) -> Option<()> {
         let mut computed = vec![(symbol, value.clone())];
-        for (other, meaning) in &self.symbols.meanings {
+        for (other, meaning) in self.symbols.meanings.iter() {
             if let Meaning::Computed(polynomial) = meaning
                 && polynomial.variables().any(|variable| variable == symbol)
             {

@@ -3,7 +3,7 @@
 use crate::solver::focus::{Focus, Next};
 use crate::solver::goal::{Goal, Outcome, Split, Task};
 use crate::solver::links::Link;
-use crate::solver::search::{Line, Prover};
+use crate::solver::search::{Defender, Line, Prover};
 use crate::solver::symbols::{Cell, Meaning};
 use whr_relations::{Side, Sides};
 use whr_semantics::Observation;
@@ -53,6 +53,8 @@ impl Prover<'_> {
         else {
             return Ok(None);
         };
+        let mut has_moved =
+            std::mem::discriminant(&foci.left.next) == std::mem::discriminant(&foci.right.next);
         let mut doubts = vec![par];
         for side in Side::BOTH {
             let (mut after, mut line) = (goal.then(next.clone(), terms.clone()), line.clone());
@@ -63,7 +65,12 @@ impl Prover<'_> {
                 goal.read[side].clone(),
                 base,
             )? {
+                Alone::Continues(_) if has_moved && self.defender == Defender::Hasty => {
+                    self.passed_over_a_move = true;
+                    continue;
+                }
                 Alone::Continues(term) => {
+                    has_moved = true;
                     self.solve(Goal { terms: terms.clone().with(side, term), ..after }, &line)
                 }
                 Alone::Settles(outcome) => outcome,
@@ -225,11 +232,11 @@ impl Prover<'_> {
         // Values that are not related end the game, so from here on they are.
         let values = values.map(|value| Term::clone(value));
         after.symbols.link(self.signature, values.clone(), ty, &[], true);
-        let mut next = results.map_or_else(
+        let next = results.map_or_else(
             || after.then(Task::Absurd, values),
             |results| both.after(&after, results),
         );
-        Ok(self.settle(&mut next, line).and_then(|()| self.solve(next, line)))
+        Ok(self.solve(next, line))
     }
 
     fn are_two_declared_cells(&self, cells: Sides<Option<&Term>>) -> bool {

@@ -1,0 +1,57 @@
+//! A derived rule that shortens long refutations. It is not in the paper, and is off by default.
+//!
+//! Between two visible steps the clauses can interleave the runs in every way, so refuting `n`
+//! unseen steps a side visits `n²` positions. But one order is enough:
+//!
+//! ```text
+//! e₁ → e₁' is free    (e₁', e₂, W', Σ, Σ', m) ∉ ⟦τ⟧E    W' ⊒ W
+//! ───────────────────────────────────────────────────────────── stutter
+//!              (e₁, e₂, W, Σ, Σ', m + 1) ∉ ⟦τ⟧E
+//! ```
+//! A step is free if it is unseen, allocates nothing, reads no visible cell and tests no lock
+//! outside `Σ`. The attacker plays as against `(e₁', e₂)`, and keeps the cell that `e₁` reads at the
+//! same value. Until the left run moves, C_R is answered as it was. C_L joins that game one index
+//! later, and C_Par does what C_R and C_L do between them.
+
+use crate::{Binary, Cause, Challenge, Position, Side, Truth};
+use whr_semantics::{Action, Redex};
+
+impl Binary<'_> {
+    /// The rule's verdict, if either run has a free step.
+    pub(super) fn stutter(&self, at: &Position, challenge: &Challenge) -> Option<Truth> {
+        Side::BOTH.into_iter().find_map(|side| {
+            let redex = Redex::find(self.model.reading, &at.terms[side], challenge.locks[side]);
+            let step = redex.step(&challenge.states[side], challenge.fresh[side])?;
+            let is_free = match redex.action()? {
+                Action::Allocate(..) => false,
+                Action::Read(l) => {
+                    !self.attacker.sees(challenge.world.stores[side].get(l)?.policy())
+                }
+                Action::Write(l, _) => challenge.world.stores[side].contains_key(l),
+                Action::Become(..) => true,
+            };
+            (is_free
+                && !self.visible(&step.observation)
+                && redex.locks.tested.is_subset(at.locks[side]))
+            .then(|| {
+                let (terms, world) =
+                    (at.terms.clone().with(side, step.term.clone()), challenge.world.clone());
+                match self.expressions(&Position {
+                    terms,
+                    world,
+                    index: challenge.index,
+                    ..at.clone()
+                }) {
+                    Truth::Fails(then) => Truth::because(Cause::Stutter {
+                        terms: at.terms.clone(),
+                        challenge: challenge.clone(),
+                        side,
+                        step,
+                        then,
+                    }),
+                    _ => Truth::Unknown,
+                }
+            })
+        })
+    }
+}
