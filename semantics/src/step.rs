@@ -67,6 +67,12 @@ impl<'t> Redex<'t> {
         self.congruences.iter().map(|(rule, outer, _)| (*rule, *outer))
     }
 
+    /// Whether the axiom itself asks about a lock of `Σ`, as when a `when` commits to a branch.
+    pub fn axiom_tests_a_lock(&self, reading: Reading) -> bool {
+        let mut locks = Locks { tested: LockSet::EMPTY, ..self.locks };
+        rule_for(reading, self.term, &mut locks).is_some() && !locks.tested.is_empty()
+    }
+
     /// The whole term, with `result` in place of the redex.
     pub fn plug(&self, result: Term) -> Term {
         let outwards = self.congruences.iter().rev();

@@ -13,7 +13,7 @@ use whr_relations::{Attacker, Failure, Judgment, StepIndex, Truth, secure};
 /// The literal game recurses once per index, on the stack.
 const MOST_INDEX: usize = 400_000;
 /// After this many choices, a replay starts again with the stuttering rule.
-const MOST_UNABRIDGED: u64 = 20_000;
+const MOST_UNABRIDGED: u64 = 5_000;
 const MOST_UNGUIDED: u64 = 1_000_000;
 
 /// One search for a refutation, and the record of what it has tried.
@@ -67,20 +67,33 @@ impl<'a> Refuter<'a> {
         // No line of the symbolic game is longer than all its steps together. A concrete function
         // takes a few steps more than an unknown one.
         let index = StepIndex::new((200 + 20 * prover.steps_taken).min(MOST_INDEX) as u32);
+        let quota = MOST_UNABRIDGED + 10 * prover.steps_taken as u64;
         prover.allow_until(deadline);
         let adviser = Adviser(RefCell::new(prover));
         let binary = self.attackers(suspect.attacker).filter(|_| !suspect.is_unary);
         let mut rounds = Vec::from_iter(binary.map(|attacker| (attacker, index, false)));
         // Figure 9 is the same for every attacker, so it is played once.
         rounds.insert(rounds.len().min(1), (suspect.attacker, index, true));
-        let literal = self.universe(1, deadline).guided_by(&adviser).limited_to(MOST_UNABRIDGED);
-        match self.play(&literal, rounds.iter().copied()) {
-            None if !literal.has_more() => self.play(
-                &self.universe(1, deadline).guided_by(&adviser).stuttering(),
-                rounds.into_iter(),
-            ),
-            settled => settled,
+        // Each attacker gets a fair turn before any gets all the time that is left.
+        let mut unfinished = Vec::new();
+        for round in rounds.into_iter().take_while(|_| !deadline.has_passed()) {
+            let mut universe =
+                self.universe(1, deadline).guided_by(&adviser).limited_to(MOST_UNABRIDGED);
+            let mut failure = self.play(&universe, [round].into_iter());
+            if failure.is_none() && !universe.has_more() {
+                universe =
+                    self.universe(1, deadline).guided_by(&adviser).limited_to(quota).stuttering();
+                failure = self.play(&universe, [round].into_iter());
+            }
+            if failure.is_some() {
+                return failure;
+            }
+            unfinished.extend((!universe.has_more()).then_some(round));
         }
+        self.play(
+            &self.universe(1, deadline).guided_by(&adviser).stuttering(),
+            unfinished.into_iter(),
+        )
     }
 
     /// With no finished game to go by: a few values for each choice, at growing indices.

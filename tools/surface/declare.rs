@@ -84,8 +84,18 @@ impl Declarations {
         self.program.signature = signature.ok_or(Limit::Locks)?;
         self.program.spans.terms = self.scope.written;
         if !self.program.semantic.is_empty() {
-            let inlined = self.program.inline_semantic(&self.program.main);
-            within(self.program.spans.main.unwrap_or(end), Limit::Nodes.check(inlined.size()))?;
+            // Values that use each other multiply as `def`s do.
+            let values = self.program.semantic_values();
+            for declared in &self.program.semantic {
+                within(
+                    declared.span,
+                    Limit::Nodes.check(values.get(&declared.name).map_or(0, Term::size)),
+                )?;
+            }
+            within(
+                self.program.spans.main.unwrap_or(end),
+                Limit::Nodes.check(self.program.main.close(&values).size()),
+            )?;
         }
         Ok(self.program)
     }

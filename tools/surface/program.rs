@@ -107,12 +107,16 @@ impl Program {
 
     /// `term` with each `semantic` name replaced by its value.
     pub fn inline_semantic(&self, term: &Term) -> Term {
-        // No binder has the name of a `var`, so the values' free variables are not captured.
+        term.close(&self.semantic_values())
+    }
+
+    /// No binder has the name of a `var`, so these values' free variables cannot be captured.
+    pub(super) fn semantic_values(&self) -> Substitution {
         let mut values = Substitution::new();
         for declared in &self.semantic {
             values.insert(declared.name, declared.value.close(&values));
         }
-        term.close(&values)
+        values
     }
 
     /// The judgment's context without the `semantic` names: that of [`Program::inline_semantic`].

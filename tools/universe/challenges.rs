@@ -9,7 +9,7 @@ use whr_relations::{
     UnaryChallenge, UnaryPosition, Universe, World,
 };
 use whr_semantics::{Action, Redex, State};
-use whr_spec::{Arrow, Expr, Location, LockSet, Printed, Shape, StoreTyping, Term, Type};
+use whr_spec::{Arrow, Expr, Location, LockSet, Printed, Shape, StoreTyping, Term, Type, Var};
 
 type Drafts<'f> = Box<dyn Iterator<Item = Draft> + 'f>;
 
@@ -40,13 +40,21 @@ impl Universe for Finite<'_> {
     ) -> Sample<'_, Call> {
         let (functions, ty, locks) =
             (functions.map(|function| Term::clone(function)), arrow.result.clone(), arrow.locks);
+        let locks_may_differ = self.reading.is_printed(Printed::FunctionLocks);
+        let thunk = Arrow { argument: self.signature.public(Shape::Unit), ..arrow.clone() };
+        let thunk = self.signature.public(Shape::Arrow(thunk));
         let ask = move |slots: &[Sides<Term>]| {
             let terms =
                 Sides::from_fn(|side| Term::app(functions[side].clone(), slots[0][side].clone()));
+            if locks_may_differ {
+                // A question has one lock set, so the choice of two is left to Figure 8.
+                let terms = terms.map(|call| Term::lambda(Var::wildcard(), call.clone()));
+                return Question::Expressions { terms, ty: thunk.clone(), locks };
+            }
             Question::Expressions { terms, ty: ty.clone(), locks }
         };
         let mut lock_pairs = vec![Sides::both(locks)];
-        if self.reading.is_printed(Printed::FunctionLocks) {
+        if locks_may_differ {
             lock_pairs.push(Sides::new(locks, self.signature.locks()));
         }
         let drafts = self.finish_all(

@@ -9,8 +9,8 @@ use crate::infer::infer;
 use crate::limits;
 use std::rc::Rc;
 use whr_spec::{
-    Arrow, Checker, Clause, Context, Expr, Layout, Operator, Policy, Shape, Signature, Term, Type,
-    Var,
+    Arrow, Checker, Clause, Context, Expr, Layout, LockSet, Operator, Policy, Shape, Signature,
+    Term, Type, Var,
 };
 
 const MOST_PARTS: usize = 16;
@@ -74,6 +74,15 @@ impl Builder<'_> {
         self.hole(&self.signature.public(Shape::Ref(contents)))
     }
 
+    /// `effect` with every other lock shut that `pc` allows, so that none of the caller's can excuse it.
+    fn with_only(&self, kept: LockSet, pc: &Policy, effect: Term) -> Option<Term> {
+        let others = self.signature.locks().difference(kept).iter();
+        let shut: LockSet =
+            others.filter(|lock| pc.flows_to(self.signature.lock_policy(*lock))).collect();
+        (!shut.is_empty())
+            .then(|| shut.iter().fold(effect, |inner, lock| Expr::Closed(lock, inner).into()))
+    }
+
     fn template(&self, term: Term) -> Template {
         Template {
             holes: self.holes.iter().filter(|(var, _)| term.mentions(*var)).cloned().collect(),
@@ -96,6 +105,7 @@ impl Builder<'_> {
         let mut bodies: Vec<Term> =
             parts.iter().map(|part| part.reach(part.term.clone(), &result)).collect();
         bodies.push(then_result(Expr::New(self.hole(&at_pc), at_pc.clone()).into()));
+        bodies.push(Expr::Deref(self.cell(arrow.result.clone())).into());
         for part in parts.iter().rev() {
             let shown = Expr::New(part.term.clone(), raise(&part.ty, &arrow.pc)).into();
             let test = match self.signature.layout(part.ty.shape()) {
@@ -116,10 +126,9 @@ impl Builder<'_> {
                 uses.push(then_result(Expr::Assign(part.term.clone(), self.hole(&cell)).into()));
             }
             // A new cell can be left out of the world, but an old one cannot.
-            if arrow.pc != *self.signature.bot() {
-                uses.push(then_result(
-                    Expr::Assign(self.cell(raise(&part.ty, &arrow.pc)), part.term.clone()).into(),
-                ));
+            let stored = raise(&part.ty, &arrow.pc);
+            if stored.policy() != self.signature.bot() {
+                uses.push(then_result(Expr::Assign(self.cell(stored), part.term.clone()).into()));
             }
             // One value written to either of two cells is no declassification, whatever is open.
             if let Some(test) = test.filter(|_| !self.signature.locks().is_empty()) {
@@ -129,13 +138,16 @@ impl Builder<'_> {
             }
             bodies.extend(uses.into_iter().map(|body| part.reach(body, &result)));
         }
+        let write: Term = Expr::New(self.hole(&at_pc), at_pc.clone()).into();
+        bodies.extend(self.with_only(LockSet::EMPTY, &arrow.pc, write).map(then_result));
         if !arrow.locks.is_empty() {
             let locked =
                 |clause: &Clause| Clause { locks: clause.locks.union(arrow.locks), ..*clause };
             let secret = Type::new(Shape::Nat, Policy::new(arrow.pc.clauses().iter().map(locked)));
-            bodies.push(then_result(Expr::New(self.hole(&secret), at_pc).into()));
+            let release: Term = Expr::New(self.hole(&secret), at_pc).into();
+            bodies.push(then_result(release.clone()));
+            bodies.extend(self.with_only(arrow.locks, &arrow.pc, release).map(then_result));
         }
-        bodies.push(Expr::Deref(self.cell(arrow.result.clone())).into());
         bodies.extend(
             self.signature
                 .locks()

@@ -19,6 +19,7 @@ impl Binary<'_> {
     /// ⟦τ⟧E ≜ ⟦τ⟧Er ∪ {(v, v', W, Σ, Σ', m) | (v, v', W, m) ∈ ⟦τ⟧V}
     /// ```
     /// Two values are in `⟦τ⟧Er` only at index 0, where it asks for nothing but `Σ ≈𝒜 Σ'`.
+    /// (It is also vacuous in a world that no states inhabit. Such worlds are left aside.)
     pub fn expressions(&self, at: &Position) -> Truth {
         let Sides { left, right } = &at.terms;
         if self.model.reading.is_value(left) && self.model.reading.is_value(right) {
@@ -180,7 +181,8 @@ impl Binary<'_> {
         )
     }
 
-    /// Steps differ only in the fresh location, which the challenge names.
+    /// Steps differ only in the fresh location. The challenge names it before the clause is chosen,
+    /// which is the same up to renaming.
     /// As printed there need be no step, and then the clause holds of a stuck term.
     fn for_every_step(
         &self,

@@ -8,10 +8,11 @@
 //! ───────────────────────────────────────────────────────────── stutter
 //!              (e₁, e₂, W, Σ, Σ', m + 1) ∉ ⟦τ⟧E
 //! ```
-//! A step is free if it is unseen, allocates nothing, reads no visible cell and tests no lock
-//! outside `Σ`. The attacker plays as against `(e₁', e₂)`, and keeps the cell that `e₁` reads at the
-//! same value. Until the left run moves, C_R is answered as it was. C_L joins that game one index
-//! later, and C_Par does what C_R and C_L do between them.
+//! A step is free if it is unseen, allocates nothing, reads no visible cell, and does not commit a
+//! `when` to a branch on the strength of a visible lock outside `Σ`. The attacker plays as against
+//! `(e₁', e₂)`, and keeps fixed the cell that the step reads and the unseen locks that let it commit.
+//! C_R, and C_L in another branch, are answered as they were. Taking the step joins that game one
+//! index later, and C_Par does what C_R and C_L do between them.
 
 use crate::{Binary, Cause, Challenge, Position, Side, Truth};
 use whr_semantics::{Action, Redex};
@@ -30,10 +31,10 @@ impl Binary<'_> {
                 Action::Write(l, _) => challenge.world.stores[side].contains_key(l),
                 Action::Become(..) => true,
             };
-            (is_free
-                && !self.visible(&step.observation)
-                && redex.locks.tested.is_subset(at.locks[side]))
-            .then(|| {
+            let extra = redex.locks.tested.difference(at.locks[side]);
+            let commits_visibly = redex.axiom_tests_a_lock(self.model.reading)
+                && !self.attacker.visible_locks(self.model.signature, extra).is_empty();
+            (is_free && !commits_visibly && !self.visible(&step.observation)).then(|| {
                 let (terms, world) =
                     (at.terms.clone().with(side, step.term.clone()), challenge.world.clone());
                 match self.expressions(&Position {

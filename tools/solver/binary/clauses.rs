@@ -48,6 +48,17 @@ impl Prover<'_> {
             self.focus(goal, line, &terms.left, chosen.left)?,
             self.focus(goal, line, &terms.right, chosen.right)?,
         );
+        for side in Side::BOTH {
+            let (mut after, mut line) = (goal.then(next.clone(), terms.clone()), line.clone());
+            if self.is_free(&line, &foci[side], base)?
+                && let Alone::Continues(term) =
+                    self.alone(&mut after, &mut line, &foci[side], goal.read[side].clone(), base)?
+            {
+                return Ok(
+                    self.solve(Goal { terms: terms.clone().with(side, term), ..after }, &line)
+                );
+            }
+        }
         let Some(par) =
             self.together(goal, line, &Both { foci: &foci, chosen, base, next: &next })?
         else {

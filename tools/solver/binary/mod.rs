@@ -9,6 +9,7 @@ use super::search::{Line, Prover};
 use crate::universe::{LockChoice, lock_choices};
 use clauses::Alone;
 use whr_relations::{Side, Sides};
+use whr_semantics::{Action, Redex};
 use whr_spec::{LockSet, Shape, Term, Type};
 
 impl Prover<'_> {
@@ -22,7 +23,7 @@ impl Prover<'_> {
         let (mut line, mut moves) = (start.clone(), 0);
         for side in Side::BOTH {
             while moves < STRIDE {
-                match self.free_step(goal, &mut line, side, locks) {
+                match self.step_ahead(goal, &mut line, side, locks) {
                     Ok(Alone::Continues(term)) => (goal.terms[side], moves) = (term, moves + 1),
                     Ok(Alone::Settles(outcome)) => return Ok(outcome),
                     Ok(Alone::Cannot) => break,
@@ -48,8 +49,8 @@ impl Prover<'_> {
         Ok(None)
     }
 
-    /// Takes a step by C_L or C_R if the defender can gain nothing by waiting to take it by C_Par.
-    fn free_step(
+    /// Takes a free step without waiting for the attacker's move, which can have no bearing on it.
+    fn step_ahead(
         &mut self,
         goal: &mut Goal,
         line: &mut Line,
@@ -57,21 +58,12 @@ impl Prover<'_> {
         locks: LockSet,
     ) -> Result<Alone, Split> {
         let term = goal.terms[side].clone();
-        if !whr_semantics::Redex::find(self.reading, &term, locks).locks.tested.is_subset(locks) {
-            return Ok(Alone::Cannot);
-        }
         let focus = self.focus(goal, line, &term, locks)?;
-        let is_free = match &focus.next {
-            Next::Value => false,
-            Next::Stuck | Next::Undefined | Next::Become(..) => true,
-            Next::Read { ty, .. } => !says_something(line, ty)? && !self.reads_anything(),
-            Next::Write { cell, .. } => cell.is_some(),
-            Next::Call(call) => {
-                !line.sees(&call.arrow.pc)? && !says_something(line, &call.arrow.result)?
-            }
-        };
+        if !focus.is_stable(locks) {
+            return self.step_ahead_in_a_branch(goal, line, &term, locks);
+        }
         let read = match &focus.next {
-            _ if !is_free => return Ok(Alone::Cannot),
+            _ if !self.is_free(line, &focus, locks)? => return Ok(Alone::Cannot),
             Next::Read { ty, .. } => Some(goal.symbols.any_value(self.signature, ty)),
             _ => None,
         };
@@ -79,6 +71,52 @@ impl Prover<'_> {
             // If this run fails here, the other may yet save the game by never ending.
             Alone::Settles(Some(_)) => Alone::Cannot,
             alone => alone,
+        })
+    }
+
+    /// The defender will take an unseen step inside a `when` whenever the attacker goes there, so
+    /// the game may count it as taken. Not so a read: that would tell the defender the value early.
+    fn step_ahead_in_a_branch(
+        &mut self,
+        goal: &mut Goal,
+        line: &mut Line,
+        term: &Term,
+        locks: LockSet,
+    ) -> Result<Alone, Split> {
+        for choice in lock_choices(self.reading, term, LockChoice::at_least(locks)) {
+            let redex = Redex::find(self.reading, term, choice.open);
+            if let Some(Action::Become(..)) =
+                redex.action().filter(|_| !redex.axiom_tests_a_lock(self.reading))
+            {
+                let focus = self.focus(goal, line, term, choice.open)?;
+                // The attacker need never go there, so the step costs no index, and must not loop.
+                if let Alone::Continues(next) =
+                    self.alone(goal, &mut line.clone(), &focus, None, locks)?
+                    && next.size() < term.size()
+                {
+                    return Ok(Alone::Continues(next));
+                }
+            }
+        }
+        Ok(Alone::Cannot)
+    }
+
+    /// Whether the defender can gain nothing by waiting to take this step by C_Par.
+    fn is_free(&self, line: &Line, focus: &Focus<'_>, base: LockSet) -> Result<bool, Split> {
+        Ok(match &focus.next {
+            Next::Value => false,
+            Next::Become(..) if focus.redex.axiom_tests_a_lock(self.reading) => {
+                let mut extra = focus.redex.locks.tested.difference(base).iter();
+                !extra.try_fold(false, |seen, lock| {
+                    Ok(seen || line.sees(self.signature.lock_policy(lock))?)
+                })?
+            }
+            Next::Stuck | Next::Undefined | Next::Become(..) => true,
+            Next::Read { ty, .. } => !says_something(line, ty)? && !self.reads_anything(),
+            Next::Write { cell, .. } => cell.is_some(),
+            Next::Call(call) => {
+                !line.sees(&call.arrow.pc)? && !says_something(line, &call.arrow.result)?
+            }
         })
     }
 

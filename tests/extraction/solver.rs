@@ -1,0 +1,212 @@
+//! The solver against the literal relation and against plain runs, on random small programs.
+
+use crate::{as_program, seeds};
+use rayon::prelude::*;
+use std::time::Duration;
+use whr::check::{Options, Report, Verdict, check};
+use whr::generate::Generator;
+use whr::limits::Deadline;
+use whr::plain::Plain;
+use whr::solver::Solver;
+use whr::universe::{Bounds, Finite};
+use whr_relations::{Attacker, Cause, Instance, Judgment, Offer, StepIndex, Truth, secure};
+use whr_spec::{Expr, Printed, Reading, Signature, Term, Var};
+
+/// A few programs use up any budget. The tests allow for some unknowns, so speed does not matter.
+fn decide(signature: &Signature, judgment: &Judgment, semantic_only: bool) -> Report {
+    let options = Options { semantic_only, budget: Duration::from_secs(3), ..Options::default() };
+    check(&as_program(signature, judgment), options).unwrap()
+}
+
+/// The literal relation alone, with no solver to guide it.
+fn literal(
+    signature: &Signature,
+    reading: Reading,
+    judgment: &Judgment,
+    stuttering: bool,
+) -> Truth {
+    let universe = Finite::new(
+        signature,
+        reading,
+        Bounds::sampled(6, Deadline::NEVER),
+        &judgment.context.store,
+        &[&judgment.term],
+    );
+    let universe = if stuttering { universe.stuttering() } else { universe }.limited_to(3000);
+    let instances = Attacker::all(signature)
+        .flat_map(|attacker| universe.instances(judgment, attacker, StepIndex::new(40)));
+    secure(universe.model(), judgment, instances)
+}
+
+/// Most random ill-typed programs leak. A secret branch between a term and a near copy of it is
+/// close to the line, on one side or the other.
+fn near_the_line(generator: &mut Generator) -> Judgment {
+    let Judgment { context, term, ty } = generator.judgment(9);
+    let locks = Vec::from_iter(generator.signature().locks().iter());
+    let mut target = generator.rng.usize(..term.size() + 2);
+    let (choice, lock) = (generator.rng.u8(..6), generator.rng.choice(locks));
+    let mut alter = |part: &Term| match (choice, lock, part.expr()) {
+        (0, Some(lock), _) => Expr::When(lock, part.clone(), part.clone()).into(),
+        (1, Some(lock), _) => Expr::Opened(lock, part.clone()).into(),
+        (2, Some(lock), _) => Expr::Close(lock, part.clone()).into(),
+        (3, ..) => Term::sequence(part.clone(), part.clone()),
+        (4, _, Expr::Nat(n)) => Term::nat(n + 1u8),
+        _ => Term::sequence(Term::unit(), part.clone()),
+    };
+    fn at_node(term: &Term, countdown: &mut usize, alter: &mut impl FnMut(&Term) -> Term) -> Term {
+        *countdown = countdown.wrapping_sub(1);
+        if *countdown == usize::MAX {
+            alter(term)
+        } else {
+            term.map_subterms(|inner| at_node(inner, countdown, alter))
+        }
+    }
+    let copy = at_node(&term, &mut target, &mut alter);
+    let (guard, policy) = (Var::new("guard"), generator.policy());
+    let context =
+        context.bind(guard, &whr_spec::Type::new(generator.signature().boolean(), policy));
+    match lock.filter(|_| generator.rng.u8(..4) == 0) {
+        Some(lock) => Judgment { context, term: Expr::When(lock, term, copy).into(), ty },
+        None => Judgment { context, term: Term::if_then_else(Term::var(guard), term, copy), ty },
+    }
+}
+
+/// A program that is typed once policies are erased, and often not otherwise.
+fn suspicious(seed: u64) -> (Signature, Judgment) {
+    let (mut sound, mut careless) = (Generator::new(seed), Generator::new(seed).careless());
+    let is_ill_typed = |signature: &Signature, judgment: &Judgment| {
+        whr::infer::infer(
+            whr_spec::Checker::new(signature),
+            &judgment.context,
+            &judgment.term,
+            Some(&judgment.ty),
+        )
+        .is_err()
+    };
+    let mut draw = || {
+        if seed.is_multiple_of(2) {
+            near_the_line(&mut sound)
+        } else {
+            careless.judgment(6 + seed as usize % 12)
+        }
+    };
+    let signature = Generator::new(seed).signature().clone();
+    let found = (0..8).map(|_| draw()).find(|judgment| is_ill_typed(&signature, judgment));
+    (signature, found.unwrap_or_else(draw))
+}
+
+#[test]
+fn the_solver_never_contradicts_the_literal_relation_or_two_plain_runs() {
+    let outcomes: Vec<(bool, &str, bool)> = seeds(2500)
+        .into_par_iter()
+        .map(|seed| {
+            let (signature, judgment) = suspicious(seed);
+            let source =
+                || format!("seed {seed}\n{}", as_program(&signature, &judgment).to_source());
+            let (report, without_typing) =
+                (decide(&signature, &judgment, false), decide(&signature, &judgment, true));
+            let is_refuted = literal(&signature, Reading::CORRECTED, &judgment, false).fails();
+            let verdicts = [&report.verdict, &without_typing.verdict];
+            let has_witness =
+                is_refuted || verdicts.iter().any(|verdict| verdict.witness().is_some());
+            assert!(
+                !(has_witness && verdicts.iter().any(|verdict| verdict.is_secure())),
+                "{}",
+                source()
+            );
+            if report.verdict.is_secure() && report.masked_leak.is_none() {
+                let (plain, attackers) = (
+                    Plain {
+                        signature: &signature,
+                        reading: Reading::CORRECTED,
+                        judgment: &judgment,
+                    },
+                    Vec::from_iter(Attacker::all(&signature)),
+                );
+                let leak = plain.search(&attackers, 60, Deadline::NEVER).next();
+                assert!(leak.is_none(), "{leak:?}\n{}", source());
+            }
+            if matches!(report.verdict, Verdict::Unknown(_)) {
+                println!("unknown: {}", source());
+            }
+            (report.is_typed(), report.verdict.name(), is_refuted)
+        })
+        .collect();
+    let share = |test: &dyn Fn(&(bool, &str, bool)) -> bool| {
+        outcomes.iter().filter(|outcome| test(outcome)).count() as f64 / outcomes.len() as f64
+    };
+    let (ill_typed, proved, refuted) =
+        (share(&|o| !o.0), share(&|o| !o.0 && o.1 == "secure"), share(&|o| o.2));
+    let unknown = share(&|o| o.1 == "unknown");
+    println!(
+        "ill-typed {ill_typed}, ill-typed and proved {proved}, refuted unaided {refuted}, unknown {unknown}"
+    );
+    assert!(ill_typed > 0.6 && proved > 0.2 && refuted > 0.2 && unknown < 0.01);
+}
+
+#[test]
+fn the_solver_proves_typed_programs_without_typing() {
+    let proved = seeds(3000).into_par_iter().filter(|&seed| {
+        let mut generator = Generator::new(seed);
+        let judgment = generator.judgment(5 + seed as usize % 25);
+        let report = decide(generator.signature(), &judgment, true);
+        let source = || as_program(generator.signature(), &judgment).to_source();
+        assert!(report.verdict.witness().is_none() && report.masked_leak.is_none(), "{}", source());
+        report.verdict.is_secure()
+    });
+    assert!(proved.count() as u64 * 1000 >= seeds(3000).end * 998);
+}
+
+#[test]
+fn a_proof_under_a_printed_reading_is_never_refuted_under_it() {
+    for place in Printed::ALL {
+        let reading = Reading::CORRECTED.with(*place);
+        let proved = seeds(300).into_par_iter().filter(|seed| {
+            let (signature, judgment) = suspicious(*seed);
+            let is_proved = Solver {
+                signature: &signature,
+                reading,
+                step_over_typed: false,
+                deadline: Deadline::after(Duration::from_secs(3)),
+            }
+            .proves(&judgment);
+            assert!(
+                !(is_proved && literal(&signature, reading, &judgment, false).fails()),
+                "{place:?}\n{}",
+                as_program(&signature, &judgment).to_source()
+            );
+            is_proved
+        });
+        assert!(proved.count() > 50, "{place:?}");
+    }
+}
+
+/// A failure's index is computed from its shape, and the stuttering rule skips clauses. Both are
+/// checked here by playing every clause again, at that index, on the same inputs.
+#[test]
+fn a_failure_holds_at_the_index_it_states_with_stuttering_or_without() {
+    let replayed: Vec<bool> = seeds(800).into_par_iter().filter_map(|seed| {
+        let (signature, judgment) = suspicious(seed);
+        let stuttering = seed % 4 != 0;
+        let failure = literal(&signature, Reading::CORRECTED, &judgment, stuttering).failure()?.clone();
+        
+        let Cause::Instance { instance, .. } = &failure.cause else { panic!("{failure:?}") };
+        let same_inputs = |offer: &Offer<Instance>| matches!(offer, Offer::Item(other) if other.gamma == instance.gamma);
+        // Stuttering fixes one run's reads first, so it gets more out of a narrow sample.
+        for width in [6, 24] {
+            let bounds = Bounds::sampled(width, Deadline::NEVER);
+            let universe = Finite::new(&signature, Reading::CORRECTED, bounds, &judgment.context.store, &[&judgment.term]).limited_to(20_000);
+            let instances = universe.instances(&judgment, instance.attacker, failure.index).filter(same_inputs);
+            if secure(universe.model(), &judgment, instances).fails() {
+                return Some(failure.is_abridged);
+            } else if !universe.has_more() {
+                return None;
+            }
+        }
+        panic!("{:?}\n{}", failure.index, as_program(&signature, &judgment).to_source())
+    }).collect();
+    assert!(
+        replayed.len() > 150 && replayed.iter().filter(|is_abridged| **is_abridged).count() > 50,
+        "{replayed:?}"
+    );
+}
