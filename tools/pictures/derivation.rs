@@ -31,9 +31,12 @@ pub fn derivation(program: &Program, outline: &Outline<'_>) -> Html {
         html += tree.node(root, 0);
         part += 1;
     }
-    let legend =
-        "Each line is a rule and its conclusion `Σ ⊢pc e : τ`, with its premises below it.";
-    Html::prose(legend).classed("p", "quiet")
+    let form =
+        (Html::text("Σ ⊢") + Html::text("pc").within("sub") + Html::text(" e : τ")).within("code");
+    let legend = Html::text("Each line is a rule and its conclusion ")
+        + form
+        + Html::text(", after what it adds to Γ. Its premises are below it.");
+    legend.classed("p", "quiet")
         + outline.cut().iter().map(Html::note).collect()
         + html.classed("div", "tree")
 }

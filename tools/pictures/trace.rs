@@ -50,7 +50,9 @@ fn controls() -> Html {
         ("later", "Next observation", "n"),
     ];
     let all = buttons.into_iter().map(button).collect::<Html>() + Html::default().within("output");
-    let keys = Html::text("Keys: ← and → step, p and n go to an observation, Home, End.");
+    let keys = Html::text(
+        "Keys: ← and → step; p and n go to an observation; Home; End. The next redex is marked.",
+    );
     (all + keys.classed("small", "keys")).element("div", &[("class", "controls"), ("hidden", "")])
 }
 

@@ -141,7 +141,12 @@ pub fn witness(shown: &Shown<'_>) -> Html {
     }
     let commands: Vec<String> = shown.commands().iter().map(|words| shell_line(words)).collect();
     let remarks = shown.interference().into_iter().chain([shown.reproduction()]);
-    Html::prose(introduction(shown)).paragraph()
+    let legend = match shown.witness.unary {
+        None => "Under each step is the whole term before it. The middle column has what β gains.",
+        Some(_) => "Under each step is the whole term before it.",
+    };
+    (Html::prose(introduction(shown) + " ") + Html::text(legend).classed("span", "quiet"))
+        .paragraph()
         + Html::table_of(headings(shown), rows).classed("div", "witness")
         + Html::prose(conclusion(shown)).classed("p", "failure")
         + remarks.map(|remark| Html::prose(remark).paragraph()).collect()

@@ -1,7 +1,9 @@
 //! A derivation, in pieces that each fit a page. What is too wide for its place gets a name.
 
 use super::escape::{name, text};
-use super::{displayed, flush_left, fragment, inferrule, math, mathpar, note, prose};
+use super::{
+    displayed, flush_left, fragment, inferrule, math, mathpar, note, typewriter, with_code,
+};
 use crate::pictures::Outline;
 use crate::pictures::outline::Node;
 use crate::surface::{Diagnostic, Program, Source};
@@ -11,7 +13,7 @@ use whr_spec::Rule;
 pub const MOST_NODES: usize = 400;
 
 /// Widths are in characters, of which so many fit a line of an article.
-const PAGE_WIDTH: usize = 72;
+const PAGE_WIDTH: usize = 84;
 const TERM_WIDTH: usize = 30;
 const TYPE_WIDTH: usize = 20;
 const POLICY_WIDTH: usize = 12;
@@ -23,13 +25,12 @@ pub fn derivation(source: &Source, program: &Program, outline: &Outline<'_>) -> 
     let mut setter =
         Setter { program, nodes: &outline.nodes, names: Vec::new(), parts: Vec::new() };
     let root = setter.piece(0, r"\Gamma").latex;
-    // A part is finished after those that it names, but is read before them.
-    let mut parts: Vec<String> = setter.parts.iter().rev().cloned().collect();
-    parts.insert(0, root);
+    // Each part comes after those that it names, and the conclusion last.
+    setter.parts.push(root);
     let definitions = setter.names.iter().map(|(_, name, meaning)| format!("${name} = {meaning}$"));
     let definitions: Vec<String> = declared(program).into_iter().chain(definitions).collect();
     let body = displayed(program.printer(), &program.main)
-        + &mathpar(&parts)
+        + &mathpar(&setter.parts)
         + &flush_left(&format!("\\small\n{}", definitions.join("\\\\\n")))
         + &note(outline.cut());
     fragment(source, &body)
@@ -37,8 +38,10 @@ pub fn derivation(source: &Source, program: &Program, outline: &Outline<'_>) -> 
 
 pub fn type_error(source: &Source, program: &Program, error: &Diagnostic) -> String {
     let mut body = displayed(program.printer(), &program.main);
-    body += &prose(&format!("It has no type: {}.", error.message));
-    body.extend(error.notes.iter().chain(&error.helps).map(|remark| prose(remark)));
+    // The code in a message may be a rule's name or a flag, so it is not set as a formula.
+    let sentence = |lead, words| with_code(&format!("{lead}: {words}."), typewriter);
+    body += &sentence("It has no type", &error.message);
+    body.extend(error.notes.iter().chain(&error.helps).map(|remark| sentence("Note", remark)));
     fragment(source, &body)
 }
 

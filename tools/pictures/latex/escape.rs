@@ -34,6 +34,8 @@ pub fn name(name: &str) -> String {
         ('_', ..) => r"\_".into(),
         _ if c.is_ascii_alphanumeric() || c == '\'' => c.to_string(),
         (_, Some(symbol), _) => format!("{{{symbol}}}"),
+        // Unlike text, a math accent shrinks in a superscript.
+        _ if let Some(letter) = accented(c, MATH_ACCENTS) => letter,
         (_, _, Some(letter)) => format!("\\textit{{{letter}}}"),
         _ => format!("\\mbox{{{}}}", in_text(c)),
     };
@@ -46,17 +48,27 @@ fn other(c: char) -> String {
     format!("{OTHER}{{{:04X}}}{{{itself}}}", c as u32)
 }
 
-/// A Latin letter that is not in ASCII, by the accents that every TeX font has.
+/// A letter that every TeX text font has, or can put an accent on.
 fn latin(c: char) -> Option<String> {
     const LETTERS: &str = "ß ss æ ae Æ AE œ oe Œ OE ø o Ø O ł l Ł L ı i";
-    const ACCENTS: &str = "\u{300} ` \u{301} ' \u{302} ^ \u{303} ~ \u{304} = \u{306} u \u{307} . \
-        \u{308} \" \u{30A} r \u{30B} H \u{30C} v \u{323} d \u{327} c \u{331} b";
-    if let Some(command) = look_up(LETTERS, c) {
-        return Some(format!("{{\\{command}}}"));
-    }
+    look_up(LETTERS, c)
+        .map(|command| format!("{{\\{command}}}"))
+        .or_else(|| accented(c, TEXT_ACCENTS))
+}
+
+const TEXT_ACCENTS: &str = "\u{300} ` \u{301} ' \u{302} ^ \u{303} ~ \u{304} = \u{306} u \u{307} . \
+    \u{308} \" \u{30A} r \u{30B} H \u{30C} v \u{323} d \u{327} c \u{331} b";
+const MATH_ACCENTS: &str = "\u{300} grave \u{301} acute \u{302} hat \u{303} tilde \u{304} bar \
+    \u{306} breve \u{307} dot \u{308} ddot \u{30C} check";
+
+/// A Latin or Greek letter with one of these accents.
+fn accented(c: char, accents: &'static str) -> Option<String> {
     let mut parts = [c].into_iter().nfd();
-    let base = parts.next().filter(|base| base.is_ascii_alphabetic() && *base != c)?;
-    let accent = look_up(ACCENTS, parts.next()?)?;
+    let (base, accent) = (parts.next()?, look_up(accents, parts.next()?)?);
+    let base = match symbol(base) {
+        Some(greek) => format!("\\ensuremath{{{greek}}}"),
+        None => base.is_ascii_alphabetic().then(|| base.to_string())?,
+    };
     parts.next().is_none().then(|| format!("\\{accent}{{{base}}}"))
 }
 

@@ -5,8 +5,8 @@ use super::escape;
 
 const KEYWORDS: &str = "let in open opened unopen close closed unclose case of if when then else \
     fst snd inl inr new true false ref unit nat bool";
-/// Longest first.
-const SIGNS: [(&str, &str); 18] = [
+/// Each comes before any that it starts with.
+const SIGNS: [(&str, &str); 19] = [
     ("<function>", r"\langle\mathsf{function}\rangle"),
     ("<secret>", r"\langle\mathsf{secret}\rangle"),
     ("]->", ""),
@@ -16,6 +16,7 @@ const SIGNS: [(&str, &str); 18] = [
     ("=>", r"\Rightarrow"),
     ("==", "="),
     ("->", r"\to"),
+    ("↔", r"\leftrightarrow"),
     ("*", r"\times"),
     ("|", r"\mid"),
     ("!", "{!}"),
@@ -56,7 +57,7 @@ pub fn math(text: &str) -> String {
     let before = |index: usize, by| index.checked_sub(by).map_or("", |index| tokens[index].1);
     for (index, &(is_spaced, token)) in tokens.iter().enumerate() {
         if is_spaced && ends_operand(before(index, 1)) && starts_operand(token) {
-            out += if is_in_head { r"\," } else { r"\;\allowbreak " };
+            out += r"\;\allowbreak ";
         }
         match token {
             "fun" => {

@@ -21,18 +21,26 @@ const MOST_TERM_BYTES: usize = 10_000;
 
 /// Something to paste into a document, headed by the file's name.
 fn fragment(source: &Source, body: &str) -> String {
-    let body = format!("\\noindent\\texttt{{{}}}\\par\\nopagebreak\n{body}", text(&source.name));
+    let body = format!("\\noindent{}\\par\\nopagebreak\n{body}", typewriter(&source.name));
     let definitions = if body.contains(escape::OTHER) { escape::DEFINE_OTHER } else { "" };
     format!("% Needs \\usepackage{{mathpartir}}.\n{definitions}{body}\\bigskip\n")
 }
 
 /// A paragraph in which backticks enclose code.
 fn prose(words: &str) -> String {
+    with_code(words, |code| format!("${}$", math(code)))
+}
+
+fn with_code(words: &str, set: fn(&str) -> String) -> String {
     let piece = |(index, piece): (usize, &str)| match index % 2 {
         0 => text(piece),
-        _ => format!("${}$", math(piece)),
+        _ => set(piece),
     };
     flush_left(&words.split('`').enumerate().map(piece).collect::<String>())
+}
+
+fn typewriter(code: &str) -> String {
+    format!("\\texttt{{{}}}", text(code))
 }
 
 fn note(words: Option<String>) -> String {
@@ -53,13 +61,18 @@ fn displayed(printer: Printer<'_>, term: &Term) -> String {
     };
     let line = |line: &str| {
         let indent = (line.len() - line.trim_start().len()).min(24) / 2 + 1;
-        format!("\\hspace*{{{indent}em}}${}$", math(line.trim_start()))
+        format!(
+            "\\hangindent={}em \\hspace*{{{indent}em}}${}$",
+            indent + 2,
+            math(line.trim_start())
+        )
     };
-    flush_left(&whole.lines().map(line).collect::<Vec<_>>().join("\\\\\n"))
+    flush_left(&whole.lines().map(line).collect::<Vec<_>>().join("\\par\n"))
 }
 
 fn mathpar(items: &[String]) -> String {
-    format!("{{\\small\\begin{{mathpar}}\n{}\n\\end{{mathpar}}}}\n", items.join("\n\\and\n"))
+    let items = items.join("\n\\and\n");
+    format!("{{\\small\\begin{{mathparpagebreakable}}\n{items}\n\\end{{mathparpagebreakable}}}}\n")
 }
 
 fn inferrule(name: &str, premises: &[String], conclusion: &str) -> String {

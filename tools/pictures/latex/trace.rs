@@ -14,7 +14,7 @@ use whr_spec::Term;
 pub const MOST_STEPS: usize = 200;
 const MOST_RULES: usize = 8;
 const MOST_CELLS: usize = 40;
-const TERM_WIDTH: usize = 26;
+const TERM_WIDTH: usize = 24;
 
 pub fn trace(source: &Source, recording: &Recording<'_>, each_derivation: bool) -> String {
     let (printer, moments) = (recording.program.printer(), &recording.moments);

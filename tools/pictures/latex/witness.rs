@@ -1,7 +1,7 @@
 //! The result of `whr check`, with its witness as a table.
 
 use super::escape::text;
-use super::{displayed, fragment, math, prose};
+use super::{displayed, fragment, math, prose, typewriter};
 use crate::pictures::witness::{
     Line, Round, arrange, conclusion, headings, inputs, introduction, lines, new_pairs,
 };
@@ -45,14 +45,14 @@ fn witness(shown: &Shown<'_>) -> String {
                 Some((base, subscript)) => format!("${base}_{{\\mathit{{{subscript}}}}}$"),
                 None => clause.into(),
             };
-            let run = |(action, _): &(String, _)| ragged(format!("\\texttt{{{}}}", text(action)));
+            let run = |(action, _): &(String, _)| ragged(typewriter(action));
             let mark = if fails { r"\textbf{fails}" } else { "" }.into();
             let runs = runs.iter().map(run).collect();
             row(arrange([number.to_string(), clause], runs, ragged(stacked(&matched)), mark))
         }
     }));
     let columns = match shown.witness.unary {
-        None => r"p{.25\linewidth}p{.17\linewidth}p{.25\linewidth}",
+        None => r"p{.27\linewidth}p{.16\linewidth}p{.27\linewidth}",
         Some(_) => r"p{.7\linewidth}",
     };
     let head = row(headings.iter().map(|heading| text(heading)).collect());
