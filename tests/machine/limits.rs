@@ -76,6 +76,14 @@ fn what_outgrows_a_limit_is_refused_by_name() {
 }
 
 #[test]
+fn a_run_that_hoards_memory_is_refused_by_name() {
+    let hoard = "(fun w -> w w ()) (fun w all -> w w (big + 1, all))";
+    let big = "let b = two two two two (fun n -> n + n) 1 in let big = b * b * b * b in";
+    let ran = run(&["--fuel", "100000000"], &format!("{TWO} main = {big} {hoard}"));
+    assert!(ran.code == 2 && ran.stderr.contains("1 GiB of memory"), "{ran:?}");
+}
+
+#[test]
 fn a_million_digits_are_the_most_that_a_number_may_reach() {
     let power = |n: u32| (0..n).fold("10".to_string(), |p, _| format!("fifth (square ({p}))"));
     let defs = "let square = fun n -> n * n in let fifth = fun n -> n * square (square n) in";
@@ -93,6 +101,8 @@ fn a_program_that_never_ends_stops_at_the_default_fuel() {
         ran.json()["steps"].as_u64().unwrap()
     };
     assert_eq!(steps(&[], &forever("!again u")), Fuel::DEFAULT_STEPS);
+    let growing = forever("(1, (2, (3, (4, (5, (6, (7, (8, !again u))))))))");
+    assert!((1_000_000..Fuel::DEFAULT_STEPS).contains(&steps(&[], &growing)));
     // The figure walks down a term that keeps growing, so its steps are costly.
     let costly = "main = (fun w -> w w) (fun w -> 1 + w w)";
     assert!((1000..10_000).contains(&steps(&["--printed", "progress"], costly)));

@@ -5,8 +5,9 @@
 //! could take quadratic space, so past [`MOST_PASSED_ON`] variables a closure links to the one around
 //! it instead, and to a farther one that makes the way out logarithmic.
 
-use super::value::{Closure, Value};
+use super::value::{Block, Value};
 use rustc_hash::FxHashMap;
+use std::rc::Rc;
 use whr_spec::{Lock, Operator, Term, Type};
 
 pub const MOST_PASSED_ON: usize = 16;
@@ -25,6 +26,7 @@ pub struct Node {
 }
 
 #[derive(Clone, Copy)]
+#[repr(u8)]
 pub enum Op {
     /// A closed value, in [`Code::constants`].
     Constant(u32),
@@ -68,6 +70,7 @@ pub enum Place {
 }
 
 pub struct Function {
+    /// Its body is the next node.
     pub lambda: NodeId,
     /// How many functions are around it. The whole program is function 0, at level 0.
     pub level: u32,
@@ -103,30 +106,31 @@ impl Code {
     }
 
     #[inline]
-    pub fn function(&self, closure: &Closure) -> &Function {
-        &self.functions[closure.function as usize]
+    pub fn function(&self, closure: &Block) -> &Function {
+        &self.functions[closure.function() as usize]
     }
 
     /// The closure just around this one, and the farther one.
-    fn links<'c>(&self, closure: &'c Closure) -> Option<(&'c Closure, &'c Closure)> {
-        match &closure.parts[self.function(closure).captures.len()..] {
-            [Value::Closure(near), Value::Closure(far)] => Some((near, far)),
+    fn links<'c>(&self, closure: &'c Block) -> Option<(&'c Rc<Block>, &'c Rc<Block>)> {
+        match &closure.parts()[self.function(closure).captures.len()..] {
+            [Value::Block(near), Value::Block(far)] => Some((near, far)),
             _ => None,
         }
     }
 
     /// The links of a closure that is made inside `around`, spaced as in a skew-binary list.
-    pub fn links_inside(&self, around: &Closure) -> [Value; 2] {
-        let level = |closure| self.function(closure).level;
+    pub fn links_inside(&self, around: &Rc<Block>) -> [Value; 2] {
+        let level = |closure: &Block| self.function(closure).level;
         let doubled = self.links(around).and_then(|(_, far)| {
             let (_, farther) = self.links(far)?;
             (level(around) - level(far) == level(far) - level(farther)).then_some(farther)
         });
-        [around, doubled.unwrap_or(around)].map(|closure| Value::Closure(closure.clone()))
+        [around, doubled.unwrap_or(around)].map(|closure| Value::Block(closure.clone()))
     }
 
     /// The closure at `level` among those around this one.
-    pub fn enclosing<'c>(&self, mut closure: &'c Closure, level: u32) -> &'c Closure {
+    #[inline(never)]
+    pub fn enclosing<'c>(&self, mut closure: &'c Block, level: u32) -> &'c Block {
         while self.function(closure).level > level
             && let Some((near, far)) = self.links(closure)
         {

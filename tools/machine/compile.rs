@@ -2,7 +2,7 @@
 
 use super::code::{Binder, Code, Function, MOST_PASSED_ON, Node, NodeId, Op, Origin, Place};
 use super::number;
-use super::value::{Closure, Parts, Value};
+use super::value::{Kind, Value};
 use crate::limits::Limit;
 use rustc_hash::FxHashMap;
 use whr_spec::{Expr, Term, Type, Var, deep};
@@ -100,7 +100,7 @@ impl Compiler {
             Expr::Var(x) => Op::Var(self.place(*self.scope.get(x)?, self.level())?),
             Expr::Unit => Op::Constant(self.add_constant(Value::Unit)),
             Expr::Nat(_) => Op::Constant(self.add_constant(number::value(term))),
-            Expr::Loc(l) => Op::Constant(self.add_constant(Value::Loc(*l))),
+            Expr::Loc(l) => Op::Constant(self.add_constant(Value::loc(*l))),
             Expr::Lambda(..) => Op::Lambda(self.open_function(id)),
             Expr::App(function, _) => match function.expr() {
                 Expr::Lambda(x, _) => Op::Let((*x != Var::wildcard()).then_some(*self.slots())),
@@ -210,11 +210,11 @@ impl Compiler {
         let Node { op, children: [a, b, _] } = *self.code.node(id);
         Some(match op {
             Op::Lambda(function) if self.code.origins[id as usize].outermost > id => {
-                Value::Closure(Closure { function, parts: Parts::new([]) })
+                Value::around(Kind::Closure(function), Value::Unit)
             }
-            Op::Pair => Value::Pair(Parts::new([self.constant(a)?, self.constant(b)?])),
-            Op::Inl => Value::Inl(Parts::new([self.constant(a)?])),
-            Op::Inr => Value::Inr(Parts::new([self.constant(a)?])),
+            Op::Pair => Value::pair(self.constant(a)?, self.constant(b)?),
+            Op::Inl => Value::around(Kind::Inl, self.constant(a)?),
+            Op::Inr => Value::around(Kind::Inr, self.constant(a)?),
             _ => return None,
         })
     }

@@ -22,6 +22,8 @@ pub struct Meter {
     work: u64,
     most_steps: u64,
     most_work: u64,
+    /// Holding more than this uses up the fuel.
+    costly_bytes: usize,
     /// The amount of work at which to look at the limits again.
     next_look: u64,
 }
@@ -32,11 +34,11 @@ impl Meter {
     const WORK_BETWEEN_LOOKS: u64 = 1 << 14;
 
     pub(super) fn new(fuel: Fuel) -> Self {
-        let (most_steps, most_work) = match fuel {
-            Fuel::Steps(steps) => (steps, u64::MAX),
-            Fuel::Default => (Fuel::DEFAULT_STEPS, Self::DEFAULT_WORK),
+        let (most_steps, most_work, costly_bytes) = match fuel {
+            Fuel::Steps(steps) => (steps, u64::MAX, usize::MAX),
+            Fuel::Default => (Fuel::DEFAULT_STEPS, Self::DEFAULT_WORK, Self::MOST_BYTES / 4),
         };
-        Self { steps: 0, work: 0, most_steps, most_work, next_look: 0 }
+        Self { steps: 0, work: 0, most_steps, most_work, costly_bytes, next_look: 0 }
     }
 
     pub fn steps(&self) -> u64 {
@@ -56,7 +58,8 @@ impl Meter {
 
     /// Whether a run that holds so many bytes may take another step.
     pub(super) fn look(&mut self, bytes: usize) -> Result<(), Halt> {
-        if self.steps >= self.most_steps || self.work >= self.most_work {
+        if self.steps >= self.most_steps || self.work >= self.most_work || bytes > self.costly_bytes
+        {
             return Err(Halt::OutOfFuel);
         }
         if bytes > Self::MOST_BYTES {

@@ -1,6 +1,6 @@
 //! Arithmetic: in a word where it fits, and by the extension's own rule where it does not.
 
-use super::value::{Big, Parts, Value};
+use super::value::{Kind, Value};
 use crate::limits::Limit;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
@@ -16,14 +16,15 @@ pub fn is_known(operator: Operator) -> bool {
 /// The value of a numeral or a boolean.
 pub fn value(term: &Term) -> Value {
     match term.expr() {
-        Expr::Nat(n) => n.to_u64().map_or_else(|| Value::Big(Big::new(term.clone())), Value::Small),
+        Expr::Nat(n) => n
+            .to_u64()
+            .map_or_else(|| Value::around(Kind::Big(term.clone()), Value::Unit), Value::Small),
         other => boolean(matches!(other, Expr::Inl(_))),
     }
 }
 
 fn boolean(truth: bool) -> Value {
-    let unit = Parts::new([Value::Unit]);
-    if truth { Value::Inl(unit) } else { Value::Inr(unit) }
+    Value::around(if truth { Kind::Inl } else { Kind::Inr }, Value::Unit)
 }
 
 /// `None` if it does not fit in a word.
@@ -45,7 +46,7 @@ pub fn in_a_word(operator: Operator, n: u64, m: u64) -> Option<Value> {
 pub fn at_any_size(operator: Operator, a: &Value, b: &Value) -> Option<Term> {
     let numeral = |value: &Value| match value {
         Value::Small(n) => Some(Term::nat(*n)),
-        Value::Big(big) => Some(big.term().clone()),
+        Value::Block(block) if let Kind::Big(number) = &block.kind => Some(number.clone()),
         _ => None,
     };
     match (numeral(a)?.expr(), numeral(b)?.expr()) {

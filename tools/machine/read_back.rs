@@ -1,8 +1,8 @@
 //! From the machine back to Figure 2's terms: the substitutions that it has put off.
 
 use super::code::{Binder, Code, NodeId, Op};
-use super::registers::{Call, Control, Frame, Machine};
-use super::value::{Closure, Value};
+use super::registers::{Control, Frame, Machine};
+use super::value::{Block, Kind, Value};
 use super::{Engine, Event, Halt, Meter};
 use crate::limits::Limit;
 use rustc_hash::FxHashMap;
@@ -31,33 +31,36 @@ impl Engine for Machine {
     }
 
     fn cell_type(&self, l: Location) -> Option<&Type> {
-        self.heap_cell(l).map(|cell| &self.code.types[cell.ty as usize])
+        self.heap_cell(l.index().into()).map(|cell| &self.code.types[cell.ty as usize])
     }
 
     fn contents(&self, l: Location) -> Result<Option<Term>, Limit> {
-        self.heap_cell(l).map(|cell| Reader::new(&self.code).value(&cell.value)).transpose()
+        self.heap_cell(l.index().into())
+            .map(|cell| Reader::new(&self.code).value(&cell.value))
+            .transpose()
     }
 
     fn small_number(&self, l: Location) -> Option<u64> {
-        if let Value::Small(n) = self.heap_cell(l)?.value { Some(n) } else { None }
+        if let Value::Small(n) = self.heap_cell(l.index().into())?.value { Some(n) } else { None }
     }
 }
 
 impl Machine {
     /// The control inside the innermost of the machine's frames.
     fn plugged_into(&self, frames: &[Frame]) -> Result<Term, Limit> {
-        let (mut reader, mut call) = (Reader::new(&self.code), &self.call);
+        let (mut reader, mut call) =
+            (Reader::new(&self.code), (self.call.base, &*self.call.closure));
         let mut term = match &self.control {
             Control::Evaluate(id) => reader.node(*id, self.environment(call, *id))?,
             Control::Return(value) => reader.value(value)?,
         };
         for frame in frames.iter().rev() {
             let (id, hole, first) = match frame {
-                Frame::Caller(caller) => {
-                    call = caller;
+                Frame::Caller(base, closure) => {
+                    call = (*base, closure);
                     continue;
                 }
-                Frame::Inside(id, position) => (*id, usize::from(*position), None),
+                Frame::Inside(id, position) => (*id, *position as usize, None),
                 Frame::Second(id, first) => (*id, 1, Some(first)),
                 Frame::Scope(id, _) => (*id, 0, None),
             };
@@ -74,8 +77,12 @@ impl Machine {
         Ok(term)
     }
 
-    fn environment<'m>(&'m self, call: &'m Call, root: NodeId) -> Environment<'m> {
-        Environment { root, closure: &call.closure, slots: &self.slots[call.base as usize..] }
+    fn environment<'m>(
+        &'m self,
+        (base, closure): (u32, &'m Block),
+        root: NodeId,
+    ) -> Environment<'m> {
+        Environment { root, closure, slots: &self.slots[base as usize..] }
     }
 }
 
@@ -83,7 +90,7 @@ impl Machine {
 #[derive(Clone, Copy)]
 struct Environment<'m> {
     root: NodeId,
-    closure: &'m Closure,
+    closure: &'m Block,
     slots: &'m [Value],
 }
 
@@ -93,8 +100,8 @@ impl<'m> Environment<'m> {
         if home == code.function(self.closure).level {
             return self.slots.get(slot as usize);
         }
-        let captured = |closure: &'m Closure| {
-            closure.parts.get(*code.captured.get(&(closure.function, binder))? as usize)
+        let captured = |closure: &'m Block| {
+            closure.parts().get(*code.captured.get(&(closure.function(), binder))? as usize)
         };
         captured(self.closure).or_else(|| captured(code.enclosing(self.closure, home + 1)))
     }
@@ -114,33 +121,36 @@ impl<'m> Reader<'m> {
     }
 
     fn value(&mut self, value: &Value) -> Result<Term, Limit> {
-        let parts = match value {
+        let block: &Block = match value {
             Value::Unit => return Ok(Term::unit()),
             Value::Small(n) => return Ok(Term::nat(*n)),
-            Value::Big(big) => return Ok(big.term().clone()),
-            Value::Loc(l) => return Ok(Term::loc(*l)),
-            Value::Inl(parts) | Value::Inr(parts) | Value::Pair(parts) => parts,
-            Value::Closure(closure) => &closure.parts,
+            Value::Loc(index) => return Ok(Term::loc(Location::new(*index as u32))),
+            Value::Block(block) => block,
         };
-        if let Some(term) = self.read.get(&parts.address()) {
+        let address = std::ptr::from_ref(block).addr();
+        if let Some(term) = self.read.get(&address) {
             return Ok(term.clone());
         }
-        let term = if let Value::Closure(closure) = value {
-            let root = self.code.function(closure).lambda;
-            self.node(root, Environment { root, closure, slots: &[] })?
-        } else {
-            let mut part = |index: usize| self.deeper(|reader| reader.value(&parts[index]));
-            let expr = match value {
-                Value::Inl(_) => Expr::Inl(part(0)?),
-                Value::Inr(_) => Expr::Inr(part(0)?),
-                _ => Expr::Pair(part(0)?, part(1)?),
-            };
-            self.build(expr)?
-        };
+        let term = self.block(block)?;
         if self.depth > 0 {
-            self.read.insert(parts.address(), term.clone());
+            self.read.insert(address, term.clone());
         }
         Ok(term)
+    }
+
+    fn block(&mut self, block: &Block) -> Result<Term, Limit> {
+        let mut part = |index: usize| self.deeper(|reader| reader.value(&block.parts()[index]));
+        let expr = match &block.kind {
+            Kind::Inl => Expr::Inl(part(0)?),
+            Kind::Inr => Expr::Inr(part(0)?),
+            Kind::Pair => Expr::Pair(part(0)?, part(1)?),
+            Kind::Big(number) => return Ok(number.clone()),
+            Kind::Closure(_) => {
+                let root = self.code.function(block).lambda;
+                return self.node(root, Environment { root, closure: block, slots: &[] });
+            }
+        };
+        self.build(expr)
     }
 
     fn node(&mut self, id: NodeId, at: Environment<'_>) -> Result<Term, Limit> {

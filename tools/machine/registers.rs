@@ -2,11 +2,11 @@
 
 use super::code::{Code, NodeId, Op, Place};
 use super::compile::Compiler;
-use super::value::{Closure, Parts, Value};
+use super::value::{Block, Kind, Value};
 use super::{Event, Fuel, Halt, Meter};
 use std::rc::Rc;
 use whr_semantics::Run;
-use whr_spec::{Location, LockSet, Reading};
+use whr_spec::{LockSet, Reading};
 
 /// The heap is an array, so a state with wider gaps than this is left to Figure 2.
 const MOST_UNUSED_LOCATIONS: usize = 1 << 16;
@@ -20,17 +20,18 @@ pub(super) enum Control {
 /// A congruence rule above the redex, or the end of a call.
 pub(super) enum Frame {
     /// The subterm at this position is being evaluated, and no other has been.
-    Inside(NodeId, u8),
+    Inside(NodeId, u32),
     /// The first subterm gave this value, and the second is being evaluated.
     Second(NodeId, Value),
     /// An `opened` or a `closed`, with the lock set outside it.
     Scope(NodeId, LockSet),
-    Caller(Call),
+    /// The base and the closure of the [`Call`] to go back to.
+    Caller(u32, Rc<Block>),
 }
 
 /// Where a function's body finds its variables.
 pub(super) struct Call {
-    pub closure: Closure,
+    pub closure: Rc<Block>,
     /// Its slot 0 in [`Machine::slots`].
     pub base: u32,
 }
@@ -71,7 +72,7 @@ impl Machine {
             code: Rc::new(compiler.code),
             control: Control::Evaluate(main),
             frames: Vec::new(),
-            call: Call { closure: Closure { function: 0, parts: Parts::new([]) }, base: 0 },
+            call: Call { closure: Block::of_many(Kind::Closure(0), Box::new([])), base: 0 },
             slots: Vec::new(),
             heap,
             meter: Meter::new(fuel),
@@ -94,9 +95,9 @@ impl Machine {
     fn look_up(&self, code: &Code, place: Place) -> &Value {
         match place {
             Place::Slot(slot) => &self.slots[(self.call.base + slot) as usize],
-            Place::Captured(index) => &self.call.closure.parts[index as usize],
+            Place::Captured(index) => &self.call.closure.parts()[index as usize],
             Place::Linked { level, index } => {
-                &code.enclosing(&self.call.closure, level).parts[index as usize]
+                &code.enclosing(&self.call.closure, level).parts()[index as usize]
             }
         }
     }
@@ -104,23 +105,35 @@ impl Machine {
     /// Any later slots belong to scopes that have ended.
     #[inline(always)]
     pub(super) fn bind(&mut self, slot: u32, value: Value) {
-        self.slots.truncate((self.call.base + slot) as usize);
+        self.keep_slots((self.call.base + slot) as usize);
         self.slots.push(value);
+    }
+
+    /// `truncate`, which is a call too many for the slot or two that there usually are.
+    #[inline(always)]
+    pub(super) fn keep_slots(&mut self, count: usize) {
+        while self.slots.len() > count {
+            self.slots.pop();
+        }
     }
 
     pub(super) fn closure(&mut self, code: &Code, function: u32) -> Value {
         let made = &code.functions[function as usize];
         self.meter.charge(made.captures.len());
-        let captured = made.captures.iter().map(|place| self.look_up(code, *place).clone());
-        let parts: Rc<[Value]> = match made.is_linked {
-            true => captured.chain(code.links_inside(&self.call.closure)).collect(),
-            false => captured.collect(),
-        };
-        Value::Closure(Closure { function, parts: Parts::new(parts) })
+        let (kind, get) = (Kind::Closure(function), |place: &_| self.look_up(code, *place).clone());
+        Value::Block(match &made.captures[..] {
+            all if made.is_linked => {
+                let links = code.links_inside(&self.call.closure);
+                Block::of_many(kind, all.iter().map(get).chain(links).collect())
+            }
+            [only] => Block::of_two(kind, get(only), Value::Unit),
+            [first, second] => Block::of_two(kind, get(first), get(second)),
+            all => Block::of_many(kind, all.iter().map(get).collect()),
+        })
     }
 
     #[inline]
-    pub(super) fn heap_cell(&self, l: Location) -> Option<&HeapCell> {
-        self.heap.get(l.index() as usize)?.as_ref()
+    pub(super) fn heap_cell(&self, index: u64) -> Option<&HeapCell> {
+        self.heap.get(index as usize)?.as_ref()
     }
 }

@@ -1,14 +1,19 @@
 //! The transitions. Each call of `step` is an axiom of Figure 2; the rest only find the redex.
 
 use super::code::{Code, NodeId, Op};
-use super::registers::{Call, Control, Frame, HeapCell, Machine};
-use super::value::{Parts, Value, bytes_held};
+use super::registers::{Control, Frame, HeapCell, Machine};
+use super::value::{Kind, Value, bytes_held};
 use super::{Effect, Event, Halt, number};
 use whr_semantics::Observation;
 use whr_spec::{Location, Lock, LockSet, Operator};
 
-/// What to do next. `None` is a pause, with `control` and `pause` set.
-type Next = Option<Control>;
+/// What to do next. It is flat, unlike an `Option<Control>`, and so stays in registers.
+enum Next {
+    Evaluate(NodeId),
+    Return(Value),
+    /// The machine's `control` and `pause` are set.
+    Pause,
+}
 
 /// Takes a step, or else puts the frame and the value back and pauses.
 macro_rules! step {
@@ -22,12 +27,15 @@ macro_rules! step {
 impl Machine {
     pub(super) fn run_to_event(&mut self) -> Result<Event, Halt> {
         let code = &*self.code.clone();
-        let mut next = Some(std::mem::replace(&mut self.control, Control::Evaluate(0)));
+        let mut next = match std::mem::replace(&mut self.control, Control::Evaluate(0)) {
+            Control::Evaluate(id) => Next::Evaluate(id),
+            Control::Return(value) => Next::Return(value),
+        };
         loop {
             next = match next {
-                Some(Control::Evaluate(id)) => self.evaluate(code, id),
-                Some(Control::Return(value)) => self.resume(code, value),
-                None => return std::mem::replace(&mut self.pause, Err(Halt::Value)),
+                Next::Evaluate(id) => self.evaluate(code, id),
+                Next::Return(value) => self.resume(code, value),
+                Next::Pause => return std::mem::replace(&mut self.pause, Err(Halt::Value)),
             };
         }
     }
@@ -37,21 +45,23 @@ impl Machine {
         self.meter.charge(1);
         let node = code.node(id);
         let position = match node.op {
-            Op::Constant(_) | Op::Var(_) => return self.atom(code, id).map(Control::Return),
-            Op::Lambda(function) => return Some(Control::Return(self.closure(code, function))),
+            Op::Constant(_) | Op::Var(_) => {
+                return Next::Return(self.atom(code, id).unwrap_or_default());
+            }
+            Op::Lambda(function) => return Next::Return(self.closure(code, function)),
             Op::Scope { lock, opens, entered } => {
                 return self.enter(id, node.children[0], lock, opens, entered);
             }
             Op::Let(_) => 1,
-            Op::When(lock) => u8::from(!self.locks.contains(lock)),
+            Op::When(lock) => u32::from(!self.locks.contains(lock)),
             _ => 0,
         };
-        let child = node.children[usize::from(position)];
+        let child = node.children[position as usize];
         if let Some(value) = self.atom(code, child) {
             return self.after_one(code, id, position, value);
         }
         self.frames.push(Frame::Inside(id, position));
-        Some(Control::Evaluate(child))
+        Next::Evaluate(child)
     }
 
     #[inline(always)]
@@ -60,10 +70,10 @@ impl Machine {
             Some(Frame::Inside(id, position)) => self.after_one(code, id, position, value),
             Some(Frame::Second(id, first)) => self.after_two(code, id, first, value),
             Some(Frame::Scope(id, outside)) => self.leave(code, id, outside, value),
-            Some(Frame::Caller(caller)) => {
-                self.slots.truncate(self.call.base as usize);
-                self.call = caller;
-                Some(Control::Return(value))
+            Some(Frame::Caller(base, closure)) => {
+                self.keep_slots(self.call.base as usize);
+                (self.call.base, self.call.closure) = (base, closure);
+                Next::Return(value)
             }
             None => self.pause(Err(Halt::Value), Control::Return(value)),
         }
@@ -71,39 +81,36 @@ impl Machine {
 
     /// The first subterm to be evaluated has given `value`.
     #[inline(always)]
-    fn after_one(&mut self, code: &Code, id: NodeId, position: u8, value: Value) -> Next {
+    fn after_one(&mut self, code: &Code, id: NodeId, position: u32, value: Value) -> Next {
         let (node, frame) = (code.node(id), || Frame::Inside(id, position));
         let result = match (node.op, &value) {
-            (Op::App, Value::Closure(_))
-            | (Op::Assign, Value::Loc(_))
-            | (Op::Pair | Op::Arithmetic(_), _) => {
-                if let Some(second) = self.atom(code, node.children[1]) {
-                    return self.after_two(code, id, value, second);
-                }
-                self.frames.push(Frame::Second(id, value));
-                return Some(Control::Evaluate(node.children[1]));
+            (Op::App, Value::Block(block)) if matches!(block.kind, Kind::Closure(_)) => {
+                return self.second(code, id, value);
             }
-            (Op::Inl, _) => Value::Inl(Parts::new([value])),
-            (Op::Inr, _) => Value::Inr(Parts::new([value])),
+            (Op::Assign, Value::Loc(_)) | (Op::Pair | Op::Arithmetic(_), _) => {
+                return self.second(code, id, value);
+            }
+            (Op::Inl, _) => Value::around(Kind::Inl, value),
+            (Op::Inr, _) => Value::around(Kind::Inr, value),
             // EAppBeta
             (Op::Let(slot), _) => {
                 step!(self, frame(), value);
                 if let Some(slot) = slot {
                     self.bind(slot, value);
                 }
-                return Some(Control::Evaluate(code.node(node.children[0]).children[0]));
+                return Next::Evaluate(code.node(node.children[0]).children[0]);
             }
             // ECasel, ECaser
-            (Op::Case(slot), Value::Inl(parts) | Value::Inr(parts)) => {
+            (Op::Case(slot), Value::Block(sum)) if matches!(sum.kind, Kind::Inl | Kind::Inr) => {
                 step!(self, frame(), value);
-                self.bind(slot, parts[0].clone());
-                let arm = if matches!(value, Value::Inl(_)) { 1 } else { 2 };
-                return Some(Control::Evaluate(node.children[arm]));
+                self.bind(slot, sum.parts()[0].clone());
+                let arm = if matches!(sum.kind, Kind::Inl) { 1 } else { 2 };
+                return Next::Evaluate(node.children[arm]);
             }
             // EFstBeta, ESndBeta
-            (Op::Fst | Op::Snd, Value::Pair(parts)) => {
+            (Op::Fst | Op::Snd, Value::Block(pair)) if matches!(pair.kind, Kind::Pair) => {
                 step!(self, frame(), value);
-                parts[usize::from(matches!(node.op, Op::Snd))].clone()
+                pair.parts()[usize::from(matches!(node.op, Op::Snd))].clone()
             }
             // EWhenOpenBeta, EWhenClosedBeta
             (Op::When(_), _) => {
@@ -121,42 +128,52 @@ impl Machine {
                 step!(self, frame(), value);
                 let l = Location::new(self.heap.len() as u32);
                 self.heap.push(Some(HeapCell { value, ty }));
-                return self.observe(Effect::Write(l), Control::Return(Value::Loc(l)));
+                return self.observe(Effect::Write(l), Control::Return(Value::loc(l)));
             }
             _ => return self.halt(Halt::Stuck, frame(), value),
         };
-        Some(Control::Return(result))
+        Next::Return(result)
+    }
+
+    /// EAppr, Eassignr, EPairr or EArithmeticr.
+    #[inline(always)]
+    fn second(&mut self, code: &Code, id: NodeId, first: Value) -> Next {
+        let child = code.node(id).children[1];
+        if let Some(second) = self.atom(code, child) {
+            return self.after_two(code, id, first, second);
+        }
+        self.frames.push(Frame::Second(id, first));
+        Next::Evaluate(child)
     }
 
     #[inline(always)]
     fn after_two(&mut self, code: &Code, id: NodeId, first: Value, second: Value) -> Next {
         match (code.node(id).op, first) {
             // EAppBeta
-            (Op::App, Value::Closure(closure)) => {
-                step!(self, Frame::Second(id, Value::Closure(closure)), second);
-                let body = code.node(code.function(&closure).lambda).children[0];
-                if let None | Some(Frame::Caller(_)) = self.frames.last() {
-                    // Nothing is left of the caller's body, as nothing is in the figure's term.
-                    self.call.closure = closure;
-                } else {
-                    let callee = Call { closure, base: self.slots.len() as u32 };
-                    self.frames.push(Frame::Caller(std::mem::replace(&mut self.call, callee)));
+            (Op::App, Value::Block(closure)) => {
+                step!(self, Frame::Second(id, Value::Block(closure)), second);
+                let body = code.function(&closure).lambda + 1;
+                let caller = std::mem::replace(&mut self.call.closure, closure);
+                // After a tail call nothing is left of the caller, as nothing is in the figure's term.
+                if !matches!(self.frames.last(), None | Some(Frame::Caller(..))) {
+                    self.frames.push(Frame::Caller(self.call.base, caller));
+                    self.call.base = self.slots.len() as u32;
                 }
                 self.bind(0, second);
-                Some(Control::Evaluate(body))
+                Next::Evaluate(body)
             }
             // Eassign
             (Op::Assign, Value::Loc(l)) if self.heap_cell(l).is_some() => {
                 step!(self, Frame::Second(id, Value::Loc(l)), second);
-                if let Some(cell) = &mut self.heap[l.index() as usize] {
+                if let Some(cell) = &mut self.heap[l as usize] {
                     cell.value = second;
                 }
-                self.observe(Effect::Write(l), Control::Return(Value::Unit))
+                self.observe(Effect::Write(Location::new(l as u32)), Control::Return(Value::Unit))
             }
-            (Op::Pair, first) => Some(Control::Return(Value::Pair(Parts::new([first, second])))),
+            (Op::Pair, first) => Next::Return(Value::pair(first, second)),
             // EArithmeticBeta
             (Op::Arithmetic(operator), first) => match self.calculate(operator, &first, &second) {
-                Ok(result) => Some(Control::Return(result)),
+                Ok(result) => Next::Return(result),
                 Err(halt) => self.halt(halt, Frame::Second(id, first), second),
             },
             (_, first) => self.halt(Halt::Stuck, Frame::Second(id, first), second),
@@ -179,8 +196,9 @@ impl Machine {
     }
 
     /// Eopen or Eclose unless the scope is entered already; then Eopened or Eclosed.
+    #[inline(always)]
     fn enter(&mut self, id: NodeId, body: NodeId, lock: Lock, opens: bool, entered: bool) -> Next {
-        let mut next = Some(Control::Evaluate(body));
+        let mut next = Next::Evaluate(body);
         if !entered {
             if let Err(halt) = self.step() {
                 return self.pause(Err(halt), Control::Evaluate(id));
@@ -194,6 +212,7 @@ impl Machine {
     }
 
     /// EopenedBeta or EclosedBeta.
+    #[inline(always)]
     fn leave(&mut self, code: &Code, id: NodeId, outside: LockSet, value: Value) -> Next {
         let Op::Scope { lock, opens, .. } = code.node(id).op else {
             return self.halt(Halt::Stuck, Frame::Scope(id, outside), value);
@@ -220,20 +239,21 @@ impl Machine {
         bytes_held() + stacks + size_of_val(&*self.heap)
     }
 
-    #[inline]
+    #[inline(always)]
     fn observe(&mut self, effect: Effect, then: Control) -> Next {
         self.pause(Ok(Event { effect, active: self.locks }), then)
     }
 
-    #[cold]
+    #[inline(always)]
     fn halt(&mut self, halt: Halt, frame: Frame, value: Value) -> Next {
+        std::hint::cold_path();
         self.frames.push(frame);
         self.pause(Err(halt), Control::Return(value))
     }
 
-    #[inline]
+    #[inline(always)]
     fn pause(&mut self, why: Result<Event, Halt>, then: Control) -> Next {
         (self.pause, self.control) = (why, then);
-        None
+        Next::Pause
     }
 }

@@ -1,4 +1,5 @@
-//! The machine's values. They are shared and counted, and dropping one never recurses.
+//! The machine's values. Each is two words, so that it travels in registers; what does not fit is a
+//! shared [`Block`]. Dropping one never recurses deeply.
 
 use std::cell::Cell;
 use std::rc::Rc;
@@ -9,113 +10,125 @@ pub enum Value {
     #[default]
     Unit,
     Small(u64),
-    /// A number past 64 bits.
-    Big(Rc<Big>),
-    Loc(Location),
-    Inl(Parts),
-    Inr(Parts),
-    Pair(Parts),
-    Closure(Closure),
+    /// A location's index, as wide as the other payloads.
+    Loc(u64),
+    Block(Rc<Block>),
 }
 
-/// A function, with the values that it captures and then its links, if it has them.
-#[derive(Clone)]
-pub struct Closure {
-    pub function: u32,
-    pub parts: Parts,
+pub struct Block {
+    pub kind: Kind,
+    parts: Parts,
+}
+
+pub enum Kind {
+    Inl,
+    Inr,
+    Pair,
+    /// Of this function. Its parts are the values that it captures, and then any links.
+    Closure(u32),
+    /// A number past 64 bits.
+    Big(Term),
+}
+
+enum Parts {
+    /// Padded with `()`.
+    Few([Value; 2]),
+    Many(Box<[Value]>),
 }
 
 thread_local! {
     static HELD: Cell<usize> = const { Cell::new(0) };
 }
 
-/// The bytes in the values that are alive on this thread.
+/// The bytes in the blocks that are alive on this thread.
 pub fn bytes_held() -> usize {
     HELD.get()
 }
 
-pub struct Big(Term);
-
-impl Big {
-    pub fn new(number: Term) -> Rc<Self> {
-        HELD.set(HELD.get() + Self::bytes(&number));
-        Rc::new(Self(number))
+impl Value {
+    pub fn loc(l: Location) -> Self {
+        Self::Loc(l.index().into())
     }
 
-    pub fn term(&self) -> &Term {
-        &self.0
-    }
-
-    fn bytes(number: &Term) -> usize {
-        160 + number.size()
-    }
-}
-
-impl Drop for Big {
-    fn drop(&mut self) {
-        HELD.set(HELD.get() - Self::bytes(&self.0));
-    }
-}
-
-/// The values inside a value.
-#[derive(Clone)]
-pub struct Parts(Rc<[Value]>);
-
-impl Parts {
     #[inline]
-    pub fn new(values: impl Into<Rc<[Value]>>) -> Self {
-        let parts = Self(values.into());
-        HELD.set(HELD.get() + parts.bytes());
-        parts
+    pub fn pair(first: Self, second: Self) -> Self {
+        Self::Block(Block::of_two(Kind::Pair, first, second))
     }
 
-    pub fn address(&self) -> usize {
-        Rc::as_ptr(&self.0).addr()
+    #[inline]
+    pub fn around(kind: Kind, inner: Self) -> Self {
+        Self::Block(Block::of_two(kind, inner, Self::Unit))
+    }
+}
+
+impl Block {
+    #[inline]
+    pub fn of_two(kind: Kind, first: Value, second: Value) -> Rc<Self> {
+        Self { kind, parts: Parts::Few([first, second]) }.counted()
     }
 
+    pub fn of_many(kind: Kind, parts: Box<[Value]>) -> Rc<Self> {
+        Self { kind, parts: Parts::Many(parts) }.counted()
+    }
+
+    #[inline]
+    fn counted(self) -> Rc<Self> {
+        HELD.set(HELD.get() + self.bytes());
+        Rc::new(self)
+    }
+
+    #[inline]
+    pub fn parts(&self) -> &[Value] {
+        match &self.parts {
+            Parts::Few(few) => few,
+            Parts::Many(many) => many,
+        }
+    }
+
+    /// Function 0 is the whole program, which is what a block that is no closure gives.
+    #[inline]
+    pub fn function(&self) -> u32 {
+        if let Kind::Closure(function) = self.kind { function } else { 0 }
+    }
+
+    #[inline]
     fn bytes(&self) -> usize {
-        2 * size_of::<usize>() + size_of_val(&*self.0)
+        let outside = match (&self.kind, &self.parts) {
+            (Kind::Big(number), _) => 128 + number.size(),
+            (_, Parts::Many(many)) => size_of_val(&**many),
+            _ => 0,
+        };
+        2 * size_of::<usize>() + size_of::<Self>() + outside
     }
 
-    /// Empties these parts, and hands over those inside them that nothing else holds.
-    fn hand_over(&mut self, orphans: &mut Vec<Self>) {
-        for part in Rc::get_mut(&mut self.0).into_iter().flatten() {
-            if let Value::Inl(parts)
-            | Value::Inr(parts)
-            | Value::Pair(parts)
-            | Value::Closure(Closure { parts, .. }) = std::mem::take(part)
-                && Rc::strong_count(&parts.0) == 1
+    /// Lets go of the blocks inside. Those that nothing else holds are left to the caller to empty:
+    /// one is returned, so that a chain needs no list.
+    #[inline]
+    fn let_go(&mut self, others: &mut Vec<Rc<Self>>) -> Option<Rc<Self>> {
+        let parts: &mut [Value] = match &mut self.parts {
+            Parts::Few(few) => few,
+            Parts::Many(many) => many,
+        };
+        let mut orphan = None;
+        for part in parts {
+            if let Value::Block(block) = std::mem::take(part)
+                && Rc::strong_count(&block) == 1
             {
-                orphans.push(parts);
+                others.extend(orphan.replace(block));
             }
         }
-    }
-
-    #[inline(never)]
-    fn release(&mut self) {
-        HELD.set(HELD.get() - self.bytes());
-        let mut orphans = Vec::new();
-        self.hand_over(&mut orphans);
-        while let Some(mut orphan) = orphans.pop() {
-            orphan.hand_over(&mut orphans);
-        }
+        orphan
     }
 }
 
-impl std::ops::Deref for Parts {
-    type Target = [Value];
-
-    #[inline]
-    fn deref(&self) -> &[Value] {
-        &self.0
-    }
-}
-
-impl Drop for Parts {
-    #[inline]
+impl Drop for Block {
     fn drop(&mut self) {
-        if Rc::strong_count(&self.0) == 1 {
-            self.release();
+        HELD.set(HELD.get() - self.bytes());
+        let mut others = Vec::new();
+        let mut next = self.let_go(&mut others);
+        while let Some(mut orphan) = next {
+            let inside = Rc::get_mut(&mut orphan).and_then(|block| block.let_go(&mut others));
+            next = inside.or_else(|| others.pop());
         }
     }
 }

@@ -52,6 +52,7 @@ impl<'p> View<'p> {
     }
 
     /// `None` if the attacker does not see it. It must be `engine`'s latest event.
+    #[inline]
     pub fn entry(&mut self, engine: &dyn Engine, event: &Event) -> Result<Option<Entry>, Limit> {
         let signature = &self.program.signature;
         let (kind, subject) = match &event.effect {
@@ -76,6 +77,7 @@ impl<'p> View<'p> {
     }
 
     /// `None` if the attacker does not see the cell.
+    #[inline]
     pub fn cell(
         &mut self,
         engine: &dyn Engine,

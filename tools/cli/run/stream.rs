@@ -6,6 +6,7 @@ use crate::machine::{self, Ending, Engine, Entry, Event, Figure, Fuel, Halt, Vie
 use crate::report::style::count;
 use crate::surface::Diagnostic;
 use serde_json::{Value, json};
+use std::io::Write;
 use whr_semantics::{Run, Step};
 use whr_spec::Type;
 
@@ -118,7 +119,7 @@ impl<'a> Stream<'a> {
 
     /// An attacker sees neither the term nor the congruence rules, which tell of its shape.
     fn step(&mut self, number: u64, step: &Step, entry: Option<&Entry>) {
-        let is_watched = self.view.attacker.is_some();
+        let (names, is_watched) = (&self.view.program.names, self.view.attacker.is_some());
         let hidden = if is_watched { step.rules.len() - 1 } else { 0 };
         let rules: Vec<&str> = step.rules[hidden..].iter().map(|rule| rule.name()).collect();
         let term = (!is_watched).then(|| self.view.program.printer().within(&step.term, WIDTH));
@@ -126,9 +127,9 @@ impl<'a> Stream<'a> {
         self.item(|words| {
             if is_json {
                 let (rules, term) = (json!(rules), json!(term));
-                words.push(&format!(r#"{{"step":{number},"rules":{rules},"term":{term},"locks":"#));
-                words.locks(entry.map_or(step.active, |entry| entry.locks));
-                words.push(r#","observation":"#);
+                let locks = json!(names.lock_names(entry.map_or(step.active, |entry| entry.locks)));
+                words.push(&format!(r#"{{"step":{number},"rules":{rules},"term":{term},"#));
+                words.push(&format!(r#""locks":{locks},"observation":"#));
             } else {
                 words.push(&format!("{number}: {}", rules.join(" ")));
                 words.text.extend(term.iter().flat_map(|term| [" -> ", term]));
@@ -241,7 +242,15 @@ impl<'a> Stream<'a> {
     }
 
     fn write_out(&mut self) {
-        if self.format != Format::Nothing {
+        // The text has no colours to strip, and looking for them would halve the rate. If writing it
+        // fails it is tried again by way of `out`, which notes why.
+        let mut stdout = std::io::stdout();
+        let mut write =
+            |text: &str| stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush());
+        if self.format != Format::Nothing
+            && !self.out.is_closed()
+            && write(&self.words.text).is_err()
+        {
             self.out.write(&self.words.text);
             self.out.flush();
         }

@@ -4,7 +4,6 @@ use crate::machine::{Contents, Entry, Subject};
 use crate::surface::Program;
 use rustc_hash::FxHashMap;
 use serde_json::json;
-use std::fmt::Write;
 use whr_spec::{Location, LockSet, Term};
 
 /// Past this many bytes or entries a table starts again, so that it does not grow with the run.
@@ -23,17 +22,28 @@ pub struct Words<'p> {
     pub text: String,
     /// What it has cost since this was last taken.
     pub work: usize,
-    locks: FxHashMap<LockSet, String>,
+    /// Each declared cell's entry, up to its value.
+    heads: Vec<String>,
+    /// What ends an entry under a lock set. The latest is kept apart, to spare a lookup.
+    tails: FxHashMap<LockSet, String>,
+    tail: (LockSet, String),
     values: FxHashMap<Term, String>,
     value_bytes: usize,
 }
 
 impl<'p> Words<'p> {
     pub fn new(program: &'p Program, json: bool) -> Self {
-        let (text, work, locks, values, value_bytes) = Default::default();
-        Self { program, json, text, work, locks, values, value_bytes }
+        let (text, work, heads, tails, tail, values, value_bytes) = Default::default();
+        let mut words = Self { program, json, text, work, heads, tails, tail, values, value_bytes };
+        for cell in &program.cells {
+            words.head(cell.id);
+            words.heads.push(std::mem::take(&mut words.text));
+        }
+        words.change_tail(LockSet::EMPTY);
+        words
     }
 
+    #[inline]
     pub fn push(&mut self, text: &str) {
         self.text.push_str(text);
     }
@@ -42,51 +52,77 @@ impl<'p> Words<'p> {
     #[inline]
     pub fn entry(&mut self, Entry { kind, subject, locks }: &Entry) {
         self.work += WORK_PER_ENTRY;
-        if self.json {
-            self.text.extend([r#"{"kind":""#, kind]);
-        }
         match subject {
-            Subject::Lock(lock) if self.json => {
-                self.text.extend([r#"","lock":""#, self.program.names.lock(*lock), "\""]);
+            Subject::Lock(lock) => {
+                let name = self.program.names.lock(*lock);
+                match self.json {
+                    true => self.text.extend([r#"{"kind":""#, kind, r#"","lock":""#, name, "\""]),
+                    false => self.text.extend([kind, " ", name]),
+                }
             }
-            Subject::Lock(lock) => self.text.extend([kind, " ", self.program.names.lock(*lock)]),
             Subject::Cell(l, contents) => {
-                self.push(if self.json { r#"","location":""# } else { "" });
-                self.location(*l);
-                self.push(if self.json { r#"","value":"# } else { " := " });
+                match self.heads.get(l.index() as usize) {
+                    Some(head) => self.text.push_str(head),
+                    None => self.head(*l),
+                }
                 self.contents(contents);
             }
         }
-        self.push(if self.json { r#","locks":"# } else { " under " });
-        self.locks(*locks);
-        self.push(if self.json { "}" } else { "" });
+        if self.tail.0 != *locks {
+            self.change_tail(*locks);
+        }
+        self.text.push_str(&self.tail.1);
+    }
+
+    fn head(&mut self, l: Location) {
+        self.push(if self.json { r#"{"kind":"write","location":""# } else { "" });
+        self.location(l);
+        self.push(if self.json { r#"","value":"# } else { " := " });
+    }
+
+    fn change_tail(&mut self, locks: LockSet) {
+        if self.tails.len() >= MOST_REMEMBERED {
+            self.tails.clear();
+        }
+        let tail = self.tails.entry(locks).or_insert_with(|| match self.json {
+            true => format!(r#","locks":{}}}"#, json!(self.program.names.lock_names(locks))),
+            false => format!(" under {}", self.program.printer().locks(locks)),
+        });
+        self.tail.0 = locks;
+        self.tail.1.clone_from(tail);
     }
 
     pub fn location(&mut self, l: Location) {
-        match self.program.names.locations.get(&l) {
+        let is_declared = (l.index() as usize) < self.program.cells.len();
+        match is_declared.then(|| self.program.names.locations.get(&l)).flatten() {
             Some(name) => self.push(name),
             None => {
-                self.push("@");
+                self.text.push('@');
                 self.number(l.index().into());
             }
         }
     }
 
+    #[inline]
     pub fn contents(&mut self, contents: &Contents) {
         match contents {
-            Contents::Number(n) => {
-                let quote = if self.json { "\"" } else { "" };
-                self.push(quote);
+            Contents::Number(n) if self.json => {
+                self.text.push('"');
                 self.number(*n);
-                self.push(quote);
+                self.text.push('"');
             }
+            Contents::Number(n) => self.number(*n),
             Contents::Term(term) => self.value(term),
         }
     }
 
+    /// `write!` takes longer than the steps between two writes.
+    #[inline]
     fn number(&mut self, n: u64) {
-        // Writing to a string cannot fail.
-        let _ = write!(self.text, "{n}");
+        if n >= 10 {
+            self.number(n / 10);
+        }
+        self.text.push(char::from(b'0' + (n % 10) as u8));
     }
 
     fn value(&mut self, term: &Term) {
@@ -104,16 +140,5 @@ impl<'p> Words<'p> {
             self.value_bytes = 0;
         }
         self.values.insert(term.clone(), printed);
-    }
-
-    pub fn locks(&mut self, locks: LockSet) {
-        if self.locks.len() >= MOST_REMEMBERED {
-            self.locks.clear();
-        }
-        let printed = self.locks.entry(locks).or_insert_with(|| match self.json {
-            true => json!(self.program.names.lock_names(locks)).to_string(),
-            false => self.program.printer().locks(locks),
-        });
-        self.text.push_str(printed);
     }
 }
