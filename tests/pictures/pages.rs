@@ -78,6 +78,16 @@ fn a_witness_shows_the_bijection_grow() {
 }
 
 #[test]
+fn a_leak_in_the_result_marks_the_result_and_no_step() {
+    for name in ["beyond/returned-secret", "rules/sub-policy.flow"] {
+        let (_, html) = page(&["check", &format!("examples/{name}.whr")], "");
+        let marked =
+            html.split(r#"<tr class="fails">"#).nth(1).unwrap().split("</tr>").next().unwrap();
+        assert!(marked.contains("returns 0") && marked.contains("returns 1"), "{marked}");
+    }
+}
+
+#[test]
 fn a_trace_has_each_step_with_its_redex_and_its_state() {
     let (_, html) = page(&["run", "-"], "loc l : nat = 0 main = l := (1 + 2) * 3");
     let moments: Vec<&str> = html.split(r#"<section class="moment">"#).skip(1).collect();

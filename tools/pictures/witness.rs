@@ -5,7 +5,8 @@ use crate::report::commands::{describe_attacker, shell_line};
 use crate::report::style::count;
 use crate::report::witness::{Shown, row_name};
 use crate::witness::Row;
-use whr_relations::{PartialBijection, Side};
+use whr_relations::{Cause, PartialBijection, Side};
+use whr_spec::Term;
 
 /// A longer witness shows this many rows at each end.
 const ROWS_AT_EACH_END: usize = 200;
@@ -49,6 +50,7 @@ pub(super) fn new_pairs(
 
 pub(super) fn lines(shown: &Shown<'_>, at_each_end: usize) -> Vec<Line> {
     let (rows, printer) = (shown.numbered_rows(), shown.program.printer());
+    let fails_in_result = matches!(shown.witness.rows.last(), Some(Row::Results));
     let gap = at_each_end..rows.len().saturating_sub(at_each_end);
     let (mut lines, mut bijection) = (Vec::new(), &shown.witness.instance.world.bijection);
     for (index, (number, row)) in rows.iter().enumerate() {
@@ -71,10 +73,32 @@ pub(super) fn lines(shown: &Shown<'_>, at_each_end: usize) -> Vec<Line> {
             clause: row_name(row),
             runs: sides(shown).into_iter().map(run).collect(),
             matched: new_pairs(shown, before, bijection),
-            fails: *number == rows.len(),
+            fails: *number == rows.len() && !fails_in_result,
         }));
     }
+    if fails_in_result {
+        let returns = |value| format!("returns {}", printer.brief(value));
+        let run = |side| (result(shown, side).map(returns).unwrap_or_default(), String::new());
+        let (runs, clause) = (sides(shown).into_iter().map(run).collect(), row_name(&Row::Results));
+        let number = rows.len() + 1;
+        lines.push(Line::Round(Round { number, clause, runs, matched: Vec::new(), fails: true }));
+    }
     lines
+}
+
+/// What a run's last step gave; or, if it took none, the part of its value that is at fault.
+fn result<'w>(shown: &Shown<'w>, side: Side) -> Option<&'w Term> {
+    let since_call =
+        shown.witness.rows.iter().rev().take_while(|row| !matches!(row, Row::Call { .. }));
+    let mut steps = since_call.filter_map(|row| match row {
+        Row::Steps { moves, .. } => moves[side].as_ref()?.step.as_ref(),
+        _ => None,
+    });
+    steps.next().map(|step| &step.term).or(match &shown.witness.ending.cause {
+        Cause::Values { values, .. } => Some(&values[side]),
+        Cause::Value { value, .. } => Some(value),
+        _ => None,
+    })
 }
 
 pub(super) fn headings(shown: &Shown<'_>) -> &'static [&'static str] {
