@@ -1,7 +1,9 @@
 //! A run as a chain of steps, or as the derivation of each.
 
 use super::escape::text;
-use super::{LINE_WIDTH, displayed, flush_left, fragment, inferrule, math, mathpar, note, prose};
+use super::{
+    LINE_WIDTH, displayed, flush_left, fragment, inferrule, math, mathpar, note, prose, width,
+};
 use crate::pictures::Recording;
 use crate::pictures::recording::Moment;
 use crate::pictures::trace::observation;
@@ -14,7 +16,8 @@ use whr_spec::Term;
 pub const MOST_STEPS: usize = 200;
 const MOST_RULES: usize = 8;
 const MOST_CELLS: usize = 40;
-const TERM_WIDTH: usize = 24;
+const LABEL_WIDTH: usize = 24;
+const LEAST_TERM_WIDTH: usize = 10;
 
 pub fn trace(source: &Source, recording: &Recording<'_>, each_derivation: bool) -> String {
     let (printer, moments) = (recording.program.printer(), &recording.moments);
@@ -35,15 +38,18 @@ pub fn trace(source: &Source, recording: &Recording<'_>, each_derivation: bool) 
     fragment(source, &(body + &ending(recording)))
 }
 
-/// The arrow, with the observation and the active lock set over it.
-fn arrow(printer: Printer<'_>, moment: &Moment) -> String {
+/// The observation and the active lock set.
+fn label(printer: Printer<'_>, moment: &Moment) -> String {
     let seen = moment.entry.as_ref().map_or("ε".into(), |entry| observation(printer, entry));
-    let over = format!("{}, {}", shortened(&seen), shortened(&printer.locks(moment.active)));
-    format!("\\stackrel{{{}}}{{\\longrightarrow}}", math(&over))
+    format!("{}, {}", shortened(&seen), shortened(&printer.locks(moment.active)))
+}
+
+fn arrow(label: &str) -> String {
+    format!("\\stackrel{{{}}}{{\\longrightarrow}}", math(label))
 }
 
 fn shortened(text: &str) -> String {
-    let kept: String = text.chars().take(TERM_WIDTH).collect();
+    let kept: String = text.chars().take(LABEL_WIDTH).collect();
     if kept.len() < text.len() { kept + "…" } else { kept }
 }
 
@@ -54,7 +60,7 @@ fn link(printer: Printer<'_>, moment: &Moment) -> String {
         return format!("\\quad ${}$ under ${}$\\par\n", math(&seen), math(&locks));
     };
     let term = math(&printer.within(&run.term, 3 * LINE_WIDTH));
-    let (arrow, rule) = (arrow(printer, moment), text(axiom.name()));
+    let (arrow, rule) = (arrow(&label(printer, moment)), text(axiom.name()));
     format!(
         "\\smallskip\\hangindent=3em ${arrow} {term}$\\hspace{{1em}}\\hspace*{{0pt plus 1filll}}\\mbox{{\\textsc{{{rule}}}}}\\par\n"
     )
@@ -63,8 +69,7 @@ fn link(printer: Printer<'_>, moment: &Moment) -> String {
 /// The congruence rules nearest the conclusion, and the axiom above them.
 fn derivation(printer: Printer<'_>, run: &Run, moment: &Moment, result: &Term) -> String {
     let (mut before, mut after, mut locks) = (&run.term, result, Locks::new(run.locks));
-    let (mut levels, arrow) = (Vec::new(), arrow(printer, moment));
-    let set = |term| math(&printer.within(term, TERM_WIDTH));
+    let mut levels = Vec::new();
     loop {
         let open = locks.open;
         let Some((rule, premise)) = rule_for(run.reading, before, &mut locks) else { break };
@@ -77,7 +82,12 @@ fn derivation(printer: Printer<'_>, run: &Run, moment: &Moment, result: &Term) -
     let (mut above, last) = (Vec::new(), levels.len().saturating_sub(1));
     for (level, (rule, before, open, after)) in levels.into_iter().enumerate().rev() {
         if level < MOST_RULES || level == last {
-            let open = math(&shortened(&printer.locks(open)));
+            // A congruence rule passes the axiom's label on, so it is written once.
+            let label = if level == last { label(printer, moment) } else { String::new() };
+            let open = shortened(&printer.locks(open));
+            let room = LINE_WIDTH.saturating_sub(width(&open) + width(&label)) / 2;
+            let set = |term| math(&printer.within(term, room.max(LEAST_TERM_WIDTH)));
+            let (open, arrow) = (math(&open), arrow(&label));
             let conclusion = format!("{},\\; {open} {arrow} {}", set(before), set(after));
             // `Right` takes no room, so the tree does not widen at each rule.
             let drawn = inferrule(&text(rule.name()), &above, &conclusion);
