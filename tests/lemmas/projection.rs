@@ -13,7 +13,7 @@ use whr::universe::{Bounds, Finite};
 #[test]
 fn related_values_are_each_in_the_unary_relation() {
     let floors =
-        [("held", 500), ("ill-typed", 15), ("different terms", 100), ("converse refuted", 5)];
+        [("held", 4000), ("ill-typed", 100), ("different terms", 500), ("converse refuted", 50)];
     survey("binary implies unary", &floors, |seed, tally| {
         let mut scene = Scene::new(seed);
         let (binary, side) = (scene.any_claim(true), scene.side());

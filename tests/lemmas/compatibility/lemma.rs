@@ -5,7 +5,7 @@ use super::steps;
 use crate::harness::{Claim, Goal, Half, Implication, Relation, Scene, Source};
 use whr::relations::{Side, Sides, StepIndex};
 use whr::spec::{
-    Checker, Condition, Context, Derivation, Expr, Rule, SubtypingRule, Term, Waivers,
+    Checker, Condition, Context, Derivation, Expr, LockSet, Rule, SubtypingRule, Term, Waivers,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,7 +106,12 @@ pub fn skeleton(
     waivers: Waivers,
     broken: Option<Condition>,
 ) -> Option<Skeleton> {
-    (0..40).find_map(|_| {
+    // A step that only the open locks allow is rare, and is where a rule most likely goes wrong.
+    let seeks_locks = broken.is_none()
+        && subject.conditions().next().is_some()
+        && !scene.context().locks.is_empty()
+        && !scene.one_in(3);
+    (0..80).skip(if seeks_locks { 0 } else { 40 }).find_map(|attempt| {
         scene.pc = scene.generator.policy();
         let step = match subject {
             Subject::Typing(rule) => steps::typing(scene, rule)?,
@@ -114,8 +119,11 @@ pub fn skeleton(
             Subject::Subtyping(rule) => steps::subtyping(scene, rule),
         };
         let weakened = broken.into_iter().fold(waivers, Waivers::with);
-        let contexts = premise_contexts(scene, &step, weakened)?;
-        if broken.is_some() && premise_contexts(scene, &step, waivers).as_ref() == Some(&contexts) {
+        let under = |locks, waivers| premise_contexts(scene, &step, locks, waivers);
+        let contexts = under(scene.locks, weakened)?;
+        if attempt < 40 && under(Sides::default(), weakened).is_some()
+            || broken.is_some() && under(scene.locks, waivers).as_ref() == Some(&contexts)
+        {
             return None;
         }
         let goal = |(premise, at): (&Derivation, &Sides<Context>)| Goal {
@@ -133,6 +141,7 @@ pub fn skeleton(
 fn premise_contexts(
     scene: &Scene,
     step: &Derivation,
+    locks: Sides<LockSet>,
     waivers: Waivers,
 ) -> Option<Vec<Sides<Context>>> {
     let at = match step.term.expr() {
@@ -140,7 +149,7 @@ fn premise_contexts(
         _ => scene.context(),
     };
     let checker = Checker::new(&scene.signature).waiving(waivers);
-    let runs = scene.locks.map(|locks| checker.check_last_step(&at.under(*locks), step));
+    let runs = locks.map(|locks| checker.check_last_step(&at.under(*locks), step));
     let context = |side: Side, premise: &Derivation| {
         let mut owed = runs[side].premises.iter();
         owed.find(|(_, owed)| std::ptr::eq(*owed, premise)).map(|(at, _)| at.clone())

@@ -18,7 +18,26 @@ impl Scene {
                 }
             }
         }
+        if self.one_in(12) {
+            let side = self.side();
+            pair[side] = self.spoil(&pair[side]);
+        }
         if !is_value && self.one_in(16) { self.parting(pair.left) } else { pair }
+    }
+
+    /// Puts a value, most likely of the wrong form, for some part of the term. The relation should
+    /// mostly notice, and if it does not, a lemma will.
+    fn spoil(&mut self, term: &Term) -> Term {
+        match self.some_part(term) {
+            Some((position, part)) if !self.one_in(3) => {
+                term.with_subterm(position, self.spoil(part))
+            }
+            _ => Term::boolean(self.generator.rng.bool()),
+        }
+    }
+
+    fn some_part<'t>(&mut self, term: &'t Term) -> Option<(usize, &'t Term)> {
+        self.generator.rng.choice(term.expr().subterms().map(|(_, part)| part).enumerate())
     }
 
     /// The runs release different numbers, and the right one is then stuck. That is related for an
@@ -41,8 +60,7 @@ impl Scene {
 
     /// Wraps the term, or some part of it, in something that an attacker may not notice.
     pub fn disguise(&mut self, term: &Term, side: Side) -> Term {
-        let parts = Vec::from_iter(term.expr().subterms().map(|(_, part)| part).enumerate());
-        if let Some((position, part)) = self.generator.rng.choice(parts)
+        if let Some((position, part)) = self.some_part(term)
             && (term.is_value() || self.one_in(3))
         {
             return term.with_subterm(position, self.disguise(part, side));
