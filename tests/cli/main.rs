@@ -4,3 +4,8 @@
 mod support;
 
 mod check;
+mod explanations;
+mod files;
+mod limits;
+mod manual;
+mod no_panic;

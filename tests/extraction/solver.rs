@@ -189,7 +189,7 @@ fn a_failure_holds_at_the_index_it_states_with_stuttering_or_without() {
         let (signature, judgment) = suspicious(seed);
         let stuttering = seed % 4 != 0;
         let failure = literal(&signature, Reading::CORRECTED, &judgment, stuttering).failure()?.clone();
-        
+
         let Cause::Instance { instance, .. } = &failure.cause else { panic!("{failure:?}") };
         let same_inputs = |offer: &Offer<Instance>| matches!(offer, Offer::Item(other) if other.gamma == instance.gamma);
         // Stuttering fixes one run's reads first, so it gets more out of a narrow sample.

@@ -1,3 +1,38 @@
-//! Benchmarks: inference.
+//! Parsing, inference and the checker's replay, on long programs.
 
-pub fn benchmarks(_criterion: &mut criterion::Criterion) {}
+use criterion::{BenchmarkId, Criterion, Throughput};
+use whr::infer::infer;
+use whr::surface::parse;
+use whr_spec::Checker;
+
+fn program(statements: usize) -> String {
+    let statement = |n: usize| match n % 4 {
+        0 => format!("let x{n} = !l + 1 in\n"),
+        1 => format!("(if !h then k := x{} else k := !l);\n", n - 1),
+        2 => "(open s in l := !embargoed);\n".to_string(),
+        _ => "l := !l;\n".to_string(),
+    };
+    let declarations =
+        "lock s  loc h : bool^top  loc k : nat^top  loc l : nat  loc embargoed : nat^{s => public}";
+    format!(
+        "{declarations} main : unit =\n{} ()",
+        (0..statements).map(statement).collect::<String>()
+    )
+}
+
+pub fn benchmarks(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("inference");
+    group.sample_size(10);
+    for statements in [10_000, 100_000] {
+        let text = program(statements);
+        group.throughput(Throughput::Elements(statements as u64));
+        group.bench_function(BenchmarkId::new("statements", statements), |bencher| {
+            bencher.iter(|| {
+                let file = parse(&text).expect("a well-formed program");
+                infer(Checker::new(&file.signature), &file.context, &file.main, file.ty.as_ref())
+                    .expect("a typed program")
+            })
+        });
+    }
+    group.finish();
+}

@@ -68,15 +68,6 @@ impl Output {
         self.write(format_args!("{text}\n"));
     }
 
-    /// For much text with no colour codes in it, which need not be scanned for them.
-    #[allow(dead_code)]
-    pub fn plain(&mut self, text: &str) {
-        self.flush();
-        if self.error.is_none() {
-            self.error = std::io::stdout().write_all(text.as_bytes()).err();
-        }
-    }
-
     pub fn flush(&mut self) {
         if self.error.is_none() {
             self.error = self.stdout.flush().err();

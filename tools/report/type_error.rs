@@ -27,7 +27,7 @@ pub fn explain(program: &Program, error: &TypeError) -> Diagnostic {
         }
         TypeError::Shape { term, found, expected } => at(
             term,
-            format!("the type of {} has {found} where {expected} is needed", quote(term)),
+            format!("mismatched types in {}: expected {expected}, found {found}", quote(term)),
             "",
         )
         .note("no choice of policies or locks can mend this".to_string()),
@@ -229,13 +229,9 @@ impl Explainer<'_> {
                     .join(", or ")
             ),
         };
-        // A policy inside a declared type need not be that of the thing itself.
+
         let what = |name: &str, origin: &Origin| {
-            if *origin == Origin::Result {
-                "what `main` declares at this policy".into()
-            } else {
-                name.to_string()
-            }
+            if *origin == Origin::Result { "the result".into() } else { name.to_string() }
         };
         format!(
             "`{}` may read {} {sink_when}, and {} {source_when}",

@@ -109,6 +109,15 @@ impl Shown<'_> {
                 }
             }
         }
+        if let (Some(Row::Results), Cause::Values { values, .. }) =
+            (self.witness.rows.last(), &self.witness.ending.cause)
+        {
+            let mut cells = row(String::new(), "result", &|side| {
+                self.printer().within(&values[side], CELL_WIDTH)
+            });
+            cells.push(paint(BAD, "<- fails"));
+            table.push(cells);
+        }
         table
     }
 
@@ -215,7 +224,7 @@ impl Shown<'_> {
         match &self.witness.ending.cause {
             Cause::Values { values, ty: at } if returned => {
                 format!(
-                    "the runs return {} and {}, which Figure 8 does not relate at {}",
+                    "the results have {} and {} in one place, which Figure 8 does not relate at {}",
                     term(&values.left),
                     term(&values.right),
                     ty(at)

@@ -115,8 +115,11 @@ impl From<Limit> for Diagnostic {
 pub fn did_you_mean<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
     let comparable = |other: &&str| name.len() <= 100 && other.len().abs_diff(name.len()) <= 8;
     let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
-    let (distance, closest) =
-        known.into_iter().filter(comparable).map(|other| (distance(other), other)).min()?;
+    let (distance, _, closest) = known
+        .into_iter()
+        .filter(comparable)
+        .map(|other| (distance(other), other.len().abs_diff(name.len()), other))
+        .min()?;
     let length = name.chars().count();
     (distance <= (length / 3).max(1) && distance < length)
         .then(|| format!("did you mean `{closest}`?"))

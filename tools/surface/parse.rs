@@ -54,7 +54,15 @@ fn describe(error: ParseError<usize, Token<'_>, Diagnostic>, text: &str) -> Diag
             error.help(format!("{found} is a keyword"))
         }
         Some(first) if first.is_alphabetic() => error.suggest(word, keywords),
-        _ => error,
+        _ => {
+            // After an expression, a misspelt keyword that is also a name reads as an argument.
+            let line = text[..span.range().start].rsplit('\n').next().unwrap_or_default();
+            let first_word = line
+                .split(' ')
+                .next()
+                .filter(|word| !DECLARATIONS.contains(word) && expected.contains(&"main"));
+            error.suggest(first_word.unwrap_or_default(), DECLARATIONS)
+        }
     }
 }
 

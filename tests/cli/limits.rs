@@ -1,0 +1,143 @@
+//! Each limit, from both sides.
+
+use crate::support::whr_on;
+
+fn each(count: usize, text: impl Fn(usize) -> String) -> String {
+    (0..count).map(text).collect()
+}
+
+#[track_caller]
+fn accepted(text: impl AsRef<[u8]>) {
+    let ran = whr_on(&["check", "-"], text);
+    assert_eq!(ran.code, 0, "{:.300}", ran.stderr + &ran.stdout);
+}
+
+#[track_caller]
+fn refused(text: impl AsRef<[u8]>, limit: &str) {
+    let ran = whr_on(&["check", "-"], text);
+    assert!(
+        ran.code == 2 && ran.stderr.contains(&format!("past the limit of {limit}")),
+        "{:.300}",
+        ran.stderr
+    );
+    assert!(ran.stderr.len() < 2000, "the message quotes too much");
+}
+
+#[test]
+fn source_size() {
+    let of_size = |bytes: usize| format!("main = 1 --{}", "x".repeat(bytes - 11));
+    accepted(of_size(16 << 20));
+    refused(of_size((16 << 20) + 1), "16 MiB");
+}
+
+#[test]
+fn nesting() {
+    let nest = |depth, before: &str, after: &str| {
+        format!("lock s main = {}1{}", before.repeat(depth), after.repeat(depth))
+    };
+    for (before, after) in [
+        ("(", ")"),
+        ("(); ", ""),
+        ("let x = 1 in ", ""),
+        ("fun x -> ", ""),
+        ("open s in ", ""),
+        ("if true then 1 else ", ""),
+        ("(1, ", ")"),
+        ("", " + 1"),
+    ] {
+        accepted(nest(100_000, before, after));
+    }
+    accepted(format!("var x : {}nat main = x", "ref ".repeat(100_000)));
+    accepted(nest(499_999, "open s in ", ""));
+    refused(nest(500_000, "open s in ", ""), "500,000 levels");
+}
+
+#[test]
+fn defs_that_double() {
+    let doubling = |levels| {
+        format!(
+            "def d0 = 1 {} main = d{levels}",
+            each(levels, |n| format!("def d{} = d{n} + d{n} ", n + 1))
+        )
+    };
+    accepted(doubling(21));
+    refused(doubling(22), "5,000,000 nodes");
+    let through_semantic =
+        each(40, |n| format!("semantic s{} : unit -> nat = fun _ -> s{n} () + s{n} () ", n + 1));
+    refused(
+        format!("semantic s0 : unit -> nat = fun _ -> 1 {through_semantic} main = ()"),
+        "5,000,000 nodes",
+    );
+}
+
+#[test]
+fn types_that_double() {
+    let declared = |levels| {
+        format!(
+            "type t0 = nat {} var x : t{levels} main = x; ()",
+            each(levels, |n| format!("type t{} = t{n} * t{n} ", n + 1))
+        )
+    };
+    accepted(declared(18));
+    refused(declared(19), "1,000,000 nodes in a type");
+    let inferred = |levels| {
+        format!(
+            "main = let x0 = 1 in {} ()",
+            each(levels, |n| format!("let x{} = (x{n}, x{n}) in ", n + 1))
+        )
+    };
+    accepted(inferred(16));
+    refused(inferred(60), "1,000,000 nodes in a type");
+    refused(
+        inferred(16).replace("()", &("let y = x16 in ".repeat(100) + "()")),
+        "4,000,000 type nodes",
+    );
+}
+
+#[test]
+fn joins_that_multiply_clauses() {
+    let locks = each(64, |n| format!("lock s{n} "));
+    let either = |n| format!("{{s{} => public; s{} => public}}", 2 * n, 2 * n + 1);
+    let written =
+        |count| format!("{locks} main : nat{} = 1", each(count, |n| format!("^{}", either(n))));
+    let inferred = |count| {
+        format!(
+            "{locks} {} main = 0{}",
+            each(count, |n| format!("var x{n} : nat^{} ", either(n))),
+            each(count, |n| format!(" + x{n}"))
+        )
+    };
+    for program in [&written as &dyn Fn(usize) -> String, &inferred] {
+        accepted(program(12));
+        refused(program(13), "4,096 clauses");
+    }
+}
+
+#[test]
+fn locks_and_actors() {
+    let locks = |count| each(count, |n| format!("lock s{n} ")) + "main = open s63 in ()";
+    accepted(locks(64));
+    refused(locks(65), "64 locks");
+    let actors =
+        |count: usize| format!("actors a{} main = ()", each(count - 1, |n| format!(", a{n}")));
+    accepted(actors(64));
+    refused(actors(65), "64 actors");
+}
+
+#[test]
+fn digits() {
+    accepted(format!("main = {}", "9".repeat(1_000_000)));
+    refused(format!("main = {}", "9".repeat(1_000_001)), "1,000,000 digits");
+    let digits = each(5000, |n| (n * n % 9 + 1).to_string());
+    assert_eq!(whr_on(&["run", "--json", "-"], format!("main = {digits}")).json()["value"], digits);
+}
+
+#[test]
+fn programs_that_never_end() {
+    accepted("main : unit = (fun x -> x x) (fun x -> x x)");
+    let ran = whr_on(
+        &["check", "--seconds", "0.2", "-"],
+        "main : unit = (fun x -> x x x) (fun x -> x x x)",
+    );
+    assert!(ran.code == 3 && ran.stdout.contains("unknown"), "{ran:?}");
+}

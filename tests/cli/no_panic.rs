@@ -1,0 +1,93 @@
+//! No byte string makes the parser or the checker panic.
+
+use crate::support::examples;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+use std::cell::Cell;
+use std::time::Duration;
+use whr::check::{Options, check};
+use whr::report::{type_error, verdict::Checked};
+use whr::surface::{Source, parse};
+
+const TOKENS: &str = "actors lock policy type loc var def semantic pc under main fun let in open opened close closed case of if when \
+    then else fst snd inl inr new true false ref nat unit bool top bot _ ( ) () { } [ ] , . ; : := = | ! ^ -> => -[ + - * == < -- \
+    0 1 a s h l x f λ ⊤ ∅ é \u{301} \u{FEFF} 漢 \n \r \t \0";
+
+/// Goes as far as the bytes allow, and renders whatever comes of it. Gives whether they parse.
+fn survive(bytes: &[u8]) -> bool {
+    let Ok(source) = Source::decode("fuzz", bytes) else { return false };
+    let program = match parse(&source.text) {
+        Ok(program) => program,
+        Err(error) => {
+            assert!(error.render(&source).contains("error") && !error.labels.is_empty());
+            return false;
+        }
+    };
+    let options = Options { budget: Duration::from_millis(50), ..Options::default() };
+    let report = check(&program, options).unwrap();
+    let checked = Checked { source: &source, program: &program, options, report: &report };
+    assert!(
+        checked.text().contains(report.verdict.name())
+            && checked.json()["typed"] == report.is_typed()
+    );
+    assert!(
+        report
+            .type_error
+            .iter()
+            .all(|error| type_error::explain(&program, error).render(&source).contains('^'))
+    );
+    true
+}
+
+/// How many of the cases parse.
+fn run(cases: u32, bytes: impl Strategy<Value = Vec<u8>>) -> u32 {
+    let config = Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    };
+    let parsed = Cell::new(0);
+    let outcome = TestRunner::new(config).run(&bytes, |bytes| {
+        parsed.set(parsed.get() + u32::from(survive(&bytes)));
+        Ok(())
+    });
+    outcome.unwrap();
+    parsed.get()
+}
+
+fn token() -> impl Strategy<Value = &'static str> {
+    select(TOKENS.split(' ').collect::<Vec<_>>())
+}
+
+#[test]
+fn arbitrary_bytes_and_tokens() {
+    let tokens = prop::collection::vec(token(), 0..12)
+        .prop_map(|tokens| format!("main = {}", tokens.join(" ")).into_bytes());
+    assert!(run(6000, prop_oneof![prop::collection::vec(any::<u8>(), 0..64), tokens]) > 10);
+}
+
+#[test]
+fn examples_with_a_few_words_changed() {
+    let without_comments = |text: &str| {
+        text.lines().filter(|line| !line.starts_with("--")).collect::<Vec<_>>().join(" \n ")
+    };
+    let texts: Vec<String> =
+        examples().iter().map(|example| without_comments(&example.text)).collect();
+    let edits = prop::collection::vec((any::<Index>(), any::<Index>(), token(), 0..4), 1..3);
+    let edited = (select(texts), edits).prop_map(|(text, edits)| {
+        let mut words: Vec<&str> = text.split(' ').collect();
+        for (here, there, token, kind) in edits {
+            let (here, there) = (here.index(words.len()), there.index(words.len()));
+            match kind {
+                0 => words[here] = token,
+                1 => words[here] = "",
+                2 => words[here] = words[there],
+                _ => words.insert(here, words[there]),
+            }
+        }
+        words.join(" ").into_bytes()
+    });
+    assert!(run(12_000, edited) > 600);
+}
