@@ -20,7 +20,9 @@ fn printed(places: &[Printed]) -> Search {
 /// The counterexample, held to all that is promised of it from its text alone.
 #[track_caller]
 fn confirmed(search: Search) -> Counterexample {
-    let found = search.run().counterexample.unwrap_or_else(|| panic!("none in {search:?}"));
+    let outcome = search.run();
+    assert_eq!(outcome.tally.untyped, 0, "{search:?}");
+    let found = outcome.counterexample.unwrap_or_else(|| panic!("none in {search:?}"));
     let (text, file) = (&found.source, program(&found.source));
     assert!(found.is_refuted && text.is_ascii() && file.main.size() <= 15, "{text}");
     assert!(file.inputs.iter().all(|input| input.value.is_some()), "{text}");
@@ -74,7 +76,7 @@ fn the_calculus_as_corrected_survives() {
     let outcome = Search::of(24_000).run();
     assert!(outcome.counterexample.is_none(), "{}", outcome.counterexample.unwrap().source);
     let tally = outcome.tally;
-    assert_eq!(tally.tried, 24_000);
+    assert_eq!((tally.tried, tally.untyped), (24_000, 0));
     assert!(tally.proved > 2500 && tally.undecided * 100 < tally.proved, "{tally:?}");
     assert!(tally.nodes > 6 * tally.tried, "{tally:?}");
 }

@@ -8,11 +8,11 @@ use crate::generate::Generator;
 use crate::infer::infer;
 use fastrand::Rng;
 use whr_relations::Judgment;
-use whr_spec::{Checker, Signature, Waivers};
+use whr_spec::{Checker, Reading, Signature, Waivers};
 
 pub(super) const BATCH: u64 = 32;
 /// How many programs count as the first.
-const EARLY: u64 = 16_384;
+const EARLY: u64 = 8192;
 /// In nodes.
 const SMALL: usize = 12;
 const TINY: usize = 4;
@@ -25,6 +25,8 @@ pub struct Tally {
     pub proved: u64,
     /// Those that it was given, and that were neither proved nor refuted.
     pub undecided: u64,
+    /// Those that failed a test and turned out to have no type, by a fault in the generator.
+    pub untyped: u64,
     /// The nodes of all that were tried.
     pub nodes: u64,
 }
@@ -34,6 +36,7 @@ impl Tally {
         self.tried += more.tried;
         self.proved += more.proved;
         self.undecided += more.undecided;
+        self.untyped += more.untyped;
         self.nodes += more.nodes;
     }
 }
@@ -84,11 +87,13 @@ impl Search {
     }
 
     /// The solver costs as much as twenty pairs of runs, so it gets a share of the small programs:
-    /// a large share at first. Under a waiver it also gets each tiny program that needs the waiver.
+    /// half at first, and for as long as a definition is read as printed. Under a waiver it gets only
+    /// programs that need the waiver, and every tiny one.
     fn is_for_solver(&self, index: u64, signature: &Signature, judgment: &Judgment) -> bool {
         let Judgment { context, term, ty } = judgment;
         let needs_waiver = || infer(Checker::new(signature), context, term, Some(ty)).is_err();
-        let is_in_share = index.is_multiple_of(if index < EARLY { 4 } else { 32 });
+        let is_in_question = index < EARLY || self.reading != Reading::CORRECTED;
+        let is_in_share = index.is_multiple_of(if is_in_question { 2 } else { 32 });
         match term.size() {
             size if self.plain_only || size > SMALL => false,
             _ if self.waivers == Waivers::NONE => is_in_share,

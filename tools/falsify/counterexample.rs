@@ -25,7 +25,7 @@ pub struct Counterexample {
     /// What the file parses to.
     pub program: Program,
     pub fault: Fault,
-    /// Whether the literal relation refutes it. If not, only plain runs go wrong.
+    /// Whether `whr check` refutes the file too.
     pub is_refuted: bool,
 }
 
@@ -35,7 +35,7 @@ impl Counterexample {
         self.program.main.size()
     }
 
-    /// `None` if the printed file is not typed, or fails neither test.
+    /// `None` if the printed file is not typed: then the generator and inference disagree.
     pub(super) fn of(search: &Search, Suspect { case, start }: Suspect) -> Option<Self> {
         let seeds = |count| (0..count).chain(start);
         let is_insecure = |case: &Case| {
@@ -60,13 +60,7 @@ impl Counterexample {
             ..Options::default()
         };
         let report = check(&program, options).ok().filter(|report| report.is_typed())?;
-        let is_refuted = report.verdict.witness().is_some();
-        (is_refuted || fault != Fault::Relation).then_some(Self {
-            source,
-            program,
-            fault,
-            is_refuted,
-        })
+        Some(Self { source, program, fault, is_refuted: report.verdict.witness().is_some() })
     }
 }
 

@@ -37,8 +37,7 @@ use whr_spec::{Reading, Waivers};
 
 /// The threads meet after this many batches, to add up and to report progress.
 const ROUND: usize = 256;
-/// After this many programs whose runs go wrong and which the relation does not refute, the first
-/// of them is the answer.
+/// After this many counterexamples that `whr check` does not refute, the first is the answer.
 const MOST_UNREFUTED: usize = 64;
 
 #[derive(Clone, Copy, Debug)]
@@ -92,7 +91,7 @@ impl Search {
                     return Outcome { tally, counterexample: Some(found) };
                 }
                 Some(Some(found)) => unrefuted.push(found),
-                Some(None) => tally.undecided += 1,
+                Some(None) => tally.untyped += 1,
                 None => {}
             }
         }

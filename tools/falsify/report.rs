@@ -2,7 +2,7 @@
 
 use super::{Counterexample, Fault, Outcome, Search};
 use crate::limits::with_commas;
-use crate::report::style::{BAD, GOOD, HEADING, columns, count, paint};
+use crate::report::style::{BAD, GOOD, HEADING, UNSURE, columns, count, paint};
 use serde_json::{Value, json};
 use std::time::Duration;
 use whr_spec::{Condition, Printed};
@@ -45,6 +45,13 @@ impl Timed {
                 "All went through plain runs. The solver proved {proved} secure and left {undecided} undecided."
             ));
         }
+        if tally.untyped > 0 {
+            lines.push(format!(
+                "{}: {} failed a test but had no type, so the generator and inference disagree.",
+                paint(UNSURE, "warning"),
+                count(tally.untyped as usize, "program")
+            ));
+        }
         lines.push("This is evidence, not a proof.".into());
         lines.join("\n")
     }
@@ -82,6 +89,7 @@ impl Timed {
             "printed": self.printed(),
             "proved": tally.proved,
             "undecided": tally.undecided,
+            "untyped": tally.untyped,
             "nodes": found.map(Counterexample::nodes),
             "fault": found.map(|found| Fault::name(found.fault)),
             "refuted": found.map(|found| found.is_refuted),

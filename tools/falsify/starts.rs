@@ -4,11 +4,19 @@
 use crate::generate::Generator;
 use whr_relations::{Attacker, Side, Sides};
 use whr_semantics::{Cell, State};
-use whr_spec::{Context, Expr, Layout, Location, LockSet, StoreTyping, Substitution, Term, Type};
+use whr_spec::{
+    Context, Expr, Layout, Location, LockSet, Shape, StoreTyping, Substitution, Term, Type,
+};
 
 /// With more cells than this, values make as few more as they can, so that the filling ends.
 const ROOMY_CELLS: usize = 10;
 const FUNCTION_SIZE: usize = 6;
+
+// Made once for each thread, since threads that shared them would fight over their counts.
+thread_local! {
+    static UNIT: Term = Term::unit();
+    static NUMBERS: [Term; 4] = [0u8, 1, 2, 3].map(Term::nat);
+}
 
 pub(super) struct Inputs {
     pub attacker: Attacker,
@@ -75,7 +83,7 @@ impl Filler<'_> {
             return Some(first);
         }
         let mut other = self.alike(ty)?.right;
-        if other == first.left {
+        if other == first.left && *ty.shape() != Shape::Unit {
             other = self.alike(ty)?.right;
         }
         Some(first.with(Side::Right, other))
@@ -83,13 +91,18 @@ impl Filler<'_> {
 
     /// Two values with the same outermost constructor and related parts.
     fn alike(&mut self, ty: &Type) -> Option<Sides<Term>> {
-        let inject = |inner: Sides<Term>, constructor: fn(Term) -> Expr| {
-            Sides::new(constructor(inner.left).into(), constructor(inner.right).into())
+        let inject = |inner: Sides<Term>, constructor: fn(Term) -> Expr| match inner.left
+            == inner.right
+        {
+            true => Sides::both(constructor(inner.left).into()),
+            false => Sides::new(constructor(inner.left).into(), constructor(inner.right).into()),
         };
         let is_roomy = self.store.len() < ROOMY_CELLS;
         Some(match self.sound.signature().layout(ty.shape()) {
-            Layout::Unit => Sides::both(Term::unit()),
-            Layout::Nat => Sides::both(Term::nat(self.sound.rng.u8(..4))),
+            Layout::Unit => Sides::both(UNIT.with(Term::clone)),
+            Layout::Nat => {
+                Sides::both(NUMBERS.with(|all| all[self.sound.rng.usize(..all.len())].clone()))
+            }
             Layout::Sum(left, _) if self.sound.rng.bool() => {
                 inject(self.related(&left)?, Expr::Inl)
             }
