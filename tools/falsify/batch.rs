@@ -76,7 +76,8 @@ impl Search {
                     .is_for_solver(index, signature, &judgment)
                     .then(|| decide(signature, self.reading, &judgment, self.deadline))?;
                 tally.proved += u64::from(answer == Answer::Proved);
-                tally.undecided += u64::from(answer == Answer::Undecided);
+                tally.undecided +=
+                    u64::from(answer == Answer::Undecided && !self.deadline.has_passed());
                 if answer != Answer::Refuted {
                     return None;
                 }
