@@ -55,6 +55,7 @@ fn places_that_break_a_theorem_are_rediscovered() {
         (Printed::DerefCongruence, Fault::Progress),
         (Printed::CaseRightVariable, Fault::Progress),
         (Printed::StateTyping, Fault::Relation),
+        (Printed::FunctionLocks, Fault::Relation),
     ] {
         let found = confirmed(printed(&[place]));
         assert_eq!(found.fault, fault, "{}", found.source);
