@@ -1,0 +1,138 @@
+//! One construct around the best subterms that extraction can find for it.
+
+use super::extract::{Candidate, Extractor, Found, Place};
+use super::goal::{Goal, Meaning, Typing, Want, has_arrow};
+use super::rewrites::as_let;
+use whr_spec::{Expr, Layout, Term, Var};
+
+impl Extractor {
+    /// With `gives_up`, a `let` whose first statement has no type is not looked at further.
+    pub(super) fn assemble(
+        &mut self,
+        goal: &Goal,
+        term: &Term,
+        place: Place,
+        gives_up: bool,
+    ) -> Found {
+        let question = ((goal.clone(), term.clone(), place), gives_up);
+        if let Some(known) = self.assembled.get(&question) {
+            return Ok(known.clone());
+        }
+        let found = match as_let(term) {
+            Some(parts) => self.assemble_let(goal, term, parts, place, gives_up)?,
+            None => self.assemble_other(goal, term)?,
+        };
+        self.assembled.insert(question, found.clone());
+        Ok(found)
+    }
+
+    fn assemble_other(&mut self, goal: &Goal, term: &Term) -> Found {
+        let (mut parts, mut waiting) = (Vec::<Term>::new(), None);
+        for (position, (binder, inner)) in term.expr().subterms().enumerate() {
+            let inner_goal = self.goal_inside(goal, term, position, binder, parts.first());
+            // While one subterm waits, the others may add to the agenda too.
+            let found = inner_goal.map(|goal| self.best(&goal, inner, Place::Alone));
+            let found = found.and_then(|found| found.map_err(|it| waiting = Some(it)).ok());
+            parts.push(found.map_or_else(|| inner.clone(), |found| found.term));
+        }
+        waiting.map_or_else(|| Ok(self.judge(goal, &with_subterms(term, parts))), Err)
+    }
+
+    /// `None` where the type of the variable bound there is not known.
+    fn goal_inside(
+        &mut self,
+        goal: &Goal,
+        term: &Term,
+        position: usize,
+        binder: Option<Var>,
+        first: Option<&Term>,
+    ) -> Option<Goal> {
+        let operand = goal.wanting(Want::LowestType);
+        match (term.expr(), binder) {
+            (Expr::Lambda(..), Some(x)) => self.typist.inside_function(goal, term, x),
+            // The pc is not raised: what an arm cannot do under the test may yet be hoisted.
+            (Expr::Case(..), Some(x)) => {
+                let sum = self.typist.judge(&operand, first?).ty?;
+                let Layout::Sum(left, right) = self.typist.signature.layout(sum.shape()) else {
+                    return None;
+                };
+                let payload = if position == 1 { left } else { right };
+                Some(self.typist.bind(goal, x, Meaning::Typed(payload)))
+            }
+            (Expr::Open(lock, _) | Expr::Opened(lock, _), _) => {
+                Some(goal.under(goal.locks.with(*lock)))
+            }
+            (Expr::Close(lock, _) | Expr::Closed(lock, _), _) => {
+                Some(goal.under(goal.locks.without(*lock)))
+            }
+            (Expr::When(lock, ..), _) if position == 0 => Some(goal.under(goal.locks.with(*lock))),
+            (Expr::When(..), _) => Some(goal.clone()),
+            _ => binder.is_none().then_some(operand),
+        }
+    }
+
+    fn assemble_let(
+        &mut self,
+        goal: &Goal,
+        term: &Term,
+        (x, bound, body): (Var, &Term, &Term),
+        place: Place,
+        gives_up: bool,
+    ) -> Found {
+        let is_used = body.mentions(x);
+        let first_goal = goal.wanting(if is_used { Want::LowestType } else { Want::AnyType });
+        let found = self.best(&first_goal, bound, Place::Alone);
+        let first = match &found {
+            Ok(first) => first.clone(),
+            Err(_) if gives_up => return found,
+            // While the statement waits, the later ones may add to the agenda too.
+            Err(_) => self.judge(&first_goal, bound),
+        };
+        let meaning =
+            self.typist.meaning(&first.term, first.typing.ty.as_ref()).filter(|_| is_used);
+        let is_defined = matches!(meaning, Some(Meaning::Defined(_)));
+        let with = |body: &Term| match (first.term.address(), body.address()) {
+            parts if Some(parts) == as_let(term).map(|(_, a, b)| (a.address(), b.address())) => {
+                term.clone()
+            }
+            _ => Term::let_in(x, first.term.clone(), body.clone()),
+        };
+        if !first.typing.is_typed && (gives_up || is_defined) || is_used && meaning.is_none() {
+            let typing = Typing { ty: None, is_typed: false, fits: false };
+            return found.map(|_| Candidate {
+                term: with(body),
+                typing,
+                culprit: first.term.clone(),
+            });
+        }
+        let rest_goal = meaning.map_or_else(|| goal.clone(), |it| self.typist.bind(goal, x, it));
+        let rest = self.best(&rest_goal, body, Place::InChain)?;
+        found?;
+        let (term, is_typed) = (with(&rest.term), first.typing.is_typed);
+        let is_exact = !is_defined && !first.typing.ty.as_ref().is_some_and(has_arrow);
+        let typing = if is_exact && place == Place::InChain {
+            let Typing { ty, is_typed: rest_is_typed, fits } = rest.typing.clone();
+            Typing { ty, is_typed: is_typed && rest_is_typed, fits: is_typed && fits }
+        } else {
+            self.typist.judge(goal, &term)
+        };
+        let culprit = match () {
+            () if !is_typed => first.term,
+            // Each use of the variable is typed, but no one type suits them all.
+            () if rest.typing.fits && !typing.fits => term.clone(),
+            () => rest.culprit,
+        };
+        Ok(Candidate { term, typing, culprit })
+    }
+}
+
+/// Keeps the very node if nothing has changed, so that its source text can be kept too.
+fn with_subterms(term: &Term, parts: Vec<Term>) -> Term {
+    let changed = term.expr().subterms().zip(parts).enumerate();
+    changed.fold(
+        term.clone(),
+        |whole, (position, ((_, old), new))| {
+            if new == *old { whole } else { whole.with_subterm(position, new) }
+        },
+    )
+}
