@@ -9,6 +9,7 @@
 //! | Figure 8 | [`Binary::values`] |
 //! | Definition 4.3 | [`secure`] |
 //! | Figure 9, Definition 4.4 | [`Unary`] |
+//! | Section 5, Definition 5.2 | [`flow_locks`] |
 //!
 //! The clauses quantify over infinite sets. Here each `∀` ranges over what a [`Universe`] offers,
 //! so an answer is a [`Truth`]: it holds, it fails, or the sample leaves it unknown.
@@ -31,6 +32,7 @@ mod attacker;
 mod bijection;
 mod binary;
 mod failure;
+pub mod flow_locks;
 mod index;
 mod memo;
 mod security;

@@ -1,13 +1,79 @@
 //! `whr knowledge`
 
-use super::output::{Exit, Output, Refusal};
-use crate::surface::Diagnostic;
+use super::flags::{AsPrinted, seconds};
+use super::output::{Exit, Output, Refusal, load};
+use super::start;
+use crate::knowledge::{DEFAULT_FUEL, DEFAULT_STATES, Options, PREFIXES, Shown, Verdict, analyse};
+use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+use std::path::PathBuf;
+use std::time::Duration;
+use whr_relations::flow_locks::Prefixes;
+
+fn prefixes() -> impl TypedValueParser<Value = Prefixes> {
+    let values = PREFIXES.map(|(_, name, help)| PossibleValue::new(name).help(help));
+    PossibleValuesParser::new(values).map(|chosen| {
+        PREFIXES
+            .iter()
+            .find(|(_, name, _)| *name == chosen)
+            .map_or_else(Prefixes::default, |way| way.0)
+    })
+}
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(
+    after_help = "Exit code: 0 secure, 1 insecure, 3 unknown or a warning, 2 a bad call or file."
+)]
+pub struct Args {
+    /// A `.whr` file, or `-` for standard input
+    file: PathBuf,
+    /// Ask about this attacker alone
+    #[arg(long, value_name = "ACTOR[:LOCK,...]")]
+    attacker: Option<String>,
+    /// Show the run from another value of a `var` or a `loc`
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+    /// How the earlier parts of two traces are compared
+    #[arg(long, value_parser = prefixes(), default_value = "figure-7")]
+    prefixes: Prefixes,
+    /// Reach the verdict without Theorem 5.1
+    #[arg(long)]
+    search: bool,
+    /// The most initial states; a larger universe is sampled
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_STATES,
+        value_parser = RangedU64ValueParser::<usize>::new().range(2..=1_000_000))]
+    states: usize,
+    /// The most steps of each run
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_FUEL)]
+    fuel: usize,
+    /// The time after which the verdict is `unknown`
+    #[arg(long, value_parser = seconds, default_value = "10")]
+    seconds: Duration,
+    #[command(flatten)]
+    printed: AsPrinted,
+}
 
 impl Args {
-    pub fn run(&self, _out: &mut Output) -> Result<Exit, Refusal> {
-        Err(Refusal::about("whr knowledge", Diagnostic::new("this command is not available yet")))
+    pub fn run(&self, out: &mut Output) -> Result<Exit, Refusal> {
+        let (source, mut program) = load(&self.file)?;
+        self.set.iter().try_for_each(|setting| start::set(&mut program, setting))?;
+        let attacker = self.attacker.as_ref().map(|text| start::attacker(&program, text));
+        let options = Options {
+            reading: self.printed.reading(),
+            prefixes: self.prefixes,
+            attacker: attacker.transpose()?,
+            most_states: self.states,
+            fuel: self.fuel,
+            use_theorem: !self.search,
+            budget: self.seconds,
+        };
+        let report =
+            analyse(&program, options).map_err(|limit| Refusal::new(&source, limit.into()))?;
+        let shown = Shown { file: &source.name, program: &program, report: &report };
+        out.line(if out.json { shown.json().to_string() } else { shown.text() });
+        Ok(match report.verdict {
+            Verdict::Insecure => Exit::No,
+            verdict if verdict.is_secure() && report.warnings().is_empty() => Exit::Yes,
+            _ => Exit::Undecided,
+        })
     }
 }

@@ -1,0 +1,69 @@
+//! `whr paper`, as a user calls it.
+
+use crate::support::{command, whr};
+use serde_json::Value;
+
+#[test]
+fn every_outcome_is_the_recorded_one_in_any_folder() {
+    let elsewhere = tempfile::tempdir().unwrap();
+    let args = ["paper", "--json", "--seconds", "600", "--html", "paper.html"];
+    let output = command(&args).current_dir(&elsewhere).output().unwrap();
+    let json: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let [claims, findings] = ["claims", "findings"].map(|key| json[key].as_array().unwrap());
+    let off_record = claims.iter().chain(findings).filter(|row| row["reproduced"] != true);
+    assert_eq!(Vec::from_iter(off_record), Vec::<&Value>::new());
+    assert_eq!(output.status.code(), Some(0));
+    assert!(claims.len() >= 75 && findings.len() >= 29);
+    assert!(claims.iter().all(|claim| claim["corrected"]["outcome"] == "holds"));
+    assert!(findings.iter().all(|finding| finding["printed"]["outcome"] == "fails"));
+    let theorems = claims.iter().filter(|claim| claim["name"].as_str().unwrap().contains('.'));
+    assert!(theorems.into_iter().all(|theorem| theorem["corrected"]["tried"].as_u64() >= Some(30)));
+
+    let page = std::fs::read_to_string(elsewhere.path().join("paper.html")).unwrap();
+    assert_eq!(page.matches("<summary><code>").count(), claims.len() + findings.len());
+    assert!(page.contains("fun x -&gt; l := !h") && page.contains("witness"));
+}
+
+#[test]
+fn a_story_has_the_program_the_command_and_the_witness() {
+    let ran = whr(&["paper", "state-typing"]);
+    assert_eq!(ran.code, 0);
+    for part in [
+        "let x = new(3, nat^top) in !x",
+        "--printed state-typing",
+        "first fails at index 8",
+        "C_Par",
+        "unaided",
+    ] {
+        assert!(ran.stdout.contains(part), "{part}: {}", ran.stdout);
+    }
+}
+
+#[test]
+fn a_masked_leak_shows_both_halves() {
+    for (name, control) in [("masked-by-function", 8), ("masked-by-bijection", 12)] {
+        let json = whr(&["paper", name, "--json"]).json();
+        let evidence =
+            json["findings"][0]["printed"]["evidence"].as_str().unwrap().replace('\n', " ");
+        assert_eq!(evidence.matches("at every index up to 26").count(), 2, "{evidence}");
+        assert_eq!(evidence.matches("whr run").count(), 2, "{evidence}");
+        assert!(evidence.contains(&format!("first fails at index {control}.")), "{evidence}");
+    }
+}
+
+#[test]
+fn with_no_time_a_row_is_unknown() {
+    let ran = whr(&["paper", "theorem-4.3", "--seconds", "0", "--json"]);
+    assert_eq!(ran.code, 1);
+    assert_eq!(ran.json()["claims"][0]["corrected"]["outcome"], "unknown");
+}
+
+#[test]
+fn a_bad_call_is_refused() {
+    let ran = whr(&["paper", "state-typng"]);
+    assert!(
+        ran.code == 2 && ran.stderr.contains("`state-typing`") && ran.stdout.is_empty(),
+        "{ran:?}"
+    );
+    assert_eq!(whr(&["paper", "--html", "no/such/folder/page.html"]).code, 2);
+}

@@ -1,0 +1,8 @@
+//! The rows whose statement does not hold. `proofs-notes/findings.md` has the argument for each.
+
+pub mod flow_locks;
+pub mod masked;
+pub mod misprints;
+pub mod slips;
+pub mod statements;
+pub mod surprises;
