@@ -9,6 +9,7 @@ mod fundamental;
 mod harness;
 mod high_expressions;
 mod monotonicity;
+mod notes;
 mod observations;
 mod policies;
 mod projection;

@@ -7,7 +7,7 @@ mod lemma;
 mod proved;
 mod steps;
 
-use lemma::needed_by;
+pub use lemma::needed_by;
 
 use crate::harness::{CLAUSES, Half, survey};
 use lemma::{Instance, Lemma, Subject};
