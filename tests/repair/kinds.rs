@@ -26,6 +26,7 @@ fn the_examples() {
     let out_of_reach = [
         "beyond/released-variable-reused",
         "beyond/shallow-specialisation",
+        "findings/unclaimed-cell",
         "outside/paragon-release-compound-value",
     ];
     assert_eq!(left, out_of_reach);

@@ -9,6 +9,8 @@ use whr_relations::{Attacker, Judgment};
 use whr_spec::{Expr, Layout, Reading, Shape, Term, Type, Var};
 
 const TRIES_PER_ATTACKER: usize = 48;
+/// Tries times the program's size. Every attacker gets one try regardless.
+const MOST_WORK: usize = 200_000;
 const MOST_CALLS: usize = 4;
 
 /// Two plain runs that leak.
@@ -38,10 +40,12 @@ pub fn search(
         return None;
     }
     let attackers = attackers_to_try(signature, &judgment);
+    let tries = (MOST_WORK / judgment.term.size())
+        .clamp(attackers.len(), TRIES_PER_ATTACKER * attackers.len());
     for calls in 0..=MOST_CALLS {
         let plain = Plain { signature, reading, judgment: &judgment };
         let found = plain
-            .search(&attackers, TRIES_PER_ATTACKER * attackers.len(), deadline)
+            .search(&attackers, tries, deadline)
             .find(|(.., leak)| is_proved || leak.after_delicate_release);
         if let Some((attacker, start, leak)) = found {
             return Some(MaskedLeak { attacker, start, leak, calls });

@@ -201,9 +201,7 @@ fn obstacle(undecided: &Undecided) -> &'static str {
             "a function or a reference is written under a lock that the attacker lacks, and whether that is a relevant declassification depends on the step index or the world"
         }
         Obstacle::Arithmetic => "it rests on non-linear arithmetic",
-        Obstacle::NoConcreteAttack => {
-            "the game is lost against unknown inputs, which may promise the attacker more than any real one gives"
-        }
+        Obstacle::NoConcreteAttack => "the game is lost when inputs and states are left symbolic",
     }
 }
 

@@ -7,8 +7,11 @@ use crate::limits::Limit;
 use whr_semantics::{Action, Observation, Redex, Reduction};
 use whr_spec::{Arrow, Expr, Location, LockSet, Term, Type};
 
-/// How many steps a game takes in one go. After that it looks itself up, which is how loops end.
-pub const STRIDE: usize = 512;
+/// Whether a game that has just stepped to `term` should look itself up. That is how loops end.
+/// It mostly goes by the term, so that games which enter one stretch at two points soon meet.
+pub fn is_landmark(term: &Term, moves: usize) -> bool {
+    moves >= 512 || (term.size() as u32).wrapping_mul(0x9E37_79B9) >> 26 == 0
+}
 
 pub struct Focus<'t> {
     pub redex: Redex<'t>,

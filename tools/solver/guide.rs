@@ -71,7 +71,12 @@ impl Prover<'_> {
         terms: Sides<Term>,
         read: Sides<Option<Term>>,
     ) -> Outcome {
-        let mut symbols = Symbols::starting_at(self.first_unpinned);
+        // Many holes are the program's inputs, which are worth pinning.
+        let mut symbols = Symbols::starting_at(if holes.len() > 4 {
+            self.first_symbol
+        } else {
+            self.first_unpinned
+        });
         let mut cells: Sides<FxHashMap<Location, Term>> = Sides::default();
         let mut with_symbols = |side: Side, term: &Term| {
             term.replace_locations_from(self.first_symbol, &mut |l| {

@@ -1,6 +1,6 @@
 //! Figure 9, with symbols. The defender's only choice is whether the world takes in a new cell.
 
-use super::focus::{Call, Focus, Next, STRIDE, Stage};
+use super::focus::{Call, Focus, Next, Stage, is_landmark};
 use super::goal::{Goal, Outcome, Query, Split};
 use super::search::{Line, Prover};
 use super::symbols::{Cell, Meaning};
@@ -19,8 +19,11 @@ impl Prover<'_> {
             return self.unary_value(goal, start, ty);
         }
         let mut line = start.clone();
-        for moves in 0..STRIDE {
+        for moves in 0.. {
             let term = goal.terms.left.clone();
+            if moves > 0 && is_landmark(&term, moves) {
+                break;
+            }
             let focus = match self.focus(goal, &line, &term, LockSet::EMPTY) {
                 Ok(focus)
                     if focus.is_stable(LockSet::EMPTY) && !matches!(focus.next, Next::Value) =>

@@ -19,7 +19,13 @@ impl<'a> Finite<'a> {
         // The least key goes first. A guided search ranks all fillings alike, so it goes depth first.
         let mut pending: BTreeMap<(usize, isize), (Draft, Option<Filling>)> =
             BTreeMap::from([((0, 0), (draft, None))]);
-        let mut age = 0;
+        // With many holes, one question about the simplest values may spare one for each.
+        if let Some((first, _)) =
+            pending.get(&(0, 0)).filter(|(draft, _)| self.guide.is_some() && draft.holes.len() > 4)
+        {
+            pending.insert((0, -1), (self.finish_one(first.clone(), |_| 0), None));
+        }
+        let mut age = -1;
         let finished = std::iter::from_fn(move || {
             loop {
                 let ((rank, _), (draft, filling)) =

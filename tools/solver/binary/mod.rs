@@ -3,7 +3,7 @@
 mod calls;
 mod clauses;
 
-use super::focus::{Focus, Next, STRIDE};
+use super::focus::{Focus, Next, is_landmark};
 use super::goal::{Goal, Outcome, Split, Task};
 use super::search::{Line, Prover};
 use crate::universe::{LockChoice, lock_choices};
@@ -22,9 +22,14 @@ impl Prover<'_> {
     ) -> Result<Outcome, Split> {
         let (mut line, mut moves) = (start.clone(), 0);
         for side in Side::BOTH {
-            while moves < STRIDE {
+            loop {
                 match self.step_ahead(goal, &mut line, side, locks) {
-                    Ok(Alone::Continues(term)) => (goal.terms[side], moves) = (term, moves + 1),
+                    Ok(Alone::Continues(term)) => {
+                        (goal.terms[side], moves) = (term, moves + 1);
+                        if is_landmark(&goal.terms[side], moves) {
+                            return Ok(self.solve(goal.clone(), &line));
+                        }
+                    }
                     Ok(Alone::Settles(outcome)) => return Ok(outcome),
                     Ok(Alone::Cannot) => break,
                     Err(_) if moves > 0 => return Ok(self.solve(goal.clone(), &line)),
@@ -38,10 +43,14 @@ impl Prover<'_> {
         if Side::BOTH.iter().all(|side| self.reading.is_value(&goal.terms[*side])) {
             return Ok(self.related(goal, &line, goal.terms.map(|value| value), ty));
         }
-        for chosen in self.lock_pairs(&goal.terms, &line, locks)? {
+        let lock_pairs = self.lock_pairs(&goal.terms, &line, locks)?;
+        for &chosen in &lock_pairs {
             let mut round =
                 goal.then(Task::Round { ty: ty.clone(), locks, chosen }, goal.terms.clone());
             self.choose_contents(&mut round, &line, chosen)?;
+            if lock_pairs.len() == 1 && round.read == Sides::both(None) {
+                return self.round(goal, &line, goal.task.clone(), chosen);
+            }
             if let doubt @ Some(_) = self.solve(round, &line) {
                 return Ok(doubt);
             }
