@@ -1,9 +1,12 @@
 //! What the universal quantifiers of Figures 5, 8 and 9 range over.
 //!
-//! A universe may offer anything: each clause checks its own premises. It is trusted in two things
-//! only: that a sample with no gap is complete, and that the functions it vouches for are related.
+//! A universe may offer anything: each clause checks its own premises. It is trusted only in this:
+//! that a sample with no gap is complete, that the functions it vouches for are related, and that
+//! any shortcut it takes is sound.
 
-use crate::{Attacker, Offer, Position, Sample, Sides, StepIndex, Truth, UnaryPosition, World};
+use crate::{
+    Attacker, Binary, Offer, Position, Sample, Sides, StepIndex, Truth, UnaryPosition, World,
+};
 use whr_semantics::State;
 use whr_spec::{Arrow, Location, LockSet, Reading, Signature, StoreTyping, Term};
 
@@ -88,10 +91,14 @@ pub trait Universe {
         false
     }
 
-    /// Whether Figure 5 may be refuted by the derived rule that takes an unseen step of one run
-    /// without trying the other orders. With it the relation is never found to hold.
-    fn allows_stuttering(&self) -> bool {
-        false
+    /// The outcome of a round of Figure 5 by some derived rule, in place of its three clauses.
+    fn shortcut(
+        &self,
+        _relation: &Binary<'_>,
+        _at: &Position,
+        _challenge: &Challenge,
+    ) -> Option<Truth> {
+        None
     }
 
     /// Whether the universe has a proof of a claim that its sample left unknown.

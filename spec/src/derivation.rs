@@ -29,6 +29,13 @@ rules! {
     Arithmetic "arithmetic",
 }
 
+impl Rule {
+    /// Whether it is the paper's, and not an extension's.
+    pub fn is_in_figure_4(self) -> bool {
+        self <= Self::When
+    }
+}
+
 /// A claimed derivation of `term : ty`. It holds no contexts: each rule gives its premises' own.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Derivation {

@@ -34,14 +34,39 @@ fn main_is(main: &str) -> String {
 #[test]
 fn secure_says_what_it_rests_on() {
     assert_outcome(&main_is("open s in l := !h"), &[], 0, "secure", Some("theorem"));
-    assert_outcome(&main_is("open s in l := !h"), &["--search"], 0, "secure", Some("universe"));
+    assert_outcome(&main_is("open s in l := !h"), &["--search"], 0, "secure", Some("exhaustion"));
     let overwritten = main_is("h := 0; l := !h");
-    let json = assert_outcome(&overwritten, &[], 0, "secure", Some("universe"));
+    let json = assert_outcome(&overwritten, &[], 0, "secure", Some("exhaustion"));
     assert_eq!(json["universe"]["cells"], json!({ "h": ["0", "1", "2"] }));
-    assert!(call(&overwritten, &[]).stdout.contains("no proof"));
     let finite = "loc h : bool^top  loc l : bool  main = h := true; l := !h";
     assert_outcome(finite, &[], 0, "secure", Some("exhaustion"));
     assert_outcome(&main_is("l := 1"), &["--printed", "progress"], 0, "secure", Some("exhaustion"));
+}
+
+#[test]
+fn a_universe_that_may_miss_a_leak_proves_nothing() {
+    let square = main_is("if !h * !h == 49 then l := 1 else l := 0");
+    assert_outcome(&square, &["--set", "h=7"], 1, "insecure", Some("violation"));
+    let many: String = (0..30).map(|n| format!("l := {n}; ")).collect();
+    for text in [
+        square,
+        format!("{CELLS} var f : nat -> nat  main = l := f !h"),
+        main_is(&format!("{many} h := 0; l := !h")),
+        // Each run writes something that is not even related to itself.
+        "loc h : bool^top  loc b : bool^top  main = new((h, !b), ref unit^top * bool); ()".into(),
+        "loc h : bool^top  loc l : bool  loc out : bool  main = l := (); out := !h".into(),
+    ] {
+        assert_outcome(&text, &[], 3, "unknown", Some("universe"));
+        assert!(call(&text, &[]).stdout.contains("no proof"));
+    }
+}
+
+#[test]
+fn an_insecure_value_for_a_variable_is_not_held_against_the_program() {
+    let text =
+        "loc h : bool^top  loc l : bool  var p : (unit -> unit) * unit = (fun _ -> l := !h, ())
+        main : unit = fst p ()";
+    assert_outcome(text, &[], 0, "secure", Some("theorem"));
 }
 
 #[test]
@@ -101,7 +126,7 @@ fn higher_order_state_is_explained_and_shows_the_anomaly() {
 #[test]
 fn runs_that_never_end() {
     let after_overwriting = |rest: &str| main_is(&format!("h := 0; l := !h; {rest}"));
-    assert_outcome(&after_overwriting(LOOP), &["--search"], 0, "secure", Some("universe"));
+    assert_outcome(&after_overwriting(LOOP), &["--search"], 0, "secure", Some("exhaustion"));
     let chatty = "(fun x -> x x) (fun x -> l := 1; x x)";
     assert_outcome(&after_overwriting(chatty), &["--search"], 3, "unknown", None);
     let counting = "(fun x -> x x 0) (fun x n -> x x (n + 1))";
@@ -128,17 +153,19 @@ fn a_large_universe_is_sampled_and_still_shows_a_leak() {
         assert_outcome(&leak, &["--search", "--states", "400"], 1, "insecure", Some("violation"));
     assert_eq!(json["universe"]["sampled"], true);
     let harmless = text("h0 := true; l0 := !h0");
-    assert_outcome(&harmless, &["--search", "--states", "100"], 0, "secure", Some("universe"));
+    assert_outcome(&harmless, &["--search", "--states", "100"], 3, "unknown", Some("universe"));
 }
 
 #[test]
 fn a_secure_that_says_little_has_a_warning() {
     let fresh = main_is("new(new(0, nat), ref nat); l := !h");
-    let json = assert_outcome(&fresh, &[], 3, "secure", Some("universe"));
+    let json = assert_outcome(&fresh, &[], 3, "secure", Some("exhaustion"));
     assert_eq!(json["warnings"], json!(["fresh-prefix"]));
     assert_outcome(&fresh, &["--prefixes", "future"], 1, "insecure", Some("violation"));
     let no_runs = "loc h : nat^top  loc r : ref nat^top  loc l : nat  main = l := !h";
-    let json = assert_outcome(no_runs, &[], 3, "secure", Some("universe"));
+    let json = assert_outcome(no_runs, &[], 3, "unknown", Some("universe"));
+    assert_eq!(json["warnings"], json!(["no-runs"]));
+    let json = assert_outcome(&no_runs.replace("!h", "1"), &[], 3, "secure", Some("theorem"));
     assert_eq!(json["warnings"], json!(["no-runs"]));
 }
 

@@ -11,7 +11,7 @@ use whr::relations::flow_locks::{FlowLocks, Prefixes, Setting};
 use whr::relations::{Attacker, Judgment, Model, NoOffers, StepIndex};
 use whr::semantics::Run;
 use whr::solver::Solver;
-use whr::spec::{Checker, Reading};
+use whr::spec::{Checker, Reading, Term};
 use whr::surface::Program;
 
 /// With first-order state; ill-typed more often than not.
@@ -45,7 +45,7 @@ fn theorem_5_1() {
             continue;
         }
         for verdict in [report.verdict, search(&program, Prefixes::Indistinguishable, 48).verdict] {
-            assert!(verdict.is_secure(), "seed {seed}, {verdict:?}:\n{}", program.to_source());
+            assert!(verdict.is_unrefuted(), "seed {seed}, {verdict:?}:\n{}", program.to_source());
         }
         match infer(Checker::new(signature), &judgment.context, &judgment.term, Some(&judgment.ty))
         {
@@ -67,7 +67,7 @@ fn theorem_5_1_on_the_examples() {
     for example in examples().iter().filter(|example| example.verdict == "secure") {
         let report = search(&program(&example.text), Prefixes::Irrelevant, 512);
         assert_ne!(report.verdict, Verdict::Insecure, "{}", example.name);
-        if report.verdict.is_secure() && report.pairs() > 0 {
+        if report.verdict.is_unrefuted() && report.pairs() > 0 {
             *if example.typed { &mut typed } else { &mut ill_typed } += 1;
         }
     }
@@ -79,6 +79,24 @@ fn the_converse_of_theorem_5_1_fails() {
     let text = "loc h : bool^top  loc l : bool  main : unit = h := true; l := !h";
     assert_eq!(analyse(&program(text), searching()).unwrap().verdict, Verdict::SecureByExhaustion);
     assert_eq!(whr::check(text, searching().budget).unwrap().verdict, whr::Verdict::Insecure);
+}
+
+/// More numerals widen the universe, and change nothing else.
+#[test]
+fn a_wider_universe_refutes_no_proof_by_exhaustion() {
+    let mut widened = 0;
+    for seed in 0..2500 {
+        let (mut program, _) = draw(seed);
+        let narrow = search(&program, Prefixes::Irrelevant, 64);
+        if narrow.verdict == Verdict::SecureByExhaustion && narrow.pairs() > 0 {
+            program.main =
+                Term::sequence(Term::pair(Term::nat(10u8), Term::nat(20u8)), program.main);
+            let wide = search(&program, Prefixes::Irrelevant, 256);
+            assert_ne!(wide.verdict, Verdict::Insecure, "{}", program.to_source());
+            widened += usize::from(wide.universe.states.len() > narrow.universe.states.len());
+        }
+    }
+    assert!(widened >= 20, "{widened}");
 }
 
 /// Definition 5.2 with nothing left out: every `L`, every pair of runs, every knowledge set.

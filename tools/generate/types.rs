@@ -133,7 +133,7 @@ impl Generator {
                 pc: self.vary_policy(SubArrowPc, &arrow.pc, towards.reversed()),
                 result: self.vary(SubArrowResult, &arrow.result, towards),
             }),
-            _ => return ty.with_policy(policy),
+            Shape::Unit | Shape::Nat | Shape::Ref(_) => return ty.with_policy(policy),
         };
         Type::new(shape, policy)
     }

@@ -1,7 +1,8 @@
 //! From a file to a closed program. Definition 5.2 knows no variables, so each `var` becomes a
 //! cell that is read once, before anything else: a secret input is then part of the initial state.
 
-use super::values::{Values, has_function};
+use super::search::is_typed;
+use super::values::{Numbers, Values, has_function};
 use crate::limits::{self, Limit};
 use crate::surface::{Names, Program};
 use rustc_hash::FxHashSet;
@@ -39,8 +40,10 @@ impl Closed {
             fixed: Vec::new(),
         };
         closed.add_targets(program);
-        let (mut values, mut gamma) =
-            (Values::new(&program.signature, &closed.store, Vec::new()), Substitution::new());
+        let (mut values, mut gamma) = (
+            Values::new(&program.signature, &closed.store, Numbers::default()),
+            Substitution::new(),
+        );
         let given = |value: &Option<Term>, gamma: &Substitution| {
             let value = value.as_ref().map(|value| program.inline_semantic(value).close(gamma));
             let within_limits = |value: &Term| Limit::Nodes.check(value.size()).is_ok();
@@ -48,7 +51,12 @@ impl Closed {
         };
         let (mut inputs, mut reads) = (Substitution::new(), Vec::new());
         for input in &program.inputs {
-            let value = given(&input.value, &gamma).unwrap_or_else(|| values.first(&input.ty));
+            // The judgment speaks only of inputs that are secure at their types.
+            let suits =
+                |value: &Term| is_typed(&program.signature, value, &input.ty, &closed.store);
+            let value = given(&input.value, &gamma)
+                .filter(suits)
+                .unwrap_or_else(|| values.first(&input.ty));
             gamma.insert(input.id, value.clone());
             let (arguments, result) = uncurry(&program.signature, &input.ty)?;
             if !fits_in_a_cell(&result) {

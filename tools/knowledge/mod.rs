@@ -89,8 +89,8 @@ pub enum Verdict {
     SecureByTheorem,
     /// The universe has every state that matters.
     SecureByExhaustion,
-    /// Evidence, and no proof.
-    SecureInUniverse,
+    /// None in this universe, which is evidence and no proof.
+    NoViolation,
     Insecure,
     /// The definition is not meant for this program.
     HigherOrder,
@@ -101,14 +101,19 @@ pub enum Verdict {
 impl Verdict {
     pub fn name(self) -> &'static str {
         match self {
-            Self::SecureByTheorem | Self::SecureByExhaustion | Self::SecureInUniverse => "secure",
+            Self::SecureByTheorem | Self::SecureByExhaustion => "secure",
             Self::Insecure => "insecure",
-            Self::HigherOrder | Self::Unfinished => "unknown",
+            Self::NoViolation | Self::HigherOrder | Self::Unfinished => "unknown",
         }
     }
 
     pub fn is_secure(self) -> bool {
         self.name() == "secure"
+    }
+
+    /// Whether the search ended and found nothing.
+    pub fn is_unrefuted(self) -> bool {
+        self.is_secure() || self == Self::NoViolation
     }
 }
 
@@ -130,12 +135,17 @@ impl Report {
         self.views.iter().map(|view| view.pairs).sum()
     }
 
-    /// The ways in which a `secure` says less than it seems to.
+    /// The ways in which the lack of a violation says less than it seems to.
     pub fn warnings(&self) -> Vec<&'static str> {
-        let any = |test: fn(&View) -> bool| self.verdict.is_secure() && self.views.iter().any(test);
+        let any =
+            |test: fn(&View) -> bool| self.verdict.is_unrefuted() && self.views.iter().any(test);
         let fresh = any(|view| view.leaks_after_fresh_prefix).then_some("fresh-prefix");
-        let vacuous =
-            self.verdict != Verdict::SecureByTheorem && any(|view| view.states_without_runs > 0);
+        let vacuous = match self.verdict {
+            Verdict::SecureByTheorem => {
+                any(|view| view.states_without_runs > 0 && view.stories.is_empty())
+            }
+            _ => any(|view| view.states_without_runs > 0),
+        };
         fresh.into_iter().chain(vacuous.then_some("no-runs")).collect()
     }
 }
@@ -186,10 +196,11 @@ pub fn analyse(program: &Program, options: Options) -> Result<Report, Limit> {
         () if views.iter().any(View::is_violated) => Verdict::Insecure,
         () if is_proved || prove(0.25) => Verdict::SecureByTheorem,
         () if out_of_time || views.iter().any(|view| view.has_gaps) => Verdict::Unfinished,
+        () if views.iter().any(|view| view.have_runs_parted) => Verdict::NoViolation,
         () if universe.is_exhaustive && (has_every_attacker || only.is_some()) => {
             Verdict::SecureByExhaustion
         }
-        () => Verdict::SecureInUniverse,
+        () => Verdict::NoViolation,
     };
     Ok(Report {
         verdict,

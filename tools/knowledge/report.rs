@@ -33,8 +33,8 @@ impl Shown<'_> {
         let (style, how) = match self.report.verdict {
             Verdict::SecureByTheorem => (GOOD, "in every universe, by Theorem 5.1"),
             Verdict::SecureByExhaustion => (GOOD, "in every universe, as this one is exhaustive"),
-            Verdict::SecureInUniverse => {
-                (GOOD, "in the universe below, which is no proof for others")
+            Verdict::NoViolation => {
+                (UNSURE, "with no violation in the universe below, which is no proof for others")
             }
             Verdict::Insecure => (BAD, "by Definition 5.2"),
             Verdict::HigherOrder => (UNSURE, "as Definition 5.2 is for first-order state"),
@@ -83,7 +83,7 @@ impl Shown<'_> {
                 "No violation was found, but some run was not followed to its end (`--fuel` gives more)."
                     .into(),
             ),
-            (_, Verdict::SecureByExhaustion | Verdict::SecureInUniverse) => Some(
+            (_, Verdict::SecureByExhaustion | Verdict::NoViolation) => Some(
                 "Definition 5.2 looks only at the observations of whole runs. `whr check` is stricter."
                     .into(),
             ),
@@ -181,7 +181,7 @@ impl Shown<'_> {
             "by": match report.verdict {
                 Verdict::SecureByTheorem => Some("theorem"),
                 Verdict::SecureByExhaustion => Some("exhaustion"),
-                Verdict::SecureInUniverse => Some("universe"),
+                Verdict::NoViolation => Some("universe"),
                 Verdict::Insecure => Some("violation"),
                 Verdict::HigherOrder | Verdict::Unfinished => None,
             },

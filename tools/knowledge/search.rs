@@ -34,6 +34,9 @@ pub struct Found<'e> {
     pub pairs: usize,
     /// Whether some run or comparison was cut short.
     pub has_gaps: bool,
+    /// Whether two runs that meet the premises can be told apart. If their knowledge sets agree here all the
+    /// same, some ill-typed state outside the universe may be in just one.
+    pub have_runs_parted: bool,
 }
 
 pub struct Search<'a> {
@@ -168,6 +171,7 @@ impl Search<'_> {
             if Side::BOTH.iter().any(|side| definition.attacker().holds(runs[*side].active)) {
                 found.pairs += weight;
                 if have_parted {
+                    found.have_runs_parted = true;
                     match definition.secure_for(setting, prefixes, runs) {
                         Truth::Fails(_) => return Some(position),
                         truth => found.has_gaps |= !truth.holds(),

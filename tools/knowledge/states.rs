@@ -1,7 +1,7 @@
 //! The finite universe of initial states.
 
 use super::closing::Closed;
-use super::values::{Values, has_function, has_reference, numbers};
+use super::values::{Numbers, Values, has_function, has_reference};
 use rustc_hash::{FxHashMap, FxHashSet};
 use whr_semantics::{Cell, State};
 use whr_spec::{Expr, Location, Signature, Term};
@@ -13,7 +13,7 @@ pub struct States {
     pub varied: Vec<(Location, Vec<Term>)>,
     /// Whether there were too many combinations to list them all.
     pub is_sampled: bool,
-    /// Whether any well-typed state behaves as one of these does.
+    /// Whether runs from these states part if runs from any well-typed states do.
     pub is_exhaustive: bool,
 }
 
@@ -21,7 +21,8 @@ impl States {
     pub fn new(signature: &Signature, closed: &Closed, most: usize) -> Self {
         let readable = readable(closed);
         let given = closed.given.iter().filter(|(l, _)| readable.contains(l));
-        let numbers = numbers([&closed.term].into_iter().chain(given.map(|(_, value)| value)));
+        let terms = [&closed.term].into_iter().chain(given.map(|(_, value)| value));
+        let numbers = Numbers::of(&Vec::from_iter(terms));
         let [mut values, mut unread] =
             [(); 2].map(|()| Values::new(signature, &closed.store, numbers.clone()));
         let (mut first, mut varied) = (Vec::new(), Vec::new());

@@ -3,7 +3,9 @@
 use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
-use whr_spec::{Expr, Layout, Location, Shape, Signature, StoreTyping, Term, Type, Var, deep};
+use whr_spec::{
+    Expr, Layout, Location, Rule, Shape, Signature, StoreTyping, Term, Type, Var, deep,
+};
 
 const MOST_NUMBERS: usize = 24;
 const MOST_VALUES: usize = 256;
@@ -18,17 +20,33 @@ pub fn has_reference(ty: &Type) -> bool {
     ty.contains(&|part| matches!(part.shape(), Shape::Ref(_)))
 }
 
-/// 0 and 1, and each numeral in `terms` with its successor: both sides of every comparison.
-pub fn numbers<'t>(terms: impl Iterator<Item = &'t Term>) -> Vec<BigUint> {
-    let numerals = terms.flat_map(Term::descendants).filter_map(|term| match term.expr() {
-        Expr::Nat(n) => Some([n.clone(), n + 1u8]),
-        _ => None,
-    });
-    let mut seen = FxHashSet::default();
-    let all = [0u8, 1].map(BigUint::from).into_iter().chain(numerals.flatten());
-    let mut numbers = Vec::from_iter(all.filter(|n| seen.insert(n.clone())).take(MOST_NUMBERS));
-    numbers.sort_unstable();
-    numbers
+/// The numbers that a cell may start with.
+#[derive(Clone, Default)]
+pub struct Numbers {
+    listed: Vec<BigUint>,
+    /// Whether any violation shows among these.
+    are_enough: bool,
+}
+
+impl Numbers {
+    /// 0 and 1, and each numeral in `terms` with its successor: both sides of every comparison.
+    ///
+    /// Figure 1 can only copy a number. So two runs that part are described by equations between
+    /// starting numbers and numerals, and one inequation. The numerals and one more number meet those.
+    pub fn of(terms: &[&Term]) -> Self {
+        let nodes = || terms.iter().flat_map(|term| term.descendants()).map(Term::expr);
+        let numerals = nodes().filter_map(|expr| match expr {
+            Expr::Nat(n) => Some([n.clone(), n + 1u8]),
+            _ => None,
+        });
+        let mut seen = FxHashSet::default();
+        let all = [0u8, 1].map(BigUint::from).into_iter().chain(numerals.flatten());
+        let mut distinct = all.filter(|n| seen.insert(n.clone()));
+        let mut listed = Vec::from_iter(distinct.by_ref().take(MOST_NUMBERS));
+        listed.sort_unstable();
+        let only_copies = nodes().all(|expr| Rule::of(expr).is_in_figure_4());
+        Self { listed, are_enough: only_copies && distinct.next().is_none() }
+    }
 }
 
 /// `λ_. (λx. x x) (λx. x x)`, which has no type and is in the logical relation at every arrow.
@@ -41,18 +59,18 @@ fn diverging_function() -> Term {
 pub struct Values<'a> {
     signature: &'a Signature,
     cells: FxHashMap<Type, Vec<Location>>,
-    numbers: Vec<BigUint>,
+    numbers: Numbers,
     known: FxHashMap<Type, Rc<[Term]>>,
     unfolding: FxHashMap<Type, usize>,
-    /// Whether every list so far has had all the values of its type.
+    /// Whether every list so far has had all the values of its type that can matter.
     pub are_all: bool,
 }
 
 impl<'a> Values<'a> {
-    pub fn new(signature: &'a Signature, store: &StoreTyping, mut numbers: Vec<BigUint>) -> Self {
+    pub fn new(signature: &'a Signature, store: &StoreTyping, mut numbers: Numbers) -> Self {
         let mut cells = FxHashMap::<Type, Vec<Location>>::default();
         store.iter().for_each(|(l, ty)| cells.entry(ty.clone()).or_default().push(*l));
-        numbers.resize(numbers.len().max(1), BigUint::ZERO);
+        numbers.listed.resize(numbers.listed.len().max(1), BigUint::ZERO);
         let (known, unfolding) = Default::default();
         Self { signature, cells, numbers, known, unfolding, are_all: true }
     }
@@ -78,10 +96,14 @@ impl<'a> Values<'a> {
 
     fn list(&mut self, ty: &Type) -> Vec<Term> {
         let layout = self.signature.layout(ty.shape());
-        self.are_all &= matches!(layout, Layout::Unit | Layout::Sum(..) | Layout::Product(..));
+        self.are_all &= match layout {
+            Layout::Unit | Layout::Sum(..) | Layout::Product(..) => true,
+            Layout::Nat => self.numbers.are_enough,
+            Layout::Ref(_) | Layout::Arrow(_) => false,
+        };
         match layout {
             Layout::Unit => vec![Term::unit()],
-            Layout::Nat => self.numbers.iter().cloned().map(Term::nat).collect(),
+            Layout::Nat => self.numbers.listed.iter().cloned().map(Term::nat).collect(),
             Layout::Sum(left, right) => {
                 let (left, right) = (self.of(&left), self.of(&right));
                 let at = |position: usize| {

@@ -22,6 +22,7 @@ pub struct View {
     /// Whether the definition would be broken if prefixes could match fresh locations.
     pub leaks_after_fresh_prefix: bool,
     pub has_gaps: bool,
+    pub have_runs_parted: bool,
 }
 
 impl View {
@@ -61,6 +62,7 @@ impl View {
                 && shows_fresh_location
                 && search.violation(&classes, Prefixes::InSomeFuture).violation.is_some(),
             has_gaps: found.has_gaps,
+            have_runs_parted: found.have_runs_parted,
         }
     }
 

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 pub const COLUMNS: [&str; 2] = ["as printed", "as corrected"];
 
 pub const KEY: [&str; 3] = [
-    "A claim is tried as printed with `--printed all`. A finding, marked *, is tried on its own.",
+    "As printed, a claim is tried with every misprint in the figures. A finding, marked *, is tried on its own.",
     "A row with a count rests on that many cases, and is evidence, not a proof.",
     "All this concerns the paper's text; its technical appendix was not consulted.",
 ];

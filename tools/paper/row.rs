@@ -96,10 +96,13 @@ impl Row {
         Self { finding, recorded: [Stands::Fails; 2], ..self }
     }
 
-    /// A claim is tried with every switch on. A finding is tried with its own, if it has one, so
-    /// that no other misprint hides it or causes it.
+    /// A claim is tried with the figures as printed, so without the display that restates Figure 5. A
+    /// finding is tried with its own switch, if it has one, so that no other hides it or causes it.
     pub fn printed_reading(&self) -> Reading {
-        let is_on = |place: &Printed| self.finding.is_none() || place.name() == self.name;
+        let is_on = |place: &Printed| match self.finding {
+            None => *place != Printed::ParDisplay,
+            Some(_) => place.name() == self.name,
+        };
         Printed::ALL.iter().copied().filter(is_on).collect()
     }
 

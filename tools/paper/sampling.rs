@@ -17,6 +17,8 @@ const MOST_OFFERS: u64 = 5000;
 pub enum Case {
     /// The premises are not met.
     Vacuous,
+    /// They are, and the conclusion is neither proved nor refuted.
+    Undecided,
     Passed,
     /// The counterexample, as a `.whr` file with its reason in a comment.
     Failed(String),
@@ -43,7 +45,7 @@ impl Case {
             Attacker::all(signature).flat_map(|one| universe.instances(judgment, one, INDEX));
         match secure(universe.model(), judgment, instances).fails() {
             true => Self::of(false, signature, judgment, reason),
-            false => Self::Vacuous,
+            false => Self::Undecided,
         }
     }
 }
@@ -65,11 +67,12 @@ impl Lab {
         seeds: u64,
         test: impl Fn(&Self, Generator) -> Tested<Case>,
     ) -> Tested {
-        let mut passed = 0;
+        let (mut passed, mut undecided) = (0, 0);
         for seed in 0..seeds {
             given(!self.deadline.has_passed(), "there is time for the whole sample")?;
             match test(self, Generator::new(seed))? {
                 Case::Vacuous => {}
+                Case::Undecided => undecided += 1,
                 Case::Passed => passed += 1,
                 Case::Failed(text) => {
                     self.note(format!("Seed {seed} gives a counterexample."));
@@ -82,8 +85,10 @@ impl Lab {
         self.tried = Some(passed);
         self.note(format!(
             "Of {}, {passed} meet the premises, and none is a counterexample. That is evidence, not a proof.",
-            count(seeds as usize, "seeded case")
-        ));
+            count(seeds as usize, "seeded case") ));
+        if undecided > 0 {
+            self.note(format!("Another {undecided} meet them, and are left undecided."));
+        }
         Ok(true)
     }
 

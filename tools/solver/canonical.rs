@@ -2,7 +2,7 @@
 //! Forgetting a fact makes a goal harder to prove, never easier.
 
 use super::goal::Goal;
-use super::search::Prover;
+use super::search::{Defender, Prover};
 use super::symbols::{Meaning, Symbols};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -10,6 +10,8 @@ use whr_spec::{Location, Term, deep};
 
 /// For a term at least this big, the symbols in it are worth remembering.
 const WORTH_REMEMBERING: usize = 48;
+/// Each number that is kept for its facts alone multiplies the goals.
+const MOST_UNUSED_NUMBERS: usize = 4;
 
 /// Symbols in the order in which they were met.
 #[derive(Default)]
@@ -42,6 +44,22 @@ impl Prover<'_> {
         met.extend(symbols.iter().copied());
     }
 
+    /// `x ≤ n ≤ y` says something of `x` and `y` when `n` is gone from the terms.
+    fn meet_connecting_numbers(&mut self, goal: &Goal, met: &mut Met) {
+        let mut unused = Vec::new();
+        while unused.len() <= MOST_UNUSED_NUMBERS {
+            let is_kept = |symbol: Location| met.seen.contains(&symbol) || unused.contains(&symbol);
+            let facts = goal.symbols.numbers.iter().filter(|fact| fact.variables().any(is_kept));
+            match facts.flat_map(|fact| fact.variables()).find(|symbol| !is_kept(*symbol)) {
+                None => return met.extend(unused),
+                Some(_) if self.defender == Defender::Hasty => {
+                    return self.passed_over_a_move = true;
+                }
+                Some(symbol) => unused.push(symbol),
+            }
+        }
+    }
+
     /// The goal renamed, and the old name of each symbol in it. Inputs keep their names: they tend
     /// to occur all over a long program, which a new name would copy.
     pub fn canonical(&mut self, mut goal: Goal) -> (Goal, FxHashMap<Location, Location>) {
@@ -58,6 +76,7 @@ impl Prover<'_> {
                 met.extend(polynomial.variables());
             }
         }
+        self.meet_connecting_numbers(&goal, &mut met);
 
         let (pinned, unpinned): (Vec<Location>, Vec<Location>) =
             met.order.iter().partition(|old| **old < self.first_unpinned);

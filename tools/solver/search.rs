@@ -36,7 +36,7 @@ pub enum Obstacle {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Defender {
-    /// Tries only the first clause that applies.
+    /// Tries only the first clause that applies, and forgets a number once no term has it.
     Hasty,
     Thorough,
 }
@@ -107,7 +107,7 @@ pub struct Prover<'a> {
     pub first_symbol: Location,
     pub first_unpinned: Location,
     pub defender: Defender,
-    /// Whether a hasty defender has left a clause untried.
+    /// Whether a hasty defender has left a clause untried, or a fact unused.
     pub passed_over_a_move: bool,
     deadline: Deadline,
     most_remembered: usize,
@@ -384,13 +384,17 @@ impl<'a> Prover<'a> {
         answer: bool,
     ) -> Outcome {
         goal.assume(self.signature, query, answer)?;
-
+        let relates_numbers = query.symbols().len() > 1;
+        let assumed = relates_numbers.then(|| goal.symbols.clone());
         let mut doubt = Rc::unwrap_or_clone(self.solve(goal, line)?);
         doubt.answers.insert(0, (query.clone(), answer));
         doubt.answers.truncate(MOST_ANSWERS_KEPT);
         if let Query::Number(test) = query {
             self.compared_numbers |= test.is_nonlinear();
-            doubt.hints.splice(..0, test.hints());
+            let mut hints = test.hints();
+            hints.extend(assumed.iter().flat_map(Symbols::hints));
+            hints.retain(|hint| !doubt.hints.contains(hint));
+            doubt.hints.splice(..0, hints);
             doubt.hints.truncate(MOST_ANSWERS_KEPT);
         }
         Some(Rc::new(doubt))

@@ -123,8 +123,13 @@ impl Universe for Finite<'_> {
         }))
     }
 
-    fn allows_stuttering(&self) -> bool {
-        self.allows_stuttering
+    fn shortcut(
+        &self,
+        relation: &whr_relations::Binary<'_>,
+        at: &Position,
+        challenge: &Challenge,
+    ) -> Option<whr_relations::Truth> {
+        self.allows_stuttering.then(|| self.stutter(relation, at, challenge)).flatten()
     }
 
     fn constructed(&self, claim: Claim<'_>) -> bool {

@@ -2,7 +2,8 @@
 //!
 //! A member returns a constant, a part of its argument or a cell's contents; branches on its
 //! argument; writes at its latent pc; writes out, calls or assigns through a part of its argument;
-//! or releases what the arrow's locks allow. Its free variables are holes for related values.
+//! or releases what the arrow's locks allow. It may first shut its caller's locks.
+//! Its free variables are holes for related values.
 
 use super::Finite;
 use crate::infer::infer;
@@ -28,6 +29,8 @@ struct Part {
     ty: Type,
     /// The sums opened on the way to it: the scrutinee, the variable, and whether it is the `inl`.
     cases: Vec<(Term, Var, bool)>,
+    /// The locks that the calls on the way need, if there are calls.
+    needs: Option<LockSet>,
 }
 
 impl Finite<'_> {
@@ -93,9 +96,16 @@ impl Builder<'_> {
     /// Candidates for `arrow`, inside functions whose arguments are `outer`. Many are ill-typed.
     fn functions(&mut self, arrow: &Arrow, outer: &[Part]) -> Vec<Term> {
         let x = Var::new(["x", "y", "z"][outer.len()]);
-        let arguments =
-            [outer, &[Part { term: Term::var(x), ty: arrow.argument.clone(), cases: Vec::new() }]]
-                .concat();
+        let arguments = [
+            outer,
+            &[Part {
+                term: Term::var(x),
+                ty: arrow.argument.clone(),
+                cases: Vec::new(),
+                needs: None,
+            }],
+        ]
+        .concat();
         let (parts, result, other) =
             (self.parts(&arguments), self.hole(&arrow.result), self.hole(&arrow.result));
         let then_result = |effect: Term| Term::sequence(effect, result.clone());
@@ -104,6 +114,15 @@ impl Builder<'_> {
 
         let mut bodies: Vec<Term> =
             parts.iter().map(|part| part.reach(part.term.clone(), &result)).collect();
+        if let (Layout::Arrow(inner), true) =
+            (self.signature.layout(arrow.result.shape()), arguments.len() < MOST_CURRIED)
+        {
+            bodies.extend(
+                self.functions(&inner, &arguments)
+                    .into_iter()
+                    .filter(|closure| closure.mentions(x)),
+            );
+        }
         bodies.push(then_result(Expr::New(self.hole(&at_pc), at_pc.clone()).into()));
         bodies.push(Expr::Deref(self.cell(arrow.result.clone())).into());
         for part in parts.iter().rev() {
@@ -138,7 +157,21 @@ impl Builder<'_> {
             }
             bodies.extend(uses.into_iter().map(|body| part.reach(body, &result)));
         }
+        for part in &parts {
+            let Some(needs) = part.needs else { continue };
+            let shown = Expr::New(part.term.clone(), raise(&part.ty, &arrow.pc)).into();
+            let uses = [part.term.clone(), then_result(part.term.clone()), then_result(shown)];
+            bodies
+                .extend(uses.into_iter().filter_map(|body| {
+                    self.with_only(needs, &arrow.pc, part.reach(body, &result))
+                }));
+        }
         let write: Term = Expr::New(self.hole(&at_pc), at_pc.clone()).into();
+        // The write keeps the runs in step, so that two calls cannot be paired crosswise.
+        bodies.push(Term::sequence(
+            write.clone(),
+            Expr::Deref(self.cell(arrow.result.clone())).into(),
+        ));
         bodies.extend(self.with_only(LockSet::EMPTY, &arrow.pc, write).map(then_result));
         if !arrow.locks.is_empty() {
             let locked =
@@ -155,15 +188,7 @@ impl Builder<'_> {
                 .take(3)
                 .map(|lock| Expr::When(lock, result.clone(), other.clone()).into()),
         );
-        if let (Layout::Arrow(inner), true) =
-            (self.signature.layout(arrow.result.shape()), arguments.len() < MOST_CURRIED)
-        {
-            bodies.extend(
-                self.functions(&inner, &arguments)
-                    .into_iter()
-                    .filter(|closure| closure.mentions(x)),
-            );
-        }
+
         bodies
             .into_iter()
             .map(|body| Term::lambda(if body.mentions(x) { x } else { Var::wildcard() }, body))
@@ -179,6 +204,7 @@ impl Builder<'_> {
                 term: expr.into(),
                 ty: raise(ty, whole.ty.policy()),
                 cases: whole.cases.clone(),
+                needs: whole.needs,
             };
             let term = || whole.term.clone();
             match self.signature.layout(whole.ty.shape()) {
@@ -188,7 +214,11 @@ impl Builder<'_> {
                 }
                 Layout::Ref(cell) => parts.push(by(Expr::Deref(term()), &cell)),
                 Layout::Arrow(arrow) => {
-                    parts.push(by(Expr::App(term(), self.hole(&arrow.argument)), &arrow.result))
+                    let call = by(Expr::App(term(), self.hole(&arrow.argument)), &arrow.result);
+                    parts.push(Part {
+                        needs: Some(arrow.locks.union(whole.needs.unwrap_or_default())),
+                        ..call
+                    })
                 }
                 Layout::Sum(left, right) => {
                     let payload = Var::new(&format!("v{index}"));

@@ -11,6 +11,7 @@ mod guide;
 mod instances;
 mod locks;
 mod search;
+mod stutter;
 mod vouch;
 mod worlds;
 

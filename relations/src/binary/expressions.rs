@@ -65,9 +65,7 @@ impl Binary<'_> {
 
     /// `(e₁, e₂) ∈ C_Par ∪ C_L ∪ C_R`
     fn some_clause(&self, at: &Position, challenge: &Challenge) -> Truth {
-        if let Some(truth) =
-            self.model.universe.allows_stuttering().then(|| self.stutter(at, challenge)).flatten()
-        {
+        if let Some(truth) = self.model.universe.shortcut(self, at, challenge) {
             return truth;
         }
         let par = match self.c_par(at, challenge) {

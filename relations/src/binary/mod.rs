@@ -4,7 +4,6 @@ mod expressions;
 mod indistinguishable;
 mod irrelevant;
 mod states;
-mod stutter;
 mod values;
 
 pub use expressions::Position;

@@ -1,8 +1,8 @@
 //! Section 5: Flow-Lock security, a file for each definition.
 //!
 //! The paper's sets of states are infinite. Here they are cut down to the [`Execution`]s that the
-//! caller lists. Two knowledge sets that differ there differ in the paper too; two that agree
-//! there may still differ elsewhere.
+//! caller lists. With first-order state, two knowledge sets that differ there differ in the paper
+//! too. Two that agree there may still differ elsewhere.
 //!
 //! ```
 //! use whr_relations::flow_locks::{FlowLocks, Prefixes, Setting};

@@ -33,7 +33,7 @@ impl FlowLocks<'_> {
         })
     }
 
-    /// The same for two runs.
+    /// The same for two runs, which the caller takes from `Run𝒜`.
     pub fn secure_for(
         &self,
         setting: Setting<'_>,

@@ -80,8 +80,7 @@ pub const ROWS: &[Row] = &[
         "theorem-5.1",
         "with first-order state, security implies Flow-Lock security",
         metatheory::implies_flow_lock_security,
-    )
-    .failing_as_printed(),
+    ),
 ];
 
 fn is_only_flow_lock_secure(lab: &mut Lab, source: &Source) -> Tested {

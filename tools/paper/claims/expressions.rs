@@ -2,8 +2,9 @@
 
 use super::{policies, relation_laws};
 use crate::paper::findings::{misprints, slips, statements, surprises};
-use crate::paper::lab::{Lab, Tested, example, inline};
+use crate::paper::lab::{example, inline};
 use crate::paper::row::{Row, claim};
+use crate::surface::Source;
 
 pub const ROWS: &[Row] = &[
     claim(
@@ -72,21 +73,21 @@ pub const ROWS: &[Row] = &[
         "§4.1",
         "invisible-declassification",
         "a release that the attacker cannot see excuses no leak",
-        |lab| Ok(!lab.is_secure(&example!("paper/4-invisible-declassification"))?),
+        |lab| Ok(!lab.is_secure(&released_to("loc m : nat^{sm => public} = 0"))?),
     ),
     claim(
         "§4.1",
         "visibility-is-vital",
         "were that release relevant, the leak would pass",
-        visibility_is_vital,
+        |lab| lab.is_secure(&released_to("loc m : nat = 0")),
     ),
     claim(
         "§4.1",
         "same-value-two-places",
         "writing 5 to `l` or to `l'` is no relevant release",
         |lab| Ok(!lab.is_secure(&example!("paper/4-same-value-two-places"))?),
-    )
-    .failing_as_printed(),
+    ),
+    slips::TWO_TYPES,
     claim(
         "§4.1",
         "ignoring-locations-is-safe",
@@ -124,20 +125,9 @@ pub const ROWS: &[Row] = &[
     ),
 ];
 
-/// Making `m` public makes the release relevant. `h` is a variable, as printed: were it a cell read
-/// twice, the second read could differ from the first, and the leak would be found either way.
-fn visibility_is_vital(lab: &mut Lab) -> Tested {
-    let with = |m| {
-        let main = "main : unit = (open sh in m := h); l := h";
-        inline(&[
-            "lock sh",
-            "lock sm",
-            "loc l : nat = 0",
-            m,
-            "var h : nat^{sh => public} = 1",
-            main,
-        ])
-    };
-    Ok(!lab.is_secure(&with("loc m : nat^{sm => public} = 0"))?
-        && lab.is_secure(&with("loc m : nat = 0"))?)
+/// `h` is a variable, as printed. Were it a cell read twice, the second read could differ from the
+/// first, and the leak would be found whoever sees `m`.
+fn released_to(m: &str) -> Source {
+    let (h, main) = ("var h : nat^{sh => public} = 1", "main : unit = (open sh in m := h); l := h");
+    inline(&["lock sh", "lock sm", "loc l : nat = 0", m, h, main])
 }

@@ -46,7 +46,11 @@ pub fn attackers_are_policies(lab: &mut Lab) -> Tested {
     let clauses = clauses()?;
     let agrees = |p: &Policy| {
         clauses.iter().all(|clause| {
-            p.flows_to(&Policy::new([*clause])) == p.allows(clause.actor, clause.locks)
+            // The order as Section 3 defines it, with the attacker as a policy of one clause.
+            p.clauses()
+                .iter()
+                .any(|own| own.actor == clause.actor && own.locks.is_subset(clause.locks))
+                == Attacker { actor: clause.actor, capability: clause.locks }.sees(p)
         })
     };
     lab.each(WHAT, policies()?.iter().map(agrees))

@@ -2,12 +2,12 @@
 
 use super::policies::pairs;
 use crate::generate::Generator;
-use crate::paper::lab::{Lab, Tested, inline};
+use crate::paper::lab::{Lab, Tested, example, given, inline};
 use crate::paper::literal::{decided, holding, position};
 use crate::paper::sampling::{Case, any_attacker};
 use whr_relations::{Attacker, Binary, Position, Sides, StepIndex, World};
 use whr_semantics::Observation;
-use whr_spec::{Location, Printed, Reading};
+use whr_spec::{Location, Printed};
 
 const INDEX: StepIndex = StepIndex::new(7);
 
@@ -50,8 +50,10 @@ pub fn low_equivalent_locks(lab: &mut Lab) -> Tested {
 
 /// The displayed C_Par is the one that takes locations into account.
 pub fn ignoring_locations(lab: &mut Lab) -> Tested {
-    let figure: Reading =
-        lab.reading.printed().filter(|place| *place != Printed::ParDisplay).collect();
+    let (figure, two_places) = (lab.reading, example!("paper/4-same-value-two-places"));
+    let by_display =
+        lab.under(figure.with(Printed::ParDisplay), |lab| lab.is_secure(&two_places))?;
+    given(by_display && !lab.is_secure(&two_places)?, "the two ways differ")?;
     lab.sample(200, |lab, generator| {
         let mut generator = generator.careless().first_order();
         let (judgment, signature) = (generator.judgment(10), generator.signature());
@@ -67,27 +69,36 @@ pub fn ignoring_locations(lab: &mut Lab) -> Tested {
     })
 }
 
-/// For each pair of a dozen observations: is one invisible, and do Figures 6 and 7 relate them?
-fn observation_pairs(lab: &mut Lab) -> Tested<Vec<[bool; 3]>> {
+pub struct Compared {
+    pub observations: Sides<Observation>,
+    pub are_visible: bool,
+    pub by_figure_6: bool,
+    pub by_figure_7: bool,
+}
+
+/// Each pair of a dozen observations, and which figures relate it.
+pub fn observation_pairs(lab: &mut Lab) -> Tested<Vec<Compared>> {
     let source = inline(&[
         "lock s",
         "lock hidden : top",
         "loc l : nat = 0",
         "loc l' : nat = 0",
+        "loc b : bool = true",
         "loc h : nat^top = 0",
-        "main = open s in close s in open hidden in (l := 1; l := 2; l' := 1; h := 1; h := 2)",
+        "main = open s in close s in open hidden in (l := 1; l := 2; l' := 1; b := true; h := 1; h := 2)",
     ]);
     let program = lab.load(&source)?;
     let seen: Vec<Observation> = lab.start(&program).map(|step| step.observation).collect();
     let (signature, store) = (&program.signature, &program.context.store);
     let (universe, attacker) = (lab.model(signature, store), holding(&program, &[])?);
     let (relation, world) = (Binary::new(universe.model(), attacker), World::identity(store));
-    let compare = |(a, b)| {
-        Ok([
-            !attacker.observes(signature, a) || !attacker.observes(signature, b),
-            decided(relation.indistinguishable(a, b, &world, INDEX))?,
-            decided(relation.irrelevant(a, b, &world, INDEX))?,
-        ])
+    let compare = |(a, b): (&Observation, &Observation)| {
+        Ok(Compared {
+            observations: Sides::new(a.clone(), b.clone()),
+            are_visible: attacker.observes(signature, a) && attacker.observes(signature, b),
+            by_figure_6: decided(relation.indistinguishable(a, b, &world, INDEX))?,
+            by_figure_7: decided(relation.irrelevant(a, b, &world, INDEX))?,
+        })
     };
     pairs(&seen).map(compare).collect()
 }
@@ -96,11 +107,13 @@ const PAIRS: &str = "all pairs of this program's observations";
 
 pub fn irrelevance_is_weaker(lab: &mut Lab) -> Tested {
     let pairs = observation_pairs(lab)?;
-    let is_strict = pairs.iter().any(|[invisible, six, seven]| !invisible && !six && *seven);
-    Ok(lab.each(PAIRS, pairs.iter().map(|[_, six, seven]| !six || *seven))? && is_strict)
+    let is_strict =
+        pairs.iter().any(|pair| pair.are_visible && !pair.by_figure_6 && pair.by_figure_7);
+    Ok(lab.each(PAIRS, pairs.iter().map(|pair| !pair.by_figure_6 || pair.by_figure_7))?
+        && is_strict)
 }
 
 pub fn invisible_is_irrelevant(lab: &mut Lab) -> Tested {
     let pairs = observation_pairs(lab)?;
-    lab.each(PAIRS, pairs.iter().filter(|[invisible, ..]| *invisible).map(|[.., seven]| *seven))
+    lab.each(PAIRS, pairs.iter().filter(|pair| !pair.are_visible).map(|pair| pair.by_figure_7))
 }

@@ -16,6 +16,15 @@ pub const ROWS: &[Row] = &[
                 && !lab.are_related(&source, ["(1, inl 2)", "(2, inl 2)"])?)
         },
     ),
+    claim("§4.2", "related-references", "references are related when β matches them", |lab| {
+        let source = inline(&["loc l : nat = 0", "loc l' : nat = 0", "main : ref nat = l"]);
+        Ok(lab.are_related(&source, ["l", "l"])? && !lab.are_related(&source, ["l", "l'"])?)
+    }),
+    claim("§4.2", "related-functions", "functions are related when their calls are", |lab| {
+        let (source, identity) = (inline(&["main : nat -> nat = fun x -> x"]), "fun x -> x");
+        Ok(lab.are_related(&source, [identity, "fun x -> if true then x else 0"])?
+            && !lab.are_related(&source, [identity, "fun x -> 0"])?)
+    }),
     claim(
         "§4.2",
         "confined-functions",
@@ -35,11 +44,29 @@ pub const ROWS: &[Row] = &[
         "the attacker with every lock but the missing one sees a leak",
         |lab| lab.is_caught_by(&example!("paper/4-wrong-lock"), &["other"]),
     ),
+    statements::NO_REQUIRED_LOCK,
     claim(
         "§4.3",
         "leak-after-declassification",
         "the leak of `h'` after the release of `h` is found",
         |lab| Ok(!lab.is_secure(&example!("paper/4-leak-after-declassification"))?),
+    ),
+    claim(
+        "§4.3",
+        "two-states",
+        "from (1, 2) and (1, 0) the release agrees, and the leak shows",
+        |lab| {
+            let mut trace = |second: u8| {
+                let cells = format!(
+                    "loc h : nat^{{s => public}} = 1\nloc h' : nat^{{s => public}} = {second}"
+                );
+                let main = "main : unit = (open s in l := !h); l' := !h'";
+                lab.run(&inline(&["lock s", &cells, "loc l : nat = 0", "loc l' : nat = 0", main]))
+                    .map(|ran| ran.trace)
+            };
+            let (left, right) = (trace(2)?, trace(0)?);
+            Ok(left.iter().zip(&right).map(|(a, b)| a == b).eq([true, true, true, false]))
+        },
     ),
     masked::BY_FUNCTION,
     masked::BY_BIJECTION,
@@ -74,7 +101,7 @@ pub const ROWS: &[Row] = &[
     claim(
         "§4.4",
         "unary-ignores-labels",
-        "Figure 9 ignores a type's policies and locks",
+        "Figure 9 ignores a type's outer policy and an arrow's locks",
         metatheory::unary_ignores_labels,
     ),
     claim(

@@ -1,12 +1,14 @@
 //! Findings in Section 5.
 
 use crate::knowledge::Verdict;
-use crate::paper::lab::{Lab, Tested, example, given, inline, state_of};
+use crate::paper::lab::{Lab, Tested, example, given, inline, state_of, term};
 use crate::paper::literal::{INDEX, decided, holding};
 use crate::paper::row::{Row, Severity, claim};
 use crate::surface::Program;
 use whr_relations::flow_locks::{FlowLocks, Prefixes};
 use whr_relations::{Binary, Model, NoOffers, Sides, World};
+use whr_semantics::State;
+use whr_spec::Term;
 
 pub const DIVERGING: &str = "fun _ -> (fun x -> x x) (fun x -> x x)";
 
@@ -28,13 +30,16 @@ pub const LOW_EQUIVALENCE: Row =
             true => (definition(lab, &program)?.low_equivalent(&state, &state), "its low cells"),
             false => {
                 let relation = Binary::new(first_order(lab, &program), holding(&program, &[])?);
-                let world = World::identity(&state.typing());
-                (relation.states(Sides::both(&state), &world, INDEX), "all its cells")
+                let low = definition(lab, &program)?.low(&state);
+                let is_reached = |l| low.cells().any(|(own, cell)| own == l || cell.value.descendants().any(|part| *part == Term::loc(l)));
+                let kept = State::from_iter(state.cells().filter(|(l, _)| is_reached(*l)).map(|(l, cell)| (l, cell.clone())));
+                let world = World::identity(&kept.typing());
+                (relation.states(Sides::new(&state, &kept), &world, INDEX), "its low cells and those they refer to")
             }
         };
         let answer = decided(truth)?;
         let is = if answer { "is" } else { "is not" };
-        lab.note(format!("In the world of {world}, this state {is} related to itself."));
+        lab.note(format!("In the world of {world}, this state {is} related to its low part."));
         if lab.is_as_printed {
             given(answer == lab.knowledge_differs(&source, Prefixes::Irrelevant)?, "only a run can leak")?;
         }
@@ -43,7 +48,7 @@ pub const LOW_EQUIVALENCE: Row =
     .repaired(
         Severity::Claim,
         "The world that low equivalence uses has the low cells only, so a low cell that refers to a secret one is related to nothing. Such a state starts no run, and Definition 5.2 holds of any program there.",
-        "Compare the low cells in a world that also has the secret cells that they refer to.",
+        "Let the low part of a state, and so L, also keep the secret cells that its visible cells reach.",
     );
 
 pub const LAST_VISIBLE_STEP: Row =
@@ -98,7 +103,13 @@ pub const FLOW_LOCK_PREFIX: Row =
 pub const FLOW_LOCK_EXAMPLE: Row =
     claim("§5", "flow-lock-example", "there is a run that writes the diverging function", |lab| {
         if !lab.is_as_printed {
-            return lab.knowledge_differs(&example!("paper/5-copy-function"), Prefixes::Irrelevant);
+            let source = inline(&["loc l : unit -> nat = fun x -> 5", "main : unit = l := !l"]);
+            let (program, report) = (lab.load(&source)?, lab.knowledge(&source, Prefixes::Irrelevant)?);
+            let diverging = term(&program, DIVERGING)?;
+            let has_it = |state: &State| state.cells().any(|(_, cell)| cell.value.alpha_eq(&diverging));
+            return Ok(report.views.iter().any(|view| {
+                view.is_violated() && has_it(&view.low) && !view.stories.iter().any(|run| has_it(&run.start))
+            }));
         }
         let mut starts_a_run = false;
         for f in [DIVERGING, "fun x -> !l x"] {
@@ -112,7 +123,7 @@ pub const FLOW_LOCK_EXAMPLE: Row =
     .repaired(
         Severity::Claim,
         "A run starts from a typed state. The function that is related to all others has no type. A typed one diverges only through the store, which Figure 5 chooses anew at each step, so it is not related to all others.",
-        "Keep the diverging function in L alone, and compare the runs that write `λx. 5` and `λx. 6`. The conclusion stands.",
+        "Keep the diverging function in L alone, and compare runs that write two constant functions. The conclusion stands.",
     );
 
 pub const HIGHER_ORDER_STATE: Row =
@@ -121,10 +132,13 @@ pub const HIGHER_ORDER_STATE: Row =
         given(lab.is_typed_and_secure(&source)?, "the program is secure")?;
         let report = lab.knowledge(&source, Prefixes::Irrelevant)?;
         let is_excluded = !lab.is_as_printed && report.verdict == Verdict::HigherOrder;
+        if is_excluded {
+            lab.note("The repaired hypothesis excludes this program.");
+        }
         Ok(is_excluded || !report.views.iter().any(|view| view.is_violated()))
     })
     .repaired(
-        Severity::Theorem,
+        Severity::Slip,
         "The text explains the restriction as not storing functions, and θ and L are arbitrary. `out := !f ()` stores none, and has the anomaly of `l := !l` when L holds a diverging `f`.",
         "Require that no arrow occurs in θ, in L, or in the type of a `new`.",
     );

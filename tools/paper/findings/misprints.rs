@@ -1,8 +1,9 @@
 //! The seven places that `--printed` reads as printed. Each row has its switch's name.
 
+use super::display::{Display, display_agrees};
 use crate::falsify::Search;
 use crate::limits::with_commas;
-use crate::paper::lab::{Lab, Tested, example, given, inline};
+use crate::paper::lab::{Lab, Tested, example, given};
 use crate::paper::row::{Row, Severity, claim};
 use crate::surface::Source;
 
@@ -74,17 +75,11 @@ pub const PROGRESS: Row =
 
 pub const PAR_DISPLAY: Row =
     claim("§4.1", "par-display", "the displayed C_Par is equivalent to Figure 5's", |lab| {
-        let two_types = inline(&[
-            "lock s",
-            "loc h : bool^{s => public} = true",
-            "loc l : nat = 0",
-            "loc b : bool = true",
-            "main : unit = if !h then (open s in l := 5) else (open s in b := true)",
-        ]);
         if !lab.is_as_printed {
-            given(lab.is_secure(&two_types)?, "Figure 5 lets the runs part on writes at two types")?;
+            given(!display_agrees(lab, Display::QuantifiedApart)?, "quantifying the sides apart is not enough")?;
         }
-        Ok(!lab.is_secure(&example!("paper/4-same-value-two-places"))?)
+        let agrees = display_agrees(lab, if lab.is_as_printed { Display::Printed } else { Display::Repaired })?;
+        Ok(!lab.is_secure(&example!("paper/4-same-value-two-places"))? && agrees)
     })
     .repaired(
         Severity::Claim,

@@ -1,5 +1,6 @@
 //! The rows whose statement does not hold. `proofs-notes/findings.md` has the argument for each.
 
+mod display;
 pub mod flow_locks;
 pub mod masked;
 pub mod misprints;

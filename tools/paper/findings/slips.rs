@@ -43,7 +43,7 @@ pub const CONTINUING_RUN: Row = claim(
 .repaired(
     Severity::Slip,
     "Once one side is a value, only C_L or C_R applies, and neither allows a visible step.",
-    "Say: to one that goes on for ever with invisible steps.",
+    "Say: to one that goes on and shows nothing more.",
 );
 
 pub const ONLY_AFTER_BRANCHING: Row =
@@ -82,4 +82,22 @@ pub const NEW_OBSERVATION: Row = claim(
     Severity::Slip,
     "ENewBeta observes the cell's type τ, which is what the proof goes on to use.",
     "Write τ for τ′ in these observations, and l′ for l in the right run's.",
+);
+
+pub const TWO_TYPES: Row = claim(
+    "§4.1",
+    "two-types",
+    "writes of one value to two places are not distinguishable",
+    |lab| {
+        let other =
+            if lab.is_as_printed { "loc m : unit + nat = inl ()" } else { "loc m : bool = true" };
+        let main = "main : unit = if !h then (open s in l := true) else (open s in m := true)";
+        let h = "loc h : bool^{s => public} = true";
+        Ok(!lab.is_secure(&inline(&["lock s", h, "loc l : bool = true", other, main]))?)
+    },
+)
+.repaired(
+    Severity::Slip,
+    "Figure 7 relates two writes only at one type. At two, they are a relevant declassification.",
+    "Say: to two locations of one type.",
 );

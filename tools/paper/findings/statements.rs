@@ -56,18 +56,27 @@ pub const LOCK_MONOTONICITY: Row = claim(
 );
 
 pub const WITNESS_ATTACKER: Row =
-    claim("§4.1, 4.3", "witness-attacker", "the attackers described there catch an illegal release", |lab| {
-        let (wrong_lock, either_lock) = (example!("paper/4-wrong-lock"), example!("findings/witness-attacker"));
-        if !lab.is_as_printed {
-            return Ok(lab.is_caught_by(&wrong_lock, &["other"])? && lab.is_caught_by(&either_lock, &[])?);
-        }
-        Ok(lab.is_caught_by(&wrong_lock, &[])?
-            | lab.is_caught_by(&either_lock, &["s"])?
-            | lab.is_caught_by(&either_lock, &["t"])?)
+    claim("§4.1", "witness-attacker", "holding the location's locks is enough to catch a wrong release", |lab| {
+        let holds: &[&str] = if lab.is_as_printed { &[] } else { &["other"] };
+        lab.is_caught_by(&example!("paper/4-wrong-lock"), holds)
     })
     .repaired(
-        Severity::Claim,
-        "An attacker who holds just the locks needed to see the location takes any other open lock for a declassification. One who holds all locks but one already sees data that either of two locks reveals. Other attackers catch both leaks, so the definition is unharmed.",
+        Severity::Slip,
+        "An attacker who holds just the locks needed to see the location takes any other open lock for a declassification. Another attacker catches the leak, so the definition is unharmed.",
+        "Say that the attacker also holds the locks that are open.",
+    );
+
+pub const NO_REQUIRED_LOCK: Row =
+    claim("§4.3", "no-required-lock", "an illegal release lacks some lock that it requires", |lab| {
+        let source = example!("findings/no-required-lock");
+        match lab.is_as_printed {
+            true => Ok(lab.is_caught_by(&source, &["s"])? | lab.is_caught_by(&source, &["t"])?),
+            false => lab.is_caught_by(&source, &[]),
+        }
+    })
+    .repaired(
+        Severity::Slip,
+        "The argument picks one required lock, and the attacker who holds all others. Data that either of two locks reveals requires neither, and each such attacker sees it already.",
         "Take the attacker who holds the locks needed to see the location and the locks that are open.",
     );
 

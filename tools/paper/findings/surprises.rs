@@ -2,7 +2,6 @@
 
 use crate::paper::lab::{example, given, inline};
 use crate::paper::row::{Row, Severity, claim};
-use whr_relations::flow_locks::Prefixes;
 
 pub const UNCLAIMED_CELL: Row =
     claim("Fig. 5", "unclaimed-cell", "(not claimed) a secure program fills each cell at its type", |lab| {
@@ -19,7 +18,12 @@ pub const UNCLAIMED_CELL: Row =
 pub const SECRET_WHEN: Row =
     claim("Fig. 5", "secret-when", "(not claimed) a `when` with equal branches is secure", |lab| {
         let source = example!("findings/secret-when");
-        given(!lab.knowledge_differs(&source, Prefixes::Irrelevant)?, "its runs leak nothing")?;
+        let opened = inline(&[&source.text.replace("\nmain", "\nunder {s}\nmain")]);
+        let mut shown = |source| {
+            let steps = lab.run(source).map(|ran| ran.steps.into_iter().map(|step| step.observation));
+            steps.map(Vec::from_iter)
+        };
+        given(shown(&source)? == shown(&opened)?, "its runs show the same, with the lock open or shut")?;
         lab.is_secure(&source)
     })
     .unrepaired(

@@ -2,6 +2,7 @@
 //! for the arithmetic extension. A number is a polynomial in the attacker's choices.
 
 mod inequalities;
+mod naturals;
 mod polynomial;
 
 pub use polynomial::Polynomial;
@@ -9,7 +10,7 @@ pub use polynomial::Polynomial;
 use super::goal::{Goal, Query, Split};
 use super::search::Line;
 use super::symbols::{Meaning, Symbols, location};
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 use whr_spec::{Expr, Location, Operator, Term};
 
 /// `polynomial = 0`, or `polynomial ≥ 0`.
@@ -80,6 +81,22 @@ impl Symbols {
         let is_possible =
             |answer| inequalities::may_hold(&self.numbers, &Fact { test: test.clone(), answer });
         [false, true].into_iter().find(|answer| !is_possible(!answer))
+    }
+
+    /// Values for the numbers, free and computed, that are likely to meet the facts.
+    pub fn hints(&self) -> Vec<BigUint> {
+        let Some(solution) = inequalities::example(&self.numbers) else { return Vec::new() };
+        let value =
+            |variable: &Location| solution.get([*variable].as_slice()).cloned().unwrap_or_default();
+        let evaluate = |polynomial: Polynomial| {
+            let terms = polynomial
+                .terms()
+                .map(|(monomial, c)| c * monomial.iter().map(value).product::<BigInt>());
+            terms.sum::<BigInt>().to_biguint()
+        };
+        let numbers =
+            self.meanings.iter().filter_map(|(symbol, _)| self.number(&Term::loc(*symbol)));
+        numbers.filter_map(evaluate).filter(|n| *n > BigUint::from(1u8)).collect()
     }
 
     /// `test` in terms of the numbers that are still free.

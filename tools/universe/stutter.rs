@@ -14,45 +14,51 @@
 //! C_R, and C_L in another branch, are answered as they were. Taking the step joins that game one
 //! index later, and C_Par does what C_R and C_L do between them.
 
-use crate::{Binary, Cause, Challenge, Position, Side, Truth};
+use super::Finite;
+use whr_relations::{Binary, Cause, Challenge, Position, Side, Truth};
 use whr_semantics::{Action, Redex};
 
-impl Binary<'_> {
+impl Finite<'_> {
     /// The rule's verdict, if either run has a free step.
-    pub(super) fn stutter(&self, at: &Position, challenge: &Challenge) -> Option<Truth> {
+    pub(super) fn stutter(
+        &self,
+        relation: &Binary<'_>,
+        at: &Position,
+        challenge: &Challenge,
+    ) -> Option<Truth> {
+        let attacker = relation.attacker();
         Side::BOTH.into_iter().find_map(|side| {
-            let redex = Redex::find(self.model.reading, &at.terms[side], challenge.locks[side]);
+            let redex = Redex::find(self.reading, &at.terms[side], challenge.locks[side]);
             let step = redex.step(&challenge.states[side], challenge.fresh[side])?;
             let is_free = match redex.action()? {
                 Action::Allocate(..) => false,
-                Action::Read(l) => {
-                    !self.attacker.sees(challenge.world.stores[side].get(l)?.policy())
-                }
+                Action::Read(l) => !attacker.sees(challenge.world.stores[side].get(l)?.policy()),
                 Action::Write(l, _) => challenge.world.stores[side].contains_key(l),
                 Action::Become(..) => true,
             };
             let extra = redex.locks.tested.difference(at.locks[side]);
-            let commits_visibly = redex.axiom_tests_a_lock(self.model.reading)
-                && !self.attacker.visible_locks(self.model.signature, extra).is_empty();
-            (is_free && !commits_visibly && !self.visible(&step.observation)).then(|| {
-                let (terms, world) =
-                    (at.terms.clone().with(side, step.term.clone()), challenge.world.clone());
-                match self.expressions(&Position {
-                    terms,
-                    world,
-                    index: challenge.index,
-                    ..at.clone()
-                }) {
-                    Truth::Fails(then) => Truth::because(Cause::Stutter {
-                        terms: at.terms.clone(),
-                        challenge: challenge.clone(),
-                        side,
-                        step,
-                        then,
-                    }),
-                    _ => Truth::Unknown,
-                }
-            })
+            let commits_visibly = redex.axiom_tests_a_lock(self.reading)
+                && !attacker.visible_locks(self.signature, extra).is_empty();
+            (is_free && !commits_visibly && !attacker.observes(self.signature, &step.observation))
+                .then(|| {
+                    let (terms, world) =
+                        (at.terms.clone().with(side, step.term.clone()), challenge.world.clone());
+                    match relation.expressions(&Position {
+                        terms,
+                        world,
+                        index: challenge.index,
+                        ..at.clone()
+                    }) {
+                        Truth::Fails(then) => Truth::because(Cause::Stutter {
+                            terms: at.terms.clone(),
+                            challenge: challenge.clone(),
+                            side,
+                            step,
+                            then,
+                        }),
+                        _ => Truth::Unknown,
+                    }
+                })
         })
     }
 }
