@@ -50,7 +50,8 @@ fn every_rule_of_the_figure_fires() {
         (EWhenOpenBeta, t(When(open, n(1), read())), n(1), silent()),
         (EWhenClosedBeta, t(When(shut, read(), n(2))), n(2), silent()),
     ];
-    let congruences: [(Reduction, &dyn Fn(Term) -> Term, LockSet); 17] = [
+    type Frame<'a> = &'a dyn Fn(Term) -> Term;
+    let congruences: [(Reduction, Frame<'_>, LockSet); 17] = [
         (EOpened, &|e| t(Opened(shut, e)), sigma.with(shut)),
         (EClosed, &|e| t(Closed(open, e)), LockSet::EMPTY),
         (EDeref, &|e| t(Deref(e)), sigma),

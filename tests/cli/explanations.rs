@@ -34,6 +34,8 @@ fn forbidden_flows() {
         "pc embargoed\nmain = open published in ()",
         "main : ref nat^top = out",
         "main = new(!paper, nat^{pub})",
+        "var log : nat -> unit\nmain = log !paper",
+        "var log : nat -> unit\nmain = if !paper == 0 then log 0 else ()",
     ]
     .map(file);
     assert_snapshot!(transcript("type", 1, &programs.each_ref().map(String::as_str)));

@@ -58,3 +58,16 @@ fn listings_are_the_examples_that_they_name() {
     }
     assert!(listings >= 5);
 }
+
+/// A `rust` block that starts with `// FILE` quotes that file.
+#[test]
+fn the_guide_quotes_the_code() {
+    let text = std::fs::read_to_string(root().join("docs/extending.md")).unwrap();
+    let blocks = Vec::from_iter(text.split("```rust\n// ").skip(1));
+    for block in &blocks {
+        let mut lines = block.lines().take_while(|line| *line != "```");
+        let code = std::fs::read_to_string(root().join(lines.next().unwrap())).unwrap();
+        lines.for_each(|line| assert!(code.contains(line.trim()), "{line}"));
+    }
+    assert_eq!(blocks.len(), 6);
+}

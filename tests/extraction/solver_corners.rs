@@ -61,8 +61,23 @@ fn locks_closed_or_opened_around_unknown_calls() {
         secure   | var f : unit -> unit  main : unit = if !h then (open hidden in f ()) else f ()
         insecure | var f : unit -> unit  main : unit = if !h then (opened s in f ()) else f ()
         insecure | var f : unit -[{hidden}, bot]-> unit  main : unit = if !h then (open hidden in f ()) else f ()
+        insecure | var g : (unit -> unit) -> unit  under {s} main : unit = g (fun _ -> l := !hs)
+        secure   | var g : (unit -[{s}, bot]-> unit) -> unit  main : unit = g (fun _ -> if coin then l := !hs else l := !hs)
+        insecure | var g : (unit -> nat) -> unit  under {s} main : unit = g (fun _ -> locked)
+        insecure | var g : (unit -[{t}, bot]-> unit) -[{t}, bot]-> unit  main : unit = open s in open t in g (fun _ -> l := locked)
         insecure | var f : nat -> unit  main : unit = open t in f locked
         insecure | var f : nat -> unit  main : unit = open s in f locked
+    ");
+}
+
+#[test]
+fn two_calls_of_one_function_may_differ() {
+    expect("
+        insecure | var f : unit -> nat  main : nat = let p = f () in let q = f () in if coin then p else q
+        insecure | var f : unit -> ref nat  main : ref nat = let p = f () in let q = f () in if coin then p else q
+        insecure | var f : unit -> nat -> nat  main : nat = let p = f () in let q = f () in if coin then p 1 else q 1
+        insecure | var f : nat -> nat -> nat  main : nat = let p = f 1 in let q = f 2 in if coin then p 0 else q 0
+        secure   | var f : unit -> nat  main : nat = let p = f () in let q = f () in if coin then p else p
     ");
 }
 
@@ -200,6 +215,12 @@ fn arithmetic() {
         secure   | main : nat = if secret < 1 then secret else 0
         secure   | main : bool = 2 * secret == 2 * n + 1
         secure   | main : nat = (secret + 1) * (secret + 1) - secret * secret - 2 * secret
+        secure   | main : nat = if secret > n then n else if secret < n then n else secret
+        secure   | main : nat = if 2 * secret == 2 * n then secret else n
+        secure   | main : bool = 2 * secret + 3 * locked == 1
+        insecure | main : bool = 2 * secret + 3 * locked == 7
+        insecure | main : nat = if secret > n + 1 then n else if secret < n then n else secret
+        insecure | main : bool = let e = !k in if e == 17 * secret + 3 then e == 23 * locked + 5 else false
         insecure | main : nat = n - secret
         insecure | main : bool = secret == 123456789012345678901234567890
         insecure | main : bool = secret + 500 == 1234
@@ -223,4 +244,33 @@ fn semantic_declarations() {
         unknown  | semantic f : nat^top -> bool = fun x -> x * x == 2 * n * n + 3  main : unit = ()
         masked   | loc g : unit -> unit  semantic f : unit -> unit = fun _ -> (open s in g := fun _ -> out := !hs); out := !hs  main : unit = f ()
     ");
+}
+
+/// Linear tests of two numbers below 5, against running each on all 25 pairs.
+#[test]
+fn linear_facts_are_decided_as_by_trying_every_number() {
+    let mut rng = fastrand::Rng::with_seed(0);
+    let mut table = String::new();
+    for _ in 0..150 {
+        let tests =
+            [(); 2].map(|()| ([(); 3].map(|()| rng.u32(..8)), rng.u32(..20), rng.usize(..3)));
+        let holds = |x: u32, y: u32| {
+            tests.iter().all(|([a, b, c], d, order)| {
+                (a * x + b * y).cmp(&(c * y + d)) as i8 == *order as i8 - 1
+            })
+        };
+        let is_reached = (0..25).any(|pair| holds(pair / 5, pair % 5));
+        let [first, second] = tests.map(|([a, b, c], d, order)| {
+            format!("{a} * secret + {b} * y {} {c} * y + {d}", ["<", "==", ">"][order])
+        });
+        let guards = ["secret < 5", "y < 5", &first, &second];
+        let main = guards
+            .iter()
+            .rev()
+            .fold("l := 1".to_string(), |body, test| format!("if {test} then ({body}) else ()"));
+        let verdict = if is_reached { "insecure" } else { "secure" };
+        table += &format!("{verdict} | var y : nat^top  main : unit = {main}\n");
+    }
+    assert!((40..110).contains(&table.matches("insecure").count()));
+    expect(&table);
 }

@@ -5,6 +5,7 @@ use super::solve::{Adjacency, Solution};
 use crate::limits::Limit;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
+use std::sync::Arc;
 use whr_spec::{Clause, Condition, Location, Lock, LockSet, Policy, Term, Var, Violation};
 
 #[derive(Clone, Debug)]
@@ -54,6 +55,33 @@ pub enum Origin {
     Result,
     /// A typing rule's own `⊥`.
     Rule,
+    /// Inside the type that one of the others gives.
+    Within(Arc<Origin>, Part),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Part {
+    Argument,
+    Result,
+    Effects,
+    Contents,
+    Other,
+}
+
+impl Origin {
+    /// The declaration or the term that this is in.
+    pub fn whole(&self) -> &Self {
+        if let Self::Within(whole, _) = self { whole } else { self }
+    }
+
+    /// Only the outermost parts are told apart, so that a type which repeats itself stays shared.
+    pub(super) fn part(&self, part: Part) -> Self {
+        match self {
+            Self::Rule => Self::Rule,
+            Self::Within(whole, _) => Self::Within(whole.clone(), Part::Other),
+            whole => Self::Within(Arc::new(whole.clone()), part),
+        }
+    }
 }
 
 /// Data under one fixed policy reaches another that lets more people in.

@@ -15,7 +15,7 @@ mod shapes;
 mod solve;
 mod subtyping;
 
-pub use blame::{Flow, Link, Origin, TypeError};
+pub use blame::{Flow, Link, Origin, Part, TypeError};
 
 use constraints::Constraints;
 use whr_spec::{Checker, Context, Derivation, Term, Type};

@@ -4,7 +4,7 @@
 //! puts them in one class and leaves each its own; an open form is later filled in from its class.
 
 use super::constraints::{Constraints, Label, LockVar};
-use super::{Origin, TypeError};
+use super::{Origin, Part, TypeError};
 use crate::limits::Limit;
 use rustc_hash::FxHashMap;
 use whr_spec::{Arrow, Condition, LockSet, Policy, Shape, Term, Type, deep};
@@ -304,12 +304,18 @@ impl<'t> Constraints<'t> {
         if let Some(known) = self.shapes.imported.get(&key) {
             return *known;
         }
+        let roles = match ty.shape() {
+            Shape::Arrow(_) => [Part::Argument, Part::Result],
+            Shape::Ref(_) => [Part::Contents; 2],
+            _ => [Part::Other; 2],
+        };
+        let parts = ty.shape().components().zip(roles);
         let parts: Vec<Ty> =
-            deep(|| ty.shape().components().map(|part| self.import(part, origin)).collect());
+            deep(|| parts.map(|(part, role)| self.import(part, &origin.part(role))).collect());
         let mut form = Form::new(Head::of(ty.shape()), &parts);
         if let Shape::Arrow(arrow) = ty.shape() {
             form.locks = self.lock_var(Some((arrow.locks, origin.clone())));
-            form.pc = self.fixed_label(&arrow.pc, origin);
+            form.pc = self.fixed_label(&arrow.pc, &origin.part(Part::Effects));
         }
         let form = match form.head {
             Head::Unit => FormId::UNIT,

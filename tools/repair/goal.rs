@@ -154,7 +154,8 @@ impl Typist {
         let mut may_be_the_result = wanted.is_some();
         if let Some(attempt) = attempt {
             if let Some(TypeError::Flow(flow)) = &attempt.error {
-                may_be_the_result = [&flow.source.0, &flow.sink.0].contains(&&Origin::Result);
+                may_be_the_result =
+                    [flow.source.0.whole(), flow.sink.0.whole()].contains(&&Origin::Result);
             }
             typing.ty = Some(attempt.derivation.ty.clone());
             if !fits {

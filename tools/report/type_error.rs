@@ -1,6 +1,6 @@
 //! Why a program has no type: the rule, the secret's way to the sink, and who would see what.
 
-use crate::infer::{Flow, Link, Origin, TypeError};
+use crate::infer::{Flow, Link, Origin, Part, TypeError};
 use crate::surface::{Diagnostic, Program, Span};
 use serde_json::{Value, json};
 use whr_spec::{Clause, Condition, LockSet, Term};
@@ -151,6 +151,18 @@ fn describe_origin(program: &Program, origin: &Origin) -> (String, Option<Span>)
         Origin::Under => ("`under`".into(), spans.under),
         Origin::Result => ("the type of `main`".into(), spans.main_type),
         Origin::Rule => ("a public value".into(), None),
+        Origin::Within(whole, part) => {
+            let (name, span) = describe_origin(program, whole);
+            let name = if **whole == Origin::Result { "`main`" } else { &name };
+            let part = match part {
+                Part::Argument => "the argument",
+                Part::Result => "the result",
+                Part::Effects => "each effect",
+                Part::Contents => "the cell",
+                Part::Other => "a part",
+            };
+            (format!("{part} of {name}"), span)
+        }
     }
 }
 

@@ -1,7 +1,8 @@
 //! What one run does next: Figure 2's step, with the symbols that it gets stuck on looked into.
 
 use super::goal::{Goal, Query, Split};
-use super::search::{Line, Obstacle, Prover};
+use super::line::Line;
+use super::search::{Obstacle, Prover};
 use super::symbols::{Meaning, location};
 use crate::limits::Limit;
 use whr_semantics::{Action, Observation, Redex, Reduction};

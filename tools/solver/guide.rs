@@ -1,8 +1,9 @@
 //! The prover as the literal relation's guide: it says which concrete moves can still win.
 
 use super::goal::{Goal, Outcome, Task};
+use super::line::Line;
 use super::links::Link;
-use super::search::{Line, Prover};
+use super::search::Prover;
 use super::symbols::{Cell, Meaning, Symbols};
 use crate::universe::{Advice, Guide, Hole, Owner, Question};
 use rustc_hash::FxHashMap;

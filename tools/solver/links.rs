@@ -2,7 +2,8 @@
 
 use super::arithmetic::Test;
 use super::goal::{Goal, Query, Split};
-use super::search::{Line, Prover};
+use super::line::Line;
+use super::search::Prover;
 use super::symbols::{Cell, Meaning, location};
 use whr_relations::{Side, Sides};
 use whr_spec::{Expr, Layout, Policy, Shape, Term, Type};

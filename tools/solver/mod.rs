@@ -11,9 +11,11 @@ mod capability;
 mod focus;
 mod goal;
 mod guide;
+mod line;
 mod links;
 mod refute;
 mod search;
+mod splits;
 mod step_over;
 mod symbols;
 mod unary;
@@ -44,6 +46,10 @@ pub enum Decision {
     Insecure(Arc<Failure>),
     Unknown(Undecided),
 }
+
+/// Up to this much work, the guide is always thorough. Concrete functions can give the defender
+/// choices that unknown ones do not, and a hasty guide would misjudge them.
+const SMALL_GAME: usize = 500;
 
 /// What stood in the way of a proof, and what was tried in search of a refutation.
 #[derive(Clone, Debug)]
@@ -83,7 +89,7 @@ impl<'a> Solver<'a> {
         let refutation = if hasty.gave_up.is_some() {
             drop(hasty);
             refuter.unguided(suspect)
-        } else if !hasty.passed_over_a_move {
+        } else if !hasty.passed_over_a_move && hasty.work() > SMALL_GAME {
             refuter.guided(hasty, suspect, self.deadline)
         } else {
             let mut thorough = self

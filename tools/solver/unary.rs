@@ -2,7 +2,8 @@
 
 use super::focus::{Call, Focus, Next, Stage, is_landmark};
 use super::goal::{Goal, Outcome, Query, Split};
-use super::search::{Line, Prover};
+use super::line::Line;
+use super::search::Prover;
 use super::symbols::{Cell, Meaning};
 use crate::universe::{LockChoice, lock_choices};
 use whr_spec::{Expr, Layout, LockSet, Policy, Printed, Term, Type};

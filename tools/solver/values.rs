@@ -2,7 +2,8 @@
 
 use super::arithmetic::Test;
 use super::goal::{Goal, Outcome, Query, Split, Task};
-use super::search::{Line, Prover};
+use super::line::Line;
+use super::search::Prover;
 use super::symbols::location;
 use whr_relations::{Side, Sides};
 use whr_spec::{Arrow, Expr, Layout, Printed, Term, Type, Var};

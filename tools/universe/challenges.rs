@@ -5,8 +5,8 @@ use super::worlds::{Cells, fresh, write};
 use super::{Advice, Finite, LockChoice, Owner, Question, lock_choices};
 use crate::limits::Limit;
 use whr_relations::{
-    Attacker, Call, Challenge, Claim, Offer, Position, Sample, Side, Sides, StepIndex, UnaryCall,
-    UnaryChallenge, UnaryPosition, Universe, World,
+    Attacker, Binary, Call, Challenge, Claim, Offer, Position, Sample, Side, Sides, StepIndex,
+    Truth, UnaryCall, UnaryChallenge, UnaryPosition, Universe, World,
 };
 use whr_semantics::{Action, Redex, State};
 use whr_spec::{Arrow, Expr, Location, LockSet, Printed, Shape, StoreTyping, Term, Type, Var};
@@ -125,10 +125,10 @@ impl Universe for Finite<'_> {
 
     fn shortcut(
         &self,
-        relation: &whr_relations::Binary<'_>,
+        relation: &Binary<'_>,
         at: &Position,
         challenge: &Challenge,
-    ) -> Option<whr_relations::Truth> {
+    ) -> Option<Truth> {
         self.allows_stuttering.then(|| self.stutter(relation, at, challenge)).flatten()
     }
 

@@ -6,6 +6,7 @@ use crate::limits::with_commas;
 use crate::paper::lab::{Lab, Tested, example, given};
 use crate::paper::row::{Row, Severity, claim};
 use crate::surface::Source;
+use whr_spec::Printed;
 
 const MOST_PROGRAMS: u64 = 20_000;
 
@@ -75,10 +76,11 @@ pub const PROGRESS: Row =
 
 pub const PAR_DISPLAY: Row =
     claim("§4.1", "par-display", "the displayed C_Par is equivalent to Figure 5's", |lab| {
-        if !lab.is_as_printed {
+        let is_printed = lab.reading.is_printed(Printed::ParDisplay);
+        if !is_printed {
             given(!display_agrees(lab, Display::QuantifiedApart)?, "quantifying the sides apart is not enough")?;
         }
-        let agrees = display_agrees(lab, if lab.is_as_printed { Display::Printed } else { Display::Repaired })?;
+        let agrees = display_agrees(lab, if is_printed { Display::Printed } else { Display::Repaired })?;
         Ok(!lab.is_secure(&example!("paper/4-same-value-two-places"))? && agrees)
     })
     .repaired(

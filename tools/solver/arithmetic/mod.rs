@@ -8,7 +8,7 @@ mod polynomial;
 pub use polynomial::Polynomial;
 
 use super::goal::{Goal, Query, Split};
-use super::search::Line;
+use super::line::Line;
 use super::symbols::{Meaning, Symbols, location};
 use num_bigint::{BigInt, BigUint};
 use whr_spec::{Expr, Location, Operator, Term};

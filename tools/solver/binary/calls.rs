@@ -3,8 +3,9 @@
 use super::clauses::{Alone, Both};
 use crate::solver::focus::{Call, Focus, Stage};
 use crate::solver::goal::{Goal, Outcome, Split};
+use crate::solver::line::Line;
 use crate::solver::links::Link;
-use crate::solver::search::{Line, Prover};
+use crate::solver::search::Prover;
 use crate::solver::symbols::{Meaning, function};
 use whr_relations::{Side, Sides};
 use whr_spec::{Arrow, Layout, Lock, LockSet, Shape, Term};

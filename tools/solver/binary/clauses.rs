@@ -2,8 +2,9 @@
 
 use crate::solver::focus::{Focus, Next};
 use crate::solver::goal::{Goal, Outcome, Split, Task};
+use crate::solver::line::Line;
 use crate::solver::links::Link;
-use crate::solver::search::{Defender, Line, Prover};
+use crate::solver::search::{Defender, Prover};
 use crate::solver::symbols::{Cell, Meaning};
 use whr_relations::{Side, Sides};
 use whr_semantics::Observation;

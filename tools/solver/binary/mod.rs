@@ -5,7 +5,8 @@ mod clauses;
 
 use super::focus::{Focus, Next, is_landmark};
 use super::goal::{Goal, Outcome, Split, Task};
-use super::search::{Line, Prover};
+use super::line::Line;
+use super::search::Prover;
 use crate::universe::{LockChoice, lock_choices};
 use clauses::Alone;
 use whr_relations::{Side, Sides};

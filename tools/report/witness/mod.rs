@@ -1,17 +1,17 @@
 //! A witness in words: the attacker, the inputs, the two runs side by side, and what fails.
 
+mod table;
+
+pub use table::row_name;
+
 use super::commands::{describe_attacker, run_command, shell_line};
-use super::style::{BAD, HEADING, columns, count, paint};
+use super::style::columns;
 use crate::surface::{Printer, Program};
 use crate::witness::{Move, Reproduction, Row, Witness};
 use serde_json::{Value, json};
 use whr_relations::{Cause, Side, Sides};
-use whr_semantics::{Observation, Reduction};
-use whr_spec::{Reading, Term};
-
-const CELL_WIDTH: usize = 44;
-/// A longer table shows this many rows at each end.
-const ROWS_AT_EACH_END: usize = 15;
+use whr_semantics::Observation;
+use whr_spec::{Expr, Reading, Shape, Term};
 
 #[derive(Clone, Copy)]
 pub struct Shown<'a> {
@@ -58,74 +58,6 @@ impl Shown<'_> {
         lines.join("\n")
     }
 
-    fn table(&self) -> Vec<Vec<String>> {
-        let row = |number: String, clause: &str, cell: &dyn Fn(Side) -> String| {
-            [number, clause.into()]
-                .into_iter()
-                .chain(self.sides().into_iter().map(cell))
-                .collect::<Vec<_>>()
-        };
-        let heading = |side| {
-            paint(
-                HEADING,
-                if self.witness.unary.is_some() {
-                    "run"
-                } else if side == Side::Left {
-                    "left run"
-                } else {
-                    "right run"
-                },
-            )
-        };
-        let mut table = vec![row(String::new(), "", &heading)];
-        for (name, values) in self.inputs() {
-            table.push(row(String::new(), "input", &|side| {
-                format!("{name} = {}", self.printer().brief(&values[side]))
-            }));
-        }
-        let rows = self.numbered_rows();
-        let worth_showing = |(index, (_, shown)): &(usize, &(usize, &Row))| {
-            rows.len() <= ROWS_AT_EACH_END || *index + 1 == rows.len() || !is_bookkeeping(shown)
-        };
-        let shown: Vec<_> = rows.iter().enumerate().filter(worth_showing).collect();
-        for (position, (index, (number, step))) in shown.iter().enumerate() {
-            match (
-                position.checked_sub(ROWS_AT_EACH_END),
-                (shown.len() - position).checked_sub(ROWS_AT_EACH_END + 1),
-            ) {
-                (Some(0), Some(more)) => {
-                    table.push(vec![String::new(), "…".into(), count(more + 1, "more row")])
-                }
-                (Some(_), Some(_)) => {}
-                _ => {
-                    let mut cells =
-                        row(number.to_string(), row_name(step), &|side| self.cell(step, side));
-                    cells.extend(
-                        (*index + 1 == rows.len()
-                            && !matches!(self.witness.rows.last(), Some(Row::Results)))
-                        .then(|| paint(BAD, "<- fails")),
-                    );
-                    table.push(cells);
-                }
-            }
-        }
-        if let (Some(Row::Results), Cause::Values { values, .. }) =
-            (self.witness.rows.last(), &self.witness.ending.cause)
-        {
-            let mut cells = row(String::new(), "result", &|side| {
-                self.printer().within(&values[side], CELL_WIDTH)
-            });
-            cells.push(paint(BAD, "<- fails"));
-            table.push(cells);
-        }
-        table
-    }
-
-    /// The rows that have something to show, numbered from 1.
-    pub fn numbered_rows(&self) -> Vec<(usize, &Row)> {
-        (1..).zip(self.witness.rows.iter().filter(|row| !matches!(row, Row::Results))).collect()
-    }
-
     /// The inputs that the program mentions.
     pub fn inputs(&self) -> Vec<(&'static str, Sides<Term>)> {
         let (gamma, used) = (
@@ -136,75 +68,6 @@ impl Shown<'_> {
         let mentioned =
             self.program.inputs.iter().filter(|input| !self.is_main || used.contains(&input.id));
         mentioned.filter_map(|input| Some((input.id.name(), values(&input.id)?))).collect()
-    }
-
-    /// What one run does in a row; empty if it waits.
-    pub fn cell(&self, row: &Row, side: Side) -> String {
-        let within = |term: &Term| self.printer().within(term, CELL_WIDTH);
-        match row {
-            Row::Steps { moves, .. } => {
-                moves[side].as_ref().map(|one| self.describe(one)).unwrap_or_default()
-            }
-            Row::Call { functions, arguments } => match (&functions[side], &arguments[side]) {
-                (Some(function), Some(argument)) => {
-                    format!("({}) on {}", within(function), within(argument))
-                }
-                _ => String::new(),
-            },
-            Row::Results => String::new(),
-        }
-    }
-
-    fn describe(&self, one: &Move) -> String {
-        let (printer, names) = (self.printer(), &self.program.names);
-        let within = |term: &Term| printer.within(term, CELL_WIDTH);
-        let Some(step) = &one.step else {
-            return if self.reading.is_value(&one.term) {
-                format!("ends with {}", within(&one.term))
-            } else {
-                format!("stuck at {}", within(&one.redex))
-            };
-        };
-        let mut text = match (&one.read, &step.observation) {
-            (Some((l, value)), _) => format!("reads {} from {}", within(value), names.location(*l)),
-            (_, Observation::Silent) => {
-                format!("reduces {}", printer.within(&one.redex, CELL_WIDTH - 8))
-            }
-            (_, Observation::Write { location, value, .. })
-                if step.rules.last() == Some(&Reduction::ENewBeta) =>
-            {
-                format!("allocates {} := {}", names.location(*location), within(value))
-            }
-            (_, Observation::Write { location, value, .. }) => {
-                format!("writes {} := {}", names.location(*location), within(value))
-            }
-            (_, other) => printer.observation(other),
-        };
-        let tests_a_lock = step.rules.iter().any(|rule| {
-            matches!(
-                rule,
-                Reduction::EWhenOpen
-                    | Reduction::EWhenClosed
-                    | Reduction::EWhenOpenBeta
-                    | Reduction::EWhenClosedBeta
-            )
-        });
-        if tests_a_lock || step.observation.is_write() && !step.active.is_empty() {
-            text += &format!(" under {}", printer.locks(step.active));
-        }
-        if step.observation != Observation::Silent && self.witness.unary.is_none() {
-            text += if self
-                .witness
-                .instance
-                .attacker
-                .observes(&self.program.signature, &step.observation)
-            {
-                " (seen)"
-            } else {
-                " (unseen)"
-            };
-        }
-        text
     }
 
     pub fn figure(&self) -> &'static str {
@@ -221,7 +84,20 @@ impl Shown<'_> {
         let observation =
             |observation: &Observation| format!("`{}`", printer.observation(observation));
         let returned = matches!(self.witness.rows.last(), Some(Row::Results));
+        let by_figure_9 = if self.witness.unary.is_some() { "" } else { " (Figure 9)" };
         match &self.witness.ending.cause {
+            Cause::Values { values, ty: at }
+                if let (Expr::Loc(l), Shape::Ref(wanted)) = (values.left.expr(), at.shape())
+                    && let Some(cell) = self.program.context.store.get(l)
+                    && cell != wanted =>
+            {
+                format!(
+                    "{} holds a {}, so it is no {} (Figure 8)",
+                    term(&values.left),
+                    ty(cell),
+                    ty(at)
+                )
+            }
             Cause::Values { values, ty: at } if returned => {
                 format!(
                     "the results have {} and {} in one place, which Figure 8 does not relate at {}",
@@ -247,11 +123,11 @@ impl Shown<'_> {
             ),
             Cause::Stuck(stuck) => format!("{} is stuck", term(stuck)),
             Cause::Value { value, ty: at } => {
-                format!("{} is not a value of type {} (Figure 9)", term(value), ty(at))
+                format!("{} is not a value of type {}{by_figure_9}", term(value), ty(at))
             }
             Cause::BelowPc { observation: seen, pc } => {
                 format!(
-                    "{} can be seen below the pc `{}` (Figure 9)",
+                    "{} can be seen below the pc `{}`{by_figure_9}",
                     observation(seen),
                     printer.policy(pc)
                 )
@@ -344,22 +220,4 @@ impl Shown<'_> {
             "commands": self.commands().iter().map(|words| shell_line(words)).collect::<Vec<_>>(),
         })
     }
-}
-
-pub fn row_name(row: &Row) -> &'static str {
-    match row {
-        Row::Steps { clause, .. } => clause.name(),
-        Row::Call { .. } => "call",
-        Row::Results => "result",
-    }
-}
-
-/// Whether nothing is read or observed in a row.
-fn is_bookkeeping(row: &Row) -> bool {
-    let is_quiet = |one: &Move| {
-        one.read.is_none()
-            && !one.locks_changed
-            && one.step.as_ref().is_some_and(|step| step.observation == Observation::Silent)
-    };
-    matches!(row, Row::Steps { moves, .. } if Side::BOTH.iter().all(|side| moves[*side].as_ref().is_none_or(is_quiet)))
 }
