@@ -1,11 +1,11 @@
 //! Inference for Figure 4, with no annotations. A term is accepted exactly when it has a derivation.
 //!
-//! 1. [`generate`] walks the term once. It unifies [`shapes`], and notes each side condition.
-//! 2. [`subtyping`] breaks each `<:` into conditions on policies and on lock sets.
-//! 3. [`solve`] takes the greatest lock sets, and then the least policies.
-//! 4. [`build`] writes out the derivation, which the checker in `whr-spec` replays.
+//! 1. `generate` walks the term once. It unifies `shapes`, and notes each side condition.
+//! 2. `subtyping` breaks each `<:` into conditions on policies and on lock sets.
+//! 3. `solve` takes the greatest lock sets, and then the least policies.
+//! 4. `build` writes out the derivation, which the checker in `whr-spec` replays.
 //!
-//! If a condition fails, [`blame`] traces it back to the secret that it is about.
+//! If a condition fails, `blame` traces it back to the secret that it is about.
 
 mod blame;
 mod build;

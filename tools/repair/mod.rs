@@ -1,8 +1,8 @@
 //! Turns a secure program that has no type into one that has, and that behaves the same.
 //!
-//! 1. [`check`] refuses a program that leaks.
-//! 2. [`saturate`] has `egg` apply the [`rewrites`], until extraction finds a term with a type.
-//! 3. The extraction check: Figure 4 replays its derivation, and [`behaviour`] runs it against the
+//! 1. `check` refuses a program that leaks.
+//! 2. `saturate` has `egg` apply the `rewrites`, until extraction finds a term with a type.
+//! 3. The extraction check: Figure 4 replays its derivation, and `behaviour` runs it against the
 //!    original.
 //! 4. The new `main` is written into the user's text, which is read back.
 

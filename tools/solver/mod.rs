@@ -1,6 +1,6 @@
 //! Decides Definition 4.3. `docs/solver.md` has the argument behind each part.
 //!
-//! The [`Prover`] plays Figures 5, 8 and 9 with symbols for all that the attacker chooses. A game
+//! The `Prover` plays Figures 5, 8 and 9 with symbols for all that the attacker chooses. A game
 //! that it wins is a proof at every index. A game that it loses is only a doubt, which steers the
 //! literal relation towards a refutation; nothing is called insecure until that replay fails.
 
