@@ -71,6 +71,22 @@ fn locks_closed_or_opened_around_unknown_calls() {
 }
 
 #[test]
+fn a_function_may_leak_anything_while_its_lock_is_shut() {
+    expect("
+        insecure | var f : unit -[{s}, top]-> nat  main : nat = f ()
+        insecure | var f : unit -[{s, t}, top]-> bool  main : unit = open t in if f () then l := 1 else ()
+        insecure | var f : nat -> nat -[{s}, top]-> nat * nat  main : nat = snd (f 1 2)
+        insecure | var f : unit -[{s}, S]-> unit  main : unit = f ()
+        insecure | var f : unit -[{s}, S]-> unit  main : unit = open t in f ()
+        insecure | var f : unit -[{s}, S]-> unit  main : unit -> unit = f
+        insecure | loc r : unit -[{hidden}, top]-> nat  main : unit = l := !r ()
+        secure   | var f : unit -[{s}, top]-> nat  main : unit = k := f ()
+        secure   | var f : unit -[{s}, top]-> nat  main : nat = f (); 1
+        secure   | var f : unit -[{s}, top]-> nat  main : nat = if coin then (f (); 1) else 1
+    ");
+}
+
+#[test]
 fn two_calls_of_one_function_may_differ() {
     expect("
         insecure | var f : unit -> nat  main : nat = let p = f () in let q = f () in if coin then p else q

@@ -1,5 +1,6 @@
 //! The prover as the literal relation's guide: it says which concrete moves can still win.
 
+use super::Solver;
 use super::goal::{Goal, Outcome, Task};
 use super::line::Line;
 use super::links::Link;
@@ -8,7 +9,7 @@ use super::symbols::{Cell, Meaning, Symbols};
 use crate::universe::{Advice, Guide, Hole, Owner, Question};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
-use whr_relations::{Attacker, Claim, Side, Sides, World};
+use whr_relations::{Attacker, Claim, Judgment, Side, Sides, World};
 use whr_spec::{Location, Policy, Shape, Substitution, Term};
 
 pub struct Adviser<'a>(pub RefCell<Prover<'a>>);
@@ -58,6 +59,11 @@ impl Guide for Adviser<'_> {
             }
         };
         prover.solve_concrete(attacker, &world, &[], task, terms, Sides::both(None)).is_none()
+    }
+
+    fn proves_secure(&self, judgment: &Judgment) -> bool {
+        let Prover { signature, reading, deadline, .. } = *self.0.borrow();
+        Solver { signature, reading, step_over_typed: false, deadline }.proves(judgment)
     }
 }
 

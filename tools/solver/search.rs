@@ -64,7 +64,7 @@ pub struct Prover<'a> {
     pub defender: Defender,
     /// Whether a hasty defender has left a clause untried, or a fact unused.
     pub passed_over_a_move: bool,
-    deadline: Deadline,
+    pub deadline: Deadline,
     most_remembered: usize,
     /// Once set, every goal is in doubt.
     pub gave_up: Option<Obstacle>,

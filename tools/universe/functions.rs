@@ -1,14 +1,16 @@
-//! The attacker's functions: a small family of terms for each arrow, all typed at it.
+//! The attacker's functions: a small family of terms for each arrow, all secure at it.
 //!
 //! A member returns a constant, a part of its argument or a cell's contents; branches on its
 //! argument; writes at its latent pc; writes out, calls or assigns through a part of its argument;
 //! or releases what the arrow's locks allow. It may first shut its caller's locks.
-//! Its free variables are holes for related values.
+//! Those are typed. The rest leak while one of the arrow's locks is shut, and need the guide's proof.
+//! A member's free variables are holes for related values.
 
 use super::Finite;
 use crate::infer::infer;
 use crate::limits;
 use std::rc::Rc;
+use whr_relations::Judgment;
 use whr_spec::{
     Arrow, Checker, Clause, Context, Expr, Layout, LockSet, Operator, Policy, Shape, Signature,
     Term, Type, Var,
@@ -41,18 +43,26 @@ impl Finite<'_> {
             let ty = self.signature.public(Shape::Arrow(arrow.clone()));
             let constant = Term::lambda(Var::wildcard(), builder.hole(&arrow.result));
             let mut templates = vec![builder.template(constant)];
+            let context = |template: &Template| Context {
+                variables: template.holes.iter().cloned().collect(),
+                ..Context::empty(self.signature)
+            };
             for term in builder.functions(arrow, &[]) {
                 // Under a reading that breaks the fundamental theorem, a body must take no step.
                 let takes_no_step = matches!(term.expr(), Expr::Lambda(_, body) if matches!(body.expr(), Expr::Var(_)));
                 let template = builder.template(term);
-                let at = Context {
-                    variables: template.holes.iter().cloned().collect(),
-                    ..Context::empty(self.signature)
-                };
+                let at = context(&template);
                 if (takes_no_step || self.typing_is_sound())
                     && infer(Checker::new(self.signature), &at, &template.term, Some(&ty)).is_ok()
                 {
                     templates.push(template);
+                }
+            }
+            if let Some(guide) = self.guide {
+                for term in builder.leaking_without_locks(arrow) {
+                    let template = builder.template(term.clone());
+                    let judgment = Judgment { context: context(&template), term, ty: ty.clone() };
+                    templates.extend(guide.proves_secure(&judgment).then_some(template));
                 }
             }
             templates.into()
@@ -193,6 +203,23 @@ impl Builder<'_> {
             .into_iter()
             .map(|body| Term::lambda(if body.mentions(x) { x } else { Var::wildcard() }, body))
             .collect()
+    }
+
+    /// Figure 8 calls a function only with its locks open, so it may leak anything while one is shut.
+    fn leaking_without_locks(&mut self, arrow: &Arrow) -> Vec<Term> {
+        let secret = |shape: &Shape| Type::new(shape.clone(), Policy::top());
+        let (result, at_pc) = (self.hole(&arrow.result), Type::new(Shape::Nat, arrow.pc.clone()));
+        // A write in one run only is a leak, whichever other locks are open.
+        let write = Term::sequence(Expr::New(Term::nat(0u8), at_pc).into(), result.clone());
+        let coin = self.hole(&secret(&self.signature.boolean()));
+        let leaks = [
+            self.hole(&secret(arrow.result.shape())),
+            Term::if_then_else(coin, write, result.clone()),
+        ];
+        let unless = |lock, leak: &Term| {
+            Term::lambda(Var::wildcard(), Expr::When(lock, result.clone(), leak.clone()).into())
+        };
+        leaks.iter().flat_map(|leak| arrow.locks.iter().map(|lock| unless(lock, leak))).collect()
     }
 
     /// The arguments, and what projecting, reading, calling and matching get out of them.

@@ -2,7 +2,7 @@
 
 use super::Hole;
 use num_bigint::BigUint;
-use whr_relations::{Attacker, Claim, Sides, World};
+use whr_relations::{Attacker, Claim, Judgment, Sides, World};
 use whr_spec::{LockSet, Policy, Term, Type, Var};
 
 /// A place in the game. Its terms may have holes.
@@ -52,4 +52,7 @@ pub trait Guide {
 
     /// Unlike advice, this is trusted.
     fn proves(&self, claim: Claim<'_>) -> bool;
+
+    /// Whether the judgment holds by Definition 4.3. This too is trusted.
+    fn proves_secure(&self, judgment: &Judgment) -> bool;
 }

@@ -1,8 +1,8 @@
 //! The finite universe over which the literal relations are played.
 //!
 //! It offers only choices that can matter: lock sets that differ in a lock about to be tested, and
-//! states that differ in a cell about to be read. Its functions are instances of typed terms, so
-//! they are related by Theorem 4.1. A [`Guide`] may tell it which offers are not worth making.
+//! states that differ in a cell about to be read. Its functions are related by Theorem 4.1 or by a
+//! proof from its [`Guide`], which may also tell it which offers are not worth making.
 
 mod challenges;
 mod draft;
