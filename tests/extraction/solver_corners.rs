@@ -87,6 +87,15 @@ fn a_function_may_leak_anything_while_its_lock_is_shut() {
 }
 
 #[test]
+fn an_unseen_function_may_store_an_ill_formed_argument() {
+    expect("
+        insecure | var f : (ref nat -> unit)^top  main : (ref nat^top -> unit)^top = f
+        insecure | var f : ((unit -[{}, top]-> unit) -> unit)^top  main : ((unit -> unit) -> unit)^top = f
+        secure   | var f : (nat -> unit)^top  main : (nat^top -> unit)^top = f
+    ");
+}
+
+#[test]
 fn two_calls_of_one_function_may_differ() {
     expect("
         insecure | var f : unit -> nat  main : nat = let p = f () in let q = f () in if coin then p else q

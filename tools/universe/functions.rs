@@ -155,8 +155,11 @@ impl Builder<'_> {
                 uses.push(then_result(Expr::Assign(part.term.clone(), self.hole(&cell)).into()));
             }
             // A new cell can be left out of the world, but an old one cannot.
+            // That matters for a secret, and for a value that can fail Figure 9 by its policies.
             let stored = raise(&part.ty, &arrow.pc);
-            if stored.policy() != self.signature.bot() {
+            let can_be_ill_formed =
+                matches!(self.signature.layout(stored.shape()), Layout::Ref(_) | Layout::Arrow(_));
+            if can_be_ill_formed || stored.policy() != self.signature.bot() {
                 uses.push(then_result(Expr::Assign(self.cell(stored), part.term.clone()).into()));
             }
             // One value written to either of two cells is no declassification, whatever is open.
