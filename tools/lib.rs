@@ -25,36 +25,20 @@ pub use whr_semantics as semantics;
 pub use whr_spec as spec;
 
 #[doc(hidden)]
-pub mod check;
-#[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
-pub mod falsify;
-#[doc(hidden)]
-pub mod generate;
-#[doc(hidden)]
-pub mod infer;
-#[doc(hidden)]
-pub mod knowledge;
+pub mod execution;
 #[doc(hidden)]
 pub mod limits;
 #[doc(hidden)]
-pub mod machine;
+pub mod metatheory;
 #[doc(hidden)]
-pub mod paper;
-#[doc(hidden)]
-pub mod pictures;
-#[doc(hidden)]
-pub mod plain;
+pub mod output;
 #[doc(hidden)]
 pub mod repair;
 #[doc(hidden)]
-pub mod report;
-#[doc(hidden)]
-pub mod solver;
+pub mod security;
 #[doc(hidden)]
 pub mod surface;
 #[doc(hidden)]
-pub mod universe;
-#[doc(hidden)]
-pub mod witness;
+pub mod typing;

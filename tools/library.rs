@@ -1,8 +1,8 @@
 //! The library's lasting interface.
 
-use crate::check::{self as tool, Options};
-use crate::report::type_error;
-use crate::report::verdict::Checked;
+use crate::output::text::type_error;
+use crate::output::text::verdict::Checked;
+use crate::security::check::{self as tool, Options};
 use crate::surface::{self, Diagnostic, Source};
 use std::time::Duration;
 use whr_spec::{Context, Signature, Term, Type};

@@ -6,8 +6,8 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use std::cell::Cell;
 use std::time::Duration;
-use whr::check::{Options, check};
-use whr::report::{type_error, verdict::Checked};
+use whr::output::text::{type_error, verdict::Checked};
+use whr::security::check::{Options, check};
 use whr::surface::{Source, parse};
 
 const TOKENS: &str = "actors lock policy type loc var def semantic pc under main fun let in open opened close closed case of if when \

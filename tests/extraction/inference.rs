@@ -3,8 +3,8 @@
 
 use crate::support::{examples, program};
 use crate::{as_program, seeds};
-use whr::generate::Generator;
-use whr::infer::{TypeError, infer};
+use whr::metatheory::generate::Generator;
+use whr::typing::{TypeError, infer};
 use whr_spec::{Checker, Condition, Waivers};
 
 #[test]

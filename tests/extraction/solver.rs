@@ -3,12 +3,12 @@
 use crate::{as_program, seeds};
 use rayon::prelude::*;
 use std::time::Duration;
-use whr::check::{Options, Report, Verdict, check};
-use whr::generate::Generator;
+use whr::execution::plain::Plain;
 use whr::limits::Deadline;
-use whr::plain::Plain;
-use whr::solver::Solver;
-use whr::universe::{Bounds, Finite};
+use whr::metatheory::generate::Generator;
+use whr::security::check::{Options, Report, Verdict, check};
+use whr::security::refuter::universe::{Bounds, Finite};
+use whr::security::solver::Solver;
 use whr_relations::{Attacker, Cause, Instance, Judgment, Offer, StepIndex, Truth, secure};
 use whr_spec::{Expr, Printed, Reading, Signature, Term, Var};
 
@@ -75,7 +75,7 @@ fn near_the_line(generator: &mut Generator) -> Judgment {
 fn suspicious(seed: u64) -> (Signature, Judgment) {
     let (mut sound, mut careless) = (Generator::new(seed), Generator::new(seed).careless());
     let is_ill_typed = |signature: &Signature, judgment: &Judgment| {
-        whr::infer::infer(
+        whr::typing::infer(
             whr_spec::Checker::new(signature),
             &judgment.context,
             &judgment.term,

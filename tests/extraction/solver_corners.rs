@@ -3,7 +3,7 @@
 
 use crate::support::program;
 use std::time::Duration;
-use whr::check::{Options, check};
+use whr::security::check::{Options, check};
 
 const DECLARATIONS: &str = "
     actors a

@@ -3,7 +3,7 @@
 
 use crate::support::program;
 use std::time::Duration;
-use whr::check::{Options, Report, check};
+use whr::security::check::{Options, Report, check};
 
 const DECLARATIONS: &str =
     "loc h : bool^top  loc k : nat^top  loc l : nat  def two = fun f x -> f (f x)";

@@ -2,7 +2,7 @@
 
 use crate::support::{examples, program};
 use crate::{as_program, seeds};
-use whr::generate::Generator;
+use whr::metatheory::generate::Generator;
 use whr::surface::{Program, parse_expression};
 
 #[track_caller]

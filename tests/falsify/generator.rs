@@ -1,11 +1,11 @@
 //! The generator is held to Figures 3 and 4, through inference and the checker.
 
 use std::collections::BTreeMap;
-use whr::generate::Generator;
-use whr::infer::infer;
+use whr::metatheory::generate::Generator;
 use whr::relations::Judgment;
 use whr::spec::{Checker, Condition, Expr, Rule, Shape, Type, Waivers};
 use whr::surface::{Program, parse};
+use whr::typing::infer;
 
 fn is_typed(checker: Checker<'_>, Judgment { context, term, ty }: &Judgment) -> bool {
     infer(checker, context, term, Some(ty)).is_ok()

@@ -1,10 +1,10 @@
 //! The search finds what it should, nothing else, and always the same.
 
 use crate::support::program;
-use whr::check::{Options, check};
-use whr::falsify::{Counterexample, Fault, Search};
-use whr::infer::infer;
+use whr::metatheory::falsify::{Counterexample, Fault, Search};
+use whr::security::check::{Options, check};
 use whr::spec::{Checker, Condition, Printed, Reading, Waivers};
+use whr::typing::infer;
 
 /// Far more than any of these searches needs.
 const PLENTY: u64 = 200_000;

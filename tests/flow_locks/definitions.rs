@@ -1,7 +1,7 @@
 //! Each definition of Section 5, on states and traces small enough to check by eye.
 
 use crate::support::program;
-use whr::knowledge::is_typed;
+use whr::metatheory::knowledge::is_typed;
 use whr::relations::flow_locks::{Execution, FlowLocks, Prefixes, Setting};
 use whr::relations::{Attacker, Model, NoOffers, Offer, Sides, StepIndex, Truth, World};
 use whr::semantics::{Cell, Run, State};

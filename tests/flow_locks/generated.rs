@@ -3,16 +3,16 @@
 
 use crate::searching;
 use crate::support::{examples, program};
-use whr::generate::Generator;
-use whr::infer::infer;
-use whr::knowledge::{Options, Report, Verdict, analyse};
 use whr::limits::Deadline;
+use whr::metatheory::generate::Generator;
+use whr::metatheory::knowledge::{Options, Report, Verdict, analyse};
 use whr::relations::flow_locks::{FlowLocks, Prefixes, Setting};
 use whr::relations::{Attacker, Judgment, Model, NoOffers, StepIndex};
+use whr::security::solver::Solver;
 use whr::semantics::Run;
-use whr::solver::Solver;
 use whr::spec::{Checker, Reading, Term};
 use whr::surface::Program;
+use whr::typing::infer;
 
 /// With first-order state; ill-typed more often than not.
 fn draw(seed: u64) -> (Program, Judgment) {

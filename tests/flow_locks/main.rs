@@ -7,7 +7,7 @@ mod generated;
 mod support;
 
 use std::time::Duration;
-use whr::knowledge::Options;
+use whr::metatheory::knowledge::Options;
 
 /// The search alone, with time that never runs out.
 fn searching() -> Options {

@@ -2,7 +2,7 @@
 
 use crate::harness::survey;
 use crate::type_safety::configuration;
-use whr::generate::Generator;
+use whr::metatheory::generate::Generator;
 use whr::relations::{PartialBijection, Side};
 use whr::semantics::{Action, Cell, Observation, Redex, Reduction, State, Step};
 use whr::spec::{Location, Reading, Term};

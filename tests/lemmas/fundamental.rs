@@ -4,7 +4,7 @@ use crate::harness::{
     CLAUSES, Claim, Half, Implication, Relation, Scene, Source, Tally, derivation, is_secure,
     source, survey,
 };
-use whr::generate::Generator;
+use whr::metatheory::generate::Generator;
 use whr::relations::{Judgment, Sides, Truth};
 use whr::spec::{Derivation, Rule, Substitution};
 

@@ -8,9 +8,9 @@ use crate::support::{program, root};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-use whr::check::{Options, check};
-use whr::infer::infer;
+use whr::security::check::{Options, check};
 use whr::spec::{Checker, Condition, Printed, Waivers};
+use whr::typing::infer;
 
 struct Note {
     path: PathBuf,

@@ -6,9 +6,9 @@ use whr::limits::Deadline;
 use whr::relations::{
     Attacker, Binary, Instance, Position, Side, Sides, StepIndex, Unary, UnaryPosition, World,
 };
+use whr::security::refuter::universe::{Bounds, Finite};
 use whr::semantics::State;
 use whr::spec::{Printed, Reading, Term};
-use whr::universe::{Bounds, Finite};
 
 #[test]
 fn related_values_are_each_in_the_unary_relation() {

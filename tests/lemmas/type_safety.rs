@@ -1,11 +1,11 @@
 //! Figures 2, 3 and 4 together: progress, preservation, and what typing is monotone in.
 
 use crate::harness::{Scene, Tally, derivation, source, survey};
-use whr::generate::Generator;
+use whr::metatheory::generate::Generator;
 use whr::relations::{Attacker, Judgment, store_extends};
+use whr::security::refuter::universe::{Bounds, Finite};
 use whr::semantics::{Reduction, State, step};
 use whr::spec::{Checker, Condition, Context, Printed, Reading, Signature, Type};
-use whr::universe::{Bounds, Finite};
 
 const FUEL: usize = 40;
 

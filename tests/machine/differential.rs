@@ -3,10 +3,10 @@
 use crate::support::{examples, program};
 use crate::untyped::Untyped;
 use std::collections::BTreeSet;
-use whr::generate::Generator;
-use whr::machine::{self, Effect, Engine, Fuel, Halt, Machine};
+use whr::execution::machine::{self, Effect, Engine, Fuel, Halt, Machine};
+use whr::metatheory::generate::Generator;
+use whr::security::refuter::universe::{Bounds, Finite};
 use whr::surface::Program;
-use whr::universe::{Bounds, Finite};
 use whr_relations::Attacker;
 use whr_semantics::{Cell, Observation, Redex, Reduction, Run, State, Step};
 use whr_spec::{Expr, Location, LockSet, Printed, Reading, Rule, Substitution, Term, Var};

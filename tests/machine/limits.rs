@@ -3,8 +3,8 @@
 use crate::command::run;
 use crate::support::program;
 use crate::{TWO, forever};
+use whr::execution::machine::{Engine, Fuel, Halt, Machine};
 use whr::limits::Limit;
-use whr::machine::{Engine, Fuel, Halt, Machine};
 use whr_semantics::{Run, State};
 use whr_spec::{LockSet, Reading, Term};
 

@@ -3,7 +3,7 @@
 use crate::support::root;
 use std::collections::BTreeSet;
 use std::time::Duration;
-use whr::paper::{Lab, Row, Stands, cross_check, page, report, rows};
+use whr::metatheory::paper::{Lab, Row, Stands, cross_check, page, report, rows};
 use whr::spec::{Printed, Reading};
 
 const NEVER_REACHED: Duration = Duration::from_secs(600);

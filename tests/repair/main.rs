@@ -54,7 +54,7 @@ fn repaired(text: &str) -> Result<Repaired, String> {
     let (before, after) = (support::program(text), support::program(&repaired.text));
     assert_eq!((&before.context, &before.ty), (&after.context, &after.ty));
     let checker = Checker::new(&after.signature);
-    whr::infer::infer(checker, &after.context, &after.main, after.ty.as_ref()).unwrap();
+    whr::typing::infer(checker, &after.context, &after.main, after.ty.as_ref()).unwrap();
     assert!(!repaired.extracted.rewrites.is_empty() || repaired.is_unfolded);
     Ok(repaired)
 }

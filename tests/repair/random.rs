@@ -2,12 +2,12 @@
 
 use crate::{AMPLE, DECLARATIONS, support};
 use fastrand::Rng;
-use whr::generate::Generator;
-use whr::infer::infer;
 use whr::limits::Deadline;
+use whr::metatheory::generate::Generator;
 use whr::relations::Judgment;
 use whr::repair::{Limits, behaviour::compare, saturate};
 use whr::spec::{Checker, Signature};
+use whr::typing::infer;
 
 /// `None` if the term is typed already, and otherwise whether another was found.
 fn mends(signature: &Signature, judgment: &Judgment) -> Option<bool> {

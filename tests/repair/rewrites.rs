@@ -2,14 +2,14 @@
 //! applied wherever it can be, and both programs are run. Passing is evidence, not a proof.
 
 use crate::support;
-use whr::generate::Generator;
-use whr::infer::attempt;
 use whr::limits::Deadline;
+use whr::metatheory::generate::Generator;
 use whr::relations::Judgment;
 use whr::repair::behaviour::compare;
 use whr::repair::rewrites::{Rewrite, Site};
 use whr::spec::{Checker, Derivation, Rule, Shape, Term, Var};
 use whr::surface::{Program, parse_expression};
+use whr::typing::attempt;
 
 const SETTING: &str = "lock s
 loc hs : (nat + nat)^top  loc p : bool  loc k : nat^top  loc l : nat  loc m : nat

@@ -2,8 +2,8 @@
 
 use criterion::{Criterion, SamplingMode, Throughput};
 use std::time::{Duration, Instant};
-use whr::falsify::Search;
-use whr::generate::Generator;
+use whr::metatheory::falsify::Search;
+use whr::metatheory::generate::Generator;
 use whr::spec::{Condition, Printed, Reading, Waivers};
 
 const PROGRAMS: u64 = 100_000;

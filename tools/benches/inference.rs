@@ -1,8 +1,8 @@
 //! Parsing, inference and the checker's replay, on long programs.
 
 use criterion::{BenchmarkId, Criterion, Throughput};
-use whr::infer::infer;
 use whr::surface::parse;
+use whr::typing::infer;
 use whr_spec::Checker;
 
 fn program(statements: usize) -> String {

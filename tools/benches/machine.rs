@@ -2,7 +2,7 @@
 
 use criterion::{BatchSize, Criterion, Throughput};
 use std::time::Duration;
-use whr::machine::{Engine, Figure, Fuel, Halt, Machine};
+use whr::execution::machine::{Engine, Figure, Fuel, Halt, Machine};
 use whr_semantics::{Cell, Run};
 use whr_spec::Reading;
 

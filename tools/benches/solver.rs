@@ -2,9 +2,9 @@
 
 use criterion::{BenchmarkId, Criterion};
 use std::path::Path;
-use whr::check::{Options, check};
+use whr::security::check::{Options, check};
+use whr::security::refuter::universe::{Bounds, Finite};
 use whr::surface::parse;
-use whr::universe::{Bounds, Finite};
 use whr_relations::{Attacker, Judgment, StepIndex, secure};
 use whr_spec::Reading;
 

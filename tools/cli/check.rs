@@ -3,10 +3,11 @@
 use super::flags::{AsPrinted, Waive, seconds};
 use super::output::{Exit, Output, Refusal, load};
 use super::start;
-use crate::check::{Options, Verdict, check};
-use crate::pictures::{self, Html, Section, Tone, latex};
-use crate::report::type_error;
-use crate::report::verdict::Checked;
+use crate::output::html::{self, Html, Section, Tone};
+use crate::output::latex;
+use crate::output::text::type_error;
+use crate::output::text::verdict::Checked;
+use crate::security::check::{Options, Verdict, check};
 use crate::surface::Source;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -53,7 +54,7 @@ impl Args {
             sections.push((Source::name_of(file), section));
         }
         if let Some(page) = page {
-            page.write(&pictures::verdicts(sections)).map_err(start::bad_page)?;
+            page.write(&html::verdicts(sections)).map_err(start::bad_page)?;
         }
         Ok(exit)
     }

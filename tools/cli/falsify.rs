@@ -2,9 +2,9 @@
 
 use super::flags::{AsPrinted, condition, seconds};
 use super::output::{Exit, Output, Refusal};
-use crate::falsify::Search;
-use crate::falsify::report::{Timed, table};
 use crate::limits::{Deadline, with_commas};
+use crate::metatheory::falsify::Search;
+use crate::metatheory::falsify::report::{Timed, table};
 use crate::surface::Diagnostic;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;

@@ -3,7 +3,9 @@
 use super::flags::{AsPrinted, seconds};
 use super::output::{Exit, Output, Refusal, load};
 use super::start;
-use crate::knowledge::{DEFAULT_FUEL, DEFAULT_STATES, Options, PREFIXES, Shown, Verdict, analyse};
+use crate::metatheory::knowledge::{
+    DEFAULT_FUEL, DEFAULT_STATES, Options, PREFIXES, Shown, Verdict, analyse,
+};
 use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use std::path::PathBuf;
 use std::time::Duration;

@@ -2,8 +2,8 @@
 
 use super::flags::seconds;
 use super::output::{Exit, Output, Refusal};
-use crate::paper::{Outcome, Row, cross_check, page, report, rows};
-use crate::pictures::Destination;
+use crate::metatheory::paper::{Outcome, Row, cross_check, page, report, rows};
+use crate::output::html::Destination;
 use crate::surface::Diagnostic;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::path::PathBuf;

@@ -2,12 +2,12 @@
 
 use super::flags::seconds;
 use super::output::{Exit, Output, Refusal, load};
-use crate::check;
 use crate::limits::with_commas;
+use crate::output::text::style::{BAD, columns, count, paint};
+use crate::output::text::type_error;
+use crate::output::text::verdict::Checked;
 use crate::repair::{DEFAULT_NODES, Fault, Options, Outcome, Repaired, Stop, repair};
-use crate::report::style::{BAD, columns, count, paint};
-use crate::report::type_error;
-use crate::report::verdict::Checked;
+use crate::security::check;
 use serde_json::{Value, json};
 use std::path::PathBuf;
 use std::time::Duration;

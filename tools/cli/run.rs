@@ -6,10 +6,11 @@ mod words;
 use super::flags::AsPrinted;
 use super::output::{Exit, Output, Refusal, load};
 use super::start;
-use crate::infer::attempt;
-use crate::machine::{Ending, Fuel, Halt, View};
-use crate::pictures::{self, Destination, Recording, latex};
+use crate::execution::machine::{Ending, Fuel, Halt, View};
+use crate::output::html::{self, Destination, Recording};
+use crate::output::latex;
 use crate::surface::{Diagnostic, Program, Source};
+use crate::typing::attempt;
 use std::path::PathBuf;
 use stream::{Format, Stream};
 use whr_spec::{Checker, Type};
@@ -67,7 +68,7 @@ impl Args {
         let latex = (self.latex && error.is_none())
             .then(|| latex::trace(&source, &record(latex::MOST_STEPS), self.steps));
         if let Some(page) = page.filter(|_| error.is_none()) {
-            error = write_page(&page, &source, &record(pictures::MOST_STEPS));
+            error = write_page(&page, &source, &record(html::MOST_STEPS));
         }
         stream.finish(latex, error.as_ref().map(|(_, diagnostic)| diagnostic));
         if let Some((name, diagnostic)) = error {
@@ -83,11 +84,11 @@ fn write_page(
     source: &Source,
     recording: &Recording<'_>,
 ) -> Option<(&'static str, Diagnostic)> {
-    let mut body = pictures::trace(recording);
+    let mut body = html::trace(recording);
     if recording.attacker.is_none() {
-        body += pictures::source(source);
+        body += html::source(source);
     }
-    let written = page.write(&pictures::page(&format!("whr run {}", source.name), body));
+    let written = page.write(&html::page(&format!("whr run {}", source.name), body));
     written.err().map(|diagnostic| ("--html", diagnostic))
 }
 

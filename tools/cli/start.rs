@@ -2,7 +2,7 @@
 
 use super::output::Refusal;
 use crate::limits::Limit;
-use crate::pictures::Destination;
+use crate::output::html::Destination;
 use crate::surface::{Declared, Diagnostic, Program, Source, Span, parse_expression};
 use std::path::{Path, PathBuf};
 use unicode_normalization::UnicodeNormalization;

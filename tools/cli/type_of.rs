@@ -3,10 +3,11 @@
 use super::flags::Waive;
 use super::output::{Exit, Output, Refusal, load};
 use super::start;
-use crate::infer::{Attempt, TypeError, attempt};
-use crate::pictures::{self, Html, Outline, Tone, latex};
-use crate::report::{derivation, type_error};
+use crate::output::html::{self, Html, Outline, Tone};
+use crate::output::latex;
+use crate::output::text::{derivation, type_error};
 use crate::surface::{Program, Source};
+use crate::typing::{Attempt, TypeError, attempt};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 use whr_spec::{Checker, Derivation};
@@ -54,7 +55,7 @@ impl Args {
         let typing = Typing { source: &source, program: &program, checker, result };
         if let Some(page) = page {
             let title = format!("whr type {}", source.name);
-            page.write(&pictures::page(&title, typing.html())).map_err(start::bad_page)?;
+            page.write(&html::page(&title, typing.html())).map_err(start::bad_page)?;
         }
         if out.json {
             let mut json = typing.json(self.derivation);
@@ -125,8 +126,8 @@ impl Typing<'_> {
     fn html(&self) -> Html {
         let (program, source) = (self.program, self.source);
         let tree = |title, derived| {
-            let outline = self.outline(derived, pictures::MOST_NODES);
-            Html::text(title).heading() + pictures::derivation(program, &outline)
+            let outline = self.outline(derived, html::MOST_NODES);
+            Html::text(title).heading() + html::derivation(program, &outline)
         };
         let (head, tree) = match &self.result {
             Ok(derived) => {
@@ -141,7 +142,7 @@ impl Typing<'_> {
                 (Html::badge(Tone::Bad, "not typed").paragraph() + why, attempted.collect())
             }
         };
-        head + pictures::source(source) + pictures::context(program) + tree
+        head + html::source(source) + html::context(program) + tree
     }
 
     fn latex(&self) -> String {

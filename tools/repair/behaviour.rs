@@ -6,7 +6,7 @@
 //! logical relation lets them. Agreement is evidence, not a proof.
 
 use crate::limits::Deadline;
-use crate::universe::{Bounds, Finite};
+use crate::security::refuter::universe::{Bounds, Finite};
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 use whr_relations::{Attacker, Judgment};

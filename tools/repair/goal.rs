@@ -4,7 +4,7 @@
 //! search: the whole program is inferred once more at the end.
 
 use super::rewrites::{Branching, Chain, as_let, is_pure};
-use crate::infer::{Origin, TypeError, attempt};
+use crate::typing::{Origin, TypeError, attempt};
 use rustc_hash::FxHashMap;
 use whr_spec::{
     Arrow, Checker, Condition, Context, Derivation, Expr, Layout, LockSet, Policy, Shape,

@@ -18,10 +18,10 @@ mod text;
 
 pub use saturate::{Extracted, Limits, Stop, saturate};
 
-use crate::check::{self, Report, check};
-use crate::infer::{TypeError, attempt, infer};
 use crate::limits::Deadline;
+use crate::security::check::{self, Report, check};
 use crate::surface::Program;
+use crate::typing::{TypeError, attempt, infer};
 use behaviour::{Agreement, Difference};
 use std::time::{Duration, Instant};
 use whr_relations::Judgment;

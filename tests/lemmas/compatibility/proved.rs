@@ -6,7 +6,7 @@ use crate::harness::{Goal, Scene, derivation, is_secure, source, survey};
 use std::time::Duration;
 use whr::limits::Deadline;
 use whr::relations::{Judgment, Side, Sides};
-use whr::solver::Solver;
+use whr::security::solver::Solver;
 use whr::spec::{Reading, Rule, Signature, Term, Waivers};
 
 fn judgment(scene: &Scene, goal: &Goal, term: &Term) -> Judgment {

@@ -4,10 +4,10 @@
 //! of the checker in `whr-spec`, so a lemma follows any change to its rule.
 
 use crate::harness::Scene;
-use whr::infer::infer;
 use whr::spec::{
     Condition, Derivation, Expr, Operator, Rule, Shape, SubtypingRule, Term, Type, Var,
 };
+use whr::typing::infer;
 
 fn hole() -> Term {
     Term::unit()

@@ -1,11 +1,11 @@
 //! One membership in Figure 5, 8 or 9: a lemma's premise or its conclusion.
 
-use whr::infer::infer;
 use whr::relations::{
     Attacker, Binary, Model, Position, Reached, Side, Sides, StepIndex, Truth, UnaryPosition, World,
 };
 use whr::spec::{Arrow, Checker, Context, LockSet, Policy, Signature, Term, Type, Var};
 use whr::surface::Printer;
+use whr::typing::infer;
 
 /// Which of the two relations a lemma is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,9 +2,9 @@
 
 use super::{Claim, Relation, Scene, Tally};
 use whr::relations::{Attacker, Reached, Side, Sides, StepIndex, Truth};
+use whr::security::refuter::universe::{Bounds, Finite};
 use whr::spec::{Context, Printed, Reading, Shape, Signature, Term};
 use whr::surface::Program;
-use whr::universe::{Bounds, Finite};
 
 /// How many choices of values each quantifier gets.
 const WIDTH: usize = 4;

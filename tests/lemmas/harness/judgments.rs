@@ -1,10 +1,10 @@
 //! Whole judgments, for the tests of Definition 4.3 and of Figure 4.
 
-use whr::infer::infer;
 use whr::relations::{Attacker, Judgment, StepIndex, Truth, secure};
+use whr::security::refuter::universe::{Bounds, Finite};
 use whr::spec::{Checker, Derivation, Reading, Signature};
 use whr::surface::Program;
-use whr::universe::{Bounds, Finite};
+use whr::typing::infer;
 
 pub fn derivation(signature: &Signature, judgment: &Judgment) -> Option<Derivation> {
     infer(Checker::new(signature), &judgment.context, &judgment.term, Some(&judgment.ty)).ok()

@@ -2,12 +2,12 @@
 
 use super::scene::to_the_right;
 use super::{Claim, Relation, Scene};
-use whr::infer::infer;
 use whr::relations::{Side, Sides};
+use whr::security::refuter::universe::{Bounds, Finite};
 use whr::spec::{
     Checker, Context, Expr, LockSet, Policy, Reading, Rule, Shape, Substitution, Term, Type, Var,
 };
-use whr::universe::{Bounds, Finite};
+use whr::typing::infer;
 
 /// What a pair is drawn for.
 #[derive(Clone)]

@@ -1,6 +1,6 @@
 //! All that a lemma quantifies over but its terms: the signature, `𝒜`, `W`, `Σ`, `Σ'`, `pc`, `m`.
 
-use whr::generate::Generator;
+use whr::metatheory::generate::Generator;
 use whr::relations::{Attacker, Side, Sides, StepIndex, World};
 use whr::spec::{
     Arrow, Clause, Context, Location, Lock, LockSet, Policy, Shape, Signature, StoreTyping, Term,

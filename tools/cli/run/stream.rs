@@ -2,8 +2,8 @@
 
 use super::words::Words;
 use crate::cli::output::Output;
-use crate::machine::{self, Ending, Engine, Entry, Event, Figure, Fuel, Halt, View};
-use crate::report::style::count;
+use crate::execution::machine::{self, Ending, Engine, Entry, Event, Figure, Fuel, Halt, View};
+use crate::output::text::style::count;
 use crate::surface::Diagnostic;
 use serde_json::{Value, json};
 use std::io::Write;

@@ -1,6 +1,6 @@
 //! A trace's entries as text and as JSON. A run may make millions, so little is printed twice.
 
-use crate::machine::{Contents, Entry, Subject};
+use crate::execution::machine::{Contents, Entry, Subject};
 use crate::surface::Program;
 use rustc_hash::FxHashMap;
 use serde_json::json;
@@ -10,7 +10,7 @@ use whr_spec::{Location, LockSet, Term};
 const MOST_REMEMBERED: usize = 1 << 12;
 const MOST_BYTES_REMEMBERED: usize = 1 << 22;
 
-/// In the units of [`Meter`](crate::machine::Meter).
+/// In the units of [`Meter`](crate::execution::machine::Meter).
 const WORK_PER_ENTRY: usize = 16;
 const WORK_PER_NODE_READ: usize = 16;
 const WORK_PER_NODE_PRINTED: usize = 64;

@@ -1,0 +1,4 @@
+//! Running programs: the machine, the values and states of a type, and the comparison of two runs.
+
+pub mod machine;
+pub mod plain;

@@ -1,0 +1,111 @@
+//! The stream of programs, in batches that share a signature, and the tests that each goes through.
+
+use super::Search;
+use super::case::Case;
+use super::relation::{Answer, decide};
+use super::runs::Runs;
+use crate::metatheory::generate::Generator;
+use crate::typing::infer;
+use fastrand::Rng;
+use whr_relations::Judgment;
+use whr_spec::{Checker, Reading, Signature, Waivers};
+
+pub(super) const BATCH: u64 = 32;
+/// How many programs count as the first.
+const EARLY: u64 = 8192;
+/// In nodes.
+const SMALL: usize = 12;
+const TINY: usize = 4;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tally {
+    /// The programs that went through plain runs.
+    pub tried: u64,
+    /// Those of them that the solver proved secure, without using their types.
+    pub proved: u64,
+    /// Those that it was given, and that were neither proved nor refuted.
+    pub undecided: u64,
+    /// Those that failed a test and turned out to have no type, by a fault in the generator.
+    pub untyped: u64,
+    /// The nodes of all that were tried.
+    pub nodes: u64,
+}
+
+impl Tally {
+    pub(super) fn add(&mut self, more: Self) {
+        self.tried += more.tried;
+        self.proved += more.proved;
+        self.undecided += more.undecided;
+        self.untyped += more.untyped;
+        self.nodes += more.nodes;
+    }
+}
+
+pub(super) struct Suspect {
+    pub case: Case,
+    /// The seed of a start from which plain runs go wrong. `None` if it was the solver that objected.
+    pub start: Option<u64>,
+}
+
+pub(super) struct Batch {
+    pub number: u64,
+    pub tally: Tally,
+    pub suspect: Option<Suspect>,
+}
+
+impl Search {
+    /// Tests the programs of one batch, from the `from`th of the whole stream to the first suspect.
+    pub(super) fn batch(&self, number: u64, from: u64) -> Batch {
+        let mut rng = Rng::with_seed(Rng::with_seed(self.seed).u64(..) ^ number).fork();
+        let sound = Generator::new(rng.u64(..));
+        let mut generator = sound.clone().waiving(self.waivers);
+        let mut runs = Runs::new(sound, self.reading);
+        let mut tally = Tally::default();
+        let first = number * BATCH;
+        let suspect = (first..self.programs.min(first.saturating_add(BATCH))).find_map(|index| {
+            let (judgment, seed) = (generator.judgment(size(index, &mut rng)), rng.u64(..));
+            if index < from {
+                return None;
+            }
+            tally.tried += 1;
+            tally.nodes += judgment.term.size() as u64;
+            let (signature, start) =
+                (generator.signature(), runs.fault(&judgment, seed).map(|_| seed));
+            if start.is_none() {
+                let answer = self
+                    .is_for_solver(index, signature, &judgment)
+                    .then(|| decide(signature, self.reading, &judgment, self.deadline))?;
+                tally.proved += u64::from(answer == Answer::Proved);
+                tally.undecided +=
+                    u64::from(answer == Answer::Undecided && !self.deadline.has_passed());
+                if answer != Answer::Refuted {
+                    return None;
+                }
+            }
+            Some(Suspect { case: Case { signature: signature.clone(), judgment }, start })
+        });
+        Batch { number, tally, suspect }
+    }
+
+    /// The solver costs as much as twenty pairs of runs, so it gets a share of the small programs:
+    /// half at first, and for as long as a definition is read as printed. Under a waiver it gets only
+    /// programs that need the waiver, and every tiny one.
+    fn is_for_solver(&self, index: u64, signature: &Signature, judgment: &Judgment) -> bool {
+        let Judgment { context, term, ty } = judgment;
+        let needs_waiver = || infer(Checker::new(signature), context, term, Some(ty)).is_err();
+        let is_in_question = index < EARLY || self.reading != Reading::CORRECTED;
+        let is_in_share = index.is_multiple_of(if is_in_question { 2 } else { 32 });
+        match term.size() {
+            size if self.plain_only || size > SMALL => false,
+            _ if self.waivers == Waivers::NONE => is_in_share,
+            size => (is_in_share || size <= TINY) && needs_waiver(),
+        }
+    }
+}
+
+/// Small programs come first, and stay the commonest: most faults show in a few nodes.
+fn size(index: u64, rng: &mut Rng) -> usize {
+    let largest = if rng.u8(..16) == 0 { 80 } else { 22 };
+    let so_far = usize::try_from(8 + index / 128).map_or(largest, |grown| grown.min(largest));
+    2 + rng.usize(..so_far).min(rng.usize(..so_far))
+}

@@ -1,0 +1,42 @@
+//! The second test: Definition 4.3, with no help from the type system that is on trial.
+//!
+//! Counts bound it, so its answers do not depend on the machine until the whole search's time is up.
+
+use crate::limits::Deadline;
+use crate::security::refuter::universe::{Bounds, Finite};
+use crate::security::solver::Solver;
+use whr_relations::{Attacker, Judgment, StepIndex, Truth, secure};
+use whr_spec::{Reading, Signature};
+
+/// How many values each quantifier gets, and how many each attacker gets in all.
+const WIDTH: usize = 24;
+const CHOICES: u64 = 400;
+/// Enough for both runs of a small program, with the attacker's functions in it.
+const INDEX: StepIndex = StepIndex::new(40);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Answer {
+    Proved,
+    Refuted,
+    Undecided,
+}
+
+/// The solver looks for a proof. Where it has none, the literal relation is played.
+pub(super) fn decide(
+    signature: &Signature,
+    reading: Reading,
+    judgment: &Judgment,
+    deadline: Deadline,
+) -> Answer {
+    if (Solver { signature, reading, step_over_typed: false, deadline }).proves(judgment) {
+        return Answer::Proved;
+    }
+    let wins = |attacker| {
+        let (bounds, store) = (Bounds::sampled(WIDTH, deadline), &judgment.context.store);
+        let universe =
+            Finite::new(signature, reading, bounds, store, &[&judgment.term]).limited_to(CHOICES);
+        let instances = universe.instances(judgment, attacker, INDEX);
+        matches!(secure(universe.model(), judgment, instances), Truth::Fails(_))
+    };
+    if Attacker::all(signature).any(wins) { Answer::Refuted } else { Answer::Undecided }
+}

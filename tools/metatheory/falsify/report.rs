@@ -1,0 +1,128 @@
+//! The result of `whr falsify`, in words and in JSON.
+
+use super::{Counterexample, Fault, Outcome, Search};
+use crate::limits::with_commas;
+use crate::output::text::style::{BAD, GOOD, HEADING, UNSURE, columns, count, paint};
+use serde_json::{Value, json};
+use std::time::Duration;
+use whr_spec::{Condition, Printed};
+
+pub struct Timed {
+    pub search: Search,
+    pub outcome: Outcome,
+    pub elapsed: Duration,
+}
+
+impl Timed {
+    fn waived(&self) -> Vec<&'static str> {
+        self.search.waivers.iter().map(Condition::name).collect()
+    }
+
+    fn printed(&self) -> Vec<&'static str> {
+        self.search.reading.printed().map(Printed::name).collect()
+    }
+
+    fn time(&self) -> String {
+        match self.elapsed.as_secs_f64() {
+            seconds if seconds < 1.0 => format!("{:.1} ms", 1000.0 * seconds),
+            seconds => format!("{seconds:.1} s"),
+        }
+    }
+
+    pub fn summary(&self) -> String {
+        let (tally, seed) = (self.outcome.tally, self.search.seed);
+        let effort =
+            format!("{} (seed {seed}, {})", count(tally.tried as usize, "program"), self.time());
+        if let Some(found) = &self.outcome.counterexample {
+            let size = count(found.nodes(), "node");
+            return format!("{} of {size} after {effort}", paint(BAD, "A counterexample"));
+        }
+        let mut lines = vec![format!("{} in {effort}.", paint(GOOD, "No counterexample"))];
+        if tally.proved + tally.undecided > 0 {
+            let [proved, undecided] =
+                [tally.proved, tally.undecided].map(|n| with_commas(n as usize));
+            lines.push(format!(
+                "All went through plain runs. The solver proved {proved} secure and left {undecided} undecided."
+            ));
+        }
+        if tally.untyped > 0 {
+            lines.push(format!(
+                "{}: {} failed a test but had no type, so the generator and inference disagree.",
+                paint(UNSURE, "warning"),
+                count(tally.untyped as usize, "program")
+            ));
+        }
+        lines.push("This is evidence, not a proof.".into());
+        lines.join("\n")
+    }
+
+    /// The counterexample, under a comment that says how to confirm it.
+    pub fn file(&self) -> Option<String> {
+        let found = self.outcome.counterexample.as_ref()?;
+        let flag = |name: &str, values: Vec<&str>| {
+            if values.is_empty() {
+                String::new()
+            } else {
+                format!(" --{name} {}", values.join(","))
+            }
+        };
+        let (waive, printed) = (flag("waive", self.waived()), flag("printed", self.printed()));
+        // With neither flag, `check` would take the program's type for a proof.
+        let semantic = if waive.is_empty() && printed.is_empty() { " --semantic" } else { "" };
+        let check = if found.is_refuted { "refutes it" } else { "does not refute it" };
+        Some(format!(
+            "-- Typed, yet {}.\n-- `whr type{waive}` accepts it; `whr check{semantic}{printed}` {check}.\n{}",
+            found.fault.description(),
+            found.source
+        ))
+    }
+
+    pub fn json(&self) -> Value {
+        let (tally, found) = (self.outcome.tally, self.outcome.counterexample.as_ref());
+        json!({
+            "found": found.is_some(),
+            "program": self.file(),
+            "tried": tally.tried,
+            "seconds": self.elapsed.as_secs_f64(),
+            "seed": self.search.seed,
+            "waived": self.waived(),
+            "printed": self.printed(),
+            "proved": tally.proved,
+            "undecided": tally.undecided,
+            "untyped": tally.untyped,
+            "nodes": found.map(Counterexample::nodes),
+            "fault": found.map(|found| Fault::name(found.fault)),
+            "refuted": found.map(|found| found.is_refuted),
+        })
+    }
+}
+
+/// A row for each search, with its counterexample on one line.
+pub fn table(searches: &[Timed]) -> String {
+    let heading = ["condition", "time", "tried", "nodes", "fault", "smallest counterexample"];
+    let row = |timed: &Timed| {
+        let tried = with_commas(timed.outcome.tally.tried as usize);
+        let found = match &timed.outcome.counterexample {
+            Some(found) => [found.nodes().to_string(), found.fault.name().into(), one_line(found)],
+            None => ["-", "-", "none found"].map(String::from),
+        };
+        Vec::from_iter([timed.waived().join(","), timed.time(), tried].into_iter().chain(found))
+    };
+    let heading = Vec::from(heading.map(|title| paint(HEADING, title)));
+    let mut lines = columns(&Vec::from_iter([heading].into_iter().chain(searches.iter().map(row))));
+    let refuted = searches.iter().filter(|timed| timed.outcome.counterexample.is_some()).count();
+    lines.push(format!(
+        "{refuted} of {} have a counterexample.",
+        count(searches.len(), "condition")
+    ));
+    lines.join("\n")
+}
+
+/// The judgment without its starting values, which is still a `.whr` file.
+fn one_line(found: &Counterexample) -> String {
+    let mut program = found.program.clone();
+    program.cells.retain(|cell| found.program.main.locations_from(cell.id).any(|l| l == cell.id));
+    program.cells.iter_mut().for_each(|cell| cell.value = None);
+    program.inputs.iter_mut().for_each(|input| input.value = None);
+    Vec::from_iter(program.to_source().lines().map(str::trim)).join("  ")
+}

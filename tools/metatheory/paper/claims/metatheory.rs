@@ -1,0 +1,211 @@
+//! The lemmas and theorems, on seeded samples.
+
+use crate::metatheory::generate::Generator;
+use crate::metatheory::knowledge::{Options, Verdict, analyse};
+use crate::metatheory::paper::lab::{Lab, Tested, given};
+use crate::metatheory::paper::literal::{decided, position};
+use crate::metatheory::paper::sampling::{Case, any_attacker, program_of};
+use crate::typing::attempt;
+use whr_relations::flow_locks::Prefixes;
+use whr_relations::{
+    Attacker, Binary, Instance, Judgment, PartialBijection, Position, Sides, StepIndex, Truth,
+    Unary, UnaryPosition,
+};
+use whr_spec::{Checker, Clause, Expr, Policy, Rule, Shape, Signature, Term, Type};
+
+const INDEX: StepIndex = StepIndex::new(8);
+const INSTANCES: usize = 3;
+
+/// Each step of a derivation, right or wrong as a whole, whose own side conditions hold and whose
+/// premises the solver proves.
+pub fn rules_are_admissible(lab: &mut Lab, only: Option<Rule>) -> Tested {
+    lab.sample(300, |lab, generator| {
+        let mut generator = generator.careless().first_order();
+        let (Judgment { context, term, ty }, signature) =
+            (generator.judgment(10), generator.signature());
+        let checker = Checker::new(signature);
+        let whole =
+            attempt(checker, &context, &term, Some(&ty)).map_err(|_| "a term has no shape")?;
+        let (mut pending, mut case) = (vec![(context, &whole.derivation)], Case::Vacuous);
+        while let Some((at, derivation)) = pending.pop() {
+            let judgment = |(at, claim): &(_, &whr_spec::Derivation)| Judgment {
+                context: Clone::clone(at),
+                term: claim.term.clone(),
+                ty: claim.ty.clone(),
+            };
+            let step = checker.check_last_step(&at, derivation);
+            let solver = lab.solver(signature);
+            if step.verdict.is_ok()
+                && only.is_none_or(|rule| rule == derivation.rule)
+                && !step.premises.is_empty()
+                && step.premises.iter().all(|premise| solver.proves(&judgment(premise)))
+            {
+                let reason = format!(
+                    "The premises of `{}` are secure, and this is not.",
+                    derivation.rule.name()
+                );
+                match Case::decided(solver, &judgment(&(at, derivation)), &reason) {
+                    Case::Vacuous | Case::Undecided => {}
+                    Case::Passed => case = Case::Passed,
+                    failed => return Ok(failed),
+                }
+            }
+            pending.extend(step.premises);
+        }
+        Ok(case)
+    })
+}
+
+/// Typed judgments, each with a few instances of its variables.
+fn fundamental(lab: &mut Lab, conclusion: fn(&Binary<'_>, &Judgment, Instance) -> Truth) -> Tested {
+    lab.sample(150, |lab, mut generator| {
+        let (judgment, attacker) = (generator.judgment(8), any_attacker(&mut generator)?);
+        let signature = generator.signature();
+        let universe = lab.model(signature, &judgment.context.store);
+        let relation = Binary::new(universe.model(), attacker);
+        let instances = universe.instances(&judgment, attacker, INDEX).take(INSTANCES);
+        let truth =
+            Truth::for_all(instances, |instance| conclusion(&relation, &judgment, instance));
+        Ok(Case::of(
+            decided(truth)?,
+            signature,
+            &judgment,
+            "This is typed, and not in the relation.",
+        ))
+    })
+}
+
+pub fn binary_fundamental(lab: &mut Lab) -> Tested {
+    fundamental(lab, |relation, judgment, Instance { world, gamma, index, .. }| {
+        let terms = gamma.map(|gamma| judgment.term.close(gamma));
+        relation.expressions(&Position { world, ..position(judgment, terms, &judgment.ty, index) })
+    })
+}
+
+pub fn unary_fundamental(lab: &mut Lab) -> Tested {
+    fundamental(lab, |relation, judgment, Instance { world, gamma, .. }| {
+        let at = unary_position(judgment, judgment.term.close(&gamma.left));
+        relation.unary().expression(&UnaryPosition { store: world.stores.left, ..at })
+    })
+}
+
+fn unary_position(Judgment { context, ty, .. }: &Judgment, term: Term) -> UnaryPosition {
+    let (store, ty, pc) = (context.store.clone(), ty.clone(), context.pc.clone());
+    UnaryPosition { term, store, index: INDEX, ty, pc }
+}
+
+fn is_confined(lab: &Lab, signature: &Signature, at: &UnaryPosition) -> Tested {
+    decided(Unary::new(lab.model(signature, &at.store).model()).expression(at))
+}
+
+/// Each case that passes is proved by the solver, for all attackers and at all indices.
+pub fn security(lab: &mut Lab) -> Tested {
+    lab.sample(400, |lab, mut generator| {
+        let judgment = generator.judgment(10);
+        Ok(Case::decided(
+            lab.solver(generator.signature()),
+            &judgment,
+            "This is typed, and insecure.",
+        ))
+    })
+}
+
+/// `τ'` is `τ` behind the locks that are open in both runs, so that `τ'(Σ) <: τ` for each.
+pub fn new_is_compatible(lab: &mut Lab) -> Tested {
+    lab.sample(120, |lab, generator| {
+        let mut generator = generator.closed().first_order();
+        let (context, attacker) =
+            (generator.context().under(generator.locks()), any_attacker(&mut generator)?);
+        let cell = generator.cell_type(1);
+        let behind =
+            |clause: &Clause| Clause { locks: clause.locks.union(context.locks), ..*clause };
+        let ty = cell.with_policy(Policy::new(cell.policy().clauses().iter().map(behind)));
+        let Some(terms) = two_terms(&mut generator, &context, &ty) else {
+            return Ok(Case::Vacuous);
+        };
+        let extra = generator.locks();
+        let hidden = extra.difference(attacker.visible_locks(generator.signature(), extra));
+        let locks = Sides::new(context.locks, context.locks.union(hidden));
+        let (signature, new) =
+            (generator.signature(), terms.map(|e| Term::from(Expr::New(e.clone(), cell.clone()))));
+        let judgment =
+            Judgment { context, term: new.left.clone(), ty: signature.public(Shape::Ref(cell)) };
+        let at = |terms, ty| Position { locks, ..position(&judgment, terms, ty, INDEX) };
+        if !lab.relates(signature, attacker, &at(terms, &ty))? {
+            return Ok(Case::Vacuous);
+        }
+        let is_related = lab.relates(signature, attacker, &at(new, &judgment.ty))?;
+        Ok(Case::of(is_related, signature, &judgment, "Only what this allocates is related."))
+    })
+}
+
+/// Two typed terms, which are one and the same half of the time.
+fn two_terms(generator: &mut Generator, at: &whr_spec::Context, ty: &Type) -> Option<Sides<Term>> {
+    let left = generator.term(at, ty, 5)?;
+    let right = if generator.rng.bool() { left.clone() } else { generator.term(at, ty, 5)? };
+    Some(Sides::new(left, right))
+}
+
+/// The lemma is for every `β`. Here it is empty.
+pub fn high_expressions(lab: &mut Lab) -> Tested {
+    lab.sample(200, |lab, generator| {
+        let mut generator = generator.closed().first_order();
+        let (pc, attacker): (_, Attacker) = (generator.policy(), any_attacker(&mut generator)?);
+        let context = generator.context().at_pc(pc.clone());
+        let ty = context.store.values().next().ok_or("there is no cell")?.raise(&pc);
+        let terms = two_terms(&mut generator, &context, &ty).filter(|_| !attacker.sees(&pc));
+        let (Some(terms), signature) = (terms, generator.signature()) else {
+            return Ok(Case::Vacuous);
+        };
+        let judgment = Judgment { context, term: terms.left.clone(), ty };
+        for term in [&terms.left, &terms.right] {
+            if !is_confined(lab, signature, &unary_position(&judgment, term.clone()))? {
+                return Ok(Case::Vacuous);
+            }
+        }
+        let other = program_of(signature, &judgment).printer().term(&terms.right);
+        let mut at = position(&judgment, terms, &judgment.ty, INDEX);
+        at.world.bijection = PartialBijection::default();
+        let reason = format!("With β empty, this is not related to: {other}");
+        Ok(Case::of(lab.relates(signature, attacker, &at)?, signature, &judgment, &reason))
+    })
+}
+
+pub fn unary_ignores_labels(lab: &mut Lab) -> Tested {
+    lab.sample(100, |lab, generator| {
+        let mut generator = generator.careless().closed().first_order();
+        let judgment = generator.judgment(6);
+        let mut shape = judgment.ty.shape().clone();
+        if let Shape::Arrow(arrow) = &mut shape {
+            arrow.locks = generator.locks();
+        }
+        let (ty, signature) = (Type::new(shape, generator.policy()), generator.signature());
+        if ty == judgment.ty {
+            return Ok(Case::Vacuous);
+        }
+        let at = unary_position(&judgment, judgment.term.clone());
+        let agree = is_confined(lab, signature, &at)?
+            == is_confined(lab, signature, &UnaryPosition { ty, ..at })?;
+        Ok(Case::of(agree, signature, &judgment, "Figure 9 judges this by its labels."))
+    })
+}
+
+/// A case counts if the solver proves it, and runs from two states meet Definition 5.2's premises.
+pub fn implies_flow_lock_security(lab: &mut Lab) -> Tested {
+    lab.sample(600, |lab, generator| {
+        let mut generator = generator.careless().first_order();
+        let (judgment, signature) = (generator.judgment(12), generator.signature());
+        if !lab.solver(signature).proves(&judgment) {
+            return Ok(Case::Vacuous);
+        }
+        let options = Options { most_states: 32, ..lab.knowledge_options(Prefixes::Irrelevant) };
+        let report = analyse(&program_of(signature, &judgment), options)
+            .map_err(|limit| limit.to_string())?;
+        given(!report.out_of_time, "there is time for the search")?;
+        if report.pairs() == 0 || report.higher_order.is_some() {
+            return Ok(Case::Vacuous);
+        }
+        let is_secure = report.verdict != Verdict::Insecure;
+        Ok(Case::of(is_secure, signature, &judgment, "This is secure, and not Flow-Lock secure."))
+    })
+}

@@ -1,0 +1,112 @@
+//! Statements about all cases, tried on a fixed list of them.
+
+use super::lab::{Lab, Tested, given};
+use super::literal::INDEX;
+use crate::metatheory::generate::Generator;
+use crate::output::text::style::count;
+use crate::security::refuter::universe::{Bounds, Finite};
+use crate::security::solver::Solver;
+use crate::surface::{Program, Source};
+use whr_relations::{Attacker, Judgment, secure};
+use whr_spec::Signature;
+
+/// A statement is undecided unless its premises are met at least this often.
+const FEWEST: usize = 10;
+const MOST_OFFERS: u64 = 5000;
+
+pub enum Case {
+    /// The premises are not met.
+    Vacuous,
+    /// They are, and the conclusion is neither proved nor refuted.
+    Undecided,
+    Passed,
+    /// The counterexample, as a `.whr` file with its reason in a comment.
+    Failed(String),
+}
+
+impl Case {
+    pub fn of(passes: bool, signature: &Signature, judgment: &Judgment, reason: &str) -> Self {
+        if passes {
+            return Self::Passed;
+        }
+        Self::Failed(format!("-- {reason}\n{}", program_of(signature, judgment).to_source()))
+    }
+
+    /// Passed if the solver proves the judgment, failed if the literal relation refutes it. The
+    /// solver's own search for a refutation is bounded by time, and so would not be repeatable.
+    pub fn decided(solver: Solver<'_>, judgment: &Judgment, reason: &str) -> Self {
+        if solver.proves(judgment) {
+            return Self::Passed;
+        }
+        let Solver { signature, reading, deadline, .. } = solver;
+        let (bounds, store) = (Bounds::sampled(4, deadline), &judgment.context.store);
+        let universe = Finite::new(signature, reading, bounds, store, &[]).limited_to(MOST_OFFERS);
+        let instances =
+            Attacker::all(signature).flat_map(|one| universe.instances(judgment, one, INDEX));
+        match secure(universe.model(), judgment, instances).fails() {
+            true => Self::of(false, signature, judgment, reason),
+            false => Self::Undecided,
+        }
+    }
+}
+
+pub fn program_of(signature: &Signature, judgment: &Judgment) -> Program {
+    let Judgment { context, term, ty } = judgment.clone();
+    Program::from_judgment(signature.clone(), context, term, Some(ty))
+}
+
+pub fn any_attacker(generator: &mut Generator) -> Tested<Attacker> {
+    let attackers = Vec::from_iter(Attacker::all(generator.signature()));
+    generator.rng.choice(attackers).ok_or_else(|| "there is no attacker".into())
+}
+
+impl Lab {
+    /// Tries `test` with the generators of the first `seeds` seeds, up to the first counterexample.
+    pub fn sample(
+        &mut self,
+        seeds: u64,
+        test: impl Fn(&Self, Generator) -> Tested<Case>,
+    ) -> Tested {
+        let (mut passed, mut undecided) = (0, 0);
+        for seed in 0..seeds {
+            given(!self.deadline.has_passed(), "there is time for the whole sample")?;
+            match test(self, Generator::new(seed))? {
+                Case::Vacuous => {}
+                Case::Undecided => undecided += 1,
+                Case::Passed => passed += 1,
+                Case::Failed(text) => {
+                    self.note(format!("Seed {seed} gives a counterexample."));
+                    self.show(&Source::new("<stdin>", &text));
+                    return Ok(false);
+                }
+            }
+        }
+        given(passed >= FEWEST, "enough of the sample meets the premises")?;
+        self.tried = Some(passed);
+        self.note(format!(
+            "Of {}, {passed} meet the premises, and none is a counterexample. That is evidence, not a proof.",
+            count(seeds as usize, "seeded case") ));
+        if undecided > 0 {
+            self.note(format!("Another {undecided} meet them, and are left undecided."));
+        }
+        Ok(true)
+    }
+
+    /// For a statement about few enough things to try them all.
+    pub fn each(&mut self, what: &str, cases: impl IntoIterator<Item = bool>) -> Tested {
+        let cases = Vec::from_iter(cases);
+        let failed = cases.iter().filter(|passes| !**passes).count();
+        given(cases.len() >= FEWEST, "there are cases to try")?;
+        self.tried = (failed == 0).then_some(cases.len());
+        self.note(format!(
+            "Tried on {what}: it fails in {failed} of {}.",
+            count(cases.len(), "case")
+        ));
+        Ok(failed == 0)
+    }
+
+    /// It takes no subterm on trust.
+    pub fn solver<'s>(&self, signature: &'s Signature) -> Solver<'s> {
+        Solver { signature, reading: self.reading, step_over_typed: false, deadline: self.deadline }
+    }
+}

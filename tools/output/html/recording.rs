@@ -1,0 +1,141 @@
+//! The beginning of a run, kept so that it can be drawn.
+
+use crate::execution::machine::{self, Contents, Ending, Engine, Entry, Event, Figure, Fuel, View};
+use crate::output::text::commands::describe_attacker;
+use crate::output::text::style::count;
+use crate::surface::Program;
+use whr_relations::Attacker;
+use whr_semantics::{Redex, Reduction, Run};
+use whr_spec::{Location, LockSet, Var};
+
+/// How many cells are kept of each state, beside the one just written.
+const MOST_CELLS: usize = 12;
+/// The terms of a big program's steps would not all fit in memory, so it is cut sooner.
+const MOST_NODES_REBUILT: usize = 2_000_000;
+
+pub struct Recording<'r> {
+    pub program: &'r Program,
+    pub attacker: Option<Attacker>,
+    /// The start, and then one for each step; for an attacker, for each step that it sees.
+    pub(crate) moments: Vec<Moment>,
+    pub(crate) is_cut: bool,
+    pub(crate) ending: &'r Ending,
+}
+
+/// A step, and where it leaves the run.
+#[derive(Default)]
+pub(crate) struct Moment {
+    pub rules: Vec<Reduction>,
+    pub entry: Option<Entry>,
+    pub active: LockSet,
+    /// An attacker does not see it.
+    pub run: Option<Run>,
+    pub cells: Vec<(Location, Contents)>,
+    /// How many cells are seen, kept or not.
+    pub cell_count: usize,
+    /// The number that the next new cell is shown with, at least.
+    fresh: u32,
+}
+
+impl<'r> Recording<'r> {
+    /// Takes again, up to `most` of them, the steps that led to `ending`.
+    pub fn new(mut view: View<'r>, run: Run, ending: &'r Ending, most: usize) -> Self {
+        let (program, attacker, fuel) = (view.program, view.attacker, Fuel::Steps(ending.steps));
+        let mut moments = Vec::new();
+        let is_cut = if attacker.is_some() {
+            watch(&mut view, &mut *machine::start(run, fuel), &mut moments, most)
+        } else {
+            step_through(&mut view, Figure::new(run, fuel), &mut moments, most);
+            moments.len() as u64 <= ending.steps
+        };
+        Self { program, attacker, moments, is_cut, ending }
+    }
+
+    pub(crate) fn introduction(&self) -> Option<String> {
+        let attacker = describe_attacker(&self.program.names, self.attacker?);
+        Some(format!("This is all that the attacker sees. It is {attacker}."))
+    }
+
+    pub(crate) fn cut(&self) -> Option<String> {
+        let kept = if self.attacker.is_some() { "observation" } else { "step" };
+        let kept = count(self.moments.len() - 1, kept);
+        self.is_cut.then(|| format!("The run is cut here, after its first {kept}."))
+    }
+}
+
+fn step_through(view: &mut View<'_>, mut figure: Figure, moments: &mut Vec<Moment>, most: usize) {
+    let run = figure.run().clone();
+    moments.push(Moment { active: run.locks, run: Some(run), ..Moment::start(view, &figure) });
+    let mut nodes = 0;
+    while moments.len() <= most && nodes <= MOST_NODES_REBUILT {
+        nodes += most_substituted(figure.run());
+        let (Ok(step), Some(before)) = (figure.step(), moments.last()) else { return };
+        nodes += step.rules.len();
+        let entry = Event::of(&step).and_then(|event| view.entry(&figure, &event).ok()?);
+        let run = Some(figure.run().clone());
+        moments.push(Moment { rules: step.rules, active: step.active, run, ..before.after(entry) });
+    }
+}
+
+/// At most how many nodes the next step's substitution rebuilds.
+fn most_substituted(run: &Run) -> usize {
+    let redex = Redex::find(run.reading, &run.term, run.locks).term;
+    let near = redex.expr().subterms().take(1).map(|(_, first)| first).chain([redex]);
+    let scopes = near.flat_map(|term| term.expr().subterms());
+    scopes.filter(|(x, _)| x.is_some_and(|x| x != Var::wildcard())).map(|(_, e)| e.size()).sum()
+}
+
+/// Whether the attacker sees more than `most` steps.
+fn watch(
+    view: &mut View<'_>,
+    engine: &mut dyn Engine,
+    moments: &mut Vec<Moment>,
+    most: usize,
+) -> bool {
+    moments.push(Moment::start(view, engine));
+    let mut nodes = 0;
+    while let Ok(event) = engine.advance() {
+        if let (Ok(Some(entry)), Some(before)) = (view.entry(engine, &event), moments.last()) {
+            if moments.len() > most || nodes > MOST_NODES_REBUILT {
+                return true;
+            }
+            let moment = Moment { active: entry.locks, ..before.after(Some(entry)) };
+            nodes += moment.written().map_or(0, |(_, contents)| contents.term().size());
+            moments.push(moment);
+        }
+    }
+    false
+}
+
+impl Moment {
+    fn start(view: &mut View<'_>, engine: &dyn Engine) -> Self {
+        let cell_count = view.count_cells(engine);
+        let cells: Vec<_> = view.state(engine).flatten().take(MOST_CELLS).collect();
+        let fresh = view.program.cells.len() as u32;
+        Self { cells, cell_count, fresh, ..Self::default() }
+    }
+
+    /// The first cells as `entry` leaves them, and the one that it writes.
+    fn after(&self, entry: Option<Entry>) -> Self {
+        let cells = self.cells.iter().take(MOST_CELLS).cloned().collect();
+        let (cell_count, fresh) = (self.cell_count, self.fresh);
+        let mut next = Self { entry, cells, cell_count, fresh, ..Self::default() };
+        if let Some((l, contents)) = next.written() {
+            if l.index() >= fresh {
+                (next.cell_count, next.fresh) = (cell_count + 1, l.index() + 1);
+            }
+            match next.cells.iter_mut().find(|(kept, _)| *kept == l) {
+                Some((_, old)) => *old = contents,
+                None => next.cells.push((l, contents)),
+            }
+        }
+        next
+    }
+
+    pub fn written(&self) -> Option<(Location, Contents)> {
+        match &self.entry.as_ref()?.subject {
+            machine::Subject::Cell(l, contents) => Some((*l, contents.clone())),
+            machine::Subject::Lock(_) => None,
+        }
+    }
+}

@@ -1,0 +1,295 @@
+//! Why a program has no type: the rule, the secret's way to the sink, and who would see what.
+
+use crate::surface::{Diagnostic, Program, Span};
+use crate::typing::{Flow, Link, Origin, Part, TypeError};
+use serde_json::{Value, json};
+use whr_spec::{Clause, Condition, LockSet, Term};
+
+const MOST_LINKS_NAMED: usize = 12;
+
+pub fn explain(program: &Program, error: &TypeError) -> Diagnostic {
+    let at = |term: &Term, message: String, label: &str| {
+        Diagnostic::new(message).label(program.spans.of(term).or(program.spans.main), label)
+    };
+    let quote = |term: &Term| format!("`{}`", program.printer().within(term, 40));
+    match error {
+        TypeError::Flow(flow) => Explainer { program, flow }.diagnostic(),
+        TypeError::Locks { condition, term, origin, missing } => {
+            let (locks, (place, span)) =
+                (lock_list(program, *missing), describe_origin(program, origin));
+            let message = format!(
+                "{} fails: the function needs {locks} open",
+                name_and_statement(*condition)
+            );
+            let error = at(term, message, &format!("{locks} may be shut when it is called"))
+                .label(span, format!("{place} names {locks}"));
+            error.help(format!("put the call inside `open {} in …`, or add the lock to the arrow of the function around it", program.names.lock_names(*missing).join(" in open ")))
+        }
+        TypeError::Shape { term, found, expected } => at(
+            term,
+            format!("mismatched types in {}: expected {expected}, found {found}", quote(term)),
+            "",
+        )
+        .note("no choice of policies or locks can mend this".to_string()),
+        TypeError::Infinite { term } => {
+            at(term, format!("the type of {} would have to contain itself", quote(term)), "")
+        }
+        TypeError::Unbound { term } => at(term, format!("{} is not declared", quote(term)), ""),
+        TypeError::Limit { limit, term } => at(term, limit.to_string(), ""),
+        TypeError::Replay(_) => Diagnostic::new(
+            "the checker rejected the derivation that inference built; this is a bug in whr",
+        ),
+    }
+}
+
+/// The side condition that the error is named after, if it is one that fails.
+pub fn failing_condition(error: &TypeError) -> Option<Condition> {
+    match error {
+        TypeError::Flow(flow) => headline(flow).map(|link| name_of(link.condition)),
+        TypeError::Locks { condition, .. } => Some(*condition),
+        _ => None,
+    }
+}
+
+pub fn json(program: &Program, error: &TypeError) -> Value {
+    let chain = if let TypeError::Flow(flow) = error {
+        conditions(flow)
+    } else {
+        Vec::from_iter(failing_condition(error))
+    };
+    let condition = failing_condition(error);
+    json!({
+        "message": explain(program, error).message,
+        "rule": condition.map(Condition::rule_name),
+        "condition": condition.map(Condition::name),
+        "chain": chain.into_iter().map(Condition::name).collect::<Vec<_>>(),
+    })
+}
+
+/// What fails in a `sub` step is always the policy in `sub-policy`.
+fn name_of(condition: Condition) -> Condition {
+    if condition == Condition::SubType { Condition::SubPolicyFlow } else { condition }
+}
+
+fn conditions(flow: &Flow) -> Vec<Condition> {
+    let mut conditions: Vec<Condition> = flow
+        .chain
+        .iter()
+        .map(|link| name_of(link.condition))
+        .filter(|condition| *condition != Condition::SubPc)
+        .collect();
+    conditions.dedup();
+    conditions
+}
+
+/// The last link that does more than hand a policy on.
+fn headline(flow: &Flow) -> Option<&Link> {
+    use Condition::{
+        AppArgument, DerefContents, SubArrowResult, SubPc, SubProdFirst, SubProdSecond, SubSumLeft,
+        SubSumRight, SubType,
+    };
+    let hands_on = |link: &&Link| {
+        matches!(
+            link.condition,
+            SubType
+                | SubPc
+                | DerefContents
+                | AppArgument
+                | SubArrowResult
+                | SubProdFirst
+                | SubProdSecond
+                | SubSumLeft
+                | SubSumRight
+        )
+    };
+    flow.chain.iter().rev().find(|link| !hands_on(link)).or(flow.chain.last())
+}
+
+fn name_and_statement(condition: Condition) -> String {
+    format!(
+        "rule `{}`, condition `{}` ({})",
+        condition.rule_name(),
+        condition.name(),
+        condition.statement()
+    )
+}
+
+fn lock_list(program: &Program, locks: LockSet) -> String {
+    program
+        .names
+        .lock_names(locks)
+        .iter()
+        .map(|lock| format!("`{lock}`"))
+        .collect::<Vec<_>>()
+        .join(" and ")
+}
+
+fn describe_origin(program: &Program, origin: &Origin) -> (String, Option<Span>) {
+    let spans = &program.spans;
+    match origin {
+        Origin::Input(x) => {
+            let declared =
+                program.inputs.iter().find(|input| input.id == *x).and_then(|input| input.span);
+            (
+                format!("`{}`", x.name()),
+                declared.or(program
+                    .semantic
+                    .iter()
+                    .find(|declared| declared.name == *x)
+                    .map(|declared| declared.span)),
+            )
+        }
+        Origin::Cell(l) => (
+            format!("`{}`", program.names.location(*l)),
+            program.cells.iter().find(|cell| cell.id == *l).and_then(|cell| cell.span),
+        ),
+        Origin::Lock(lock) => {
+            (format!("the state of lock `{}`", program.names.lock(*lock)), spans.of_lock(*lock))
+        }
+        Origin::New(term) => ("the new cell".into(), spans.of(term)),
+        Origin::Pc => ("the `pc`".into(), spans.pc),
+        Origin::Under => ("`under`".into(), spans.under),
+        Origin::Result => ("the type of `main`".into(), spans.main_type),
+        Origin::Rule => ("a public value".into(), None),
+        Origin::Within(whole, part) => {
+            let (name, span) = describe_origin(program, whole);
+            let name = if **whole == Origin::Result { "`main`" } else { &name };
+            let part = match part {
+                Part::Argument => "the argument",
+                Part::Result => "the result",
+                Part::Effects => "each effect",
+                Part::Contents => "the cell",
+                Part::Other => "a part",
+            };
+            (format!("{part} of {name}"), span)
+        }
+    }
+}
+
+struct Explainer<'a> {
+    program: &'a Program,
+    flow: &'a Flow,
+}
+
+impl Explainer<'_> {
+    fn diagnostic(&self) -> Diagnostic {
+        let (Self { program, flow }, printer) = (self, self.program.printer());
+        let ((source, source_span), (sink, sink_span)) =
+            (describe_origin(program, &flow.source.0), describe_origin(program, &flow.sink.0));
+        let (from, to) = (printer.policy(&flow.source.1), printer.policy(&flow.sink.1));
+        let failing =
+            headline(flow).map_or(Condition::SubPolicyFlow, |link| name_of(link.condition));
+        let mut error = Diagnostic::new(format!(
+            "{} fails: `{from}` does not flow to `{to}`",
+            name_and_statement(failing)
+        ));
+        let span_of = |link: Option<&Link>| link.and_then(|link| program.spans.of(&link.term));
+        let is_implicit =
+            |link: &&Link| matches!(link.condition, Condition::CasePc | Condition::WhenPc);
+        let labels = [
+            (
+                span_of(flow.chain.last()).or(program.spans.main),
+                format!("the secret lands here, in {sink}"),
+            ),
+            (
+                span_of(flow.chain.iter().rfind(is_implicit)),
+                "which branch runs depends on it".into(),
+            ),
+            (span_of(flow.chain.first()), format!("the secret comes from {source} here")),
+            (source_span, format!("{source} has policy `{from}`")),
+            (sink_span, format!("{sink} has policy `{to}`")),
+        ];
+        for (span, text) in labels {
+            if error.labels.iter().all(|(earlier, _)| Some(*earlier) != span)
+                || span == source_span
+                || span == sink_span
+            {
+                error = error.label(span, text);
+            }
+        }
+        let error = error.note(self.who_sees(&source, &sink)).note(self.way());
+        Diagnostic { helps: Vec::from_iter(self.remedy()), ..error }
+    }
+
+    fn opened_on_the_way(&self) -> LockSet {
+        self.flow.chain.iter().filter_map(|link| link.open).fold(LockSet::EMPTY, LockSet::union)
+    }
+
+    fn once(&self, locks: LockSet) -> String {
+        format!(
+            "once {} {} open",
+            lock_list(self.program, locks),
+            if locks.len() == 1 { "is" } else { "are" }
+        )
+    }
+
+    fn ways_in(&self) -> &[Clause] {
+        self.flow.source.1.clauses_of(self.flow.reader.actor)
+    }
+
+    fn who_sees(&self, source: &str, sink: &str) -> String {
+        let Clause { actor, locks } = self.flow.reader;
+        let sink_when = if locks.is_empty() { "now".into() } else { self.once(locks) };
+        let source_when = match self.ways_in() {
+            [] => "never".into(),
+            ways => format!(
+                "only {}",
+                ways.iter()
+                    .take(4)
+                    .map(|clause| self.once(clause.locks))
+                    .collect::<Vec<_>>()
+                    .join(", or ")
+            ),
+        };
+
+        let what = |name: &str, origin: &Origin| {
+            if *origin == Origin::Result { "the result".into() } else { name.to_string() }
+        };
+        format!(
+            "`{}` may read {} {sink_when}, and {} {source_when}",
+            self.program.names.actor(actor),
+            what(sink, &self.flow.sink.0),
+            what(source, &self.flow.source.0)
+        )
+    }
+
+    fn way(&self) -> Option<String> {
+        let conditions = conditions(self.flow);
+        let mut names: Vec<String> = conditions
+            .iter()
+            .rev()
+            .take(MOST_LINKS_NAMED)
+            .rev()
+            .map(|condition| format!("`{}`", condition.name()))
+            .collect();
+        if conditions.len() > names.len() {
+            names.insert(0, "…".into());
+        }
+        (names.len() > 1).then(|| format!("it gets there by {}", names.join(", ")))
+    }
+
+    /// A lock lowers a policy only where a value is written, and must lower it for every reader.
+    fn remedy(&self) -> Option<String> {
+        let (source, sink, opened) =
+            (&self.flow.source.1, &self.flow.sink.1, self.opened_on_the_way());
+        if !source.specialise(source.locks()).flows_to(sink) {
+            return None;
+        }
+        let Some(write) = self.flow.chain.iter().rfind(|link| link.open.is_some()) else {
+            return Some("no lock would permit this: an open lock releases a written value, but not a branch, a result or a part of a value".into());
+        };
+        let permits = |locks: LockSet| source.specialise(opened.union(locks)).flows_to(sink);
+        let mut singles = source.locks().iter().map(|lock| LockSet::EMPTY.with(lock));
+        let fewest = || {
+            source.locks().iter().fold(source.locks(), |locks, lock| {
+                Some(locks.without(lock)).filter(|fewer| permits(*fewer)).unwrap_or(locks)
+            })
+        };
+        let needed = singles.find(|lock| permits(*lock)).unwrap_or_else(fewest);
+        Some(format!(
+            "opening {} around `{}` would permit the flow",
+            lock_list(self.program, needed),
+            self.program.printer().within(&write.term, 40)
+        ))
+    }
+}

@@ -1,0 +1,287 @@
+//! The attacker's functions: a small family of terms for each arrow, all secure at it.
+//!
+//! A member returns a constant, a part of its argument or a cell's contents; branches on its
+//! argument; writes at its latent pc; writes out, calls or assigns through a part of its argument;
+//! or releases what the arrow's locks allow. It may first shut its caller's locks.
+//! Those are typed. The rest leak while one of the arrow's locks is shut, and need the guide's proof.
+//! A member's free variables are holes for related values.
+
+use super::Finite;
+use crate::limits;
+use crate::typing::infer;
+use std::rc::Rc;
+use whr_relations::Judgment;
+use whr_spec::{
+    Arrow, Checker, Clause, Context, Expr, Layout, LockSet, Operator, Policy, Shape, Signature,
+    Term, Type, Var,
+};
+
+const MOST_PARTS: usize = 16;
+const MOST_CURRIED: usize = 3;
+
+pub(super) struct Template {
+    pub term: Term,
+    pub holes: Vec<(Var, Type)>,
+}
+
+/// Something that a function can get out of its arguments.
+#[derive(Clone)]
+struct Part {
+    term: Term,
+    ty: Type,
+    /// The sums opened on the way to it: the scrutinee, the variable, and whether it is the `inl`.
+    cases: Vec<(Term, Var, bool)>,
+    /// The locks that the calls on the way need, if there are calls.
+    needs: Option<LockSet>,
+}
+
+impl Finite<'_> {
+    /// The constant function comes first.
+    pub(super) fn family(&self, arrow: &Arrow) -> Rc<[Template]> {
+        let build = || {
+            let mut builder = Builder { signature: self.signature, holes: Vec::new() };
+            let ty = self.signature.public(Shape::Arrow(arrow.clone()));
+            let constant = Term::lambda(Var::wildcard(), builder.hole(&arrow.result));
+            let mut templates = vec![builder.template(constant)];
+            let context = |template: &Template| Context {
+                variables: template.holes.iter().cloned().collect(),
+                ..Context::empty(self.signature)
+            };
+            for term in builder.functions(arrow, &[]) {
+                // Under a reading that breaks the fundamental theorem, a body must take no step.
+                let takes_no_step = matches!(term.expr(), Expr::Lambda(_, body) if matches!(body.expr(), Expr::Var(_)));
+                let template = builder.template(term);
+                let at = context(&template);
+                if (takes_no_step || self.typing_is_sound())
+                    && infer(Checker::new(self.signature), &at, &template.term, Some(&ty)).is_ok()
+                {
+                    templates.push(template);
+                }
+            }
+            if let Some(guide) = self.guide {
+                for term in builder.leaking_without_locks(arrow) {
+                    let template = builder.template(term.clone());
+                    let judgment = Judgment { context: context(&template), term, ty: ty.clone() };
+                    templates.extend(guide.proves_secure(&judgment).then_some(template));
+                }
+            }
+            templates.into()
+        };
+        self.families.borrow_mut().entry(arrow.clone()).or_insert_with(build).clone()
+    }
+}
+
+struct Builder<'a> {
+    signature: &'a Signature,
+    holes: Vec<(Var, Type)>,
+}
+
+impl Builder<'_> {
+    fn hole(&mut self, ty: &Type) -> Term {
+        let var = Var::new(&format!("?{}", self.holes.len()));
+        self.holes.push((var, ty.clone()));
+        Term::var(var)
+    }
+
+    fn cell(&mut self, contents: Type) -> Term {
+        self.hole(&self.signature.public(Shape::Ref(contents)))
+    }
+
+    /// `effect` with every other lock shut that `pc` allows, so that none of the caller's can excuse it.
+    fn with_only(&self, kept: LockSet, pc: &Policy, effect: Term) -> Option<Term> {
+        let others = self.signature.locks().difference(kept).iter();
+        let shut: LockSet =
+            others.filter(|lock| pc.flows_to(self.signature.lock_policy(*lock))).collect();
+        (!shut.is_empty())
+            .then(|| shut.iter().fold(effect, |inner, lock| Expr::Closed(lock, inner).into()))
+    }
+
+    fn template(&self, term: Term) -> Template {
+        Template {
+            holes: self.holes.iter().filter(|(var, _)| term.mentions(*var)).cloned().collect(),
+            term,
+        }
+    }
+
+    /// Candidates for `arrow`, inside functions whose arguments are `outer`. Many are ill-typed.
+    fn functions(&mut self, arrow: &Arrow, outer: &[Part]) -> Vec<Term> {
+        let x = Var::new(["x", "y", "z"][outer.len()]);
+        let arguments = [
+            outer,
+            &[Part {
+                term: Term::var(x),
+                ty: arrow.argument.clone(),
+                cases: Vec::new(),
+                needs: None,
+            }],
+        ]
+        .concat();
+        let (parts, result, other) =
+            (self.parts(&arguments), self.hole(&arrow.result), self.hole(&arrow.result));
+        let then_result = |effect: Term| Term::sequence(effect, result.clone());
+        let either = |test: Term| Term::if_then_else(test, result.clone(), other.clone());
+        let at_pc = Type::new(Shape::Nat, arrow.pc.clone());
+
+        let mut bodies: Vec<Term> =
+            parts.iter().map(|part| part.reach(part.term.clone(), &result)).collect();
+        if let (Layout::Arrow(inner), true) =
+            (self.signature.layout(arrow.result.shape()), arguments.len() < MOST_CURRIED)
+        {
+            bodies.extend(
+                self.functions(&inner, &arguments)
+                    .into_iter()
+                    .filter(|closure| closure.mentions(x)),
+            );
+        }
+        bodies.push(then_result(Expr::New(self.hole(&at_pc), at_pc.clone()).into()));
+        bodies.push(Expr::Deref(self.cell(arrow.result.clone())).into());
+        for part in parts.iter().rev() {
+            let shown = Expr::New(part.term.clone(), raise(&part.ty, &arrow.pc)).into();
+            let test = match self.signature.layout(part.ty.shape()) {
+                Layout::Sum(..) => Some(part.term.clone()),
+                Layout::Nat => Some(
+                    Expr::Arithmetic(
+                        Operator::Equal,
+                        part.term.clone(),
+                        self.hole(&self.signature.public(Shape::Nat)),
+                    )
+                    .into(),
+                ),
+                _ => None,
+            };
+            let mut uses = vec![then_result(shown)];
+            uses.extend(test.iter().cloned().map(either));
+            if let Layout::Ref(cell) = self.signature.layout(part.ty.shape()) {
+                uses.push(then_result(Expr::Assign(part.term.clone(), self.hole(&cell)).into()));
+            }
+            // A new cell can be left out of the world, but an old one cannot.
+            // That matters for a secret, and for a value that can fail Figure 9 by its policies.
+            let stored = raise(&part.ty, &arrow.pc);
+            let can_be_ill_formed =
+                matches!(self.signature.layout(stored.shape()), Layout::Ref(_) | Layout::Arrow(_));
+            if can_be_ill_formed || stored.policy() != self.signature.bot() {
+                uses.push(then_result(Expr::Assign(self.cell(stored), part.term.clone()).into()));
+            }
+            // One value written to either of two cells is no declassification, whatever is open.
+            if let Some(test) = test.filter(|_| !self.signature.locks().is_empty()) {
+                let target =
+                    Term::if_then_else(test, self.cell(at_pc.clone()), self.cell(at_pc.clone()));
+                uses.push(then_result(Expr::Assign(target, Term::nat(0u8)).into()));
+            }
+            bodies.extend(uses.into_iter().map(|body| part.reach(body, &result)));
+        }
+        for part in &parts {
+            let Some(needs) = part.needs else { continue };
+            let shown = Expr::New(part.term.clone(), raise(&part.ty, &arrow.pc)).into();
+            let uses = [part.term.clone(), then_result(part.term.clone()), then_result(shown)];
+            bodies
+                .extend(uses.into_iter().filter_map(|body| {
+                    self.with_only(needs, &arrow.pc, part.reach(body, &result))
+                }));
+        }
+        let write: Term = Expr::New(self.hole(&at_pc), at_pc.clone()).into();
+        // The write keeps the runs in step, so that two calls cannot be paired crosswise.
+        bodies.push(Term::sequence(
+            write.clone(),
+            Expr::Deref(self.cell(arrow.result.clone())).into(),
+        ));
+        bodies.extend(self.with_only(LockSet::EMPTY, &arrow.pc, write).map(then_result));
+        if !arrow.locks.is_empty() {
+            let locked =
+                |clause: &Clause| Clause { locks: clause.locks.union(arrow.locks), ..*clause };
+            let secret = Type::new(Shape::Nat, Policy::new(arrow.pc.clauses().iter().map(locked)));
+            let release: Term = Expr::New(self.hole(&secret), at_pc).into();
+            bodies.push(then_result(release.clone()));
+            bodies.extend(self.with_only(arrow.locks, &arrow.pc, release).map(then_result));
+        }
+        bodies.extend(
+            self.signature
+                .locks()
+                .iter()
+                .take(3)
+                .map(|lock| Expr::When(lock, result.clone(), other.clone()).into()),
+        );
+
+        bodies
+            .into_iter()
+            .map(|body| Term::lambda(if body.mentions(x) { x } else { Var::wildcard() }, body))
+            .collect()
+    }
+
+    /// Figure 8 calls a function only with its locks open, so it may leak anything while one is shut.
+    fn leaking_without_locks(&mut self, arrow: &Arrow) -> Vec<Term> {
+        let secret = |shape: &Shape| Type::new(shape.clone(), Policy::top());
+        let (result, at_pc) = (self.hole(&arrow.result), Type::new(Shape::Nat, arrow.pc.clone()));
+        // A write in one run only is a leak, whichever other locks are open.
+        let write = Term::sequence(Expr::New(Term::nat(0u8), at_pc).into(), result.clone());
+        let coin = self.hole(&secret(&self.signature.boolean()));
+        let leaks = [
+            self.hole(&secret(arrow.result.shape())),
+            Term::if_then_else(coin, write, result.clone()),
+        ];
+        let unless = |lock, leak: &Term| {
+            Term::lambda(Var::wildcard(), Expr::When(lock, result.clone(), leak.clone()).into())
+        };
+        leaks.iter().flat_map(|leak| arrow.locks.iter().map(|lock| unless(lock, leak))).collect()
+    }
+
+    /// The arguments, and what projecting, reading, calling and matching get out of them.
+    fn parts(&mut self, arguments: &[Part]) -> Vec<Part> {
+        let mut parts = arguments.to_vec();
+        for index in 0..MOST_PARTS {
+            let Some(whole) = parts.get(index).cloned() else { break };
+            let by = |expr: Expr, ty: &Type| Part {
+                term: expr.into(),
+                ty: raise(ty, whole.ty.policy()),
+                cases: whole.cases.clone(),
+                needs: whole.needs,
+            };
+            let term = || whole.term.clone();
+            match self.signature.layout(whole.ty.shape()) {
+                Layout::Unit | Layout::Nat => {}
+                Layout::Product(first, second) => {
+                    parts.extend([by(Expr::Fst(term()), &first), by(Expr::Snd(term()), &second)])
+                }
+                Layout::Ref(cell) => parts.push(by(Expr::Deref(term()), &cell)),
+                Layout::Arrow(arrow) => {
+                    let call = by(Expr::App(term(), self.hole(&arrow.argument)), &arrow.result);
+                    parts.push(Part {
+                        needs: Some(arrow.locks.union(whole.needs.unwrap_or_default())),
+                        ..call
+                    })
+                }
+                Layout::Sum(left, right) => {
+                    let payload = Var::new(&format!("v{index}"));
+                    for (ty, is_left) in [(left, true), (right, false)]
+                        .into_iter()
+                        .filter(|(ty, _)| *ty.shape() != Shape::Unit)
+                    {
+                        let mut part = by(Expr::Var(payload), &ty);
+                        part.cases.push((term(), payload, is_left));
+                        parts.push(part);
+                    }
+                }
+            }
+        }
+        parts.truncate(MOST_PARTS);
+        parts
+    }
+}
+
+impl Part {
+    /// `body` where this part is in scope, and `otherwise` in every other arm.
+    fn reach(&self, body: Term, otherwise: &Term) -> Term {
+        self.cases.iter().rev().fold(body, |body, (sum, payload, is_left)| match is_left {
+            true => {
+                Expr::Case(sum.clone(), *payload, body, Var::wildcard(), otherwise.clone()).into()
+            }
+            false => {
+                Expr::Case(sum.clone(), Var::wildcard(), otherwise.clone(), *payload, body).into()
+            }
+        })
+    }
+}
+
+fn raise(ty: &Type, policy: &Policy) -> Type {
+    ty.with_policy(limits::join(ty.policy(), policy).unwrap_or_else(|_| Policy::top()))
+}

@@ -1,0 +1,141 @@
+//! The finite universe over which the literal relations are played.
+//!
+//! It offers only choices that can matter: lock sets that differ in a lock about to be tested, and
+//! states that differ in a cell about to be read. Its functions are related by Theorem 4.1 or by a
+//! proof from its [`Guide`], which may also tell it which offers are not worth making.
+
+mod challenges;
+mod draft;
+mod functions;
+mod guide;
+mod instances;
+mod search;
+mod stutter;
+mod vouch;
+mod worlds;
+
+pub use draft::{Hole, Owner};
+pub use guide::{Advice, Guide, Question};
+pub use instances::Start;
+
+use crate::limits::Deadline;
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use whr_relations::{Attacker, Model, Sides, World};
+use whr_semantics::State;
+use whr_spec::{Arrow, Expr, Location, Reading, Signature, StoreTyping, Term};
+
+/// How much is offered, and what is claimed for it.
+#[derive(Clone, Copy, Debug)]
+pub struct Bounds {
+    /// How many choices of values each quantifier gets, the simplest first.
+    pub width: usize,
+    /// Whether a `∀m' < m` gets every index. Otherwise it gets `m − 1`, and 0 where that may help.
+    pub every_index: bool,
+    /// Whether samples are passed off as complete. Then "holds" means "holds in this finite model",
+    /// which is evidence and no proof, and a failure may rest on a premise that held only so.
+    pub closed: bool,
+    pub deadline: Deadline,
+}
+
+impl Bounds {
+    /// For refuting: whatever fails here fails in the paper's relation.
+    pub fn sampled(width: usize, deadline: Deadline) -> Self {
+        Self { width, every_index: false, closed: false, deadline }
+    }
+
+    /// For testing lemmas: two-valued, unless a world has too many futures to list.
+    pub fn finite_model(width: usize) -> Self {
+        Self { width, every_index: true, closed: true, deadline: Deadline::NEVER }
+    }
+}
+
+/// A world, and states that are related in it.
+type FilledWorld = (World, Sides<State>);
+
+pub struct Finite<'a> {
+    signature: &'a Signature,
+    reading: Reading,
+    bounds: Bounds,
+    guide: Option<&'a dyn Guide>,
+    /// The numbers that the program mentions.
+    constants: Vec<BigUint>,
+    /// Cells that the attacker adds to a world are numbered from here, apart from the program's.
+    first_added: Location,
+    families: RefCell<FxHashMap<Arrow, Rc<[functions::Template]>>>,
+    default_states: RefCell<FxHashMap<(Option<Attacker>, World), FilledWorld>>,
+    constructed: RefCell<vouch::Constructed>,
+    offered: Cell<u64>,
+    most_offered: u64,
+    allows_stuttering: bool,
+}
+
+impl<'a> Finite<'a> {
+    /// A universe for playing `terms`, which start in worlds that extend `store`.
+    pub fn new(
+        signature: &'a Signature,
+        reading: Reading,
+        bounds: Bounds,
+        store: &StoreTyping,
+        terms: &[&Term],
+    ) -> Self {
+        let numeral =
+            |term: &Term| if let Expr::Nat(n) = term.expr() { Some(n.clone()) } else { None };
+        let mut constants: Vec<BigUint> =
+            terms.iter().flat_map(|term| term.descendants()).filter_map(numeral).collect();
+        constants.sort_unstable();
+        constants.dedup();
+        let declared = store.get_max().map_or(0, |(last, _)| last.index());
+        let first_added = Location::new((declared / 100 + 1) * 100);
+        let (families, default_states, constructed, offered) = Default::default();
+        Self {
+            signature,
+            reading,
+            bounds,
+            guide: None,
+            constants,
+            first_added,
+            families,
+            default_states,
+            constructed,
+            offered,
+            most_offered: 3_000_000,
+            allows_stuttering: false,
+        }
+    }
+
+    /// With a guide, values are searched depth first, and the width no longer binds.
+    pub fn guided_by(self, guide: &'a dyn Guide) -> Self {
+        Self { guide: Some(guide), ..self }
+    }
+
+    /// Each offer may leave an entry in the relation's table, so this bounds its memory.
+    pub fn limited_to(self, most_offered: u64) -> Self {
+        Self { most_offered, ..self }
+    }
+
+    /// Lets the relation take unseen steps in one order only.
+    pub fn stuttering(self) -> Self {
+        Self { allows_stuttering: true, ..self }
+    }
+
+    fn count_offer(&self) {
+        self.offered.set(self.offered.get() + 1);
+    }
+
+    /// Whether there is time and room for more offers.
+    pub fn has_more(&self) -> bool {
+        self.offered() < self.most_offered && !self.bounds.deadline.has_passed()
+    }
+
+    pub fn model(&self) -> Model<'_> {
+        Model { signature: self.signature, reading: self.reading, universe: self }
+    }
+
+    /// How many choices have been offered so far.
+    pub fn offered(&self) -> u64 {
+        self.offered.get()
+    }
+}
