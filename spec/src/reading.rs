@@ -1,4 +1,5 @@
-//! The seven places where the paper's text can be read as printed or as corrected.
+//! How the paper is read: seven places as printed or as corrected, and the relation as the paper
+//! has it or strictly.
 
 /// One place to read as printed. Each is a line or two at the rule that it concerns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -44,12 +45,32 @@ impl Printed {
     }
 }
 
-/// Which places are read as printed. By default, none.
+/// Which places are read as printed, and whether the relation is read strictly. By default no place
+/// is, and the relation is the paper's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Reading(u32);
 
 impl Reading {
     pub const CORRECTED: Self = Self(0);
+
+    /// The corrected reading with two changes to the relation, which are this project's and not the
+    /// paper's: two runs part only on data that the attacker sees at once, and every function is
+    /// secure in itself. Reduction and typing are the same as in the corrected reading.
+    pub const STRICT: Self = Self(1 << 31);
+
+    /// The same places as printed, with the strict relation.
+    pub fn strict(self) -> Self {
+        Self(self.0 | Self::STRICT.0)
+    }
+
+    pub fn is_strict(self) -> bool {
+        self.strict() == self
+    }
+
+    /// Whether no place is read as printed. [`Self::STRICT`] is corrected too.
+    pub fn is_corrected(self) -> bool {
+        self.printed().next().is_none()
+    }
 
     pub fn with(self, place: Printed) -> Self {
         Self(self.0 | 1 << place as u32)

@@ -6,7 +6,7 @@ use super::value::{Block, Kind, Value};
 use super::{Event, Fuel, Halt, Meter};
 use std::rc::Rc;
 use whr_semantics::Run;
-use whr_spec::{LockSet, Reading};
+use whr_spec::LockSet;
 
 /// The heap is an array, so a state with wider gaps than this is left to Figure 2.
 const MOST_UNUSED_LOCATIONS: usize = 1 << 16;
@@ -59,7 +59,7 @@ pub struct Machine {
 impl Machine {
     /// `None` for a printed reading, an unknown construct or a free variable.
     pub fn new(run: &Run, fuel: Fuel) -> Option<Self> {
-        (run.reading == Reading::CORRECTED).then_some(())?;
+        run.reading.is_corrected().then_some(())?;
         let (mut compiler, mut heap) = (Compiler::new(), Vec::new());
         let main = compiler.term(&run.term)?;
         for (used, (l, cell)) in run.state.cells().enumerate() {

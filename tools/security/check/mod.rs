@@ -37,9 +37,9 @@ impl Default for Options {
 }
 
 impl Options {
-    /// Theorem 4.3 is about the whole type system and the corrected reading.
+    /// Theorem 4.3 is about the whole type system and the corrected reading, strict or not.
     pub fn typing_is_proof(&self) -> bool {
-        !self.semantic_only && self.waivers == Waivers::NONE && self.reading == Reading::CORRECTED
+        !self.semantic_only && self.waivers == Waivers::NONE && self.reading.is_corrected()
     }
 }
 
