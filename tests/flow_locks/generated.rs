@@ -52,9 +52,8 @@ fn theorem_5_1() {
             Ok(_) => typed += 1,
             Err(_) => ill_typed += 1,
         }
-        let mut stories = report.views.iter().flat_map(|view| &view.stories);
-        releasing +=
-            usize::from(stories.any(|story| (1..=story.events.len()).any(|n| story.shrinks_at(n))));
+        let mut runs = report.views.iter().flat_map(|view| &view.runs);
+        releasing += usize::from(runs.any(|run| (1..=run.events.len()).any(|n| run.shrinks_at(n))));
     }
     // Each of these had two different states whose runs met the premises of Definition 5.2.
     println!("{typed} typed, {ill_typed} ill-typed, {releasing} releasing, {refuted} refuted");

@@ -3,11 +3,10 @@
 use super::flags::{AsPrinted, condition, seconds};
 use super::output::{Exit, Output, Refusal};
 use crate::limits::{Deadline, with_commas};
-use crate::metatheory::falsify::Search;
-use crate::metatheory::falsify::report::{Timed, table};
+use crate::metatheory::falsify::{Report, Search};
+use crate::output::text::falsify::{table, table_json};
 use crate::surface::Diagnostic;
 use indicatif::{ProgressBar, ProgressStyle};
-use serde_json::json;
 use std::time::{Duration, Instant};
 use whr_spec::{Condition, Waivers};
 
@@ -67,17 +66,17 @@ impl Args {
     /// Standard output gets a counterexample's file and nothing else, so it can be piped on.
     fn once(&self, waivers: Waivers, out: &mut Output) -> bool {
         let bar = progress_bar(BAR_LENGTH);
-        let timed = self.search(waivers, &bar, 0);
+        let report = self.search(waivers, &bar, 0);
         bar.finish_and_clear();
-        match timed.file() {
-            _ if out.json => out.line(timed.json()),
-            None => out.line(timed.summary()),
+        match report.file() {
+            _ if out.json => out.line(report.json()),
+            None => out.line(report.summary()),
             Some(file) => {
-                out.error_line(timed.summary());
+                out.error_line(report.summary());
                 out.write(file);
             }
         }
-        timed.outcome.counterexample.is_some()
+        report.counterexample.is_some()
     }
 
     fn each(&self, out: &mut Output) -> bool {
@@ -87,24 +86,13 @@ impl Args {
             self.search(Waivers::NONE.with(*condition), &bar, done * BAR_LENGTH)
         }));
         bar.finish_and_clear();
-        let found = rows.iter().any(|row| row.outcome.counterexample.is_some());
-        out.line(if out.json {
-            json!({
-                "found": found,
-                "program": null,
-                "tried": rows.iter().map(|row| row.outcome.tally.tried).sum::<u64>(),
-                "seconds": rows.iter().map(|row| row.elapsed.as_secs_f64()).sum::<f64>(),
-                "conditions": Vec::from_iter(rows.iter().map(Timed::json)),
-            })
-            .to_string()
-        } else {
-            table(&rows)
-        });
+        let found = rows.iter().any(|row| row.counterexample.is_some());
+        out.line(if out.json { table_json(&rows).to_string() } else { table(&rows) });
         found
     }
 
     /// Moves `bar` on by up to [`BAR_LENGTH`] from `start`.
-    fn search(&self, waivers: Waivers, bar: &ProgressBar, start: u64) -> Timed {
+    fn search(&self, waivers: Waivers, bar: &ProgressBar, start: u64) -> Report {
         let budget = self.seconds.or(self.programs.is_none().then_some(DEFAULT_BUDGET));
         let search = Search {
             waivers,
@@ -115,13 +103,12 @@ impl Args {
             plain_only: self.plain,
         };
         let began = Instant::now();
-        let outcome = search.run_reporting(|tally| {
+        search.run_reporting(|tally| {
             let of_time = budget.map_or(0.0, |budget| began.elapsed().div_duration_f64(budget));
             let done = of_time.max(tally.tried as f64 / search.programs as f64).min(1.0);
             bar.set_position(start + (done * BAR_LENGTH as f64) as u64);
             bar.set_message(format!("{} programs", with_commas(tally.tried as usize)));
-        });
-        Timed { search, outcome, elapsed: began.elapsed() }
+        })
     }
 }
 

@@ -3,9 +3,8 @@
 use super::flags::{AsPrinted, seconds};
 use super::output::{Exit, Output, Refusal, load};
 use super::start;
-use crate::metatheory::knowledge::{
-    DEFAULT_FUEL, DEFAULT_STATES, Options, PREFIXES, Shown, Verdict, analyse,
-};
+use crate::metatheory::knowledge::{DEFAULT_FUEL, DEFAULT_STATES, Options, Verdict, analyse};
+use crate::output::text::knowledge::{KnowledgeReport, PREFIXES};
 use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -70,7 +69,7 @@ impl Args {
         };
         let report =
             analyse(&program, options).map_err(|limit| Refusal::new(&source, limit.into()))?;
-        let shown = Shown { file: &source.name, program: &program, report: &report };
+        let shown = KnowledgeReport { file: &source.name, program: &program, report: &report };
         out.line(if out.json { shown.json().to_string() } else { shown.text() });
         Ok(match report.verdict {
             Verdict::Insecure => Exit::No,

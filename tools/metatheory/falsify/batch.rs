@@ -1,8 +1,8 @@
 //! The stream of programs, in batches that share a signature, and the tests that each goes through.
 
 use super::Search;
-use super::case::Case;
-use super::relation::{Answer, decide};
+use super::candidate::Candidate;
+use super::relation::{Decision, decide};
 use super::runs::Runs;
 use crate::metatheory::generate::Generator;
 use crate::typing::infer;
@@ -11,10 +11,11 @@ use whr_relations::Judgment;
 use whr_spec::{Checker, Reading, Signature, Waivers};
 
 pub(super) const BATCH: u64 = 32;
-/// How many programs count as the first.
+/// The solver gets a larger share of this many programs at the start of the stream.
 const EARLY: u64 = 8192;
-/// In nodes.
+/// The solver gets no program of more nodes than this.
 const SMALL: usize = 12;
+/// Under a waiver it gets every program of at most this many nodes that needs the waiver.
 const TINY: usize = 4;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,8 +42,9 @@ impl Tally {
     }
 }
 
-pub(super) struct Suspect {
-    pub case: Case,
+/// A program that failed a test, before it is shrunk and confirmed.
+pub(super) struct FailedTest {
+    pub candidate: Candidate,
     /// The seed of a start from which plain runs go wrong. `None` if it was the solver that objected.
     pub start: Option<u64>,
 }
@@ -50,11 +52,11 @@ pub(super) struct Suspect {
 pub(super) struct Batch {
     pub number: u64,
     pub tally: Tally,
-    pub suspect: Option<Suspect>,
+    pub failed: Option<FailedTest>,
 }
 
 impl Search {
-    /// Tests the programs of one batch, from the `from`th of the whole stream to the first suspect.
+    /// Tests the programs of one batch, from the `from`th of the whole stream until one fails.
     pub(super) fn batch(&self, number: u64, from: u64) -> Batch {
         let mut rng = Rng::with_seed(Rng::with_seed(self.seed).u64(..) ^ number).fork();
         let sound = Generator::new(rng.u64(..));
@@ -62,7 +64,7 @@ impl Search {
         let mut runs = Runs::new(sound, self.reading);
         let mut tally = Tally::default();
         let first = number * BATCH;
-        let suspect = (first..self.programs.min(first.saturating_add(BATCH))).find_map(|index| {
+        let failed = (first..self.programs.min(first.saturating_add(BATCH))).find_map(|index| {
             let (judgment, seed) = (generator.judgment(size(index, &mut rng)), rng.u64(..));
             if index < from {
                 return None;
@@ -75,21 +77,24 @@ impl Search {
                 let answer = self
                     .is_for_solver(index, signature, &judgment)
                     .then(|| decide(signature, self.reading, &judgment, self.deadline))?;
-                tally.proved += u64::from(answer == Answer::Proved);
+                tally.proved += u64::from(answer == Decision::Proved);
                 tally.undecided +=
-                    u64::from(answer == Answer::Undecided && !self.deadline.has_passed());
-                if answer != Answer::Refuted {
+                    u64::from(answer == Decision::Undecided && !self.deadline.has_passed());
+                if answer != Decision::Refuted {
                     return None;
                 }
             }
-            Some(Suspect { case: Case { signature: signature.clone(), judgment }, start })
+            Some(FailedTest {
+                candidate: Candidate { signature: signature.clone(), judgment },
+                start,
+            })
         });
-        Batch { number, tally, suspect }
+        Batch { number, tally, failed }
     }
 
-    /// The solver costs as much as twenty pairs of runs, so it gets a share of the small programs:
-    /// half at first, and for as long as a definition is read as printed. Under a waiver it gets only
-    /// programs that need the waiver, and every tiny one.
+    /// The solver costs as much as twenty pairs of runs, so it gets only a share of the small
+    /// programs: one in 2 early on or if a definition is read as printed, and one in 32 otherwise.
+    /// Under a waiver, a program that is typed without it can show nothing new, and is left out.
     fn is_for_solver(&self, index: u64, signature: &Signature, judgment: &Judgment) -> bool {
         let Judgment { context, term, ty } = judgment;
         let needs_waiver = || infer(Checker::new(signature), context, term, Some(ty)).is_err();

@@ -1,10 +1,10 @@
-//! From a suspect to a small `.whr` file that has been read back, typed and refuted.
+//! From a program that failed a test to a small `.whr` file that has been read back, typed and refuted.
 
 use super::Search;
-use super::batch::Suspect;
-use super::case::Case;
+use super::batch::FailedTest;
+use super::candidate::Candidate;
 use super::file;
-use super::relation::{Answer, decide};
+use super::relation::{Decision, decide};
 use super::runs::{Fault, Runs};
 use super::shrink::shrink;
 use crate::limits::Deadline;
@@ -13,9 +13,9 @@ use crate::security::check::{Options, check};
 use crate::surface::{Program, parse};
 use whr_relations::Side;
 
-/// How many starts a smaller program gets, to go wrong as the first one did.
+/// While shrinking, a smaller program is kept if it goes wrong from one of this many starts.
 const STARTS: u64 = 12;
-/// How many the last one gets.
+/// The file gets its values from the simplest of this many starts.
 const LAST_STARTS: u64 = 48;
 
 #[derive(Clone, Debug)]
@@ -36,21 +36,22 @@ impl Counterexample {
     }
 
     /// `None` if the printed file is not typed: then the generator and inference disagree.
-    pub(super) fn of(search: &Search, Suspect { case, start }: Suspect) -> Option<Self> {
+    pub(super) fn of(search: &Search, FailedTest { candidate, start }: FailedTest) -> Option<Self> {
         let seeds = |count| (0..count).chain(start);
-        let is_insecure = |case: &Case| {
-            decide(&case.signature, search.reading, &case.judgment, Deadline::NEVER)
-                == Answer::Refuted
+        let is_insecure = |candidate: &Candidate| {
+            decide(&candidate.signature, search.reading, &candidate.judgment, Deadline::NEVER)
+                == Decision::Refuted
         };
-        // Runs are the cheaper test, so they do the rough work if they can.
+        // If plain runs found the fault, shrink by them first: they are cheaper than the relation.
         let rough = match start {
-            Some(_) => {
-                shrink(case.clone(), search.waivers, |case| search.goes_wrong(case, seeds(STARTS)))
-            }
-            None => case.clone(),
+            Some(_) => shrink(candidate.clone(), search.waivers, |candidate| {
+                search.goes_wrong(candidate, seeds(STARTS))
+            }),
+            None => candidate.clone(),
         };
-        let insecure = [rough.clone(), case].into_iter().find(is_insecure);
-        let small = insecure.map_or(rough, |case| shrink(case, search.waivers, is_insecure));
+        let insecure = [rough.clone(), candidate].into_iter().find(is_insecure);
+        let small =
+            insecure.map_or(rough, |candidate| shrink(candidate, search.waivers, is_insecure));
         let (fault, source) = search.simplest_file(&small, seeds(LAST_STARTS))?;
         let program = parse(&source).ok()?;
         let options = Options {
@@ -65,26 +66,27 @@ impl Counterexample {
 }
 
 impl Search {
-    fn runs(&self, case: &Case) -> Runs {
-        Runs::new(Generator::over(case.signature.clone(), 0), self.reading)
+    fn runs(&self, candidate: &Candidate) -> Runs {
+        Runs::new(Generator::over(candidate.signature.clone(), 0), self.reading)
     }
 
-    fn goes_wrong(&self, case: &Case, mut seeds: impl Iterator<Item = u64>) -> bool {
-        let mut runs = self.runs(case);
-        seeds.any(|seed| runs.fault(&case.judgment, seed).is_some())
+    fn goes_wrong(&self, candidate: &Candidate, mut seeds: impl Iterator<Item = u64>) -> bool {
+        let mut runs = self.runs(candidate);
+        seeds.any(|seed| runs.fault(&candidate.judgment, seed).is_some())
     }
 
     /// With the simplest start that shows a fault, or the simplest of all if none does.
     fn simplest_file(
         &self,
-        case: &Case,
+        candidate: &Candidate,
         seeds: impl Iterator<Item = u64>,
     ) -> Option<(Fault, String)> {
-        let mut runs = self.runs(case);
+        let mut runs = self.runs(candidate);
         let mut tried = Vec::from_iter(seeds.filter_map(|seed| {
-            let inputs = runs.start(&case.judgment, seed)?;
-            let (fault, side) =
-                runs.fault_from(&case.judgment, &inputs).unwrap_or((Fault::Relation, Side::Left));
+            let inputs = runs.start(&candidate.judgment, seed)?;
+            let (fault, side) = runs
+                .fault_from(&candidate.judgment, &inputs)
+                .unwrap_or((Fault::Relation, Side::Left));
             Some((fault, side, inputs))
         }));
         tried.sort_by_cached_key(|(fault, side, inputs)| {
@@ -93,7 +95,7 @@ impl Search {
         tried.iter().find_map(|(fault, side, inputs)| {
             Some((
                 *fault,
-                file::program(case, &inputs.gamma[*side], &inputs.states[*side])?.to_source(),
+                file::program(candidate, &inputs.gamma[*side], &inputs.states[*side])?.to_source(),
             ))
         })
     }

@@ -1,6 +1,6 @@
 //! A shrunk judgment as a program that a reader can follow and `whr run` can run.
 
-use super::case::{Case, map_term};
+use super::candidate::{Candidate, map_term};
 use crate::surface::Program;
 use whr_relations::Judgment;
 use whr_semantics::State;
@@ -10,8 +10,12 @@ const FIRST: Location = Location::new(0);
 
 /// The judgment, with one run's start for its values.
 /// `None` if two cells mention each other, so that neither can be declared first.
-pub(super) fn program(case: &Case, gamma: &Substitution, state: &State) -> Option<Program> {
-    let Judgment { context, term, ty } = &case.judgment;
+pub(super) fn program(
+    candidate: &Candidate,
+    gamma: &Substitution,
+    state: &State,
+) -> Option<Program> {
+    let Judgment { context, term, ty } = &candidate.judgment;
     let order = declaration_order(state)?;
     let renumber = |term: &Term| {
         term.replace_locations_from(FIRST, &mut |l| {
@@ -35,7 +39,7 @@ pub(super) fn program(case: &Case, gamma: &Substitution, state: &State) -> Optio
     // The generator gives no binder one of these names, so none is captured.
     let main = tidy(&renumber(&term.close(&names)));
     let mut program =
-        Program::from_judgment(case.signature.clone(), renamed, main, Some(ty.clone()));
+        Program::from_judgment(candidate.signature.clone(), renamed, main, Some(ty.clone()));
     for input in &mut program.inputs {
         input.value = values.get(&input.id).cloned();
     }

@@ -1,7 +1,7 @@
 //! The search for a typed program that is not secure: a counterexample to Theorems 4.1-4.3.
 //!
 //! ```
-//! use whr::falsify::Search;
+//! use whr::metatheory::falsify::Search;
 //! use whr::spec::{Condition, Waivers};
 //!
 //! let waivers = Waivers::NONE.with(Condition::AssignFlow);
@@ -16,11 +16,10 @@
 //! 4. `counterexample` prints it, reads it back, and has it typed and refuted afresh.
 
 mod batch;
-mod case;
+mod candidate;
 mod counterexample;
 mod file;
 mod relation;
-pub mod report;
 mod runs;
 mod shrink;
 mod starts;
@@ -30,9 +29,10 @@ pub use counterexample::Counterexample;
 pub use runs::Fault;
 
 use crate::limits::Deadline;
-use batch::{BATCH, Batch, Suspect};
+use batch::{BATCH, Batch, FailedTest};
 use rayon::iter::{ParallelBridge, ParallelIterator};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 use whr_spec::{Reading, Waivers};
 
 /// The threads meet after this many batches, to add up and to report progress.
@@ -48,15 +48,19 @@ pub struct Search {
     /// The most programs to try.
     pub programs: u64,
     pub deadline: Deadline,
-    /// Whether to leave out the solver, but for confirming what the runs find.
+    /// Test by plain runs alone. The solver then only confirms what they find.
     pub plain_only: bool,
 }
 
+/// What a search found.
 #[derive(Clone, Debug)]
-pub struct Outcome {
-    /// Up to the counterexample, if there is one.
+pub struct Report {
+    pub search: Search,
+    /// Counts the programs up to the counterexample, if there is one.
     pub tally: Tally,
     pub counterexample: Option<Counterexample>,
+    /// With shrinking and confirmation.
+    pub elapsed: Duration,
 }
 
 impl Search {
@@ -72,47 +76,54 @@ impl Search {
         }
     }
 
-    /// On all cores. Unless the deadline passes, the outcome does not depend on how many there are.
-    pub fn run(&self) -> Outcome {
+    /// On all cores. Unless the deadline passes, the result does not depend on how many there are.
+    pub fn run(&self) -> Report {
         self.run_reporting(|_| {})
     }
 
-    pub fn run_reporting(&self, mut progress: impl FnMut(Tally)) -> Outcome {
-        let mut tally = Tally::default();
+    pub fn run_reporting(&self, mut progress: impl FnMut(Tally)) -> Report {
+        let (began, mut tally) = (Instant::now(), Tally::default());
+        let report = |tally, counterexample| Report {
+            search: *self,
+            tally,
+            counterexample,
+            elapsed: began.elapsed(),
+        };
         let mut unrefuted = Vec::new();
         while tally.tried < self.programs
             && unrefuted.len() < MOST_UNREFUTED
             && !self.deadline.has_passed()
         {
-            let suspect = self.round(&mut tally);
+            let failed = self.round(&mut tally);
             progress(tally);
-            match suspect.map(|suspect| Counterexample::of(self, suspect)) {
+            match failed.map(|failed| Counterexample::of(self, failed)) {
                 Some(Some(found)) if found.is_refuted => {
-                    return Outcome { tally, counterexample: Some(found) };
+                    return report(tally, Some(found));
                 }
                 Some(Some(found)) => unrefuted.push(found),
                 Some(None) => tally.untyped += 1,
                 None => {}
             }
         }
-        Outcome { tally, counterexample: unrefuted.into_iter().next() }
+        report(tally, unrefuted.into_iter().next())
     }
 
-    /// Goes on from where `tally` stands, to the first suspect or the end of the round.
-    fn round(&self, tally: &mut Tally) -> Option<Suspect> {
-        let (from, has_suspect) = (tally.tried, AtomicBool::new(false));
-        // Batches are handed out in order, so all before a suspect's are finished.
+    /// Tests the next [`ROUND`] batches after the programs that `tally` counts, until a test fails.
+    fn round(&self, tally: &mut Tally) -> Option<FailedTest> {
+        let (from, has_failed) = (tally.tried, AtomicBool::new(false));
+        // Batches are handed out in order, and one that has begun is finished. So no failure is missed
+        // that comes before the one reported, however the threads are scheduled.
         let numbers = (from / BATCH..self.programs.div_ceil(BATCH)).take(ROUND);
         let mut batches: Vec<Batch> = numbers
-            .take_while(|_| !has_suspect.load(Relaxed) && !self.deadline.has_passed())
+            .take_while(|_| !has_failed.load(Relaxed) && !self.deadline.has_passed())
             .par_bridge()
             .map(|number| self.batch(number, from))
-            .inspect(|batch| _ = has_suspect.fetch_or(batch.suspect.is_some(), Relaxed))
+            .inspect(|batch| _ = has_failed.fetch_or(batch.failed.is_some(), Relaxed))
             .collect();
         batches.sort_unstable_by_key(|batch| batch.number);
         batches.into_iter().find_map(|batch| {
             tally.add(batch.tally);
-            batch.suspect
+            batch.failed
         })
     }
 }

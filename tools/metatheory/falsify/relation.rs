@@ -1,6 +1,6 @@
 //! The second test: Definition 4.3, with no help from the type system that is on trial.
 //!
-//! Counts bound it, so its answers do not depend on the machine until the whole search's time is up.
+//! It is bounded by a number of choices and not by time, so a slower machine gets the same answers.
 
 use crate::limits::Deadline;
 use crate::security::refuter::universe::{Bounds, Finite};
@@ -15,7 +15,7 @@ const CHOICES: u64 = 400;
 const INDEX: StepIndex = StepIndex::new(40);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Answer {
+pub(super) enum Decision {
     Proved,
     Refuted,
     Undecided,
@@ -27,9 +27,9 @@ pub(super) fn decide(
     reading: Reading,
     judgment: &Judgment,
     deadline: Deadline,
-) -> Answer {
+) -> Decision {
     if (Solver { signature, reading, step_over_typed: false, deadline }).proves(judgment) {
-        return Answer::Proved;
+        return Decision::Proved;
     }
     let wins = |attacker| {
         let (bounds, store) = (Bounds::sampled(WIDTH, deadline), &judgment.context.store);
@@ -38,5 +38,5 @@ pub(super) fn decide(
         let instances = universe.instances(judgment, attacker, INDEX);
         matches!(secure(universe.model(), judgment, instances), Truth::Fails(_))
     };
-    if Attacker::all(signature).any(wins) { Answer::Refuted } else { Answer::Undecided }
+    if Attacker::all(signature).any(wins) { Decision::Refuted } else { Decision::Undecided }
 }

@@ -12,7 +12,8 @@ use whr_spec::{Expr, Layout, Location, Reading, Signature, Term, Type, deep};
 const FUEL: usize = 160;
 
 /// How a typed program goes wrong.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "lowercase")]
 pub enum Fault {
     Progress,
     Preservation,
@@ -20,28 +21,6 @@ pub enum Fault {
     Leak,
     /// Plain runs show nothing, yet Definition 4.3 fails.
     Relation,
-}
-
-impl Fault {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Progress => "progress",
-            Self::Preservation => "preservation",
-            Self::Pc => "pc",
-            Self::Leak => "leak",
-            Self::Relation => "relation",
-        }
-    }
-
-    pub fn description(self) -> &'static str {
-        match self {
-            Self::Progress => "a run gets stuck",
-            Self::Preservation => "a run gives a value that is not of its type",
-            Self::Pc => "a run makes an observation below the pc",
-            Self::Leak => "an attacker tells two runs apart",
-            Self::Relation => "it is not in the logical relation",
-        }
-    }
 }
 
 pub(super) struct Runs {

@@ -13,7 +13,7 @@ use whr_spec::{
 /// A reference can only differ between two runs if there are two cells for it to point at.
 const TARGETS_PER_TYPE: usize = 2;
 
-pub struct Closed {
+pub struct ClosedProgram {
     pub term: Term,
     pub store: StoreTyping,
     /// With a name for each cell that stands for a `var`.
@@ -28,7 +28,7 @@ pub struct Closed {
     pub fixed: Vec<(Var, Term)>,
 }
 
-impl Closed {
+impl ClosedProgram {
     pub fn new(program: &Program) -> Result<Self, Limit> {
         let mut closed = Self {
             term: program.inline_semantic(&program.main),

@@ -4,21 +4,18 @@
 //! too. The lack of one is a proof only if the universe is exhaustive, or by Theorem 5.1.
 
 mod closing;
-mod history;
-mod report;
+mod observed_run;
+mod recorded_run;
 mod search;
-mod sets;
 mod states;
-mod story;
 mod values;
 mod view;
 
-pub use closing::Closed;
-pub use report::Shown;
+pub use closing::ClosedProgram;
+pub use observed_run::ObservedRun;
 pub use search::is_typed;
-pub use states::States;
-pub use story::Story;
-pub use view::View;
+pub use states::InitialStates;
+pub use view::AttackerView;
 
 use crate::execution::plain::attackers_to_try;
 use crate::limits::{Deadline, Limit};
@@ -27,8 +24,8 @@ use crate::security::refuter::universe::{Bounds, Finite};
 use crate::security::solver::Solver;
 use crate::surface::Program;
 use crate::typing::attempt;
-use history::History;
-use search::Search;
+use recorded_run::RecordedRun;
+use search::ViolationSearch;
 use std::time::Duration;
 use whr_relations::flow_locks::{FlowLocks, Prefixes};
 use whr_relations::{Attacker, Judgment, StepIndex};
@@ -37,24 +34,13 @@ use whr_spec::{Checker, Reading, Shape, Type};
 
 pub const DEFAULT_STATES: usize = 1024;
 pub const DEFAULT_FUEL: usize = 100_000;
-/// States times cells: a bound on memory.
+/// To bound memory: the most cells in all initial states together.
 const MOST_CELLS: usize = 1 << 22;
-/// The nodes in all runs' observations: another.
+/// To bound memory: the most nodes in all runs' observations together.
 const MOST_OBSERVED: usize = 1 << 23;
 /// Functions are compared pair by pair, in a finite model at this index.
 pub const FUNCTION_INDEX: StepIndex = StepIndex::new(8);
 const MOST_HIGHER_ORDER_STATES: usize = 64;
-
-/// Each way to compare prefixes, with its name and its help on the command line.
-pub const PREFIXES: [(Prefixes, &str, &str); 3] = [
-    (Prefixes::Irrelevant, "figure-7", "By Figure 7, whose symbol Definition 5.2 prints"),
-    (Prefixes::Indistinguishable, "figure-6", "By Figure 6, which the text lifts to traces"),
-    (
-        Prefixes::InSomeFuture,
-        "future",
-        "By Figure 6 in some future world, which can match fresh locations",
-    ),
-];
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
@@ -83,32 +69,30 @@ impl Default for Options {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
 pub enum Verdict {
     /// Definition 4.3 is proved, so Theorem 5.1 applies.
+    #[strum(to_string = "secure")]
     SecureByTheorem,
     /// The universe has every state that matters.
+    #[strum(to_string = "secure")]
     SecureByExhaustion,
     /// None in this universe, which is evidence and no proof.
+    #[strum(to_string = "unknown")]
     NoViolation,
+    #[strum(to_string = "insecure")]
     Insecure,
     /// The definition is not meant for this program.
+    #[strum(to_string = "unknown")]
     HigherOrder,
     /// A run or the search was cut short.
+    #[strum(to_string = "unknown")]
     Unfinished,
 }
 
 impl Verdict {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::SecureByTheorem | Self::SecureByExhaustion => "secure",
-            Self::Insecure => "insecure",
-            Self::NoViolation | Self::HigherOrder | Self::Unfinished => "unknown",
-        }
-    }
-
     pub fn is_secure(self) -> bool {
-        self.name() == "secure"
+        matches!(self, Self::SecureByTheorem | Self::SecureByExhaustion)
     }
 
     /// Whether the search ended and found nothing.
@@ -117,13 +101,24 @@ impl Verdict {
     }
 }
 
+/// A way in which the lack of a violation says less than it seems to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Warning {
+    /// Two runs leak after showing a fresh location, where Definition 5.2 compares nothing.
+    FreshPrefix,
+    /// Some states are not low-equivalent to themselves, and so start no run.
+    NoRuns,
+}
+
+/// What [`analyse`] found.
 pub struct Report {
     pub verdict: Verdict,
-    pub closed: Closed,
-    pub universe: States,
+    pub closed: ClosedProgram,
+    pub universe: InitialStates,
     /// A type at which a function is kept in memory.
     pub higher_order: Option<Type>,
-    pub views: Vec<View>,
+    pub views: Vec<AttackerView>,
     /// The one attacker that was asked about, if not all were.
     pub only: Option<Attacker>,
     pub has_every_attacker: bool,
@@ -135,35 +130,36 @@ impl Report {
         self.views.iter().map(|view| view.pairs).sum()
     }
 
-    /// The ways in which the lack of a violation says less than it seems to.
-    pub fn warnings(&self) -> Vec<&'static str> {
-        let any =
-            |test: fn(&View) -> bool| self.verdict.is_unrefuted() && self.views.iter().any(test);
-        let fresh = any(|view| view.leaks_after_fresh_prefix).then_some("fresh-prefix");
+    pub fn warnings(&self) -> Vec<Warning> {
+        let any = |test: fn(&AttackerView) -> bool| {
+            self.verdict.is_unrefuted() && self.views.iter().any(test)
+        };
+        let fresh = any(|view| view.leaks_after_fresh_prefix).then_some(Warning::FreshPrefix);
         let vacuous = match self.verdict {
             Verdict::SecureByTheorem => {
-                any(|view| view.states_without_runs > 0 && view.stories.is_empty())
+                any(|view| view.states_without_runs > 0 && view.runs.is_empty())
             }
             _ => any(|view| view.states_without_runs > 0),
         };
-        fresh.into_iter().chain(vacuous.then_some("no-runs")).collect()
+        fresh.into_iter().chain(vacuous.then_some(Warning::NoRuns)).collect()
     }
 }
 
 pub fn analyse(program: &Program, options: Options) -> Result<Report, Limit> {
     let (signature, deadline) = (&program.signature, Deadline::after(options.budget));
-    let closed = Closed::new(program)?;
+    let closed = ClosedProgram::new(program)?;
     let higher_order = closed.higher_order_cell().cloned();
     let room = match higher_order {
         Some(_) => MOST_HIGHER_ORDER_STATES,
         None => MOST_CELLS / closed.store.len().max(1),
     };
-    let universe = States::new(signature, &closed, options.most_states.min(room).max(1));
+    let universe = InitialStates::new(signature, &closed, options.most_states.min(room).max(1));
     let prove = |share| {
         higher_order.is_none() && theorem_applies(program, options, options.budget.mul_f64(share))
     };
 
-    // A quick proof leaves the runs only there to be shown. A slow one waits for the search.
+    // A short try at a proof comes first. If it succeeds the runs are only for display, and get less
+    // time. If not, the proof gets a longer try after the search.
     let is_proved = prove(0.02);
     let deadline = deadline.share(if is_proved { 0.2 } else { 0.75 });
     let (reading, locks, for_runs) = (options.reading, program.context.locks, deadline.share(0.6));
@@ -171,8 +167,8 @@ pub fn analyse(program: &Program, options: Options) -> Result<Report, Limit> {
         |state: &State| Run { reading, term: closed.term.clone(), locks, state: state.clone() };
     let in_time = universe.states.iter().take_while(|_| !for_runs.has_passed());
     let mut room = MOST_OBSERVED;
-    let follow = |state| History::of(run(state), options.fuel, &mut room, for_runs);
-    let histories = Vec::from_iter(in_time.map(follow));
+    let follow = |state| RecordedRun::of(run(state), options.fuel, &mut room, for_runs);
+    let recorded = Vec::from_iter(in_time.map(follow));
     let out_of_time = for_runs.has_passed();
 
     let attackers = options.attacker.map_or_else(|| attackers(program), |one| vec![one]);
@@ -181,10 +177,11 @@ pub fn analyse(program: &Program, options: Options) -> Result<Report, Limit> {
     let view = |attacker: &Attacker| {
         let definition = FlowLocks::new(functions.model(), *attacker, FUNCTION_INDEX);
         let (store, is_first_order) = (&closed.store, higher_order.is_none());
-        let search = Search { definition: &definition, signature, store, is_first_order, deadline };
-        let in_time = histories.iter().take_while(|_| !deadline.has_passed());
+        let search =
+            ViolationSearch { definition: &definition, signature, store, is_first_order, deadline };
+        let in_time = recorded.iter().take_while(|_| !deadline.has_passed());
         let executions = Vec::from_iter(in_time.map(|run| run.seen_by(signature, *attacker)));
-        View::new(&search, &executions, options.prefixes)
+        AttackerView::new(&search, &executions, options.prefixes)
     };
     let views = Vec::from_iter(attackers.iter().take_while(|_| !deadline.has_passed()).map(view));
 
@@ -193,7 +190,7 @@ pub fn analyse(program: &Program, options: Options) -> Result<Report, Limit> {
     let only = options.attacker;
     let verdict = match () {
         () if higher_order.is_some() => Verdict::HigherOrder,
-        () if views.iter().any(View::is_violated) => Verdict::Insecure,
+        () if views.iter().any(AttackerView::is_violated) => Verdict::Insecure,
         () if is_proved || prove(0.25) => Verdict::SecureByTheorem,
         () if out_of_time || views.iter().any(|view| view.has_gaps) => Verdict::Unfinished,
         () if views.iter().any(|view| view.have_runs_parted) => Verdict::NoViolation,

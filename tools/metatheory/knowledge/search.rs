@@ -1,8 +1,8 @@
 //! Definition 5.2 for one attacker, without listing every knowledge set.
 //!
 //! With first-order state, indistinguishability of traces is symmetric and transitive, so two
-//! traces that are indistinguishable give the same knowledge. Only pairs that have parted are put
-//! to the literal definition, which has the last word on each.
+//! traces that are indistinguishable give the same knowledge. Only runs that can be told apart are
+//! put to the literal definition, which decides whether they are a violation.
 
 use super::values::has_reference;
 use crate::limits::Deadline;
@@ -15,14 +15,14 @@ use whr_spec::{Checker, Context, Expr, Layout, Signature, StoreTyping, Term, Typ
 
 /// `L`, and the executions from the states that are low-equivalent to it.
 #[derive(Clone)]
-pub struct Class<'e> {
+pub struct LowClass<'e> {
     pub low: State,
     pub members: Vec<&'e Execution>,
 }
 
 /// Two runs of a class, each up to the observation at `position`, that break Definition 5.2.
 pub struct Violation<'e> {
-    pub class: Class<'e>,
+    pub class: LowClass<'e>,
     pub runs: Sides<&'e Execution>,
     pub position: usize,
 }
@@ -34,12 +34,12 @@ pub struct Found<'e> {
     pub pairs: usize,
     /// Whether some run or comparison was cut short.
     pub has_gaps: bool,
-    /// Whether two runs that meet the premises can be told apart. If their knowledge sets agree here all the
-    /// same, some ill-typed state outside the universe may be in just one.
+    /// Whether two runs that meet the premises can be told apart. Then equal knowledge sets in this
+    /// universe prove nothing: an ill-typed state outside it may be in one set and not the other.
     pub have_runs_parted: bool,
 }
 
-pub struct Search<'a> {
+pub struct ViolationSearch<'a> {
     pub definition: &'a FlowLocks<'a>,
     pub signature: &'a Signature,
     pub store: &'a StoreTyping,
@@ -53,9 +53,9 @@ pub fn is_typed(signature: &Signature, value: &Term, ty: &Type, store: &StoreTyp
     infer(Checker::new(signature), &at, value, Some(ty)).is_ok()
 }
 
-impl Search<'_> {
+impl ViolationSearch<'_> {
     /// In the order of their first states. A state that is not low-equivalent to itself is in none.
-    pub fn classes<'e>(&self, executions: &'e [Execution]) -> Vec<Class<'e>> {
+    pub fn classes<'e>(&self, executions: &'e [Execution]) -> Vec<LowClass<'e>> {
         let (attacker, definition) = (self.definition.attacker(), self.definition);
         let is_in = |execution: &Execution, low: &State| {
             definition.low_equivalent(&execution.start, low).holds()
@@ -63,7 +63,7 @@ impl Search<'_> {
         let types = FxHashSet::from_iter(self.store.values());
         let needs_the_world =
             types.iter().any(|ty| attacker.sees(ty.policy()) && has_reference(ty));
-        let (mut classes, mut positions) = (Vec::<Class<'e>>::new(), FxHashMap::default());
+        let (mut classes, mut positions) = (Vec::<LowClass<'e>>::new(), FxHashMap::default());
         for execution in executions.iter().take_while(|_| !self.deadline.has_passed()) {
             if (needs_the_world || !self.is_first_order) && !is_in(execution, &execution.start) {
                 continue;
@@ -72,7 +72,8 @@ impl Search<'_> {
                 execution.start.cells().filter(|(_, cell)| attacker.sees(cell.ty.policy()));
             let key = Vec::from_iter(visible.map(|(_, cell)| self.masked(&cell.value, &cell.ty)));
             let position = *positions.entry(key).or_insert_with(|| {
-                classes.push(Class { low: definition.low(&execution.start), members: Vec::new() });
+                classes
+                    .push(LowClass { low: definition.low(&execution.start), members: Vec::new() });
                 classes.len() - 1
             });
             classes[position].members.push(execution);
@@ -100,7 +101,7 @@ impl Search<'_> {
         })
     }
 
-    pub fn violation<'e>(&self, classes: &[Class<'e>], prefixes: Prefixes) -> Found<'e> {
+    pub fn violation<'e>(&self, classes: &[LowClass<'e>], prefixes: Prefixes) -> Found<'e> {
         let (mut found, world) = (Found::default(), World::identity(self.store));
         let is_typed = |value: &Term, ty: &Type, store: &StoreTyping| {
             is_typed(self.signature, value, ty, store)

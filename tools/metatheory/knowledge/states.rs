@@ -1,12 +1,12 @@
 //! The finite universe of initial states.
 
-use super::closing::Closed;
+use super::closing::ClosedProgram;
 use super::values::{Numbers, Values, has_function, has_reference};
 use rustc_hash::{FxHashMap, FxHashSet};
 use whr_semantics::{Cell, State};
 use whr_spec::{Expr, Location, Signature, Term};
 
-pub struct States {
+pub struct InitialStates {
     /// The file's own state comes first.
     pub states: Vec<State>,
     /// The cells that take more than one value, each with its values.
@@ -17,8 +17,8 @@ pub struct States {
     pub is_exhaustive: bool,
 }
 
-impl States {
-    pub fn new(signature: &Signature, closed: &Closed, most: usize) -> Self {
+impl InitialStates {
+    pub fn new(signature: &Signature, closed: &ClosedProgram, most: usize) -> Self {
         let readable = readable(closed);
         let given = closed.given.iter().filter(|(l, _)| readable.contains(l));
         let terms = [&closed.term].into_iter().chain(given.map(|(_, value)| value));
@@ -54,8 +54,9 @@ impl States {
     }
 }
 
-/// The cells whose first contents can matter: all but plain data that is only ever assigned to.
-fn readable(closed: &Closed) -> FxHashSet<Location> {
+/// The cells whose first contents can matter. A cell that occurs only as `l := e` is never read,
+/// unless some cell holds a reference or a function through which it could be.
+fn readable(closed: &ClosedProgram) -> FxHashSet<Location> {
     let mut other_uses = FxHashMap::<Location, isize>::default();
     let given = closed.given.values();
     for term in [&closed.term].into_iter().chain(given).flat_map(Term::descendants) {

@@ -1,20 +1,20 @@
 //! What one attacker makes of a program.
 
-use super::search::Search;
-use super::story::Story;
+use super::observed_run::ObservedRun;
+use super::search::ViolationSearch;
 use crate::limits::Deadline;
 use whr_relations::flow_locks::{Execution, Prefixes};
 use whr_relations::{Attacker, Side};
 use whr_semantics::{Observation, State};
 
 #[derive(Clone, Debug)]
-pub struct View {
+pub struct AttackerView {
     pub attacker: Attacker,
-    /// The `L` of the stories.
+    /// The `L` of the runs.
     pub low: State,
     /// Two runs that break the definition; or else the run from the file's state, or from the
     /// first that is low-equivalent to itself; or none if there is no such state.
-    pub stories: Vec<Story>,
+    pub runs: Vec<ObservedRun>,
     /// The pairs of runs, from two different states, that met the definition's premises.
     pub pairs: usize,
     /// How many states are not low-equivalent to themselves, and so start no run.
@@ -25,21 +25,25 @@ pub struct View {
     pub have_runs_parted: bool,
 }
 
-impl View {
-    pub(super) fn new(search: &Search<'_>, executions: &[Execution], prefixes: Prefixes) -> Self {
+impl AttackerView {
+    pub(super) fn new(
+        search: &ViolationSearch<'_>,
+        executions: &[Execution],
+        prefixes: Prefixes,
+    ) -> Self {
         let classes = search.classes(executions);
         let found = search.violation(&classes, prefixes);
-        let story = |class, run, length, deadline| {
-            Story::new(search.definition, class, run, length, deadline)
+        let observe = |class, run, length, deadline| {
+            ObservedRun::new(search.definition, class, run, length, deadline)
         };
-        let (low, stories) = match (&found.violation, classes.first()) {
+        let (low, runs) = match (&found.violation, classes.first()) {
             (Some(violation), _) => {
                 let (class, length) = (&violation.class, violation.position + 1);
-                let each = |side| story(class, violation.runs[side], length, Deadline::NEVER);
+                let each = |side| observe(class, violation.runs[side], length, Deadline::NEVER);
                 (class.low.clone(), Side::BOTH.map(each).to_vec())
             }
             (None, Some(class)) => {
-                let whole = |run| story(class, run, usize::MAX, search.deadline);
+                let whole = |run| observe(class, run, usize::MAX, search.deadline);
                 (class.low.clone(), Vec::from_iter(class.members.first().copied().map(whole)))
             }
             (None, None) => (State::new(), Vec::new()),
@@ -55,7 +59,7 @@ impl View {
         Self {
             attacker: search.definition.attacker(),
             low,
-            stories,
+            runs,
             pairs: found.pairs,
             states_without_runs: if is_counted { executions.len() - with_runs } else { 0 },
             leaks_after_fresh_prefix: found.violation.is_none()
@@ -67,6 +71,6 @@ impl View {
     }
 
     pub fn is_violated(&self) -> bool {
-        self.stories.len() == 2
+        self.runs.len() == 2
     }
 }

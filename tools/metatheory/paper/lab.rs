@@ -2,8 +2,9 @@
 
 use super::row::Stands;
 use crate::limits::Deadline;
-use crate::metatheory::knowledge::{self, PREFIXES, analyse};
+use crate::metatheory::knowledge::{self, analyse};
 use crate::output::text::commands::shell_line;
+use crate::output::text::knowledge::{KnowledgeReport, PREFIXES};
 use crate::output::text::style::count;
 use crate::output::text::type_error;
 use crate::output::text::verdict::Checked;
@@ -231,7 +232,7 @@ impl Lab {
             PREFIXES.iter().filter(|way| way.0 == prefixes && way.0 != Prefixes::default());
         words.extend(unusual.flat_map(|(_, name, _)| ["--prefixes", name]));
         let command = self.command(&words);
-        let shown = knowledge::Shown { file: &source.name, program: &program, report: &report };
+        let shown = KnowledgeReport { file: &source.name, program: &program, report: &report };
         self.output(command, shown.text());
         given(!report.out_of_time, "there is time for the search")?;
         Ok(report)
@@ -239,7 +240,7 @@ impl Lab {
 
     /// Whether two runs have knowledge sets that Definition 5.2 would have equal.
     pub fn knowledge_differs(&mut self, source: &Source, prefixes: Prefixes) -> Tested {
-        Ok(self.knowledge(source, prefixes)?.views.iter().any(knowledge::View::is_violated))
+        Ok(self.knowledge(source, prefixes)?.views.iter().any(knowledge::AttackerView::is_violated))
     }
 }
 

@@ -2,6 +2,8 @@
 
 pub mod commands;
 pub mod derivation;
+pub mod falsify;
+pub mod knowledge;
 pub mod style;
 pub mod type_error;
 pub mod verdict;

@@ -1,11 +1,11 @@
 //! The same term with a smaller signature, simpler types or simpler policies.
 
-use crate::metatheory::falsify::case::{Case, are_alike, arrow, map_arrow};
+use crate::metatheory::falsify::candidate::{Candidate, are_alike, arrow, map_arrow};
 use whr_spec::{Actor, Clause, Lock, LockSet, Policy, Shape, Type};
 
 /// With one actor or one lock less.
-pub(super) fn fewer_names(case: &Case) -> Vec<Case> {
-    let (actors, locks) = (case.signature.actors().count(), case.signature.locks());
+pub(super) fn fewer_names(candidate: &Candidate) -> Vec<Candidate> {
+    let (actors, locks) = (candidate.signature.actors().count(), candidate.signature.locks());
     let close_up =
         |index: usize, gone: usize| (index != gone).then(|| index - usize::from(index > gone));
     let without_actor = |gone: Actor| {
@@ -15,7 +15,7 @@ pub(super) fn fewer_names(case: &Case) -> Vec<Case> {
                 ..*clause
             })
         };
-        case.map_policies(actors - 1, locks, &mut |p| {
+        candidate.map_policies(actors - 1, locks, &mut |p| {
             Policy::new(p.clauses().iter().filter_map(rename))
         })
     };
@@ -26,19 +26,19 @@ pub(super) fn fewer_names(case: &Case) -> Vec<Case> {
             let locks = clause.locks.iter().filter_map(rename).collect();
             (is_open || !clause.locks.contains(gone)).then_some(Clause { locks, ..*clause })
         };
-        case.map_locks(rename)?.map_policies(actors, locks.without(gone), &mut |p| {
+        candidate.map_locks(rename)?.map_policies(actors, locks.without(gone), &mut |p| {
             Policy::new(p.clauses().iter().filter_map(clause))
         })
     };
     let fewer_locks =
         locks.iter().flat_map(|lock| [true, false].map(|open| without_lock(lock, open)));
-    case.signature.actors().map(without_actor).chain(fewer_locks).flatten().collect()
+    candidate.signature.actors().map(without_actor).chain(fewer_locks).flatten().collect()
 }
 
 /// With `unit`, `nat` or one of its own parts in place of a type, wherever its like occurs.
-pub(super) fn simpler_shapes(case: &Case) -> Vec<Case> {
+pub(super) fn simpler_shapes(candidate: &Candidate) -> Vec<Candidate> {
     let mut kinds: Vec<Type> = Vec::new();
-    for ty in case.distinct_types() {
+    for ty in candidate.distinct_types() {
         if *ty.shape() != Shape::Unit && !kinds.iter().any(|kind| are_alike(kind, &ty)) {
             kinds.push(ty);
         }
@@ -46,7 +46,7 @@ pub(super) fn simpler_shapes(case: &Case) -> Vec<Case> {
     let mut cases = Vec::new();
     for kind in &kinds {
         let mut replace = |simpler: &dyn Fn(&Type) -> Option<Type>| {
-            cases.push(case.map_types(&mut |ty| {
+            cases.push(candidate.map_types(&mut |ty| {
                 are_alike(ty, kind).then(|| simpler(ty)).flatten().unwrap_or_else(|| ty.clone())
             }));
         };
@@ -61,8 +61,8 @@ pub(super) fn simpler_shapes(case: &Case) -> Vec<Case> {
 }
 
 /// With `⊥` or `⊤` for a policy, everywhere or in one place; or with fewer locks in a set.
-pub(super) fn simpler_labels(case: &Case) -> Vec<Case> {
-    let (signature, policies) = (&case.signature, case.policies());
+pub(super) fn simpler_labels(candidate: &Candidate) -> Vec<Candidate> {
+    let (signature, policies) = (&candidate.signature, candidate.policies());
     let (actors, locks, bot) = (signature.actors().count(), signature.locks(), signature.bot());
     let mut cases = Vec::new();
     for simple in [bot.clone(), Policy::top()] {
@@ -73,7 +73,7 @@ pub(super) fn simpler_labels(case: &Case) -> Vec<Case> {
         distinct.dedup();
         let mut replace = |chosen: &mut dyn FnMut(&Policy) -> bool| {
             let mut change = |p: &Policy| if chosen(p) { &simple } else { p }.clone();
-            cases.extend(case.map_policies(actors, locks, &mut change));
+            cases.extend(candidate.map_policies(actors, locks, &mut change));
         };
         for policy in distinct {
             replace(&mut |p| p == policy);
@@ -84,16 +84,16 @@ pub(super) fn simpler_labels(case: &Case) -> Vec<Case> {
         }
     }
     // A cell's type is written twice, and `ref` needs the two to stay equal.
-    for ty in case.distinct_types().iter().filter(|ty| ty.policy() != bot) {
-        cases.push(case.map_types(&mut |other| {
+    for ty in candidate.distinct_types().iter().filter(|ty| ty.policy() != bot) {
+        cases.push(candidate.map_types(&mut |other| {
             if other == ty { ty.with_policy(bot.clone()) } else { other.clone() }
         }));
     }
     for lock in locks.iter() {
         let needs = |ty: &Type| arrow(ty).is_some_and(|arrow| arrow.locks.contains(lock));
         let release = |locks: &mut LockSet| *locks = locks.without(lock);
-        for ty in case.distinct_types().iter().filter(|ty| needs(ty)) {
-            cases.push(case.map_types(&mut |other| {
+        for ty in candidate.distinct_types().iter().filter(|ty| needs(ty)) {
+            cases.push(candidate.map_types(&mut |other| {
                 if other == ty {
                     map_arrow(ty, |arrow| release(&mut arrow.locks))
                 } else {
@@ -101,7 +101,7 @@ pub(super) fn simpler_labels(case: &Case) -> Vec<Case> {
                 }
             }));
         }
-        let mut shut = case.clone();
+        let mut shut = candidate.clone();
         release(&mut shut.judgment.context.locks);
         cases.push(shut);
     }

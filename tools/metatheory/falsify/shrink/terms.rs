@@ -1,6 +1,6 @@
 //! Smaller terms, read off the derivation.
 
-use crate::metatheory::falsify::case::{Case, are_alike};
+use crate::metatheory::falsify::candidate::{Candidate, are_alike};
 use crate::typing::infer;
 use whr_relations::Judgment;
 use whr_spec::{Checker, Derivation, Rule, Shape, Term, Type, Var, Waivers, deep};
@@ -8,14 +8,18 @@ use whr_spec::{Checker, Derivation, Rule, Shape, Term, Type, Var, Waivers, deep}
 /// Each judgment that the derivation concludes on its way, the last included.
 ///
 /// The smallest of them that fails has secure premises, so it is where a compatibility lemma breaks.
-pub(super) fn premises(case: &Case, waivers: Waivers, derivation: &Derivation) -> Vec<Case> {
-    let checker = Checker::new(&case.signature).waiving(waivers);
-    let mut pending = vec![(case.judgment.context.clone(), derivation)];
-    let (mut cases, types) = (Vec::new(), case.distinct_types());
+pub(super) fn premises(
+    candidate: &Candidate,
+    waivers: Waivers,
+    derivation: &Derivation,
+) -> Vec<Candidate> {
+    let checker = Checker::new(&candidate.signature).waiving(waivers);
+    let mut pending = vec![(candidate.judgment.context.clone(), derivation)];
+    let (mut cases, types) = (Vec::new(), candidate.distinct_types());
     while let Some((context, step)) = pending.pop() {
         pending.extend(checker.check_last_step(&context, step).premises);
         let judgment = Judgment { context, term: step.term.clone(), ty: step.ty.clone() };
-        let premise = case.with(judgment).trimmed();
+        let premise = candidate.with(judgment).trimmed();
         // A rule with a subtyping premise hides a `sub` step, whose conclusion is one of these.
         for ty in types.iter().filter(|ty| step.premises.is_empty() && are_alike(ty, &step.ty)) {
             cases.push(premise.with(Judgment { ty: ty.clone(), ..premise.judgment.clone() }));
@@ -26,20 +30,25 @@ pub(super) fn premises(case: &Case, waivers: Waivers, derivation: &Derivation) -
 }
 
 /// The term with one subterm replaced: by a constant, by a part of it, or by an input.
-pub(super) fn replacements(case: &Case, derivation: &Derivation) -> Vec<Case> {
-    let (context, input) = (&case.judgment.context, fresh_input(case));
-    let edited =
-        edits(derivation, input, &case.distinct_types()).into_iter().map(|(term, declared)| {
+pub(super) fn replacements(candidate: &Candidate, derivation: &Derivation) -> Vec<Candidate> {
+    let (context, input) = (&candidate.judgment.context, fresh_input(candidate));
+    let edited = edits(derivation, input, &candidate.distinct_types()).into_iter().map(
+        |(term, declared)| {
             let context = declared.map_or_else(|| context.clone(), |ty| context.bind(input, &ty));
-            case.with(Judgment { context, term, ty: case.judgment.ty.clone() }).trimmed()
-        });
+            candidate.with(Judgment { context, term, ty: candidate.judgment.ty.clone() }).trimmed()
+        },
+    );
     edited.collect()
 }
 
 /// The term with one premise cut down to a part of another type, which the conclusion then takes.
 /// Where two branches must agree, the other becomes an input of that type.
-pub(super) fn retypings(case: &Case, waivers: Waivers, derivation: &Derivation) -> Vec<Case> {
-    let (root, input) = (without_sub(derivation), fresh_input(case));
+pub(super) fn retypings(
+    candidate: &Candidate,
+    waivers: Waivers,
+    derivation: &Derivation,
+) -> Vec<Candidate> {
+    let (root, input) = (without_sub(derivation), fresh_input(candidate));
     let mut cases = Vec::new();
     for (position, premise) in root.premises.iter().enumerate() {
         let mut pending = vec![premise];
@@ -51,12 +60,14 @@ pub(super) fn retypings(case: &Case, waivers: Waivers, derivation: &Derivation) 
                     term = term.with_subterm(other, Term::var(input));
                 }
             }
-            let context = case.judgment.context.bind(input, &part.ty);
-            let checker = Checker::new(&case.signature).waiving(waivers);
+            let context = candidate.judgment.context.bind(input, &part.ty);
+            let checker = Checker::new(&candidate.signature).waiving(waivers);
             if term.size() < root.term.size()
                 && let Ok(derived) = infer(checker, &context, &term, None)
             {
-                cases.push(case.with(Judgment { context, term, ty: derived.ty.clone() }).trimmed());
+                cases.push(
+                    candidate.with(Judgment { context, term, ty: derived.ty.clone() }).trimmed(),
+                );
             }
         }
     }
@@ -70,8 +81,8 @@ fn without_sub(mut step: &Derivation) -> &Derivation {
     step
 }
 
-fn fresh_input(case: &Case) -> Var {
-    Var::new("input").avoiding(|x| case.judgment.context.variables.contains_key(&x))
+fn fresh_input(candidate: &Candidate) -> Var {
+    Var::new("input").avoiding(|x| candidate.judgment.context.variables.contains_key(&x))
 }
 
 /// Each edited term, with the type of `input` if it uses that. A waiver may have let the

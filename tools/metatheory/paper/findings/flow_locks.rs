@@ -108,7 +108,7 @@ pub const FLOW_LOCK_EXAMPLE: Row =
             let diverging = term(&program, DIVERGING)?;
             let has_it = |state: &State| state.cells().any(|(_, cell)| cell.value.alpha_eq(&diverging));
             return Ok(report.views.iter().any(|view| {
-                view.is_violated() && has_it(&view.low) && !view.stories.iter().any(|run| has_it(&run.start))
+                view.is_violated() && has_it(&view.low) && !view.runs.iter().any(|run| has_it(&run.start))
             }));
         }
         let mut starts_a_run = false;

@@ -1,26 +1,41 @@
-//! The result of `whr knowledge`, in words and in JSON.
+//! The result of `whr knowledge`, in words.
 
-use super::sets::{Cells, listed};
-use super::{FUNCTION_INDEX, Report, Story, Verdict, View};
+mod json;
+mod sets;
+
+use crate::metatheory::knowledge::{
+    AttackerView, FUNCTION_INDEX, ObservedRun, Report, Verdict, Warning,
+};
 use crate::output::text::commands::{attacker_flag, describe_attacker};
 use crate::output::text::style::{BAD, GOOD, HEADING, UNSURE, columns, count, paint};
 use crate::surface::{Printer, Program};
-use serde_json::{Value, json};
-use whr_semantics::State;
+use sets::{Cells, listed};
+use whr_relations::flow_locks::Prefixes;
 use whr_spec::Location;
 
+/// Each way to compare prefixes, with its name and its help on the command line.
+pub const PREFIXES: [(Prefixes, &str, &str); 3] = [
+    (Prefixes::Irrelevant, "figure-7", "By Figure 7, whose symbol Definition 5.2 prints"),
+    (Prefixes::Indistinguishable, "figure-6", "By Figure 6, which the text lifts to traces"),
+    (
+        Prefixes::InSomeFuture,
+        "future",
+        "By Figure 6 in some future world, which can match fresh locations",
+    ),
+];
+
 const MOST_VIEWS: usize = 8;
-/// A longer run shows this many events at each end, and as many of those that teach something.
+/// A longer run shows this many events at each end, and as many between that shrink the knowledge.
 const EVENTS_AT_EACH_END: usize = 12;
 
 #[derive(Clone, Copy)]
-pub struct Shown<'a> {
+pub struct KnowledgeReport<'a> {
     pub file: &'a str,
     pub program: &'a Program,
     pub report: &'a Report,
 }
 
-impl Shown<'_> {
+impl KnowledgeReport<'_> {
     fn printer(&self) -> Printer<'_> {
         Printer::new(&self.program.signature, &self.report.closed.names)
     }
@@ -40,7 +55,7 @@ impl Shown<'_> {
             Verdict::HigherOrder => (UNSURE, "as Definition 5.2 is for first-order state"),
             Verdict::Unfinished => (UNSURE, "as the search was cut short"),
         };
-        let verdict = paint(style, self.report.verdict.name());
+        let verdict = paint(style, self.report.verdict);
         let only = self.report.only.map(|only| attacker_flag(self.printer().names, only));
         let against = only.map(|only| format!(" against `{only}`")).unwrap_or_default();
         let mut lines = vec![format!("{}: Flow-Lock {verdict}{against}, {how}", self.file)];
@@ -121,16 +136,16 @@ impl Shown<'_> {
         notes.map(|(note, list)| format!("{note} {list}.")).collect()
     }
 
-    fn view(&self, view: &View) -> Vec<String> {
+    fn view(&self, view: &AttackerView) -> Vec<String> {
         let attacker = describe_attacker(self.printer().names, view.attacker);
         let mut lines = vec![paint(HEADING, format!("Attacker {attacker}"))];
         let known = self.varied().into_iter().filter(|l| view.low.get(*l).is_some()).collect();
         let low = Cells { printer: self.printer(), cells: known }.set(&[&view.low]);
         lines.extend((!low.is_empty()).then(|| format!("  L has {low}")));
-        for story in &view.stories {
-            lines.extend(columns(&self.story(story)).iter().map(|line| format!("  {line}")));
+        for run in &view.runs {
+            lines.extend(columns(&self.run(run)).iter().map(|line| format!("  {line}")));
         }
-        if view.stories.is_empty() && view.states_without_runs > 0 {
+        if view.runs.is_empty() && view.states_without_runs > 0 {
             lines.push("  No state is low-equivalent to itself, so there is no run.".into());
         }
         if view.is_violated() {
@@ -143,22 +158,22 @@ impl Shown<'_> {
         lines
     }
 
-    fn story(&self, story: &Story) -> Vec<Vec<String>> {
+    fn run(&self, run: &ObservedRun) -> Vec<Vec<String>> {
         let printer = self.printer();
-        let cells = Cells::differing(printer, &self.varied(), &story.possible(0));
+        let cells = Cells::differing(printer, &self.varied(), &run.possible(0));
         let row = |what: String, locks: String, events: usize| {
-            let possible = story.possible(events);
-            let is_news = events == 0 || story.shrinks_at(events);
+            let possible = run.possible(events);
+            let is_news = events == 0 || run.shrinks_at(events);
             let set = if is_news { cells.set(&possible) } else { String::new() };
             vec![what, locks, count(possible.len(), "state"), set]
         };
-        let start = match cells.set(&[&story.start]) {
+        let start = match cells.set(&[&run.start]) {
             start if start.is_empty() => "at the start".into(),
             start => format!("from {start}"),
         };
         let (mut rows, mut last) = (vec![row(start, String::new(), 0)], 0);
-        for n in shown_events(story) {
-            let event = &story.events[n - 1];
+        for n in shown_events(run) {
+            let event = &run.events[n - 1];
             rows.extend((n > last + 1).then(|| vec![format!("  … {} more", n - last - 1)]));
             let what = format!("  {}", printer.observation(&event.observation));
             rows.push(row(what, format!("under {}", printer.locks(event.active)), n));
@@ -166,96 +181,27 @@ impl Shown<'_> {
         }
         rows
     }
-
-    pub fn json(&self) -> Value {
-        let (report, printer) = (self.report, self.printer());
-        let (universe, closed) = (&report.universe, &report.closed);
-        let values =
-            |values: &Vec<_>| Vec::from_iter(values.iter().map(|value| printer.brief(value)));
-        let cells =
-            universe.varied.iter().map(|(l, own)| (printer.names.location(*l), values(own)));
-        let fixed = closed.fixed.iter().map(|(x, value)| (x.name(), printer.brief(value)));
-        json!({
-            "file": self.file,
-            "verdict": report.verdict.name(),
-            "by": match report.verdict {
-                Verdict::SecureByTheorem => Some("theorem"),
-                Verdict::SecureByExhaustion => Some("exhaustion"),
-                Verdict::NoViolation => Some("universe"),
-                Verdict::Insecure => Some("violation"),
-                Verdict::HigherOrder | Verdict::Unfinished => None,
-            },
-            "first_order": report.higher_order.is_none(),
-            "explanation": self.explanation(),
-            "warnings": report.warnings(),
-            "universe": {
-                "states": universe.states.len(),
-                "cells": Value::from_iter(cells),
-                "sampled": universe.is_sampled,
-                "exhaustive": universe.is_exhaustive,
-                "every_attacker": report.has_every_attacker,
-                "constant_functions": Vec::from_iter(closed.constant.iter().map(|x| x.name())),
-                "fixed": Value::from_iter(fixed),
-            },
-            "attackers": Vec::from_iter(report.views.iter().map(|view| json!({
-                "attacker": attacker_flag(printer.names, view.attacker),
-                "violated": view.is_violated(),
-                "pairs": view.pairs,
-                "low": self.state_json(&view.low),
-                "runs": Vec::from_iter(view.stories.iter().map(|story| self.story_json(story))),
-            }))),
-        })
-    }
-
-    fn state_json(&self, state: &State) -> Value {
-        let printer = self.printer();
-        let entry = |l| Some((printer.names.location(l), printer.brief(&state.get(l)?.value)));
-        self.varied().into_iter().filter_map(entry).collect()
-    }
-
-    fn story_json(&self, story: &Story) -> Value {
-        let printer = self.printer();
-        let cells = Cells::differing(printer, &self.varied(), &story.possible(0));
-        let knowledge = |events| {
-            let possible = story.possible(events);
-            json!({ "states": possible.len(), "set": cells.set(&possible) })
-        };
-        let event = |n: usize| {
-            json!({
-                "position": n,
-                "observation": printer.observation(&story.events[n - 1].observation),
-                "locks": printer.names.lock_names(story.events[n - 1].active),
-                "knowledge": knowledge(n),
-            })
-        };
-        json!({
-            "start": self.state_json(&story.start),
-            "knowledge": knowledge(0),
-            "trace": Vec::from_iter(shown_events(story).into_iter().map(event)),
-            "complete": story.is_complete,
-        })
-    }
 }
 
-/// Their numbers, from 1.
-fn shown_events(story: &Story) -> Vec<usize> {
-    let (length, mut room) = (story.events.len(), EVENTS_AT_EACH_END);
+/// The positions, from 1, of the events that are shown.
+fn shown_events(run: &ObservedRun) -> Vec<usize> {
+    let (length, mut room) = (run.events.len(), EVENTS_AT_EACH_END);
     let is_shown = |n: &usize| {
         let is_at_an_end = *n <= EVENTS_AT_EACH_END || n + EVENTS_AT_EACH_END > length;
-        let is_news = !is_at_an_end && room > 0 && story.shrinks_at(*n);
+        let is_news = !is_at_an_end && room > 0 && run.shrinks_at(*n);
         room -= usize::from(is_news);
         is_at_an_end || is_news
     };
     (1..=length).filter(is_shown).collect()
 }
 
-fn warning(name: &str) -> &'static str {
+fn warning(name: Warning) -> &'static str {
     match name {
-        "fresh-prefix" => {
+        Warning::FreshPrefix => {
             "two runs leak after showing a fresh location, which the world of Definition 5.2\n\
              cannot match. `--prefixes future` shows them; `whr paper flow-lock-prefix` explains."
         }
-        _ => {
+        Warning::NoRuns => {
             "some states keep a reference to a secret cell in a visible one, and so start no run.\n\
              Definition 5.2 says nothing of them; `whr paper low-equivalence` explains."
         }

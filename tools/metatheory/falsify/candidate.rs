@@ -7,12 +7,12 @@ use whr_spec::{
 };
 
 #[derive(Clone, Debug)]
-pub(super) struct Case {
+pub(super) struct Candidate {
     pub signature: Signature,
     pub judgment: Judgment,
 }
 
-impl Case {
+impl Candidate {
     pub fn with(&self, judgment: Judgment) -> Self {
         Self { signature: self.signature.clone(), judgment }
     }

@@ -7,10 +7,10 @@ use whr_relations::flow_locks::Execution;
 use whr_semantics::{Observation, Run, State};
 use whr_spec::Signature;
 
-/// A loop is written out until the run has made this many more observations.
+/// A run that loops in view shows observations for ever. This many of them are kept.
 const UNROLLED: usize = 256;
 
-pub struct History {
+pub struct RecordedRun {
     start: State,
     events: Vec<Event>,
     ending: Ending,
@@ -23,7 +23,7 @@ enum Ending {
     CutShort,
 }
 
-impl History {
+impl RecordedRun {
     /// Finds a loop by Brent's method: the run is compared with itself at the last power of two.
     /// Each event takes its size from `room`, which all runs share.
     pub fn of(mut run: Run, fuel: usize, room: &mut usize, deadline: Deadline) -> Self {

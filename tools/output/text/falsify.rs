@@ -1,19 +1,12 @@
 //! The result of `whr falsify`, in words and in JSON.
 
-use super::{Counterexample, Fault, Outcome, Search};
+use super::style::{BAD, GOOD, HEADING, UNSURE, columns, count, paint};
 use crate::limits::with_commas;
-use crate::output::text::style::{BAD, GOOD, HEADING, UNSURE, columns, count, paint};
+use crate::metatheory::falsify::{Counterexample, Fault, Report};
 use serde_json::{Value, json};
-use std::time::Duration;
 use whr_spec::{Condition, Printed};
 
-pub struct Timed {
-    pub search: Search,
-    pub outcome: Outcome,
-    pub elapsed: Duration,
-}
-
-impl Timed {
+impl Report {
     fn waived(&self) -> Vec<&'static str> {
         self.search.waivers.iter().map(Condition::name).collect()
     }
@@ -30,10 +23,10 @@ impl Timed {
     }
 
     pub fn summary(&self) -> String {
-        let (tally, seed) = (self.outcome.tally, self.search.seed);
+        let (tally, seed) = (self.tally, self.search.seed);
         let effort =
             format!("{} (seed {seed}, {})", count(tally.tried as usize, "program"), self.time());
-        if let Some(found) = &self.outcome.counterexample {
+        if let Some(found) = &self.counterexample {
             let size = count(found.nodes(), "node");
             return format!("{} of {size} after {effort}", paint(BAD, "A counterexample"));
         }
@@ -58,7 +51,7 @@ impl Timed {
 
     /// The counterexample, under a comment that says how to confirm it.
     pub fn file(&self) -> Option<String> {
-        let found = self.outcome.counterexample.as_ref()?;
+        let found = self.counterexample.as_ref()?;
         let flag = |name: &str, values: Vec<&str>| {
             if values.is_empty() {
                 String::new()
@@ -72,13 +65,13 @@ impl Timed {
         let check = if found.is_refuted { "refutes it" } else { "does not refute it" };
         Some(format!(
             "-- Typed, yet {}.\n-- `whr type{waive}` accepts it; `whr check{semantic}{printed}` {check}.\n{}",
-            found.fault.description(),
+            description(found.fault),
             found.source
         ))
     }
 
     pub fn json(&self) -> Value {
-        let (tally, found) = (self.outcome.tally, self.outcome.counterexample.as_ref());
+        let (tally, found) = (self.tally, self.counterexample.as_ref());
         json!({
             "found": found.is_some(),
             "program": self.file(),
@@ -91,26 +84,47 @@ impl Timed {
             "undecided": tally.undecided,
             "untyped": tally.untyped,
             "nodes": found.map(Counterexample::nodes),
-            "fault": found.map(|found| Fault::name(found.fault)),
+            "fault": found.map(|found| found.fault.to_string()),
             "refuted": found.map(|found| found.is_refuted),
         })
     }
 }
 
+fn description(fault: Fault) -> &'static str {
+    match fault {
+        Fault::Progress => "a run gets stuck",
+        Fault::Preservation => "a run gives a value that is not of its type",
+        Fault::Pc => "a run makes an observation below the pc",
+        Fault::Leak => "an attacker tells two runs apart",
+        Fault::Relation => "it is not in the logical relation",
+    }
+}
+
+/// The searches of `--waive each`: their sums, and each one's own object.
+pub fn table_json(searches: &[Report]) -> Value {
+    json!({
+        "found": searches.iter().any(|report| report.counterexample.is_some()),
+        "program": null,
+        "tried": searches.iter().map(|report| report.tally.tried).sum::<u64>(),
+        "seconds": searches.iter().map(|report| report.elapsed.as_secs_f64()).sum::<f64>(),
+        "conditions": Vec::from_iter(searches.iter().map(Report::json)),
+    })
+}
+
 /// A row for each search, with its counterexample on one line.
-pub fn table(searches: &[Timed]) -> String {
+pub fn table(searches: &[Report]) -> String {
     let heading = ["condition", "time", "tried", "nodes", "fault", "smallest counterexample"];
-    let row = |timed: &Timed| {
-        let tried = with_commas(timed.outcome.tally.tried as usize);
-        let found = match &timed.outcome.counterexample {
-            Some(found) => [found.nodes().to_string(), found.fault.name().into(), one_line(found)],
+    let row = |report: &Report| {
+        let tried = with_commas(report.tally.tried as usize);
+        let found = match &report.counterexample {
+            Some(found) => [found.nodes().to_string(), found.fault.to_string(), one_line(found)],
             None => ["-", "-", "none found"].map(String::from),
         };
-        Vec::from_iter([timed.waived().join(","), timed.time(), tried].into_iter().chain(found))
+        Vec::from_iter([report.waived().join(","), report.time(), tried].into_iter().chain(found))
     };
     let heading = Vec::from(heading.map(|title| paint(HEADING, title)));
     let mut lines = columns(&Vec::from_iter([heading].into_iter().chain(searches.iter().map(row))));
-    let refuted = searches.iter().filter(|timed| timed.outcome.counterexample.is_some()).count();
+    let refuted = searches.iter().filter(|report| report.counterexample.is_some()).count();
     lines.push(format!(
         "{refuted} of {} have a counterexample.",
         count(searches.len(), "condition")

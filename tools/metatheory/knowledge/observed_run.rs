@@ -1,6 +1,6 @@
 //! How the attacker's knowledge shrinks along one run.
 
-use super::search::Class;
+use super::search::LowClass;
 use crate::execution::plain::Event;
 use crate::limits::Deadline;
 use whr_relations::Sides;
@@ -9,7 +9,7 @@ use whr_semantics::State;
 
 /// One run, and how long each state of its class stays possible.
 #[derive(Clone, Debug)]
-pub struct Story {
+pub struct ObservedRun {
     pub start: State,
     pub events: Vec<Event>,
     /// Whether the attacker is known to see nothing after these events.
@@ -18,11 +18,11 @@ pub struct Story {
     ruled_out_after: Vec<(State, Option<usize>)>,
 }
 
-impl Story {
+impl ObservedRun {
     /// The first `length` observations of `run`. A state that was not followed far enough stays possible.
     pub(super) fn new(
         definition: &FlowLocks<'_>,
-        class: &Class<'_>,
+        class: &LowClass<'_>,
         run: &Execution,
         length: usize,
         deadline: Deadline,
