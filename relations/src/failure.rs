@@ -37,6 +37,8 @@ pub enum Cause {
     UnaryRound { term: Term, challenge: UnaryChallenge, step: Option<Step>, then: Arc<Failure> },
     /// Figure 9: the function is called.
     UnaryCall { function: Term, call: UnaryCall, then: Arc<Failure> },
+    /// The strict reading: this function is not related to itself. `then` is a call of it in two runs.
+    InItself { function: Term, then: Arc<Failure> },
     /// Figure 5: both runs have ended, in values that are not related.
     Result { then: Arc<Failure> },
     /// Figure 9: the run has ended, in a value that is wrong for the type.
@@ -76,6 +78,7 @@ impl Failure {
             | Cause::UnaryRound { then, .. } => (true, vec![then]),
             Cause::Instance { then, .. }
             | Cause::Steps { then, .. }
+            | Cause::InItself { then, .. }
             | Cause::UnaryResult { then } => (false, vec![then]),
             // At index 0, Figure 5 relates any two values.
             Cause::Result { then } => (then.index == StepIndex::ZERO, vec![then]),

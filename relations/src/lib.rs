@@ -10,6 +10,7 @@
 //! | Definition 4.3 | [`secure`] |
 //! | Figure 9, Definition 4.4 | [`Unary`] |
 //! | Section 5, Definition 5.2 | [`flow_locks`] |
+//! | not in the paper: the strict reading | [`Binary::apart`], and the rest of `strict.rs` |
 //!
 //! The clauses quantify over infinite sets. Here each `∀` ranges over what a [`Universe`] offers,
 //! so an answer is a [`Truth`]: it holds, it fails, or the sample leaves it unknown.
@@ -36,6 +37,7 @@ pub mod flow_locks;
 mod index;
 mod memo;
 mod security;
+mod strict;
 mod truth;
 mod unary;
 mod universe;

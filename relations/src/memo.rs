@@ -8,15 +8,20 @@ use crate::{Side, Sides, StepIndex, Truth, World};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
 use std::hash::Hash;
+use std::rc::Rc;
 use whr_spec::{Location, Term, deep};
 
 type Answers = Vec<(World, StepIndex, Truth)>;
 
-pub(crate) struct Memo<Key>(RefCell<FxHashMap<(Sides<Term>, Key), Answers>>);
+type Table<Key> = FxHashMap<(Sides<Term>, Key), Answers>;
+
+/// A clone shares the table.
+#[derive(Clone)]
+pub(crate) struct Memo<Key>(Rc<RefCell<Table<Key>>>);
 
 impl<Key: Hash + Eq> Memo<Key> {
     pub(crate) fn new() -> Self {
-        Self(RefCell::default())
+        Self(Rc::default())
     }
 
     pub(crate) fn remember(

@@ -1,9 +1,11 @@
 //! Figure 9: the unary relation. Definition 4.4: well-formed states.
 
+use crate::binary::BinaryMemo;
 use crate::memo::Memo;
 use crate::world::store_futures_for;
 use crate::{
-    Cause, Claim, Model, Sides, StepIndex, Truth, UnaryCall, UnaryChallenge, World, store_extends,
+    Attacker, Binary, Cause, Claim, Model, Sides, StepIndex, Truth, UnaryCall, UnaryChallenge,
+    World, store_extends,
 };
 use whr_semantics::{Redex, State, Step};
 use whr_spec::{
@@ -22,13 +24,31 @@ pub struct UnaryPosition {
 
 /// `⌈·⌉`: a term has the form of its type, and makes no observation below its pc.
 pub struct Unary<'a> {
-    model: Model<'a>,
+    pub(crate) model: Model<'a>,
     memo: Memo<(Type, Policy)>,
+    /// Only the strict reading depends on the attacker.
+    attacker: Option<(Attacker, BinaryMemo)>,
 }
 
 impl<'a> Unary<'a> {
+    /// In the strict reading, this one asks each function to be secure against every attacker.
+    /// [`Binary::unary`] gives the relation for one.
     pub fn new(model: Model<'a>) -> Self {
-        Self { model, memo: Memo::new() }
+        Self { model, memo: Memo::new(), attacker: None }
+    }
+
+    pub(crate) fn against(model: Model<'a>, attacker: Attacker, memo: BinaryMemo) -> Self {
+        Self { attacker: Some((attacker, memo)), ..Self::new(model) }
+    }
+
+    /// The binary relation of this one's attacker, or else of each attacker.
+    pub(crate) fn binary_relations(&self) -> Vec<Binary<'a>> {
+        let Some((attacker, memo)) = self.attacker.clone() else {
+            let attackers = Attacker::all(self.model.signature);
+            return attackers.map(|attacker| Binary::new(self.model, attacker)).collect();
+        };
+        let same = Self { memo: self.memo.clone(), attacker: self.attacker.clone(), ..*self };
+        vec![Binary::over(same, attacker, memo)]
     }
 
     /// ```text
@@ -161,6 +181,11 @@ impl<'a> Unary<'a> {
                     self.model.universe.unary_calls(function, arrow, store, m),
                     each_call,
                 )
+                .and(|| {
+                    Truth::given(self.model.reading.is_strict(), || {
+                        self.secure_in_itself(function, (x, body), arrow, store, m)
+                    })
+                })
             })
         })
     }

@@ -47,7 +47,8 @@ pub struct UnaryCall {
     pub index: StepIndex,
 }
 
-/// That functions are in the value relation at an arrow, at every index.
+/// That functions are in the value relation at an arrow, at every index. In the strict reading the
+/// unary claim includes that the function is secure in itself, against whichever attacker is playing.
 #[derive(Clone, Copy, Debug)]
 pub enum Claim<'a> {
     Binary { attacker: Attacker, functions: Sides<&'a Term>, arrow: &'a Arrow, world: &'a World },

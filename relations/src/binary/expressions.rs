@@ -2,7 +2,7 @@
 
 use crate::{Binary, Cause, Challenge, Side, Sides, StepIndex, Truth, World};
 use whr_semantics::{Redex, Step};
-use whr_spec::{LockSet, Printed, Term, Type};
+use whr_spec::{Location, LockSet, Printed, Term, Type};
 
 /// `(e₁, e₂, W, Σ, Σ', m)`, and the `τ` of the relation that it is claimed to be in.
 #[derive(Clone, Debug)]
@@ -107,23 +107,27 @@ impl Binary<'_> {
         Truth::require(neither_is_a_value, || Cause::Finished).and(|| {
             self.for_every_step(Side::Left, at, challenge, |left| {
                 self.for_every_step(Side::Right, at, challenge, |right| {
-                    self.no_relevant_declassification(left, right, challenge).implies(|| {
-                        self.in_some_next_world(
-                            at,
-                            challenge,
-                            Sides::new(Some(left), Some(right)),
-                            |world| {
-                                self.indistinguishable(
-                                    &left.observation,
-                                    &right.observation,
-                                    world,
-                                    challenge.index,
-                                )
-                            },
-                        )
-                    })
+                    let steps = Sides::new(left, right);
+                    if self.model.reading.is_strict() {
+                        return self.strict_par(at, challenge, steps);
+                    }
+                    self.no_relevant_declassification(left, right, challenge)
+                        .implies(|| self.stay_together(at, challenge, steps))
                 })
             })
+        })
+    }
+
+    /// The conclusion of C_Par.
+    pub(crate) fn stay_together(
+        &self,
+        at: &Position,
+        challenge: &Challenge,
+        steps: Sides<&Step>,
+    ) -> Truth {
+        let (a, b) = (&steps.left.observation, &steps.right.observation);
+        self.in_some_next_world(at, challenge, steps.map(|step| Some(*step)), None, |world| {
+            self.indistinguishable(a, b, world, challenge.index)
         })
     }
 
@@ -171,6 +175,7 @@ impl Binary<'_> {
                             at,
                             challenge,
                             Sides::both(None).with(side, Some(step)),
+                            None,
                             |_| Truth::Holds,
                         )
                     })
@@ -199,12 +204,14 @@ impl Binary<'_> {
     }
 
     /// `∃W'' ⊒ W'. (S₁', S₂', m') ▷𝒜 W'' ∧ also ∧ (e₁', e₂', W'', Σ, Σ', m') ∈ ⟦τ⟧E`,
-    /// where a side without a step keeps its term and its state.
-    fn in_some_next_world(
+    /// where a side without a step keeps its term and its state. Only the strict reading has
+    /// `released` cells.
+    pub(crate) fn in_some_next_world(
         &self,
         at: &Position,
         challenge: &Challenge,
         steps: Sides<Option<&Step>>,
+        released: Option<(Location, Location)>,
         also: impl Fn(&World) -> Truth,
     ) -> Truth {
         let states =
@@ -220,7 +227,7 @@ impl Binary<'_> {
                 ty: at.ty.clone(),
             };
             also(&next.world)
-                .and(|| self.states(states, &next.world, next.index))
+                .and(|| self.states_but_for(released, states, &next.world, next.index))
                 .and(|| self.expressions(&next))
                 .after(|then| Cause::Steps {
                     steps: steps.map(|step| step.cloned()),

@@ -16,12 +16,14 @@ use whr_spec::{LockSet, Type};
 
 /// `⟦·⟧𝒜`: the attacker cannot tell two things apart, up to a relevant declassification.
 pub struct Binary<'a> {
-    model: Model<'a>,
-    attacker: Attacker,
+    pub(crate) model: Model<'a>,
+    pub(crate) attacker: Attacker,
     unary: Unary<'a>,
-    memo: Memo<(Sides<LockSet>, Type)>,
+    memo: BinaryMemo,
     reached: Cell<Reached>,
 }
+
+pub(crate) type BinaryMemo = Memo<(Sides<LockSet>, Type)>;
 
 /// How often each way out of a challenge in Figure 5 was taken.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,13 +36,13 @@ pub struct Reached {
 
 impl<'a> Binary<'a> {
     pub fn new(model: Model<'a>, attacker: Attacker) -> Self {
-        Self {
-            model,
-            attacker,
-            unary: Unary::new(model),
-            memo: Memo::new(),
-            reached: Cell::default(),
-        }
+        let memo = Memo::new();
+        Self::over(Unary::against(model, attacker, memo.clone()), attacker, memo)
+    }
+
+    /// The binary relation that `unary` is a part of.
+    pub(crate) fn over(unary: Unary<'a>, attacker: Attacker, memo: BinaryMemo) -> Self {
+        Self { model: unary.model, attacker, unary, memo, reached: Cell::default() }
     }
 
     pub fn attacker(&self) -> Attacker {
@@ -55,14 +57,14 @@ impl<'a> Binary<'a> {
         self.reached.get()
     }
 
-    fn count(&self, counter: impl FnOnce(&mut Reached) -> &mut u64) {
+    pub(crate) fn count(&self, counter: impl FnOnce(&mut Reached) -> &mut u64) {
         let mut reached = self.reached.get();
         *counter(&mut reached) += 1;
         self.reached.set(reached);
     }
 
     /// `pol(ω) ⊑ 𝒜`
-    fn visible(&self, observation: &Observation) -> bool {
+    pub(crate) fn visible(&self, observation: &Observation) -> bool {
         self.attacker.observes(self.model.signature, observation)
     }
 

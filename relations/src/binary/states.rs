@@ -2,7 +2,7 @@
 
 use crate::{Binary, Cause, Side, Sides, StepIndex, Truth, World};
 use whr_semantics::State;
-use whr_spec::Printed;
+use whr_spec::{Location, Printed};
 
 impl Binary<'_> {
     /// ```text
@@ -14,6 +14,17 @@ impl Binary<'_> {
     /// ```
     /// The last line is not printed. Without it a cell outside `β` may hold anything.
     pub fn states(&self, states: Sides<&State>, world: &World, m: StepIndex) -> Truth {
+        self.states_but_for(None, states, world, m)
+    }
+
+    /// The same, except that the contents of one pair of cells need not be related.
+    pub(crate) fn states_but_for(
+        &self,
+        released: Option<(Location, Location)>,
+        states: Sides<&State>,
+        world: &World,
+        m: StepIndex,
+    ) -> Truth {
         let typed = |side: Side| {
             Truth::all(&world.stores[side], |(l, ty)| {
                 Truth::require(states[side].get(*l).is_some_and(|cell| cell.ty == *ty), || {
@@ -28,7 +39,9 @@ impl Binary<'_> {
             states.right.get(l2),
         ) {
             (Some(t1), Some(t2), Some(c1), Some(c2)) if t1 == t2 => {
-                self.values(&c1.value, &c2.value, t1, world, m)
+                Truth::given(released != Some((l1, l2)), || {
+                    self.values(&c1.value, &c2.value, t1, world, m)
+                })
             }
             _ => Truth::because(Cause::Cell(l1)),
         };

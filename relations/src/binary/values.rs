@@ -16,7 +16,13 @@ impl Binary<'_> {
         }
     }
 
-    fn each_in_unary(&self, values: Sides<&Term>, ty: &Type, world: &World, m: StepIndex) -> Truth {
+    pub(crate) fn each_in_unary(
+        &self,
+        values: Sides<&Term>,
+        ty: &Type,
+        world: &World,
+        m: StepIndex,
+    ) -> Truth {
         Truth::all(Side::BOTH, |side| self.unary.value(values[side], ty, &world.stores[side], m))
     }
 
@@ -71,7 +77,7 @@ impl Binary<'_> {
     ///     ∧ (λx. eᵢ, W.θᵢ, m) ∈ ⌈τ₁ →[Σ, pc] τ₂⌉V}
     /// ```
     /// `Σ₁ ≈𝒜 Σ₂` is not printed, though Figure 5 demands it of every term that takes a step.
-    fn functions(
+    pub(crate) fn functions(
         &self,
         functions: Sides<&Term>,
         bodies: Sides<(Var, &Term)>,
