@@ -1,6 +1,7 @@
 //! Declarations: each adds to the [`Program`] and to the names in scope.
 
 use super::scope::{Global, Name, Resolved, Scope, within};
+use super::sugar::with_recursion_delayed;
 use super::{Declared, Diagnostic, Names, Program, Semantic, Span};
 use crate::limits::Limit;
 use whr_spec::{
@@ -83,6 +84,7 @@ impl Declarations {
         let signature = Signature::new(self.program.names.actors.len(), self.lock_policies);
         self.program.signature = signature.ok_or(Limit::Locks)?;
         self.program.spans.terms = self.scope.written;
+        self.program.spans.annotations = self.scope.annotations;
         if !self.program.semantic.is_empty() {
             // Values that use each other multiply as `def`s do.
             let values = self.program.semantic_values();
@@ -105,6 +107,11 @@ impl Declarations {
         &mut self.program
     }
 
+    fn global(&mut self, name: Name, meaning: Global) -> Resolved<()> {
+        self.program.names.hides_not |= name.var.name() == "not";
+        self.scope.globals.declare(name, meaning)
+    }
+
     pub fn actors(&mut self, keyword: Span, names: &[Name]) -> Resolved<()> {
         if self.begun {
             return Err(Diagnostic::at(
@@ -121,7 +128,11 @@ impl Declarations {
             .try_for_each(|(name, actor)| self.scope.actors.declare(*name, actor))
     }
 
-    pub fn lock(&mut self, name: Name) -> Resolved<Lock> {
+    pub fn locks(&mut self, names: &[Name]) -> Resolved<LockSet> {
+        names.iter().map(|name| self.lock(*name)).collect()
+    }
+
+    fn lock(&mut self, name: Name) -> Resolved<Lock> {
         let lock = within(name.span, Lock::new(self.lock_policies.len()).ok_or(Limit::Locks))?;
         self.scope.locks.declare(name, lock)?;
         self.lock_policies.push(self.scope.bot());
@@ -130,8 +141,9 @@ impl Declarations {
         Ok(lock)
     }
 
-    pub fn lock_policy(&mut self, lock: Lock, policy: Option<Policy>) {
-        self.lock_policies[lock.index()] = policy.unwrap_or_else(|| self.scope.bot());
+    pub fn lock_policy(&mut self, locks: LockSet, policy: Option<Policy>) {
+        let policy = policy.unwrap_or_else(|| self.scope.bot());
+        locks.iter().for_each(|lock| self.lock_policies[lock.index()] = policy.clone());
     }
 
     pub fn policy(&mut self, name: Name, policy: Policy) -> Resolved<()> {
@@ -150,7 +162,7 @@ impl Declarations {
         program.names.locations.insert(id, name.var.name().into());
         program.context.store.insert(id, ty.clone());
         program.cells.push(Declared { id, ty, value: None, span: Some(name.span) });
-        self.scope.globals.declare(name, Global::Location(id))
+        self.global(name, Global::Location(id))
     }
 
     /// For the location that was declared last.
@@ -170,9 +182,7 @@ impl Declarations {
     }
 
     pub fn semantic(&mut self, name: Name, ty: Type, (value, span): (Term, Span)) -> Resolved<()> {
-        if !is_value_once_closed(&value) {
-            return Err(not_a_value(span));
-        }
+        let value = as_value(&value, span)?;
         self.variable(name, &ty)?;
         self.program.semantic.push(Semantic { name: name.var, ty, value, span: name.span });
         Ok(())
@@ -180,12 +190,12 @@ impl Declarations {
 
     fn variable(&mut self, name: Name, ty: &Type) -> Resolved<()> {
         self.program().context.variables.insert(name.var, ty.clone());
-        self.scope.globals.declare(name, Global::Variable)
+        self.global(name, Global::Variable)
     }
 
     pub fn def(&mut self, name: Name, body: Term) -> Resolved<()> {
         self.program().defs.push((name.var, body.clone()));
-        self.scope.globals.declare(name, Global::Def(body))
+        self.global(name, Global::Def(body))
     }
 
     pub fn pc(&mut self, (pc, span): (Policy, Span)) -> Resolved<()> {
@@ -219,21 +229,22 @@ fn once(keyword: &str, first: &mut Option<Span>, span: Span) -> Resolved<()> {
     }
 }
 
-fn not_a_value(span: Span) -> Diagnostic {
-    Diagnostic::at(span, "this must be a value").help("a value is a number, `()`, `true`, `false`, a location, a `fun`, or a pair, `inl` or `inr` of values")
-}
-
-fn is_value_once_closed(term: &Term) -> bool {
-    let gamma = term.free_variables().into_iter().map(|x| (x, Term::unit())).collect();
-    term.close(&gamma).is_value()
+/// Accepts a term that is a value once its variables have been given values.
+fn as_value(term: &Term, span: Span) -> Resolved<Term> {
+    let is_value = |term: &Term| {
+        let gamma = term.free_variables().into_iter().map(|x| (x, Term::unit())).collect();
+        term.close(&gamma).is_value()
+    };
+    let delayed = || Some(with_recursion_delayed(term)).filter(is_value);
+    is_value(term).then(|| term.clone()).or_else(delayed).ok_or_else(|| {
+        Diagnostic::at(span, "this must be a value").help("a value is a number, `()`, `true`, `false`, a location, a `fun`, or a pair, `inl` or `inr` of values")
+    })
 }
 
 impl Program {
     /// Accepts a value that has the form its type asks for. What a function does is not looked at.
     pub fn value_of_type(&self, (value, span): (Term, Span), ty: &Type) -> Resolved<Term> {
-        if !is_value_once_closed(&value) {
-            return Err(not_a_value(span));
-        }
+        let value = as_value(&value, span)?;
         if !self.fits(&value, ty) {
             let ty = self.printer().brief_type(ty);
             return Err(Diagnostic::at(span, format!("this value does not have type `{ty}`")));

@@ -1,7 +1,7 @@
 //! Tokens. The paper's symbols are other spellings of the ASCII ones.
 
 use super::{Diagnostic, Span};
-use logos::Logos;
+use logos::{Filter, Lexer, Logos};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[\s\u{200B}\u{FEFF}\x1A]+")]
@@ -43,6 +43,8 @@ pub enum Token<'t> {
     Fun,
     #[token("let")]
     Let,
+    /// Only [`tokens`] makes this: elsewhere `rec` is a name.
+    Rec,
     #[token("in")]
     In,
     #[token("open")]
@@ -135,12 +137,66 @@ pub enum Token<'t> {
     Less,
     #[token(">")]
     Greater,
+    #[token("!=")]
+    #[token("≠")]
+    Different,
+    #[token("<=")]
+    #[token("≤")]
+    AtMost,
+    #[token(">=")]
+    #[token("≥")]
+    AtLeast,
+    #[token("&&")]
+    #[token("∧")]
+    And,
+    #[token("||")]
+    #[token("∨")]
+    Or,
+    #[token("/")]
+    Slash,
+    #[token("%")]
+    Percent,
+
+    /// A `(*` that nothing closes. One that is closed is skipped.
+    #[token("(*", comment)]
+    UnclosedComment,
 }
 
+fn comment<'t>(lexer: &mut Lexer<'t, Token<'t>>) -> Filter<()> {
+    let (rest, mut depth, mut length) = (lexer.remainder().as_bytes(), 1, 0);
+    while depth > 0 {
+        match rest[length..] {
+            [] => return Filter::Emit(()),
+            [b'(', b'*', ..] => (depth, length) = (depth + 1, length + 2),
+            [b'*', b')', ..] => (depth, length) = (depth - 1, length + 2),
+            _ => length += 1,
+        }
+    }
+    lexer.bump(length);
+    Filter::Skip
+}
+
+/// `rec` is a keyword only between `let` or `def` and a name, where no name could stand.
 pub fn tokens(text: &str) -> impl Iterator<Item = Result<(usize, Token<'_>, usize), Diagnostic>> {
-    Token::lexer(text).spanned().map(|(token, range)| match token {
-        Ok(token) => Ok((range.start, token, range.end)),
-        Err(()) => Err(stray_character(text, text.floor_char_boundary(range.start))),
+    let (mut lexer, mut previous) = (Token::lexer(text).spanned().peekable(), None);
+    std::iter::from_fn(move || {
+        let (token, range) = lexer.next()?;
+        let defines =
+            matches!(std::mem::replace(&mut previous, token.ok()), Some(Token::Let | Token::Def));
+        Some(match token {
+            Ok(Token::Name("rec"))
+                if defines && matches!(lexer.peek(), Some((Ok(Token::Name(_)), _))) =>
+            {
+                Ok((range.start, Token::Rec, range.end))
+            }
+            Ok(Token::UnclosedComment) => Err(Diagnostic::at(
+                Span::new(range.start, range.end),
+                "this comment is never closed",
+            )
+            .help("comments nest, so each `(*` needs a `*)` of its own")),
+            Ok(token) => Ok((range.start, token, range.end)),
+            Err(()) => Err(stray_character(text, text.floor_char_boundary(range.start))),
+        })
     })
 }
 
@@ -164,7 +220,7 @@ fn stray_character(text: &str, start: usize) -> Diagnostic {
         '–' | '—' | '−' => Diagnostic::at(span, unexpected)
             .help("an editor may have put this dash in place of `--` or `-`"),
         '’' | '‘' | '′' => Diagnostic::at(span, unexpected).help("write a prime as `'`"),
-        '#' | '/' => Diagnostic::at(span, unexpected).help("a comment starts with `--`"),
+        '#' => Diagnostic::at(span, unexpected).help("a comment starts with `--`"),
         _ => Diagnostic::at(span, unexpected),
     }
 }

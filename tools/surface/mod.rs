@@ -4,11 +4,14 @@ mod declare;
 mod diagnostic;
 mod lexer;
 mod names;
+pub mod operators;
 mod parse;
+pub mod prelude;
 mod print;
 mod program;
 mod scope;
 mod source;
+mod sugar;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all)]
@@ -19,5 +22,5 @@ pub use diagnostic::{Diagnostic, did_you_mean};
 pub use names::Names;
 pub use parse::{parse, parse_expression};
 pub use print::Printer;
-pub use program::{Declared, Program, Semantic, Spans};
+pub use program::{Annotation, Declared, Program, Semantic, Spans};
 pub use source::{Source, Span};

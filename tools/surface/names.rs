@@ -11,6 +11,8 @@ pub struct Names {
     pub policies: Vec<(String, Policy)>,
     /// The `type` abbreviations, in the order declared.
     pub types: Vec<(String, Type)>,
+    /// Whether the file declares a `not` of its own, which hides the predefined one.
+    pub hides_not: bool,
 }
 
 impl Names {

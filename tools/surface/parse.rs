@@ -22,8 +22,12 @@ pub fn parse(text: &str) -> Result<Program, Diagnostic> {
 /// One expression, with the program's names in scope.
 pub fn parse_expression(program: &Program, text: &str) -> Result<Term, Diagnostic> {
     Limit::SourceBytes.check(text.len())?;
+    expression_in(&mut Declarations::after(program), text)
+}
+
+pub(super) fn expression_in(file: &mut Declarations, text: &str) -> Result<Term, Diagnostic> {
     let marked = std::iter::once(Ok((0, Token::Dot, 0))).chain(tokens(text));
-    let parsed = StartParser::new().parse(&mut Declarations::after(program), marked);
+    let parsed = StartParser::new().parse(file, marked);
     parsed
         .map_err(|error| describe(error, text))?
         .ok_or_else(|| Diagnostic::new("expected an expression"))
@@ -46,7 +50,8 @@ fn describe(error: ParseError<usize, Token<'_>, Diagnostic>, text: &str) -> Diag
         "" => "the end of the input".to_string(),
         word => format!("`{}`", word.chars().take(40).collect::<String>()),
     };
-    let expected: Vec<&str> = expected.iter().map(|token| token.trim_matches('"')).collect();
+    let expected = expected.iter().map(|token| token.trim_matches('"'));
+    let expected: Vec<&str> = expected.filter(|token| *token != "rec").collect();
     let error = Diagnostic::at(span, format!("expected {}, found {found}", summarise(&expected)));
     let keywords = expected.iter().copied().filter(|token| !["name", "number"].contains(token));
     match word.chars().next() {
@@ -97,7 +102,8 @@ fn summarise(expected: &[&str]) -> String {
     // After a whole phrase, what closes it says more than the ways in which it could go on.
     let goes_on = [
         "name", "number", "fun", "let", "open", "opened", "close", "closed", "case", "new", "true",
-        "false", "(", "!", "+", "-", "*", "==", "<", ">", ":=", ";", "^",
+        "false", "(", "!", "+", "-", "*", "==", "<", ">", ":=", ";", "^", "!=", "<=", ">=", "&&",
+        "||", "/", "%",
     ];
     let shown =
         |token: &&&str| !(DECLARATIONS.contains(token) || has("*") && goes_on.contains(token));

@@ -41,11 +41,22 @@ pub struct Semantic {
     pub span: Span,
 }
 
+/// A type that the user has stated for an expression or a binder. It is no part of the term.
+#[derive(Clone, Debug)]
+pub struct Annotation {
+    pub term: Term,
+    /// If it is about a variable that `term` binds: the position of the subterm that is its scope.
+    pub binder: Option<usize>,
+    pub ty: Type,
+    pub span: Span,
+}
+
 /// Where things were written. A program that was not parsed has none.
 #[derive(Clone, Debug, Default)]
 pub struct Spans {
     pub(super) terms: Vec<(Term, Span)>,
     pub(super) locks: Vec<Span>,
+    pub annotations: Vec<Annotation>,
     pub pc: Option<Span>,
     pub under: Option<Span>,
     pub main_type: Option<Span>,

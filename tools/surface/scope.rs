@@ -1,6 +1,6 @@
 //! What each name means at a point in a file.
 
-use super::{Diagnostic, Span};
+use super::{Annotation, Diagnostic, Span, sugar};
 use crate::limits::{self, Limit};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
@@ -92,6 +92,7 @@ pub struct Scope {
     pub types: Table<Type>,
     pub globals: Table<Global>,
     pub written: Vec<(Term, Span)>,
+    pub annotations: Vec<Annotation>,
     bot: Policy,
     /// Each bound name, and the variable that stands for it in the term.
     locals: FxHashMap<Var, Var>,
@@ -111,7 +112,7 @@ impl Scope {
         }
         let (actors, locks, globals) =
             (Table::new("actor"), Table::new("lock"), Table::new("name"));
-        let (written, locals, binders) = Default::default();
+        let (written, annotations, locals, binders) = Default::default();
         Self {
             actors,
             locks,
@@ -119,6 +120,7 @@ impl Scope {
             types,
             globals,
             written,
+            annotations,
             bot: signature.bot().clone(),
             locals,
             binders,
@@ -193,6 +195,7 @@ impl Scope {
             (None, Some((Global::Variable, _))) => Term::var(name.var),
             (None, Some((Global::Location(l), _))) => Term::loc(*l),
             (None, Some((Global::Def(body), _))) => return Ok(body.clone()),
+            (None, None) if name.var.name() == "not" => sugar::not(),
             (None, None) => return Err(self.globals.unknown(name, self.locals.keys().copied())),
         };
         self.node((term, name.span))

@@ -18,6 +18,11 @@ impl Span {
         Self { start: start as u32, end: end as u32 }
     }
 
+    /// From the start of this span to the end of a later one.
+    pub fn to(self, last: Self) -> Self {
+        Self { end: last.end, ..self }
+    }
+
     pub fn range(self) -> std::ops::Range<usize> {
         self.start as usize..self.end as usize
     }

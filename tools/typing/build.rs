@@ -35,7 +35,11 @@ impl Constraints<'_> {
             {
                 continue;
             }
-            let count = if rule == Rule::Sub { 1 } else { term.expr().subterms().len() };
+            let count = match rule {
+                Rule::Sub => 1,
+                Rule::Var => 0,
+                _ => term.expr().subterms().len(),
+            };
             let premises = done.drain(done.len() - count..).collect();
             let mut step = Derivation::new(rule, term.clone(), ty, premises);
             step.premise_pc = lowered_pc.clone().filter(|_| rule == Rule::Sub);

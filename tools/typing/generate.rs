@@ -3,6 +3,7 @@
 use super::constraints::{Constraints, Draft, Label, Locks, Reason};
 use super::shapes::{Form, FormId, Head, Ty};
 use super::{Origin, TypeError};
+use crate::surface::prelude::Library;
 use rustc_hash::FxHashMap;
 use whr_spec::Condition::{self, *};
 use whr_spec::{Expr, Location, Lock, Operator, Rule, Term, Type, Var, Waivers, deep};
@@ -50,8 +51,11 @@ impl<'t> Generator<'_, 't> {
     /// The least type of `term`, with the locks and the pc of `at`.
     fn premise(&mut self, at: At<'t>, term: &'t Term) -> Inferred {
         let pc = self.out.checker.unless_waived(SubPc, at.pc, Label::BOT);
-        let ty = deep(|| self.conclude(At { term, pc, ..at }))?;
-        self.out.drafts.push(Draft { rule: Rule::of(term.expr()), term, ty });
+        let (rule, ty) = match Library::of(term) {
+            Some(library) => (Rule::Var, self.out.instantiate(library)),
+            None => (Rule::of(term.expr()), deep(|| self.conclude(At { term, pc, ..at }))?),
+        };
+        self.out.drafts.push(Draft { rule, term, ty });
         if self.out.checker.waivers == Waivers::NONE {
             return Ok(ty);
         }

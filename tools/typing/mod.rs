@@ -5,17 +5,20 @@
 //! 3. `solve` takes the greatest lock sets, and then the least policies.
 //! 4. `build` writes out the derivation, which the checker in `whr-spec` replays.
 //!
+//! `library` has the types of `let rec`, `/` and `%`.
 //! If a condition fails, `blame` traces it back to the secret that it is about.
 
 mod blame;
 mod build;
 mod constraints;
 mod generate;
+mod library;
 mod shapes;
 mod solve;
 mod subtyping;
 
 pub use blame::{Flow, Link, Origin, Part, TypeError};
+pub use library::{check, check_last_step, library_of, rule_name, unfold_division};
 
 use constraints::Constraints;
 use whr_spec::{Checker, Context, Derivation, Term, Type};
@@ -56,7 +59,7 @@ pub fn attempt(
     }
     let derivation = constraints.build(&solution)?;
     if error.is_none() {
-        checker.check(at, &derivation).map_err(TypeError::Replay)?;
+        check(checker, at, &derivation).map_err(TypeError::Replay)?;
     }
     Ok(Attempt { derivation, error })
 }

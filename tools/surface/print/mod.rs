@@ -1,6 +1,7 @@
 //! Printing in the `.whr` format, with the user's names and with sugar put back.
 //! Parsing what is printed gives the same term, up to the names of bound variables.
 
+mod binders;
 mod file;
 mod terms;
 mod types;

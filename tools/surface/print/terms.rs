@@ -1,27 +1,16 @@
 //! Printing terms.
 
 use super::Printer;
-use crate::surface::lexer::is_name;
+use crate::surface::operators::{Infix, Level, conditional, negated, truth};
+use crate::surface::prelude::{Library, unrolled};
 use pretty::{Arena, DocAllocator, DocBuilder};
 use std::cell::Cell;
-use whr_spec::{Expr, Lock, Operator, Term, Var, deep};
+use whr_spec::{Expr, Lock, Term, Var, deep};
 
 pub(super) const ONE_LINE: usize = usize::MAX / 4;
 
 /// Indenting a term that is nested 100,000 deep all the way would take gigabytes of spaces.
 const MOST_INDENTS: usize = 24;
-
-/// From loosest to tightest.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
-    Sequence,
-    Statement,
-    Comparison,
-    Addition,
-    Multiplication,
-    Application,
-    Operand,
-}
 
 type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
@@ -43,6 +32,8 @@ impl Printer<'_> {
             arena: &arena,
             nodes_left: Cell::new(most_nodes),
             indents: Cell::new(0),
+            hides_not: Cell::new(self.names.hides_not),
+            abridged_within: (most_nodes < usize::MAX).then(|| term.address()),
         };
         layout.at(Level::Sequence, term).group().pretty(width).to_string()
     }
@@ -53,6 +44,10 @@ struct Layout<'a> {
     arena: &'a Arena<'a>,
     nodes_left: Cell<usize>,
     indents: Cell<usize>,
+    /// Whether `not` means something else here than the predefined negation.
+    hides_not: Cell<bool>,
+    /// The whole term, if it is only quoted. Inside it a recursive function shows as its name.
+    abridged_within: Option<usize>,
 }
 
 impl<'a> Layout<'a> {
@@ -66,7 +61,9 @@ impl<'a> Layout<'a> {
             return self.text("…");
         };
         self.nodes_left.set(nodes_left);
-        let (own, doc) = deep(|| self.construct(term));
+        let hides_not = self.hides_not.get();
+        let (own, doc) = deep(|| self.sugar(term).unwrap_or_else(|| self.construct(term)));
+        self.hides_not.set(hides_not);
         if own >= level { doc } else { doc.group().parens() }
     }
 
@@ -78,6 +75,35 @@ impl<'a> Layout<'a> {
         doc.nest(if indents < MOST_INDENTS { 2 } else { 0 })
     }
 
+    fn sugar(&self, term: &Term) -> Option<(Level, Doc<'a>)> {
+        if let Some(truth) = truth(term) {
+            return Some((Level::Operand, self.text(truth.to_string())));
+        }
+        if let Some((infix, a, b)) = Infix::of(term) {
+            let (left, right) = infix.operand_levels();
+            let doc =
+                self.at(left, a) + " " + infix.symbol() + self.indented(right.max(Level::Or), b);
+            return Some((infix.level(), doc.group()));
+        }
+        if let Some(e) = negated(term).filter(|_| !self.hides_not.get()) {
+            return Some((Level::Application, self.text("not ") + self.at(Level::Operand, e)));
+        }
+        if let Some((test, yes, no)) = conditional(term) {
+            return Some(self.branches(
+                self.text("if ") + self.at(Level::Sequence, test).group(),
+                yes,
+                no,
+            ));
+        }
+        if let Some(name) = self.abridged_within.and_then(|whole| function_name(term, whole)) {
+            return Some((Level::Operand, self.text(name)));
+        }
+        let (f, function) = recursive(term)?;
+        let (f, function) = self.printer.binder(f, function);
+        let definition = self.definition(format!("rec {}", self.bound(f)), &function, true);
+        Some((Level::Sequence, definition + self.arena.line() + f.name()))
+    }
+
     fn construct(&self, term: &Term) -> (Level, Doc<'a>) {
         let line = || self.arena.line();
         let atom = |doc| (Level::Operand, doc);
@@ -85,60 +111,47 @@ impl<'a> Layout<'a> {
             |keyword, e| (Level::Application, self.text(keyword) + self.at(Level::Operand, e));
         let whole = |e| self.at(Level::Sequence, e).group();
         match term.expr() {
-            Expr::Var(x) => atom(self.text(x.name())),
+            Expr::Var(x) => atom(self.text(x.name().trim_start_matches('%'))),
             Expr::Unit => atom(self.text("()")),
             Expr::Nat(_) if term.size() > self.nodes_left.get() + 1 => atom(self.text("…")),
             Expr::Nat(n) => atom(self.text(n.to_string())),
             Expr::Loc(l) => atom(self.text(self.printer.names.location(*l))),
-            Expr::Lambda(..) => self.function(term),
-            Expr::Pair(a, b) => {
-                atom((whole(a) + "," + self.indented(Level::Sequence, b)).group().parens())
+            Expr::Lambda(..) => {
+                let (head, body) = self.parameters("fun".into(), term);
+                let doc = self.text(head) + " ->" + self.indented(Level::Sequence, &body);
+                (Level::Sequence, doc.group())
             }
+            Expr::Pair(first, rest) => atom(self.tuple(first, rest)),
             Expr::Fst(e) => prefix("fst ", e),
             Expr::Snd(e) => prefix("snd ", e),
-            Expr::Inl(e) if *e.expr() == Expr::Unit => atom(self.text("true")),
-            Expr::Inr(e) if *e.expr() == Expr::Unit => atom(self.text("false")),
             Expr::Inl(e) => prefix("inl ", e),
             Expr::Inr(e) => prefix("inr ", e),
-            Expr::Case(e, x, yes, y, no) if [*x, *y] == [Var::wildcard(); 2] => {
-                self.branches(self.text("if ") + whole(e), yes, no)
-            }
             Expr::Case(e, x, left, y, right) => {
                 let arm = |tag, x, body| {
-                    let (x, body) = self.binder(x, body);
-                    (self.text(tag) + x.name() + " ->" + self.indented(Level::Statement, &body))
+                    let (pattern, body) = self.pattern(x, body);
+                    (self.text(tag) + pattern + " ->" + self.indented(Level::Statement, &body))
                         .group()
                 };
-                (
-                    Level::Sequence,
-                    (self.text("case ")
-                        + whole(e)
-                        + " of"
-                        + line()
-                        + arm("inl ", *x, left)
-                        + line()
-                        + arm("| inr ", *y, right))
-                    .group(),
-                )
+                let head = self.text("case ") + whole(e) + " of";
+                let arms = line() + arm("inl ", *x, left) + line() + arm("| inr ", *y, right);
+                (Level::Sequence, (head + arms).group())
             }
             Expr::App(function, argument) => match function.expr() {
-                Expr::Lambda(x, body) => (Level::Sequence, self.binding(*x, argument, body)),
-                _ => (
-                    Level::Application,
-                    (self.at(Level::Application, function)
-                        + self.indented(Level::Operand, argument))
-                    .group(),
-                ),
+                Expr::Lambda(x, body) if !self.shows_as_a_name(function) => {
+                    (Level::Sequence, self.binding(*x, argument, body))
+                }
+                _ => {
+                    let function = self.at(Level::Application, function);
+                    (
+                        Level::Application,
+                        (function + self.indented(Level::Operand, argument)).group(),
+                    )
+                }
             },
             Expr::New(e, ty) => {
                 atom(self.text("new(") + whole(e) + ", " + self.text(self.printer.ty(ty)) + ")")
             }
             Expr::Deref(e) => atom(self.text("!") + self.at(Level::Operand, e)),
-            Expr::Assign(target, e) => (
-                Level::Statement,
-                (self.at(Level::Comparison, target) + " :=" + self.indented(Level::Comparison, e))
-                    .group(),
-            ),
             Expr::Open(lock, e) => self.scope("open ", *lock, e),
             Expr::Opened(lock, e) => self.scope("opened ", *lock, e),
             Expr::Close(lock, e) => self.scope("close ", *lock, e),
@@ -146,47 +159,73 @@ impl<'a> Layout<'a> {
             Expr::When(lock, yes, no) => {
                 self.branches(self.text("when ") + self.printer.names.lock(*lock), yes, no)
             }
-            Expr::Arithmetic(operator, a, b) => self.arithmetic(*operator, a, b),
+            Expr::Assign(..) | Expr::Arithmetic(..) => unreachable!("`Infix::of` takes these"),
         }
     }
 
-    /// Renames a binder that would hide a location or would not read as a name.
-    fn binder(&self, x: Var, body: &Term) -> (Var, Term) {
-        let is_location =
-            |y: Var| self.printer.names.locations.values().any(|name| name == y.name());
-        let hides = body.highest_location().is_some() && is_location(x);
-        if x == Var::wildcard() || is_name(x.name()) && !hides {
-            return (x, body.clone());
-        }
-        let fresh =
-            if hides { x } else { Var::new("x") }.avoiding(|y| is_location(y) || body.mentions(y));
-        (fresh, body.substitute(x, &Term::var(fresh)))
+    fn shows_as_a_name(&self, term: &Term) -> bool {
+        self.abridged_within.is_some_and(|whole| function_name(term, whole).is_some())
     }
 
-    fn function(&self, term: &Term) -> (Level, Doc<'a>) {
-        let (mut head, mut body) = (String::from("fun"), term.clone());
-        while let (Expr::Lambda(x, inner), true) =
-            (body.expr(), head.len() <= self.nodes_left.get().max(3))
-        {
-            let (x, inner) = self.binder(*x, inner);
-            head.extend([" ", x.name()]);
+    fn tuple(&self, first: &Term, mut rest: &Term) -> Doc<'a> {
+        let mut parts = vec![self.at(Level::Sequence, first).group()];
+        while let (Expr::Pair(next, after), 1..) = (rest.expr(), self.nodes_left.get()) {
+            parts.push(self.indented(Level::Sequence, next));
+            rest = after;
+        }
+        parts.push(self.indented(Level::Sequence, rest));
+        // Nested to the right, since the layout recurses into the left of a concatenation.
+        let parts = parts.into_iter().rev().reduce(|later, part| part + "," + later);
+        parts.unwrap_or_else(|| self.arena.nil()).group().parens()
+    }
+
+    /// The name of a variable whose scope starts here.
+    fn bound(&self, x: Var) -> &'static str {
+        self.hides_not.set(self.hides_not.get() || x.name() == "not");
+        x.name()
+    }
+
+    /// The text of a binder, and what is left of its scope once a pattern has taken its projections.
+    fn pattern(&self, x: Var, body: &Term) -> (String, Term) {
+        let pattern = self.printer.pattern(x, body, self.nodes_left.get());
+        pattern.names.into_iter().for_each(|x| _ = self.bound(x));
+        (pattern.text, pattern.body)
+    }
+
+    /// `head` followed by the parameters of `function`, and its body.
+    fn parameters(&self, mut head: String, function: &Term) -> (String, Term) {
+        let (mut body, most) = (function.clone(), head.len().saturating_add(self.nodes_left.get()));
+        while let (Expr::Lambda(x, inner), true) = (body.expr(), head.len() <= most) {
+            let (pattern, inner) = self.pattern(*x, inner);
+            head.extend([" ", &pattern]);
             body = inner;
+            if self.shows_as_a_name(&body) {
+                break;
+            }
         }
-        (Level::Sequence, (self.text(head) + " ->" + self.indented(Level::Sequence, &body)).group())
+        (head, body)
+    }
+
+    /// `let HEAD = e in`, with the parameters of `e` in the head if `is_function`.
+    fn definition(&self, head: String, e: &Term, is_function: bool) -> Doc<'a> {
+        let (head, e) = if is_function { self.parameters(head, e) } else { (head, e.clone()) };
+        let e = self.indented(Level::Sequence, &e);
+        (self.text("let ") + head + " =" + e + self.arena.line() + "in").group()
     }
 
     /// `e; e'` or `let x = e in e'`. A chain of them breaks at every link or at none.
     fn binding(&self, x: Var, bound: &Term, body: &Term) -> Doc<'a> {
-        let (x, body) = self.binder(x, body);
-        let head = match x == Var::wildcard() {
-            true => self.at(Level::Statement, bound).group() + ";",
-            false => (self.text("let ")
-                + x.name()
-                + " ="
-                + self.indented(Level::Sequence, bound)
-                + self.arena.line()
-                + "in")
-                .group(),
+        let (pattern, body) = self.pattern(x, body);
+        let recursive = recursive(bound).map(|(f, function)| self.printer.binder(f, function));
+        let head = match recursive {
+            _ if x == Var::wildcard() => self.at(Level::Statement, bound).group() + ";",
+            Some((f, function)) if f.name() == pattern => {
+                self.definition(format!("rec {pattern}"), &function, true)
+            }
+            _ => {
+                let is_plain_name = pattern != "rec" && !pattern.starts_with('(');
+                self.definition(pattern, bound, is_plain_name && !self.shows_as_a_name(bound))
+            }
         };
         head + self.arena.line() + self.at(Level::Sequence, &body)
     }
@@ -201,16 +240,21 @@ impl<'a> Layout<'a> {
         let head = self.text(keyword) + self.printer.names.lock(lock) + " in";
         (Level::Sequence, (head + self.indented(Level::Sequence, body)).group())
     }
+}
 
-    fn arithmetic(&self, operator: Operator, a: &Term, b: &Term) -> (Level, Doc<'a>) {
-        let (symbol, own, tighter) = match operator {
-            Operator::Equal => (" ==", Level::Comparison, Level::Addition),
-            Operator::Less => (" <", Level::Comparison, Level::Addition),
-            Operator::Greater => (" >", Level::Comparison, Level::Addition),
-            Operator::Add => (" +", Level::Addition, Level::Multiplication),
-            Operator::Subtract => (" -", Level::Addition, Level::Multiplication),
-            Operator::Multiply => (" *", Level::Multiplication, Level::Application),
-        };
-        (own, (self.at(own, a) + symbol + self.indented(tighter, b)).group())
-    }
+/// `f` and `fun x -> e`, if `term` is `fix (fun f -> fun x -> e)`.
+fn recursive(term: &Term) -> Option<(Var, &Term)> {
+    let (Library::Fix, functional) = Library::applied_in(term)? else { return None };
+    let Expr::Lambda(f, function) = functional.expr() else { return None };
+    (*f != Var::wildcard() && matches!(function.expr(), Expr::Lambda(..))).then_some((*f, function))
+}
+
+/// What a quotation calls the library, or a recursive function at any stage of its unrolling.
+fn function_name(term: &Term, whole: usize) -> Option<&'static str> {
+    let f = match (unrolled(term).map(Term::expr), recursive(term)) {
+        (Some(Expr::Lambda(f, _)), _) => *f,
+        (_, Some((f, _))) if term.address() != whole => f,
+        _ => return Library::of(term).map(Library::name),
+    };
+    Some(f.name().trim_start_matches('%'))
 }

@@ -1,0 +1,115 @@
+//! The types of the library behind `let rec`, `/` and `%`, and derivations that use it.
+//!
+//! The fixed-point combinator has no type in Figure 4, but it is in the logical relation at
+//! `(τ →[∅, ⊤] τ) →[∅, ⊤] τ` for every public function type `τ`. So a derivation may use it as it
+//! would a `semantic` name: as a leaf, by rule `var`. Division is a leaf too, for brevity alone:
+//! [`unfold_division`] derives its type from the combinator's.
+
+use super::constraints::Constraints;
+use super::shapes::{Form, FormId, Head, Ty};
+use super::{Origin, TypeError, infer};
+use crate::surface::prelude::Library;
+use whr_spec::{
+    Arrow, Checked, Checker, Context, Derivation, Expr, Inference, LockSet, Policy, Rule, Shape,
+    Signature, Type, deep,
+};
+
+impl Constraints<'_> {
+    /// The type of one use of the library, with unknowns of its own.
+    pub fn instantiate(&mut self, library: Library) -> Ty {
+        match library {
+            Library::Fix => {
+                let function = self.blank(Head::Arrow);
+                let function = self.public(function);
+                let functional = self.silent_arrow(function, function);
+                self.silent_arrow(functional, function)
+            }
+            Library::Quotient | Library::Remainder => {
+                let number = Ty { label: self.label(), form: FormId::NAT };
+                let operands = self.public(Form::new(Head::Product, &[number, number]));
+                self.silent_arrow(operands, number)
+            }
+        }
+    }
+
+    /// `argument →[∅, ⊤] result`
+    fn silent_arrow(&mut self, argument: Ty, result: Ty) -> Ty {
+        let locks = self.lock_var(Some((LockSet::EMPTY, Origin::Rule)));
+        let pc = self.fixed_label(&Policy::top(), &Origin::Rule);
+        self.public(Form { locks, pc, ..Form::new(Head::Arrow, &[argument, result]) })
+    }
+}
+
+/// Whether `ty` is one of the types that the library's term is known to have.
+fn is_instance(signature: &Signature, library: Library, ty: &Type) -> bool {
+    let Shape::Arrow(Arrow { result, .. }) = ty.shape() else { return false };
+    let silent_arrow = |argument| {
+        let (locks, pc, result) = (LockSet::EMPTY, Policy::top(), result.clone());
+        signature.public(Shape::Arrow(Arrow { argument, locks, pc, result }))
+    };
+    let argument = match (library, result.shape()) {
+        (Library::Fix, Shape::Arrow(_)) if result.policy() == signature.bot() => {
+            silent_arrow(result.clone())
+        }
+        (Library::Quotient | Library::Remainder, Shape::Nat) => {
+            signature.public(Shape::Product(result.clone(), result.clone()))
+        }
+        _ => return false,
+    };
+    *ty == silent_arrow(argument)
+}
+
+/// The part of the library that this step uses, if it is such a leaf.
+pub fn library_of(step: &Derivation) -> Option<Library> {
+    (step.rule == Rule::Var && step.premises.is_empty()).then(|| Library::of(&step.term))?
+}
+
+/// The name of the step's rule in Figure 4, or `library`.
+pub fn rule_name(step: &Derivation) -> &'static str {
+    if library_of(step).is_some() { "library" } else { step.rule.name() }
+}
+
+/// [`Checker::check_last_step`], which also grants the library its types.
+pub fn check_last_step<'d>(
+    checker: Checker<'_>,
+    at: &Context,
+    step: &'d Derivation,
+) -> Inference<'d> {
+    match library_of(step) {
+        Some(library) if is_instance(checker.signature, library, &step.ty) => {
+            Inference { verdict: Ok(()), premises: Vec::new() }
+        }
+        _ => checker.check_last_step(at, step),
+    }
+}
+
+/// [`Checker::check`], which also grants the library its types.
+pub fn check(checker: Checker<'_>, at: &Context, derivation: &Derivation) -> Checked<()> {
+    let mut owed = vec![(at.clone(), derivation)];
+    while let Some((at, step)) = owed.pop() {
+        let Inference { verdict, premises } = check_last_step(checker, &at, step);
+        verdict?;
+        owed.extend(premises);
+    }
+    Ok(())
+}
+
+/// The same derivation with the leaves for `/` and `%` derived by Figure 4, so that the only leaves
+/// from the library are the fixed-point combinator's.
+pub fn unfold_division(signature: &Signature, step: &Derivation) -> Result<Derivation, TypeError> {
+    let (term, ty) = (step.term.clone(), step.ty.clone());
+    if let (
+        Some(Library::Quotient | Library::Remainder),
+        Expr::Lambda(x, body),
+        Shape::Arrow(arrow),
+    ) = (library_of(step), step.term.expr(), step.ty.shape())
+    {
+        let inside = Context::empty(signature).bind(*x, &arrow.argument).at_pc(arrow.pc.clone());
+        let body = infer(Checker::new(signature), &inside, body, Some(&arrow.result))?;
+        return Ok(Derivation::new(Rule::Lambda, term, ty, vec![body]));
+    }
+    let premises = step.premises.iter().map(|premise| deep(|| unfold_division(signature, premise)));
+    let mut unfolded = Derivation::new(step.rule, term, ty, premises.collect::<Result<_, _>>()?);
+    unfolded.premise_pc = step.premise_pc.clone();
+    Ok(unfolded)
+}
