@@ -1,6 +1,10 @@
 //! One file: a judgment `Γ; Σ; θ ⊢pc e : τ`, the values that a run starts from, and names.
 
+use super::prelude::Library;
 use super::{Names, Printer, Span};
+use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry;
+use std::sync::OnceLock;
 use whr_spec::{Context, Location, Lock, Signature, Substitution, Term, Type, Var};
 
 #[derive(Clone, Debug)]
@@ -55,6 +59,8 @@ pub struct Annotation {
 #[derive(Clone, Debug, Default)]
 pub struct Spans {
     pub(super) terms: Vec<(Term, Span)>,
+    /// Built when it is first asked for: a program that is typed never needs it.
+    by_address: OnceLock<FxHashMap<usize, Place>>,
     pub(super) locks: Vec<Span>,
     pub annotations: Vec<Annotation>,
     pub pc: Option<Span>,
@@ -63,14 +69,49 @@ pub struct Spans {
     pub main: Option<Span>,
 }
 
+#[derive(Clone, Copy, Debug)]
+struct Place {
+    span: Span,
+    is_written: bool,
+}
+
 impl Spans {
-    /// Where this very node was written; inside a `def`, if it came from one. Takes linear time.
+    /// Where this very node was written; inside a `def`, if it came from one. A node that sugar
+    /// made has the place of the form around it, and the library's nodes have none.
     pub fn of(&self, term: &Term) -> Option<Span> {
-        // Sugar makes nodes that nobody wrote. Each lies just inside one that somebody did.
-        let is_it = |node: &Term| node.address() == term.address();
-        let around = |node: &Term| node.expr().subterms().any(|(_, inner)| is_it(inner));
-        let find = |test: &dyn Fn(&Term) -> bool| self.terms.iter().find(|(node, _)| test(node));
-        find(&is_it).or_else(|| find(&around)).map(|(_, span)| *span)
+        self.place(term).map(|place| place.span)
+    }
+
+    /// Whether the user wrote this very node, as they did not the `()` of an `if` with no `else`.
+    pub fn is_written(&self, term: &Term) -> bool {
+        self.place(term).is_some_and(|place| place.is_written)
+    }
+
+    /// Each node that was written, inner ones first.
+    pub fn iter(&self) -> impl Iterator<Item = &(Term, Span)> {
+        self.terms.iter()
+    }
+
+    fn place(&self, term: &Term) -> Option<&Place> {
+        let index = || {
+            let mut places = FxHashMap::default();
+            for (term, span) in &self.terms {
+                places.entry(term.address()).or_insert(Place { span: *span, is_written: true });
+            }
+            for (term, span) in &self.terms {
+                let mut made: Vec<&Term> = term.expr().subterms().map(|(_, inner)| inner).collect();
+                while let Some(inner) = made.pop() {
+                    if let (Entry::Vacant(place), None) =
+                        (places.entry(inner.address()), Library::of(inner))
+                    {
+                        place.insert(Place { span: *span, is_written: false });
+                        made.extend(inner.expr().subterms().map(|(_, inner)| inner));
+                    }
+                }
+            }
+            places
+        };
+        self.by_address.get_or_init(index).get(&term.address())
     }
 
     pub fn of_lock(&self, lock: Lock) -> Option<Span> {
