@@ -1,7 +1,7 @@
 //! The arithmetic extension: its reduction rules.
 
 use crate::Reduction::{EArithmeticBeta, EArithmeticL, EArithmeticR};
-use crate::reduction::{Applies, inside, silently};
+use crate::reduction::{Applies, inside, is_final, silently};
 use num_bigint::BigUint;
 use whr_spec::{Expr, Operator, Reading, Term};
 
@@ -13,8 +13,8 @@ use whr_spec::{Expr, Operator, Reading, Term};
 pub(crate) fn rule(reading: Reading, operator: Operator, a: &Term, b: &Term) -> Applies {
     match (a.expr(), b.expr()) {
         (Expr::Nat(n), Expr::Nat(m)) => silently(EArithmeticBeta, calculate(operator, n, m)),
-        _ if !reading.is_value(a) => inside(EArithmeticL, 0),
-        _ if !reading.is_value(b) => inside(EArithmeticR, 1),
+        _ if !is_final(reading, a) => inside(EArithmeticL, 0),
+        _ if !is_final(reading, b) => inside(EArithmeticR, 1),
         _ => None,
     }
 }

@@ -69,9 +69,19 @@ fn axiom(rule: Reduction, action: Action) -> Applies {
     Some((rule, Premise::Axiom(action)))
 }
 
-/// The only rule that can conclude a step of `term`, if any. `locks` becomes its premise's lock set.
+/// Whether `term` is a value that no rule can take further. That is every value, unless Figure 1 is
+/// read as printed: then `fst((v, v'))` is a value and also has a step.
+pub(crate) fn is_final(reading: Reading, term: &Term) -> bool {
+    reading.is_value(term) && !matches!(term.expr(), Expr::Fst(_) | Expr::Snd(_))
+}
+
+/// The rule that concludes a step of `term`, if any. `locks` becomes its premise's lock set.
+///
+/// Only one rule ever applies, unless Figure 1 is read as printed. Then `l := fst((1, 2))` may write
+/// the projection or reduce it. This takes a projection for a value wherever a rule will accept one,
+/// and reduces it where a rule needs a `λ`, a location, a pair, an injection or a number.
 pub fn rule_for(reading: Reading, term: &Term, locks: &mut Locks) -> Option<(Reduction, Premise)> {
-    if reading.is_value(term) {
+    if is_final(reading, term) {
         return None;
     }
     let rules = Rules(reading);
@@ -102,6 +112,10 @@ struct Rules(Reading);
 impl Rules {
     fn is_value(self, e: &Term) -> bool {
         self.0.is_value(e)
+    }
+
+    fn is_final(self, e: &Term) -> bool {
+        is_final(self.0, e)
     }
 
     /// ```text
@@ -158,7 +172,7 @@ impl Rules {
     fn deref(self, e: &Term) -> Applies {
         match e.expr() {
             Expr::Loc(l) => axiom(EDerefBeta, Action::Read(*l)),
-            _ if self.is_value(e) || self.0.is_printed(Printed::DerefCongruence) => None,
+            _ if self.is_final(e) || self.0.is_printed(Printed::DerefCongruence) => None,
             _ => inside(EDeref, 0),
         }
     }
@@ -189,7 +203,7 @@ impl Rules {
         match target.expr() {
             Expr::Loc(l) if self.is_value(e) => axiom(EAssign, Action::Write(*l, e.clone())),
             Expr::Loc(_) => inside(EAssignR, 1),
-            _ if self.is_value(target) => None,
+            _ if self.is_final(target) => None,
             _ => inside(EAssignL, 0),
         }
     }
@@ -205,7 +219,7 @@ impl Rules {
                 silently(EAppBeta, body.substitute(*x, argument))
             }
             Expr::Lambda(..) => inside(EAppR, 1),
-            _ if self.is_value(function) => None,
+            _ if self.is_final(function) => None,
             _ => inside(EAppL, 0),
         }
     }
@@ -226,7 +240,7 @@ impl Rules {
     /// ```
     fn fst(self, e: &Term) -> Applies {
         match e.expr() {
-            _ if !self.is_value(e) => inside(EFst, 0),
+            _ if !self.is_final(e) => inside(EFst, 0),
             Expr::Pair(v, _) => silently(EFstBeta, v.clone()),
             _ => None,
         }
@@ -239,7 +253,7 @@ impl Rules {
     /// ```
     fn snd(self, e: &Term) -> Applies {
         match e.expr() {
-            _ if !self.is_value(e) => inside(ESnd, 0),
+            _ if !self.is_final(e) => inside(ESnd, 0),
             Expr::Pair(_, v) => silently(ESndBeta, v.clone()),
             _ => None,
         }
@@ -269,7 +283,7 @@ impl Rules {
     fn case(self, e: &Term, (x, left): (Var, &Term), (y, right): (Var, &Term)) -> Applies {
         let y = if self.0.is_printed(Printed::CaseRightVariable) { x } else { y };
         match e.expr() {
-            _ if !self.is_value(e) => inside(ECase, 0),
+            _ if !self.is_final(e) => inside(ECase, 0),
             Expr::Inl(v) => silently(ECaseL, left.substitute(x, v)),
             Expr::Inr(v) => silently(ECaseR, right.substitute(y, v)),
             _ => None,

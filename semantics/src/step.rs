@@ -43,6 +43,10 @@ impl<'t> Redex<'t> {
     pub fn find(reading: Reading, whole: &'t Term, locks: LockSet) -> Self {
         let mut redex =
             Self { term: whole, axiom: None, locks: Locks::new(locks), congruences: Vec::new() };
+        // A run ends at a value, even at one that Figure 1 as printed would let step.
+        if reading.is_value(whole) {
+            return redex;
+        }
         while let Some((rule, premise)) = rule_for(reading, redex.term, &mut redex.locks) {
             match premise {
                 Premise::Axiom(action) => return Self { axiom: Some((rule, action)), ..redex },

@@ -126,3 +126,28 @@ fn the_printed_figure_differs_in_three_places() {
         Some(Term::var(y))
     );
 }
+
+#[test]
+fn a_projection_that_is_a_value_still_steps_where_a_rule_needs_its_form() {
+    let (x, reading) = (Var::new("x"), Reading::CORRECTED.with(Printed::ProjectionValues));
+    let first = |v| t(Fst(Term::pair(v, n(0))));
+    let second = |v| t(Snd(Term::pair(n(0), v)));
+    let (id, l) = (Term::lambda(x, Term::var(x)), Term::loc(L));
+    let end = |term: Term| {
+        let run = Run { reading, term: term.clone(), locks: LockSet::EMPTY, state: state() };
+        run.last().map_or(term, |step| step.term)
+    };
+    for (term, result) in [
+        (Term::app(first(id.clone()), n(1)), n(1)),
+        (Term::app(second(first(id.clone())), n(1)), n(1)),
+        (Term::app(t(Fst(second(Term::pair(id.clone(), n(2))))), n(1)), n(1)),
+        (t(Deref(second(l.clone()))), n(7)),
+        (t(Assign(first(l), n(1))), Term::unit()),
+        (t(Case(first(t(Inr(n(3)))), x, n(0), x, Term::var(x))), n(3)),
+        (t(Arithmetic(whr_spec::Operator::Add, first(n(1)), second(n(2)))), n(3)),
+        (Term::app(id, first(n(1))), first(n(1))),
+        (Term::app(t(Fst(n(1))), n(2)), Term::app(t(Fst(n(1))), n(2))),
+    ] {
+        assert_eq!(end(term.clone()), result, "{term:?}");
+    }
+}
