@@ -15,7 +15,14 @@ Makefile.coq: _CoqProject .sources
 .sources: FORCE
 	@echo $(SOURCES) | cmp -s - $@ || echo $(SOURCES) > $@
 
+# The extracted code, with the program that puts questions to it.
+_build/driver: Extraction/Extract.vo Extraction/driver.ml
+	mkdir -p _build
+	cp Extraction/extracted.mli Extraction/extracted.ml Extraction/driver.ml _build
+	cd _build && ocamlopt -w -a -o driver extracted.mli extracted.ml driver.ml
+
 clean:
+	rm -f Extraction/extracted.ml Extraction/extracted.mli
 	rm -rf _build .sources Makefile.coq Makefile.coq.conf .Makefile.coq.d
 	find . \( -name '*.vo' -o -name '*.vo[ks]' -o -name '*.glob' -o -name '.*.aux' -o -name '.*.cache' \) -delete
 
