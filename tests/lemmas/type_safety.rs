@@ -1,6 +1,7 @@
 //! Figures 2, 3 and 4 together: progress, preservation, and what typing is monotone in.
 
 use crate::harness::{Scene, Tally, derivation, source, survey};
+use whr::execution::values::at_random;
 use whr::metatheory::generate::Generator;
 use whr::relations::{Attacker, Judgment, store_extends};
 use whr::security::refuter::universe::{Bounds, Finite};
@@ -17,7 +18,7 @@ pub fn configuration(generator: &mut Generator) -> (Judgment, State) {
     let bounds = Bounds::finite_model(4);
     let universe = Finite::new(signature, Reading::CORRECTED, bounds, &context.store, &[&term]);
     let attacker = Attacker::all(signature).next().unwrap();
-    let start = universe.random_start(attacker, &context, false, &mut rng);
+    let start = universe.values().start(attacker, &context, &mut at_random(&mut rng, 0));
     let store = start.states.left.typing();
     let context = Context { variables: Default::default(), store, ..context };
     (Judgment { context, term: term.close(&start.gamma.left), ty }, start.states.left)

@@ -4,8 +4,8 @@ use crate::support::{examples, program};
 use crate::untyped::Untyped;
 use std::collections::BTreeSet;
 use whr::execution::machine::{self, Effect, Engine, Fuel, Halt, Machine};
+use whr::execution::values::{Values, at_random};
 use whr::metatheory::generate::Generator;
-use whr::security::refuter::universe::{Bounds, Finite};
 use whr::surface::Program;
 use whr_relations::Attacker;
 use whr_semantics::{Cell, Observation, Redex, Reduction, Run, State, Step};
@@ -127,10 +127,10 @@ fn generated_typed_programs_run_as_in_the_figure() {
         let mut generator = Generator::new(seed).without(&added);
         let judgment = generator.judgment(10 + seed as usize % 50);
         let (signature, at) = (generator.signature(), &judgment.context);
-        let bounds = Bounds::sampled(4, whr::limits::Deadline::NEVER);
-        let universe = Finite::new(signature, Reading::CORRECTED, bounds, &at.store, &[]);
+        let values = Values::for_terms(signature, Reading::CORRECTED, &at.store, &[], 0);
         let attacker = Attacker::all(signature).next().unwrap();
-        let start = universe.random_start(attacker, at, false, &mut fastrand::Rng::with_seed(seed));
+        let start =
+            values.start(attacker, at, &mut at_random(&mut fastrand::Rng::with_seed(seed), 0));
         let (term, state) = (judgment.term.close(&start.gamma.left), start.states.left);
         let run = Run { reading: Reading::CORRECTED, term, locks: at.locks, state };
         compare_machine(&run, 200, &mut met);

@@ -1,22 +1,52 @@
 //! The extraction check can fail: it sees through each of these wrong rewrites.
 
 use crate::{DECLARATIONS, support};
+use whr::execution::plain::Difference;
 use whr::limits::Deadline;
 use whr::relations::Judgment;
-use whr::repair::behaviour::{Agreement, Difference, compare};
+use whr::repair::behaviour::{Agreement, compare};
+use whr::semantics::Observation::Write;
 use whr::surface::parse_expression;
 
-fn compared(ty: &str, original: &str, other: &str) -> Result<Agreement, Difference> {
+/// What tells two runs apart.
+#[derive(Debug, PartialEq)]
+enum Kind {
+    Observation,
+    ActiveLocks,
+    Value,
+    Ending,
+}
+
+fn kind(difference: Difference) -> Kind {
+    match difference {
+        Difference::Results(terms) if terms.left.is_value() && terms.right.is_value() => {
+            Kind::Value
+        }
+        Difference::Results(_) => Kind::Ending,
+        Difference::Events(events) => match events.left.zip(events.right) {
+            None => Kind::Ending,
+            Some((Write { location: l, value: v, .. }, Write { location: m, value: w, .. }))
+                if l == m && v != w =>
+            {
+                Kind::Value
+            }
+            Some((a, b)) if a == b => Kind::ActiveLocks,
+            Some(_) => Kind::Observation,
+        },
+    }
+}
+
+fn compared(ty: &str, original: &str, other: &str) -> Result<Agreement, Kind> {
     let program = support::program(&format!("{DECLARATIONS}main : {ty} = {original}"));
     let other = parse_expression(&program, other).unwrap();
     let judgment =
         Judgment { context: program.context, term: program.main, ty: program.ty.unwrap() };
-    compare(&program.signature, &judgment, &other, 128, Deadline::NEVER)
+    compare(&program.signature, &judgment, &other, 128, Deadline::NEVER).map_err(kind)
 }
 
 #[test]
 fn wrong_rewrites_are_caught() {
-    use Difference::*;
+    use Kind::*;
     for (ty, original, other, difference) in [
         ("unit", "l := 1; m := 1", "m := 1; l := 1", Observation),
         ("unit", "k := 1; l := 1", "l := 1", Observation),

@@ -2,3 +2,4 @@
 
 pub mod machine;
 pub mod plain;
+pub mod values;

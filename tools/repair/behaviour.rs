@@ -5,30 +5,20 @@
 //! the same way. In every other run the cells and the locks change after each observation, as the
 //! logical relation lets them. Agreement is evidence, not a proof.
 
+use crate::execution::machine::{Engine, Figure, Fuel};
+use crate::execution::plain::{Comparison, Difference, Ending, Trace, UncomparedFunctions};
+use crate::execution::values::{Values, at_random};
 use crate::limits::Deadline;
-use crate::security::refuter::universe::{Bounds, Finite};
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
-use whr_relations::{Attacker, Judgment};
-use whr_semantics::{Observation, Run, State, Step};
-use whr_spec::{
-    Arrow, Expr, Layout, LockSet, Reading, Shape, Signature, Substitution, Term, Type, Var, deep,
-};
+use whr_relations::{Attacker, Judgment, PartialBijection, Side, Sides};
+use whr_semantics::{Run, State};
+use whr_spec::{Arrow, Expr, LockSet, Reading, Shape, Signature, Substitution, Term, Type, Var};
 
 /// How many calls deep functions are compared.
 const MOST_CALLS: usize = 16;
 /// How many cells change between two observations.
 const MOST_DISTURBED: usize = 64;
-
-/// What tells two runs apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Difference {
-    Observation,
-    ActiveLocks,
-    Value,
-    /// One has ended or is stuck, and the other is not.
-    Ending,
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Agreement {
@@ -37,7 +27,7 @@ pub struct Agreement {
     pub unfinished: usize,
 }
 
-/// Compares `other` with the judgment's term, `runs` times or until `deadline`, but at least once.
+/// Compares `other` with the judgment's term, `runs` times or until `deadline`.
 pub fn compare(
     signature: &Signature,
     judgment: &Judgment,
@@ -45,40 +35,36 @@ pub fn compare(
     runs: usize,
     deadline: Deadline,
 ) -> Result<Agreement, Difference> {
-    let terms = [&judgment.term, other];
+    let terms = Sides::new(&judgment.term, other);
     let arguments = arguments(judgment);
     let mut context = judgment.context.clone();
     context.variables.extend(arguments.iter().map(|(arrow, x)| (*x, arrow.argument.clone())));
-    let bounds = Bounds::sampled(64, Deadline::NEVER);
-    let universe = Finite::new(signature, Reading::CORRECTED, bounds, &context.store, &terms);
+    let (reading, store) = (Reading::CORRECTED, &context.store);
+    let mut values = Values::for_terms(signature, reading, store, &[terms.left, terms.right], 16);
+    values.deadline = deadline;
     let (mut rng, mut agreement) = (Rng::with_seed(0), Agreement::default());
-    let size = terms[0].size() + terms[1].size();
     let attackers = signature.actors().map(|actor| Attacker { actor, capability: LockSet::EMPTY });
     let mut earlier = Vec::new();
     for (index, attacker) in Vec::from_iter(attackers).into_iter().cycle().take(runs).enumerate() {
-        let start = universe.random_start(attacker, &context, false, &mut rng);
+        let start = values.start(attacker, &context, &mut at_random(&mut rng, 0));
+        if deadline.has_passed() {
+            break;
+        }
         let mut trial = Trial {
             signature,
             arguments: &arguments,
             inputs: &start.gamma.left,
             disturbances: if index % 2 == 1 { &earlier } else { &[] },
             rng: rng.fork(),
-            fuel: 2000 + 10 * size,
-            largest: 20_000 + 10 * size,
+            steps_left: Sides::both(1000 + 5 * (terms.left.size() + terms.right.size()) as u64),
+            deadline,
+            is_unfinished: false,
         };
-        let runs = terms.map(|term| Run {
-            reading: Reading::CORRECTED,
-            term: term.close(&start.gamma.left),
-            locks: context.locks,
-            state: start.states.left.clone(),
-        });
-        trial.runs(runs, &judgment.ty, MOST_CALLS)?;
+        let runs = terms.map(|term| start.run(Side::Left, reading, term));
+        trial.compare(runs, &judgment.ty, MOST_CALLS)?;
         agreement.runs += 1;
-        agreement.unfinished += usize::from(trial.fuel == 0);
+        agreement.unfinished += usize::from(trial.is_unfinished);
         earlier.push(start.states.right);
-        if deadline.has_passed() {
-            break;
-        }
     }
     Ok(agreement)
 }
@@ -109,115 +95,70 @@ struct Trial<'a> {
     /// States to take new contents from. With none, the cells are left alone.
     disturbances: &'a [State],
     rng: Rng,
-    fuel: usize,
-    /// The size of term at which a run counts as out of fuel.
-    largest: usize,
+    steps_left: Sides<u64>,
+    deadline: Deadline,
+    is_unfinished: bool,
 }
 
 impl Trial<'_> {
-    /// The next step that is not silent, if the run gets there.
-    fn next_event(&mut self, run: &mut Run) -> Option<Step> {
-        while self.fuel > 0 {
-            let step = run.next()?;
-            self.fuel = if step.term.size() > self.largest { 0 } else { self.fuel - 1 };
-            if step.observation != Observation::Silent {
-                return Some(step);
-            }
+    fn compare(&mut self, runs: Sides<Run>, ty: &Type, calls: usize) -> Result<(), Difference> {
+        let bijection = PartialBijection::identity(runs.left.state.cells().map(|(l, _)| l));
+        // Both runs draw the same random numbers, and so are disturbed in the same way.
+        let rng = self.rng.fork();
+        let followed = Sides::from_fn(|side| self.follow(side, runs[side].clone(), rng.clone()));
+        let mut comparison = Comparison::new(self.signature, None, bijection);
+        if let Some(leak) = comparison.leak(followed.map(|(trace, _)| trace), ty) {
+            return Err(leak.difference);
         }
-        None
+        for UncomparedFunctions { functions, arrow, position } in comparison.uncompared {
+            let argument = self.arguments.get(&arrow).and_then(|x| self.inputs.get(x));
+            let Some((argument, calls)) = argument.zip(calls.checked_sub(1)) else { continue };
+            let call = Sides::from_fn(|side| Run {
+                reading: Reading::CORRECTED,
+                term: Term::app(functions[side].clone(), argument.clone()),
+                locks: arrow.locks,
+                state: followed[side].1[position].clone(),
+            });
+            self.compare(call, &arrow.result, calls)?;
+        }
+        Ok(())
     }
 
-    fn runs(&mut self, mut runs: [Run; 2], ty: &Type, calls: usize) -> Result<(), Difference> {
-        let least = runs[0].locks;
-        self.choose_locks(&mut runs, least);
-        loop {
-            match runs.each_mut().map(|run| self.next_event(run)) {
-                _ if self.fuel == 0 => return Ok(()),
-                [Some(a), Some(b)] if a.active != b.active => return Err(Difference::ActiveLocks),
-                [Some(a), Some(b)] => {
-                    self.observations([a.observation, b.observation], &runs, calls)?
+    /// One run's trace, and its state after each event and at the end.
+    fn follow(&mut self, side: Side, mut run: Run, mut rng: Rng) -> (Trace, Vec<State>) {
+        let (least, mut states) = (run.locks, Vec::new());
+        run.locks = self.more_locks(least, &mut rng);
+        let mut figure = Figure::new(run, Fuel::Trial(self.steps_left[side]));
+        figure.meter().deadline = self.deadline;
+        let between = |figure: &mut Figure| {
+            let run = figure.run_mut();
+            states.push(run.state.clone());
+            if let Some(source) = rng.choice(self.disturbances) {
+                run.locks = self.more_locks(least, &mut rng);
+                if rng.bool() {
+                    disturb(&mut run.state, source);
                 }
-                [None, None] => break,
-                _ => return Err(Difference::Ending),
             }
-            if !self.disturbances.is_empty() {
-                self.choose_locks(&mut runs, least);
-                if self.rng.bool() {
-                    self.disturb_cells(&mut runs);
-                }
-            }
-        }
-        match runs.each_ref().map(|run| run.term.is_value()) {
-            [true, true] => self.values([&runs[0].term, &runs[1].term], ty, &runs, calls),
-            [false, false] => Ok(()),
-            _ => Err(Difference::Ending),
-        }
+        };
+        let trace = Trace::on(&mut figure, |_| true, between);
+        states.push(figure.run().state.clone());
+        self.steps_left[side] -= figure.meter().steps();
+        self.is_unfinished |= trace.ending == Ending::Unfinished;
+        (trace, states)
     }
 
-    fn choose_locks(&mut self, runs: &mut [Run; 2], least: LockSet) {
-        let more: LockSet = self.signature.locks().iter().filter(|_| self.rng.bool()).collect();
-        runs.iter_mut().for_each(|run| run.locks = least.union(more));
+    fn more_locks(&self, least: LockSet, rng: &mut Rng) -> LockSet {
+        least.union(self.signature.locks().iter().filter(|_| rng.bool()).collect())
     }
+}
 
-    fn disturb_cells(&mut self, runs: &mut [Run; 2]) {
-        let Some(source) = self.rng.choice(self.disturbances) else { return };
-        for (l, cell) in source.cells().take(MOST_DISTURBED) {
-            // A location in another start's value may mean nothing here.
-            let is_portable = cell.value.highest_location().is_none()
-                && runs[0].state.get(l).is_some_and(|own| own.ty == cell.ty);
-            for run in runs.iter_mut().filter(|_| is_portable) {
-                run.state = run.state.with(l, cell.value.clone(), cell.ty.clone());
-            }
+/// Copies contents from `source`, but none with a location, which may mean nothing in `state`.
+fn disturb(state: &mut State, source: &State) {
+    for (l, cell) in source.cells().take(MOST_DISTURBED) {
+        if cell.value.highest_location().is_none()
+            && state.get(l).is_some_and(|own| own.ty == cell.ty)
+        {
+            *state = state.with(l, cell.value.clone(), cell.ty.clone());
         }
-    }
-
-    fn observations(
-        &mut self,
-        observations: [Observation; 2],
-        runs: &[Run; 2],
-        calls: usize,
-    ) -> Result<(), Difference> {
-        match observations {
-            // Both runs allocate in the same order, and so at the same locations.
-            [
-                Observation::Write { location, ty, value },
-                Observation::Write { location: l, ty: t, value: other },
-            ] if (location, &ty) == (l, &t) => self.values([&value, &other], &ty, runs, calls),
-            [a, b] if a == b => Ok(()),
-            _ => Err(Difference::Observation),
-        }
-    }
-
-    fn values(
-        &mut self,
-        [a, b]: [&Term; 2],
-        ty: &Type,
-        runs: &[Run; 2],
-        calls: usize,
-    ) -> Result<(), Difference> {
-        deep(|| match (self.signature.layout(ty.shape()), a.expr(), b.expr()) {
-            _ if a == b => Ok(()),
-            (Layout::Product(first, second), Expr::Pair(a1, a2), Expr::Pair(b1, b2)) => {
-                self.values([a1, b1], &first, runs, calls)?;
-                self.values([a2, b2], &second, runs, calls)
-            }
-            (Layout::Sum(ty, _), Expr::Inl(a), Expr::Inl(b))
-            | (Layout::Sum(_, ty), Expr::Inr(a), Expr::Inr(b)) => {
-                self.values([a, b], &ty, runs, calls)
-            }
-            (Layout::Arrow(arrow), Expr::Lambda(..), Expr::Lambda(..)) => {
-                let argument = self.arguments.get(&arrow).and_then(|x| self.inputs.get(x));
-                let Some((argument, calls)) = argument.zip(calls.checked_sub(1)) else {
-                    return Ok(());
-                };
-                let call = |function: &Term, run: &Run| Run {
-                    term: Term::app(function.clone(), argument.clone()),
-                    locks: arrow.locks,
-                    ..run.clone()
-                };
-                self.runs([call(a, &runs[0]), call(b, &runs[1])], &arrow.result, calls)
-            }
-            _ => Err(Difference::Value),
-        })
     }
 }

@@ -18,11 +18,12 @@ mod text;
 
 pub use saturate::{Extracted, Limits, Stop, saturate};
 
+use crate::execution::plain::Difference;
 use crate::limits::Deadline;
 use crate::security::check::{self, Report, check};
 use crate::surface::Program;
 use crate::typing::{TypeError, attempt, infer};
-use behaviour::{Agreement, Difference};
+use behaviour::Agreement;
 use std::time::{Duration, Instant};
 use whr_relations::Judgment;
 use whr_spec::{Checker, Type};
@@ -57,7 +58,7 @@ pub enum Outcome {
     Rejected(Fault),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Fault {
     Untyped,
     Differs(Difference),

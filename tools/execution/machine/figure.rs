@@ -1,6 +1,6 @@
 //! Figure 2 itself, held to the same fuel and limits as the machine.
 
-use super::{Effect, Engine, Event, Fuel, Halt, Meter, number};
+use super::{Effect, Engine, Event, Fuel, Halt, Meter};
 use crate::limits::Limit;
 use whr_semantics::{Action, Observation, Redex, Run, Step};
 use whr_spec::{Expr, Location, Term, Type};
@@ -25,6 +25,11 @@ impl Figure {
         &self.run
     }
 
+    /// For changing the state or the locks between two steps.
+    pub fn run_mut(&mut self) -> &mut Run {
+        &mut self.run
+    }
+
     pub fn step(&mut self) -> Result<Step, Halt> {
         let Run { reading, term, locks, state } = &self.run;
         let redex = Redex::find(*reading, term, *locks);
@@ -35,8 +40,7 @@ impl Figure {
         Limit::Nodes.check(step.term.size())?;
         match (redex.term.expr(), redex.action()) {
             (Expr::Arithmetic(operator, ..), Some(Action::Become(result, _))) => {
-                number::check_digits(result)?;
-                self.meter.charge(number::work(*operator, result));
+                self.meter.charge_for(*operator, result)?;
             }
             (_, Some(Action::Allocate(value, _))) => {
                 self.allocated_bytes += BYTES_PER_CELL + value.size();

@@ -1,6 +1,8 @@
 //! How long a run may go on, and how much it may hold.
 
-use super::Halt;
+use super::{Halt, number};
+use crate::limits::Deadline;
+use whr_spec::{Operator, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fuel {
@@ -8,6 +10,8 @@ pub enum Fuel {
     Steps(u64),
     /// [`Fuel::DEFAULT_STEPS`], or fewer if they are costly, so that any loop ends soon.
     Default,
+    /// For one of a search's many runs: this many steps, unless a number or the memory gets big.
+    Trial(u64),
 }
 
 impl Fuel {
@@ -15,7 +19,7 @@ impl Fuel {
 }
 
 /// Counts steps and work. A unit of work is about one transition of the machine. It is counted and
-/// not timed, so a run stops at the same step on every computer.
+/// not timed, so a run with no deadline stops at the same step on every computer.
 #[derive(Clone, Debug)]
 pub struct Meter {
     steps: u64,
@@ -24,6 +28,10 @@ pub struct Meter {
     most_work: u64,
     /// Holding more than this uses up the fuel.
     costly_bytes: usize,
+    /// So does a product with more bytes than this.
+    costly_product: usize,
+    /// And so does reaching this time.
+    pub deadline: Deadline,
     /// The amount of work at which to look at the limits again.
     next_look: u64,
 }
@@ -34,11 +42,29 @@ impl Meter {
     const WORK_BETWEEN_LOOKS: u64 = 1 << 14;
 
     pub(super) fn new(fuel: Fuel) -> Self {
-        let (most_steps, most_work, costly_bytes) = match fuel {
-            Fuel::Steps(steps) => (steps, u64::MAX, usize::MAX),
-            Fuel::Default => (Fuel::DEFAULT_STEPS, Self::DEFAULT_WORK, Self::MOST_BYTES / 4),
+        const NO_LIMIT: usize = usize::MAX;
+        let (most_steps, most_work, costly_bytes, costly_product) = match fuel {
+            Fuel::Steps(steps) => (steps, u64::MAX, NO_LIMIT, NO_LIMIT),
+            Fuel::Default => {
+                (Fuel::DEFAULT_STEPS, Self::DEFAULT_WORK, Self::MOST_BYTES / 4, NO_LIMIT)
+            }
+            Fuel::Trial(steps) => (steps, u64::MAX, Self::MOST_BYTES / 4, 1 << 10),
         };
-        Self { steps: 0, work: 0, most_steps, most_work, costly_bytes, next_look: 0 }
+        let (steps, work, next_look, deadline) = (0, 0, 0, Deadline::NEVER);
+        Self {
+            steps,
+            work,
+            most_steps,
+            most_work,
+            costly_bytes,
+            costly_product,
+            deadline,
+            next_look,
+        }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work
     }
 
     pub fn steps(&self) -> u64 {
@@ -58,7 +84,10 @@ impl Meter {
 
     /// Whether a run that holds so many bytes may take another step.
     pub(super) fn look(&mut self, bytes: usize) -> Result<(), Halt> {
-        if self.steps >= self.most_steps || self.work >= self.most_work || bytes > self.costly_bytes
+        if self.steps >= self.most_steps
+            || self.work >= self.most_work
+            || bytes > self.costly_bytes
+            || self.deadline.has_passed()
         {
             return Err(Halt::OutOfFuel);
         }
@@ -67,6 +96,16 @@ impl Meter {
         }
         // Each step is some work, so this comes no later than the last step that is allowed.
         self.next_look = self.work + Self::WORK_BETWEEN_LOOKS.min(self.most_steps - self.steps);
+        Ok(())
+    }
+
+    /// Charges for a step of arithmetic, unless its result is too big for the run to go on.
+    pub(super) fn charge_for(&mut self, operator: Operator, result: &Term) -> Result<(), Halt> {
+        number::check_digits(result)?;
+        if operator == Operator::Multiply && result.size() > self.costly_product {
+            return Err(Halt::OutOfFuel);
+        }
+        self.charge(number::work(operator, result));
         Ok(())
     }
 

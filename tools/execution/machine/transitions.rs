@@ -189,9 +189,8 @@ impl Machine {
         }
         let result = number::at_any_size(operator, a, b).ok_or(Halt::Stuck)?;
         self.may_step()?;
-        number::check_digits(&result)?;
+        self.meter.charge_for(operator, &result)?;
         self.meter.count_step();
-        self.meter.charge(number::work(operator, &result));
         Ok(number::value(&result))
     }
 

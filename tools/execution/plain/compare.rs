@@ -1,56 +1,16 @@
-//! What an attacker makes of two traces.
+//! The one comparison of two runs: by an attacker, or by an observer who sees everything.
 
-use crate::limits::Limit;
+use super::{Ending, Event, Trace};
 use whr_relations::{Attacker, PartialBijection, Sides};
-use whr_semantics::{Observation, Run};
-use whr_spec::{Expr, Layout, Location, LockSet, Signature, Term, Type, deep};
-
-/// An observation other than `ε`, and its active lock set.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Event {
-    pub observation: Observation,
-    pub active: LockSet,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Ending {
-    Value(Term),
-    Stuck(Term),
-    Unfinished,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Trace {
-    pub events: Vec<Event>,
-    pub ending: Ending,
-}
-
-impl Trace {
-    /// At most `fuel` steps of `run`.
-    pub fn of(mut run: Run, fuel: usize) -> Self {
-        let mut events = Vec::new();
-        for _ in 0..fuel {
-            match run.next() {
-                Some(step) if Limit::Nodes.check(step.term.size()).is_err() => break,
-                Some(step) if step.observation == Observation::Silent => {}
-                Some(step) => {
-                    events.push(Event { observation: step.observation, active: step.active })
-                }
-                None if run.reading.is_value(&run.term) => {
-                    return Self { events, ending: Ending::Value(run.term) };
-                }
-                None => return Self { events, ending: Ending::Stuck(run.term) },
-            }
-        }
-        Self { events, ending: Ending::Unfinished }
-    }
-}
+use whr_semantics::Observation;
+use whr_spec::{Arrow, Expr, Layout, Location, Signature, Term, Type, deep};
 
 /// The first thing that tells two runs apart.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Difference {
-    /// A run that has ended has no event.
+    /// A run that has ended has none. Two equal ones were made under different lock sets.
     Events(Sides<Option<Observation>>),
+    /// The terms that the runs end in. Only the observer who sees everything counts a stuck one.
     Results(Sides<Term>),
 }
 
@@ -68,61 +28,100 @@ enum Look {
     Same,
     /// They hold different functions, which one run of each cannot compare.
     Unsure,
-    Different,
+    /// They hold locations that cannot be matched.
+    Unmatched,
+    /// They differ in a number or in the tag of a sum.
+    Apart,
+}
+
+/// Two functions that differ in their text. Only calling them could tell more.
+pub struct UncomparedFunctions {
+    pub functions: Sides<Term>,
+    pub arrow: Arrow,
+    /// How many seen events come before the write, or the result, that holds them.
+    pub position: usize,
 }
 
 pub struct Comparison<'a> {
-    pub signature: &'a Signature,
-    pub attacker: Attacker,
-    /// Grows as the attacker sees new locations.
-    pub bijection: PartialBijection,
+    signature: &'a Signature,
+    /// With none, everything is seen: each observation, its active lock set, and getting stuck.
+    attacker: Option<Attacker>,
+    /// Grows as new locations are seen.
+    bijection: PartialBijection,
+    /// How different two writes must look to count as a relevant declassification.
+    least_release: Look,
+    position: usize,
+    pub uncompared: Vec<UncomparedFunctions>,
 }
 
-impl Comparison<'_> {
-    /// The first difference, unless the runs may lawfully have parted by then.
-    pub fn leak(mut self, traces: Sides<&Trace>, ty: &Type) -> Option<Leak> {
+impl<'a> Comparison<'a> {
+    /// For runs whose first cells are matched by `bijection`.
+    pub fn new(
+        signature: &'a Signature,
+        attacker: Option<Attacker>,
+        bijection: PartialBijection,
+    ) -> Self {
+        let (least_release, uncompared) = (Look::Unsure, Vec::new());
+        Self { signature, attacker, bijection, least_release, position: 0, uncompared }
+    }
+
+    /// As in the strict reading, only a difference in data is a relevant declassification. The
+    /// comparison goes on past a release of functions or references.
+    pub fn strictly(self) -> Self {
+        Self { least_release: Look::Apart, ..self }
+    }
+
+    /// The first difference, unless a relevant declassification comes first: two different writes
+    /// of which each is under a lock that the attacker lacks.
+    pub fn leak(&mut self, traces: Sides<&Trace>, ty: &Type) -> Option<Leak> {
         let (signature, attacker) = (self.signature, self.attacker);
-        let mut visible = traces.map(|trace| {
-            trace.events.iter().filter(|event| attacker.observes(signature, &event.observation))
+        let is_seen = |event: &&Event| {
+            attacker.is_none_or(|attacker| attacker.observes(signature, &event.observation))
+        };
+        let mut seen = traces.map(|trace| trace.events.iter().filter(is_seen));
+        let last_terms = traces.map(|trace| match &trace.ending {
+            Ending::Value(value) => Some(value),
+            Ending::Stuck(term) if attacker.is_none() => Some(term),
+            _ => None,
         });
         let mut after_delicate_release = false;
         let difference = loop {
-            let (left, right) = (visible.left.next(), visible.right.next());
+            let (left, right) = (seen.left.next(), seen.right.next());
             let events = || {
                 Difference::Events(
-                    Sides::new(left, right)
-                        .map(|event| event.map(|event| event.observation.clone())),
+                    Sides::new(left, right).map(|it| it.map(|it| it.observation.clone())),
                 )
             };
-            match (left, right, &traces.left.ending, &traces.right.ending) {
-                (Some(left), Some(right), ..) => {
-                    let may_release = !attacker.holds(left.active) && !attacker.holds(right.active);
-                    match self.events(&left.observation, &right.observation) {
-                        (Look::Unsure | Look::Different, _) if may_release => return None,
-                        (Look::Different, _) | (_, Look::Different) => break events(),
-                        _ => {
-                            after_delicate_release |=
-                                may_release && self.is_delicate(&left.observation)
-                        }
-                    }
-                }
-                (Some(_), None, _, Ending::Value(_)) | (None, Some(_), Ending::Value(_), _) => {
+            match (left, right, last_terms.left, last_terms.right) {
+                (Some(a), Some(b), ..) if attacker.is_none() && a.active != b.active => {
                     break events();
                 }
-                (None, None, Ending::Value(a), Ending::Value(b))
-                    if self.values(a, b, ty) == Look::Different =>
+                (Some(a), Some(b), ..) => {
+                    let may_release =
+                        attacker.is_some_and(|it| !it.holds(a.active) && !it.holds(b.active));
+                    match self.events(&a.observation, &b.observation) {
+                        (what, _) if may_release && what >= self.least_release => return None,
+                        (what, place)
+                            if place > Look::Unsure || what > Look::Unsure && !may_release =>
+                        {
+                            break events();
+                        }
+                        _ => after_delicate_release |= may_release && writes_more_than_data(a),
+                    }
+                }
+                (Some(_), None, _, Some(_)) | (None, Some(_), Some(_), _) => break events(),
+                (None, None, Some(a), Some(b))
+                    if a.is_value() != b.is_value() && attacker.is_none()
+                        || matches!(traces.left.ending, Ending::Value(_))
+                            && self.values(a, b, ty) > Look::Unsure =>
                 {
                     break Difference::Results(Sides::new(a.clone(), b.clone()));
                 }
                 _ => return None,
             }
+            self.position += 1;
         };
         Some(Leak { difference, after_delicate_release })
-    }
-
-    fn is_delicate(&self, observation: &Observation) -> bool {
-        let is_no_data = |part: &Term| matches!(part.expr(), Expr::Lambda(..) | Expr::Loc(_));
-        matches!(observation, Observation::Write { value, .. } if value.descendants().any(is_no_data))
     }
 
     /// How what happened looks, and how the place where it happened looks.
@@ -133,18 +132,20 @@ impl Comparison<'_> {
                 Observation::Write { location: l2, ty: other, value: v2 },
             ) if ty == other => (self.values(v1, v2, ty), self.locations(*l1, *l2)),
             _ if a == b => (Look::Same, Look::Same),
-            _ => (Look::Different, Look::Same),
+            _ => (Look::Apart, Look::Same),
         }
     }
 
     fn locations(&mut self, left: Location, right: Location) -> Look {
-        let Some(larger) = self.bijection.with(left, right) else { return Look::Different };
+        let Some(larger) = self.bijection.with(left, right) else { return Look::Unmatched };
         self.bijection = larger;
         Look::Same
     }
 
     fn values(&mut self, a: &Term, b: &Term, ty: &Type) -> Look {
-        if !self.attacker.sees(ty.policy()) {
+        if self.attacker.is_some_and(|attacker| !attacker.sees(ty.policy()))
+            || a == b && a.highest_location().is_none()
+        {
             return Look::Same;
         }
         deep(|| match (self.signature.layout(ty.shape()), a.expr(), b.expr()) {
@@ -154,9 +155,16 @@ impl Comparison<'_> {
             (Layout::Sum(ty, _), Expr::Inl(a), Expr::Inl(b))
             | (Layout::Sum(_, ty), Expr::Inr(a), Expr::Inr(b)) => self.values(a, b, &ty),
             (_, Expr::Loc(left), Expr::Loc(right)) => self.locations(*left, *right),
-            (_, Expr::Lambda(..), Expr::Lambda(..)) => self.functions(a, b),
+            (layout, Expr::Lambda(..), Expr::Lambda(..)) => {
+                let look = self.functions(a, b);
+                if let (Look::Unsure, Layout::Arrow(arrow)) = (look, layout) {
+                    let (functions, position) = (Sides::new(a.clone(), b.clone()), self.position);
+                    self.uncompared.push(UncomparedFunctions { functions, arrow, position });
+                }
+                look
+            }
             _ if a == b => Look::Same,
-            _ => Look::Different,
+            _ => Look::Apart,
         })
     }
 
@@ -175,4 +183,9 @@ impl Comparison<'_> {
             Look::Unsure
         }
     }
+}
+
+fn writes_more_than_data(event: &Event) -> bool {
+    let is_no_data = |part: &Term| matches!(part.expr(), Expr::Lambda(..) | Expr::Loc(_));
+    matches!(&event.observation, Observation::Write { value, .. } if value.descendants().any(is_no_data))
 }

@@ -5,6 +5,8 @@
 
 mod compare;
 mod search;
+mod trace;
 
-pub use compare::{Comparison, Difference, Ending, Event, Leak, Trace};
+pub use compare::{Comparison, Difference, Leak, UncomparedFunctions};
 pub use search::{Plain, attackers_to_try};
+pub use trace::{Ending, Event, Trace};

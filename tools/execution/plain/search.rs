@@ -1,11 +1,11 @@
 //! Looking for two plain runs that leak.
 
 use super::{Comparison, Leak, Trace};
+use crate::execution::machine::{self, Fuel};
+use crate::execution::values::{Form, Owner, Start, Values, at_random, simplest};
 use crate::limits::Deadline;
-use crate::security::refuter::universe::{Bounds, Finite, Start};
 use rustc_hash::FxHashSet;
 use whr_relations::{Attacker, Judgment, Sides};
-use whr_semantics::Run;
 use whr_spec::{LockSet, Reading, Signature};
 
 const FUEL: usize = 100_000;
@@ -19,22 +19,35 @@ pub struct Plain<'a> {
 
 impl Plain<'_> {
     pub fn traces(&self, start: &Start) -> Sides<Trace> {
-        let Judgment { context, term, .. } = self.judgment;
+        self.traces_until(start, Deadline::NEVER)
+    }
+
+    /// On the machine, if it knows all that the program uses. The judgment's locks are open too.
+    pub fn traces_until(&self, start: &Start, deadline: Deadline) -> Sides<Trace> {
+        let term = &self.judgment.term;
         // Enough to finish a program without loops that does not reuse its functions much.
-        let fuel = (20 * term.size() + 1000).min(FUEL.max(4 * term.size()));
+        let steps = (20 * term.size() + 1000).min(FUEL.max(4 * term.size()));
         Sides::from_fn(|side| {
-            let (term, state) = (term.close(&start.gamma[side]), start.states[side].clone());
-            Trace::of(Run { reading: self.reading, term, locks: context.locks, state }, fuel)
+            let mut run = start.run(side, self.reading, term);
+            run.locks = run.locks.union(self.judgment.context.locks);
+            let mut engine = machine::start(run, Fuel::Trial(steps as u64));
+            engine.meter().deadline = deadline;
+            Trace::on(&mut *engine, |_| true, |_| {})
         })
     }
 
     pub fn leak(&self, attacker: Attacker, start: &Start) -> Option<Leak> {
-        let comparison = Comparison {
-            signature: self.signature,
-            attacker,
-            bijection: start.world.bijection.clone(),
-        };
-        comparison.leak(self.traces(start).map(|trace| trace), &self.judgment.ty)
+        self.leak_in(attacker, start, &self.traces(start))
+    }
+
+    pub fn leak_in(
+        &self,
+        attacker: Attacker,
+        start: &Start,
+        traces: &Sides<Trace>,
+    ) -> Option<Leak> {
+        Comparison::new(self.signature, Some(attacker), start.world.bijection.clone())
+            .leak(traces.map(|trace| trace), &self.judgment.ty)
     }
 
     /// The leaks among `tries` random starts, shared out among the attackers. Always the same ones.
@@ -45,19 +58,23 @@ impl Plain<'_> {
         deadline: Deadline,
     ) -> impl Iterator<Item = (Attacker, Start, Leak)> + 's {
         let Judgment { context, term, .. } = self.judgment;
-        let universe = Finite::new(
-            self.signature,
-            self.reading,
-            Bounds::sampled(8, deadline),
-            &context.store,
-            &[term],
-        );
+        let mut values =
+            Values::for_terms(self.signature, self.reading, &context.store, &[term], 2);
+        values.deadline = deadline;
         let mut rng = fastrand::Rng::with_seed(0);
         let in_time =
             attackers.iter().cycle().take(tries).take_while(move |_| !deadline.has_passed());
-        in_time.filter_map(move |attacker| {
-            let start = universe.random_start(*attacker, context, false, &mut rng);
-            self.leak(*attacker, &start).map(|leak| (*attacker, start, leak))
+        in_time.enumerate().filter_map(move |(index, attacker)| {
+            // The first tries vary only the secrets, so that what they find is easy to read.
+            let mut random = at_random(&mut rng, 0);
+            let mut choose = |forms: &[Form], owner| match random(forms, owner) {
+                _ if owner == Owner::Both && index < tries / 4 => simplest(forms, owner),
+                form => form,
+            };
+            let start = values.start(*attacker, context, &mut choose);
+            // A start that the deadline has cut short has holes in it.
+            let traces = (!deadline.has_passed()).then(|| self.traces_until(&start, deadline))?;
+            self.leak_in(*attacker, &start, &traces).map(|leak| (*attacker, start, leak))
         })
     }
 }

@@ -12,6 +12,7 @@ use crate::metatheory::generate::Generator;
 use crate::security::check::{Options, check};
 use crate::surface::{Program, parse};
 use whr_relations::Side;
+use whr_spec::Term;
 
 /// While shrinking, a smaller program is kept if it goes wrong from one of this many starts.
 const STARTS: u64 = 12;
@@ -83,14 +84,16 @@ impl Search {
     ) -> Option<(Fault, String)> {
         let mut runs = self.runs(candidate);
         let mut tried = Vec::from_iter(seeds.filter_map(|seed| {
-            let inputs = runs.start(&candidate.judgment, seed)?;
+            let (attacker, inputs) = runs.start(&candidate.judgment, seed)?;
             let (fault, side) = runs
-                .fault_from(&candidate.judgment, &inputs)
+                .fault_from(&candidate.judgment, attacker, &inputs)
                 .unwrap_or((Fault::Relation, Side::Left));
             Some((fault, side, inputs))
         }));
         tried.sort_by_cached_key(|(fault, side, inputs)| {
-            (*fault == Fault::Relation, inputs.size(*side))
+            let contents = || inputs.states[*side].cells().map(|(_, cell)| &cell.value);
+            let nodes: usize = contents().chain(inputs.gamma[*side].values()).map(Term::size).sum();
+            (*fault == Fault::Relation, contents().count(), nodes)
         });
         tried.iter().find_map(|(fault, side, inputs)| {
             Some((

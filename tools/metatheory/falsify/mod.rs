@@ -22,7 +22,6 @@ mod file;
 mod relation;
 mod runs;
 mod shrink;
-mod starts;
 
 pub use batch::Tally;
 pub use counterexample::Counterexample;

@@ -1,15 +1,23 @@
 //! The first test: two plain runs from a random start. It is quick, and blind to what a returned
 //! function would do and to states or locks that change between steps.
 
-use super::starts::{self, Inputs};
 use crate::execution::plain::{Comparison, Ending, Trace};
+use crate::execution::values::{Form, Forms, Start, Template, Values, at_random, number_forms};
 use crate::metatheory::generate::Generator;
-use whr_relations::{Judgment, PartialBijection, Side, Sides};
-use whr_semantics::{Observation, Run, State};
-use whr_spec::{Expr, Layout, Location, Reading, Signature, Term, Type, deep};
+use std::cell::RefCell;
+use whr_relations::{Attacker, Judgment, Side, Sides};
+use whr_semantics::{Observation, State};
+use whr_spec::{
+    Arrow, Expr, Layout, Location, LockSet, Reading, Shape, Signature, StoreTyping, Term, Type,
+    Var, deep,
+};
 
 /// Nearly every program ends well within this; the rest loop through the store.
 const FUEL: usize = 160;
+/// A start has so many generated functions, and then constant ones, since each may ask for more.
+const MOST_FUNCTIONS: usize = 8;
+const FUNCTION_SIZE: usize = 6;
+const SPARE_CELLS: usize = 4;
 
 /// How a typed program goes wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
@@ -24,33 +32,53 @@ pub enum Fault {
 }
 
 pub(super) struct Runs {
+    /// It must waive nothing, since a function is related to itself only if it is typed.
     sound: Generator,
+    signature: Signature,
     reading: Reading,
+    numbers: Forms,
 }
 
 impl Runs {
     pub fn new(sound: Generator, reading: Reading) -> Self {
-        Self { sound, reading }
+        let (signature, numbers) = (sound.signature().clone(), (0u8..4).map(Into::into));
+        Self { sound, signature, reading, numbers: number_forms(numbers) }
     }
 
-    pub fn start(&mut self, judgment: &Judgment, seed: u64) -> Option<Inputs> {
-        self.sound.rng.seed(seed);
-        starts::random(&mut self.sound, &judgment.context)
+    /// The attacker and the start that `seed` gives.
+    pub fn start(&mut self, judgment: &Judgment, seed: u64) -> Option<(Attacker, Start)> {
+        let (sound, context) = (&mut self.sound, &judgment.context);
+        sound.rng.seed(seed);
+        let actor =
+            self.signature.actors().nth(sound.rng.usize(..self.signature.actors().count()))?;
+        let attacker = Attacker { actor, capability: sound.locks().intersection(sound.locks()) };
+        let (locks, mut rng) = (lock_sets(sound, attacker, context.locks), sound.rng.fork());
+        let maker = RefCell::new((sound, 0..MOST_FUNCTIONS));
+        let function = |arrow: &Arrow| {
+            let (sound, room) = &mut *maker.borrow_mut();
+            let generated = room.next().and_then(|_| function(sound, &context.store, arrow));
+            [Form::from(generated.unwrap_or_else(|| Template::constant(arrow)))].into()
+        };
+        let values = Values::new(&self.signature, &context.store, self.numbers.clone(), function);
+        let start = values.start(attacker, context, &mut at_random(&mut rng, SPARE_CELLS));
+        Some((attacker, Start { locks, ..start }))
     }
 
     /// What goes wrong from the start that `seed` gives.
     pub fn fault(&mut self, judgment: &Judgment, seed: u64) -> Option<Fault> {
-        let inputs = self.start(judgment, seed)?;
-        self.fault_from(judgment, &inputs).map(|(fault, _)| fault)
+        let (attacker, start) = self.start(judgment, seed)?;
+        self.fault_from(judgment, attacker, &start).map(|(fault, _)| fault)
     }
 
     /// What goes wrong, and a run in which it does.
-    pub fn fault_from(&self, judgment: &Judgment, inputs: &Inputs) -> Option<(Fault, Side)> {
-        let Inputs { attacker, gamma, states, locks } = inputs;
-        let run = |side: Side| {
-            let (term, state) = (judgment.term.close(&gamma[side]), states[side].clone());
-            Trace::of(Run { reading: self.reading, term, locks: locks[side], state }, FUEL)
-        };
+    pub fn fault_from(
+        &self,
+        judgment: &Judgment,
+        attacker: Attacker,
+        start: &Start,
+    ) -> Option<(Fault, Side)> {
+        let Start { world, gamma, states, locks, .. } = start;
+        let run = |side: Side| Trace::of(start.run(side, self.reading, &judgment.term), FUEL);
         let left = run(Side::Left);
         if let Some(fault) = self.fault_of_one(judgment, &states.left, &left) {
             return Some((fault, Side::Left));
@@ -62,18 +90,14 @@ impl Runs {
         if let Some(fault) = self.fault_of_one(judgment, &states.right, &right) {
             return Some((fault, Side::Right));
         }
-        if left == right {
-            return None;
-        }
-        let bijection = PartialBijection::identity(states.left.cells().map(|(l, _)| l));
-        let comparison =
-            Comparison { signature: self.sound.signature(), attacker: *attacker, bijection };
+        let mut comparison =
+            Comparison::new(&self.signature, Some(attacker), world.bijection.clone());
         comparison.leak(Sides::new(&left, &right), &judgment.ty).map(|_| (Fault::Leak, Side::Left))
     }
 
     /// What Figure 9 asks of one run.
     fn fault_of_one(&self, judgment: &Judgment, start: &State, trace: &Trace) -> Option<Fault> {
-        let forms = Forms { signature: self.sound.signature(), start, trace };
+        let forms = Cells { signature: self.sound.signature(), start, trace };
         for observation in trace.events.iter().map(|event| &event.observation) {
             if !judgment.context.pc.flows_to(observation.policy(forms.signature)?) {
                 return Some(Fault::Pc);
@@ -91,14 +115,39 @@ impl Runs {
     }
 }
 
+/// Figure 5's `Σ₁, Σ₂ ⊇ Σ` with `Σ₁ ≈𝒜 Σ₂`. Mostly `Σ`, since an open lock excuses a leak.
+fn lock_sets(sound: &mut Generator, attacker: Attacker, open: LockSet) -> Sides<LockSet> {
+    if sound.rng.u8(..3) > 0 {
+        return Sides::both(open);
+    }
+    let (shared, own) = (sound.locks().intersection(sound.locks()), sound.locks());
+    let secret = own.difference(attacker.visible_locks(sound.signature(), own));
+    Sides::new(open.union(shared), open.union(shared).union(secret))
+}
+
+/// A random typed function, with a hole for each cell beyond `store` that it uses.
+fn function(sound: &mut Generator, store: &StoreTyping, arrow: &Arrow) -> Option<Template> {
+    let (ty, mut larger) = (sound.signature().public(Shape::Arrow(arrow.clone())), store.clone());
+    let size = sound.rng.usize(2..=FUNCTION_SIZE);
+    let term = sound.function(&mut larger, &ty, size)?;
+    let hole = |l: &Location| Var::new(&format!("?{}", l.index()));
+    let added = larger.iter().skip(store.len());
+    let holes =
+        added.map(|(l, cell)| (hole(l), sound.signature().public(Shape::Ref(cell.clone()))));
+    let term = term.replace_locations_from(Location::new(0), &mut |l| {
+        (!store.contains_key(&l)).then(|| Term::var(hole(&l)))
+    });
+    Some(Template { term, holes: holes.collect() })
+}
+
 /// `⌈τ⌉V`, but that any `λ` passes for any function.
-struct Forms<'a> {
+struct Cells<'a> {
     signature: &'a Signature,
     start: &'a State,
     trace: &'a Trace,
 }
 
-impl Forms<'_> {
+impl Cells<'_> {
     fn fits(&self, value: &Term, ty: &Type) -> bool {
         match (self.signature.layout(ty.shape()), value.expr()) {
             (Layout::Unit, Expr::Unit)

@@ -2,7 +2,7 @@
 //! cell that is read once, before anything else: a secret input is then part of the initial state.
 
 use super::search::is_typed;
-use super::values::{Numbers, Values, has_function};
+use super::states::{has_function, lists};
 use crate::limits::{self, Limit};
 use crate::surface::{Names, Program};
 use rustc_hash::FxHashSet;
@@ -40,10 +40,8 @@ impl ClosedProgram {
             fixed: Vec::new(),
         };
         closed.add_targets(program);
-        let (mut values, mut gamma) = (
-            Values::new(&program.signature, &closed.store, Numbers::default()),
-            Substitution::new(),
-        );
+        let (mut values, mut gamma) =
+            (lists(&program.signature, &closed.store, [0u8.into()]), Substitution::new());
         let given = |value: &Option<Term>, gamma: &Substitution| {
             let value = value.as_ref().map(|value| program.inline_semantic(value).close(gamma));
             let within_limits = |value: &Term| Limit::Nodes.check(value.size()).is_ok();

@@ -8,7 +8,6 @@ mod observed_run;
 mod recorded_run;
 mod search;
 mod states;
-mod values;
 mod view;
 
 pub use closing::ClosedProgram;

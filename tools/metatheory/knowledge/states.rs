@@ -1,10 +1,15 @@
 //! The finite universe of initial states.
 
 use super::closing::ClosedProgram;
-use super::values::{Numbers, Values, has_function, has_reference};
+use crate::execution::values::{
+    Form, Lists, Template, Values, number_forms, numbers_near, numerals,
+};
+use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 use whr_semantics::{Cell, State};
-use whr_spec::{Expr, Location, Signature, Term};
+use whr_spec::{Arrow, Expr, Location, Rule, Shape, Signature, StoreTyping, Term, Type, Var};
+
+const MOST_NUMBERS: usize = 24;
 
 pub struct InitialStates {
     /// The file's own state comes first.
@@ -22,9 +27,18 @@ impl InitialStates {
         let readable = readable(closed);
         let given = closed.given.iter().filter(|(l, _)| readable.contains(l));
         let terms = [&closed.term].into_iter().chain(given.map(|(_, value)| value));
-        let numbers = Numbers::of(&Vec::from_iter(terms));
+        let terms = Vec::from_iter(terms);
+        let mut numbers = Vec::from_iter(numbers_near(&numerals(&terms)));
+        numbers.sort_unstable();
+        numbers.dedup();
+        // Figure 1 can only copy a number. So two runs that part are described by equations between
+        // starting numbers and numerals, and one inequation. The numerals and one more meet those.
+        let mut nodes = terms.iter().flat_map(|term| term.descendants());
+        let has_enough_numbers = numbers.len() <= MOST_NUMBERS
+            && nodes.all(|node| Rule::of(node.expr()).is_in_figure_4());
+        numbers.truncate(MOST_NUMBERS);
         let [mut values, mut unread] =
-            [(); 2].map(|()| Values::new(signature, &closed.store, numbers.clone()));
+            [(); 2].map(|()| lists(signature, &closed.store, numbers.clone()));
         let (mut first, mut varied) = (Vec::new(), Vec::new());
         for (l, ty) in &closed.store {
             let value = closed.given.get(l).cloned().unwrap_or_else(|| unread.first(ty));
@@ -46,12 +60,37 @@ impl InitialStates {
             states,
             varied,
             is_sampled,
-            is_exhaustive: values.are_all
+            is_exhaustive: values.are_complete
+                && (has_enough_numbers || !values.has_numbers)
                 && !is_sampled
                 && closed.constant.is_empty()
                 && closed.fixed.is_empty(),
         }
     }
+}
+
+pub(super) fn has_function(ty: &Type) -> bool {
+    ty.contains(&|part| matches!(part.shape(), Shape::Arrow(_)))
+}
+
+pub(super) fn has_reference(ty: &Type) -> bool {
+    ty.contains(&|part| matches!(part.shape(), Shape::Ref(_)))
+}
+
+/// What a cell may start with. A function is constant, or is `λ_. (λx. x x) (λx. x x)`, which has
+/// no type and is in the logical relation at every arrow.
+pub(super) fn lists<'a>(
+    signature: &'a Signature,
+    store: &StoreTyping,
+    numbers: impl IntoIterator<Item = BigUint>,
+) -> Lists<'a> {
+    let functions = |arrow: &Arrow| {
+        let x = Var::new("x");
+        let half = Term::lambda(x, Term::app(Term::var(x), Term::var(x)));
+        let term = Term::lambda(Var::wildcard(), Term::app(half.clone(), half));
+        [Template::constant(arrow), Template { term, holes: Vec::new() }].map(Form::from).into()
+    };
+    Lists::new(Values::new(signature, store, number_forms(numbers), functions), store)
 }
 
 /// The cells whose first contents can matter. A cell that occurs only as `l := e` is never read,

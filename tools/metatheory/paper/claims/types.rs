@@ -1,6 +1,7 @@
 //! Section 3 on Figures 3 and 4.
 
 use crate::execution::plain::Plain;
+use crate::execution::values::at_random;
 use crate::metatheory::paper::findings::slips;
 use crate::metatheory::paper::lab::{Lab, Tested, example, inline};
 use crate::metatheory::paper::literal::{INDEX, decided};
@@ -109,7 +110,8 @@ fn pc_is_a_lower_bound(lab: &mut Lab) -> Tested {
             return Ok(Case::Vacuous);
         }
         let universe = lab.model(signature, &context.store);
-        let start = universe.random_start(attacker, context, false, &mut generator.rng);
+        let start =
+            universe.values().start(attacker, context, &mut at_random(&mut generator.rng, 0));
         let trace =
             Plain { signature, reading: lab.reading, judgment: &judgment }.traces(&start).left;
         let mut policies =

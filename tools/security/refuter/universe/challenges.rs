@@ -1,8 +1,8 @@
 //! The attacker's moves: what is offered to each quantifier of Figures 5, 8 and 9.
 
-use super::draft::Draft;
 use super::worlds::{Cells, fresh, write};
 use super::{Advice, Finite, Owner, Question};
+use crate::execution::values::Draft;
 use crate::limits::Limit;
 use crate::security::locks::{LockChoice, lock_choices, lock_pairs};
 use whr_relations::{

@@ -1,18 +1,10 @@
 //! Inputs: instances of Definition 4.3, related values, and starts for two plain runs.
 
-use super::draft::{Draft, Filling};
 use super::{Finite, Owner, Question};
+use crate::execution::values::{Draft, Start, at_random};
 use whr_relations::{Attacker, Instance, Judgment, Sample, Side, Sides, StepIndex, World};
 use whr_semantics::State;
 use whr_spec::{Context, Substitution, Term, Type};
-
-/// Where two plain runs start: related substitutions and related states.
-#[derive(Clone, Debug)]
-pub struct Start {
-    pub world: World,
-    pub gamma: Sides<Substitution>,
-    pub states: Sides<State>,
-}
 
 fn gamma(context: &Context, slots: &[Sides<Term>]) -> Sides<Substitution> {
     Sides::from_fn(|side| {
@@ -88,34 +80,13 @@ impl Finite<'_> {
         ty: &Type,
         rng: &mut fastrand::Rng,
     ) -> (World, Sides<Term>) {
-        let mut draft = self.finish_one(
-            Draft::new(Some(attacker), world, [(ty.clone(), Owner::Both)]),
-            at_random(rng, true),
-        );
-        (draft.world, draft.slots.swap_remove(0))
-    }
-
-    /// A random start. It has cells beyond those of `θ` only if `extra_cells`, or if it must.
-    pub fn random_start(
-        &self,
-        attacker: Attacker,
-        context: &Context,
-        extra_cells: bool,
-        rng: &mut fastrand::Rng,
-    ) -> Start {
-        let draft = self.finish_one(inputs(attacker, context), at_random(rng, extra_cells));
-        let finish = |draft: Draft| {
-            let room_for_more =
-                extra_cells && draft.world.stores.left.len() < context.store.len() + 8;
-            self.finish_one(draft, at_random(rng, room_for_more))
-        };
-        let (world, states) =
-            self.states_by(Some(attacker), &draft.world, Sides::default(), finish);
-        Start { world, gamma: gamma(context, &draft.slots), states }
+        let mut draft = Draft::new(Some(attacker), world, []);
+        let values = self.values.value(&mut draft, ty, Owner::Both, &mut at_random(rng, 8));
+        (self.record(draft).world, values)
     }
 
     /// The start with these inputs, these first contents, and the simplest contents elsewhere.
-    /// The contents are taken on trust; a partner of a given cell gets the value given for it.
+    /// No lock is open in it. The contents are taken on trust; a partner of a given cell gets the value given for it.
     pub fn start_with(&self, instance: &Instance, world: &World, given: Sides<State>) -> Start {
         let (world, defaults) = self.default_states(Some(instance.attacker), world);
         let state = |side: Side| {
@@ -124,20 +95,7 @@ impl Finite<'_> {
                 .map(|(l, cell)| (l, given[side].get(l).unwrap_or(cell).clone()))
                 .collect()
         };
-        Start { gamma: instance.gamma.clone(), states: Sides::from_fn(state), world }
-    }
-}
-
-/// Past its budget of holes a random value takes the simplest fillings, so that it ends.
-fn at_random(rng: &mut fastrand::Rng, new_cells: bool) -> impl FnMut(&[Filling]) -> usize {
-    let mut budget = 64usize;
-    move |fillings| {
-        budget = budget.saturating_sub(1);
-        let avoid_last = !new_cells && matches!(fillings, [_, .., Filling::NewCell(_)]);
-        if budget == 0 && fillings.len() > 2 {
-            0
-        } else {
-            rng.usize(..fillings.len() - usize::from(avoid_last))
-        }
+        let (gamma, states) = (instance.gamma.clone(), Sides::from_fn(state));
+        Start { world, gamma, states, locks: Sides::default(), functions: Vec::new() }
     }
 }

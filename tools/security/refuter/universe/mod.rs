@@ -5,8 +5,6 @@
 //! proof from its [`Guide`], which may also tell it which offers are not worth making.
 
 mod challenges;
-mod draft;
-mod functions;
 mod guide;
 mod instances;
 mod search;
@@ -14,18 +12,17 @@ mod stutter;
 mod vouch;
 mod worlds;
 
-pub use draft::{Hole, Owner};
+pub use crate::execution::values::{Hole, Owner, Start};
 pub use guide::{Advice, Guide, Question};
-pub use instances::Start;
 
+use crate::execution::values::{Values, number_forms, numbers_near, numerals, secure_functions};
 use crate::limits::Deadline;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, RefCell};
-use std::rc::Rc;
 use whr_relations::{Attacker, Model, Sides, World};
 use whr_semantics::State;
-use whr_spec::{Arrow, Expr, Location, Reading, Signature, StoreTyping, Term};
+use whr_spec::{Reading, Signature, StoreTyping, Term};
 
 /// How much is offered, and what is claimed for it.
 #[derive(Clone, Copy, Debug)]
@@ -60,11 +57,9 @@ pub struct Finite<'a> {
     reading: Reading,
     bounds: Bounds,
     guide: Option<&'a dyn Guide>,
+    values: Values<'a>,
     /// The numbers that the program mentions.
-    constants: Vec<BigUint>,
-    /// Cells that the attacker adds to a world are numbered from here, apart from the program's.
-    first_added: Location,
-    families: RefCell<FxHashMap<Arrow, Rc<[functions::Template]>>>,
+    numerals: Vec<BigUint>,
     default_states: RefCell<FxHashMap<(Option<Attacker>, World), FilledWorld>>,
     constructed: RefCell<vouch::Constructed>,
     offered: Cell<u64>,
@@ -81,23 +76,19 @@ impl<'a> Finite<'a> {
         store: &StoreTyping,
         terms: &[&Term],
     ) -> Self {
-        let numeral =
-            |term: &Term| if let Expr::Nat(n) = term.expr() { Some(n.clone()) } else { None };
-        let mut constants: Vec<BigUint> =
-            terms.iter().flat_map(|term| term.descendants()).filter_map(numeral).collect();
-        constants.sort_unstable();
-        constants.dedup();
-        let declared = store.get_max().map_or(0, |(last, _)| last.index());
-        let first_added = Location::new((declared / 100 + 1) * 100);
-        let (families, default_states, constructed, offered) = Default::default();
+        let numerals = numerals(terms);
+        let numbers = number_forms(numbers_near(numerals.iter().take(bounds.width / 4)));
+        let mut values =
+            Values::new(signature, store, numbers, secure_functions(signature, reading, None));
+        values.deadline = bounds.deadline;
+        let (default_states, constructed, offered) = Default::default();
         Self {
             signature,
             reading,
             bounds,
             guide: None,
-            constants,
-            first_added,
-            families,
+            values,
+            numerals,
             default_states,
             constructed,
             offered,
@@ -107,8 +98,21 @@ impl<'a> Finite<'a> {
     }
 
     /// With a guide, values are searched depth first, and the width no longer binds.
-    pub fn guided_by(self, guide: &'a dyn Guide) -> Self {
+    pub fn guided_by(mut self, guide: &'a dyn Guide) -> Self {
+        let small = |range: std::ops::Range<u8>| range.map(BigUint::from);
+        let near = numbers_near(self.numerals.iter().take(16));
+        let large = self.numerals.last().map(|n| (n + 17u8) * 2u8);
+        self.values.numbers =
+            number_forms(small(0..3).chain(near).chain(small(3..17)).chain(large));
+        let proves = Box::new(|judgment: &_| guide.proves_secure(judgment));
+        self.values.functions =
+            Box::new(secure_functions(self.signature, self.reading, Some(proves)));
         Self { guide: Some(guide), ..self }
+    }
+
+    /// Where its values come from.
+    pub fn values(&self) -> &Values<'a> {
+        &self.values
     }
 
     /// Each offer may leave an entry in the relation's table, so this bounds its memory.

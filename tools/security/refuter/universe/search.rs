@@ -1,10 +1,11 @@
-//! The orders in which drafts are finished: all of them, the first, or a random one.
+//! The order in which the ways to finish a draft are tried.
 
-use super::draft::{Draft, Filling};
 use super::{Advice, Finite, Question};
+use crate::execution::values::{Draft, Form, Forms, number_forms, simplest};
+use num_bigint::BigUint;
 use std::collections::BTreeMap;
 use whr_relations::Sides;
-use whr_spec::Term;
+use whr_spec::{Expr, Term};
 
 /// What the guide is asked about a draft's slots.
 pub(super) type Ask<'f> = Box<dyn Fn(&[Sides<Term>]) -> Question + 'f>;
@@ -16,28 +17,27 @@ impl<'a> Finite<'a> {
         draft: Draft,
         ask: Ask<'f>,
     ) -> impl Iterator<Item = Draft> + use<'f, 'a> {
-        // The least key goes first. A guided search ranks all fillings alike, so it goes depth first.
-        let mut pending: BTreeMap<(usize, isize), (Draft, Option<Filling>)> =
+        // The least key goes first. A guided search ranks all forms alike, so it goes depth first.
+        let mut pending: BTreeMap<(usize, isize), (Draft, Option<Form>)> =
             BTreeMap::from([((0, 0), (draft, None))]);
         // With many holes, one question about the simplest values may spare one for each.
         if let Some((first, _)) =
             pending.get(&(0, 0)).filter(|(draft, _)| self.guide.is_some() && draft.holes.len() > 4)
         {
-            pending.insert((0, -1), (self.finish_one(first.clone(), |_| 0), None));
+            pending.insert((0, -1), (self.values.finish(first.clone(), &mut simplest), None));
         }
         let mut age = -1;
         let finished = std::iter::from_fn(move || {
             loop {
-                let ((rank, _), (draft, filling)) =
-                    pending.pop_first().filter(|_| self.has_more())?;
-                let draft = match filling {
-                    Some(filling) => self.fill(draft, filling),
+                let ((rank, _), (draft, form)) = pending.pop_first().filter(|_| self.has_more())?;
+                let draft = match form {
+                    Some(form) => self.values.fill(draft, &form),
                     None => draft,
                 };
                 let question = ask(&draft.slots);
                 // What does not occur makes no difference, so it is filled in one way only.
                 if draft.holes.last().is_some_and(|hole| !question.mentions(hole.var)) {
-                    let simplest = self.fillings(&draft, &[]).into_iter().next();
+                    let simplest = self.values.next_forms(&draft).map(|forms| forms[0].clone());
                     age -= 1;
                     pending.insert((rank, age), (draft, simplest));
                     continue;
@@ -50,31 +50,29 @@ impl<'a> Finite<'a> {
                     Some(Advice::Promising(hints)) => hints,
                     None => Vec::new(),
                 };
-                if draft.holes.is_empty() {
+                let Some(forms) = self.values.next_forms(&draft) else {
                     return Some(self.record(draft));
-                }
-                for (position, filling) in
-                    self.fillings(&draft, &hints).into_iter().enumerate().rev()
-                {
+                };
+                for (position, form) in with_hints(forms, hints).iter().enumerate().rev() {
                     age -= 1;
                     let rank = if self.guide.is_some() { 0 } else { rank + position };
-                    pending.insert((rank, age), (draft.clone(), Some(filling)));
+                    pending.insert((rank, age), (draft.clone(), Some(form.clone())));
                 }
             }
         });
         finished.take(if self.guide.is_some() { usize::MAX } else { self.bounds.width })
     }
+}
 
-    /// Fills each hole in the way that `pick` chooses. Past the deadline, leaves the rest open.
-    pub(super) fn finish_one(
-        &self,
-        mut draft: Draft,
-        mut pick: impl FnMut(&[Filling]) -> usize,
-    ) -> Draft {
-        while !draft.holes.is_empty() && !self.bounds.deadline.has_passed() {
-            let mut fillings = self.fillings(&draft, &[]);
-            draft = self.fill(draft, fillings.swap_remove(pick(&fillings)));
-        }
-        self.record(draft)
+/// If the forms are numbers, the guide's hints come right after 0, 1 and 2.
+fn with_hints(forms: Forms, hints: Vec<BigUint>) -> Forms {
+    let number = |form: &Form| match form {
+        Form::Whole(values) if let Expr::Nat(n) = values.left.expr() => Some(n.clone()),
+        _ => None,
+    };
+    if hints.is_empty() || number(&forms[0]).is_none() {
+        return forms;
     }
+    let numbers = || forms.iter().filter_map(number);
+    number_forms(numbers().take(3).chain(hints).chain(numbers()))
 }

@@ -1,11 +1,11 @@
 //! Functions that are related by construction, or by the fundamental theorems.
 
-use super::draft::Draft;
 use super::{Finite, Owner};
+use crate::execution::values::{Draft, typing_is_sound};
 use crate::typing::infer;
 use rustc_hash::FxHashMap;
 use whr_relations::{Attacker, Claim, Side, Sides, World, store_extends};
-use whr_spec::{Arrow, Checker, Context, Location, Printed, Shape, StoreTyping, Term};
+use whr_spec::{Arrow, Checker, Context, Location, Shape, StoreTyping, Term};
 
 /// The functions that the universe has built, each with the worlds it was built for.
 #[derive(Default)]
@@ -59,11 +59,6 @@ impl Finite<'_> {
         draft
     }
 
-    /// Whether Theorems 4.1 and 4.2 survive this reading. The other printed places break them.
-    pub(super) fn typing_is_sound(&self) -> bool {
-        self.reading.printed().all(|place| matches!(place, Printed::Progress | Printed::ParDisplay))
-    }
-
     /// Whether the claim is an instance of Theorem 4.1 or 4.2.
     pub(super) fn is_typed(&self, claim: Claim<'_>) -> bool {
         let (function, arrow, store) = match claim {
@@ -86,7 +81,7 @@ impl Finite<'_> {
         };
         let at = Context { store: store.clone(), ..Context::empty(self.signature) };
         let ty = self.signature.public(Shape::Arrow(arrow.clone()));
-        self.typing_is_sound()
+        typing_is_sound(self.reading)
             && infer(Checker::new(self.signature), &at, function, Some(&ty)).is_ok()
     }
 }

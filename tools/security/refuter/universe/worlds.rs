@@ -1,7 +1,7 @@
 //! The future worlds worth choosing, and states to fill them.
 
-use super::draft::Draft;
 use super::{Finite, Owner};
+use crate::execution::values::{Draft, simplest};
 use whr_relations::{Attacker, Side, Sides, World};
 use whr_semantics::State;
 use whr_spec::{Location, Term, Type};
@@ -10,27 +10,13 @@ use whr_spec::{Location, Term, Type};
 pub(super) type Cells = Sides<Option<Location>>;
 
 impl Finite<'_> {
-    fn unused(&self, world: &World) -> Location {
-        let last =
-            |side: Side| world.stores[side].get_max().map(|(l, _)| Location::new(l.index() + 1));
-        self.first_added.max(last(Side::Left).max(last(Side::Right)).unwrap_or(self.first_added))
-    }
-
-    /// Adds a matched pair of cells, at one location in both runs.
-    pub(super) fn add_cell(&self, world: &mut World, ty: &Type) -> Location {
-        let l = self.unused(world);
-        Side::BOTH.into_iter().for_each(|side| drop(world.stores[side].insert(l, ty.clone())));
-        pair(world, Sides::both(l));
-        l
-    }
-
     /// Unmatched cells are the defender's freedom. The attacker may match each with a new cell, so
     /// that nothing else can be; match them with each other, so that releasing them is no news; or wait.
     pub(super) fn future_worlds(&self, world: &World) -> Vec<World> {
         let (mut spoilt, mut paired) = (world.clone(), world.clone());
         for side in Side::BOTH {
             for (l, ty) in world.unmatched(side) {
-                let decoy = self.unused(&spoilt);
+                let decoy = self.values.unused_location(&spoilt);
                 spoilt.stores[side.other()].insert(decoy, ty.clone());
                 pair(&mut spoilt, Sides::both(decoy).with(side, l));
             }
@@ -74,38 +60,11 @@ impl Finite<'_> {
         if let Some(known) = self.default_states.borrow().get(&key) {
             return known.clone();
         }
-        let filled = self
-            .states_by(attacker, world, Sides::default(), |draft| self.finish_one(draft, |_| 0));
+        let mut draft = Draft::new(attacker, world, []);
+        let states = self.values.states(&mut draft, &mut simplest);
+        let filled = (self.record(draft).world, states);
         self.default_states.borrow_mut().insert(key, filled.clone());
         filled
-    }
-
-    /// Gives each cell of `world` that `states` lacks a value, and so each cell that those refer to.
-    pub(super) fn states_by(
-        &self,
-        attacker: Option<Attacker>,
-        world: &World,
-        mut states: Sides<State>,
-        mut finish: impl FnMut(Draft) -> Draft,
-    ) -> (World, Sides<State>) {
-        let mut world = world.clone();
-        loop {
-            let listed = world.stores.clone();
-            for side in Side::BOTH {
-                for l in listed[side].keys() {
-                    if let (None, Some((cells, ty, owner))) =
-                        (states[side].get(*l), self.cells_at(attacker, &world, side, *l))
-                    {
-                        let draft = finish(Draft::new(attacker, &world, [(ty.clone(), owner)]));
-                        write(&mut states, cells, &draft.slots[0], &ty);
-                        world = draft.world;
-                    }
-                }
-            }
-            if world.stores == listed || self.bounds.deadline.has_passed() {
-                return (world, states);
-            }
-        }
     }
 }
 

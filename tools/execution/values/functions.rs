@@ -3,25 +3,42 @@
 //! A member returns a constant, a part of its argument or a cell's contents; branches on its
 //! argument; writes at its latent pc; writes out, calls or assigns through a part of its argument;
 //! or releases what the arrow's locks allow. It may first shut its caller's locks.
-//! Those are typed. The rest leak while one of the arrow's locks is shut, and need the guide's proof.
+//! Those are typed. The rest leak while one of the arrow's locks is shut, and need a proof.
 //! A member's free variables are holes for related values.
 
-use super::Finite;
+use super::{Form, Forms};
 use crate::limits;
 use crate::typing::infer;
-use std::rc::Rc;
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
 use whr_relations::Judgment;
 use whr_spec::{
-    Arrow, Checker, Clause, Context, Expr, Layout, LockSet, Operator, Policy, Shape, Signature,
-    Term, Type, Var,
+    Arrow, Checker, Clause, Context, Expr, Layout, LockSet, Operator, Policy, Printed, Reading,
+    Shape, Signature, Term, Type, Var,
 };
 
 const MOST_PARTS: usize = 16;
 const MOST_CURRIED: usize = 3;
 
-pub(super) struct Template {
+/// A `λ` whose free variables are holes, for values of these types.
+pub struct Template {
     pub term: Term,
     pub holes: Vec<(Var, Type)>,
+}
+
+impl Template {
+    /// `λ_. v`, which is secure at every arrow.
+    pub fn constant(arrow: &Arrow) -> Self {
+        let result = Var::new("?0");
+        let term = Term::lambda(Var::wildcard(), Term::var(result));
+        Self { term, holes: vec![(result, arrow.result.clone())] }
+    }
+}
+
+impl From<Template> for Form {
+    fn from(template: Template) -> Self {
+        Self::Function(template.into())
+    }
 }
 
 /// Something that a function can get out of its arguments.
@@ -35,40 +52,60 @@ struct Part {
     needs: Option<LockSet>,
 }
 
-impl Finite<'_> {
-    /// The constant function comes first.
-    pub(super) fn family(&self, arrow: &Arrow) -> Rc<[Template]> {
-        let build = || {
-            let mut builder = Builder { signature: self.signature, holes: Vec::new() };
-            let ty = self.signature.public(Shape::Arrow(arrow.clone()));
-            let constant = Term::lambda(Var::wildcard(), builder.hole(&arrow.result));
-            let mut templates = vec![builder.template(constant)];
-            let context = |template: &Template| Context {
-                variables: template.holes.iter().cloned().collect(),
-                ..Context::empty(self.signature)
-            };
-            for term in builder.functions(arrow, &[]) {
-                // Under a reading that breaks the fundamental theorem, a body must take no step.
-                let takes_no_step = matches!(term.expr(), Expr::Lambda(_, body) if matches!(body.expr(), Expr::Var(_)));
-                let template = builder.template(term);
-                let at = context(&template);
-                if (takes_no_step || self.typing_is_sound())
-                    && infer(Checker::new(self.signature), &at, &template.term, Some(&ty)).is_ok()
-                {
-                    templates.push(template);
-                }
-            }
-            if let Some(guide) = self.guide {
-                for term in builder.leaking_without_locks(arrow) {
-                    let template = builder.template(term.clone());
-                    let judgment = Judgment { context: context(&template), term, ty: ty.clone() };
-                    templates.extend(guide.proves_secure(&judgment).then_some(template));
-                }
-            }
-            templates.into()
-        };
-        self.families.borrow_mut().entry(arrow.clone()).or_insert_with(build).clone()
+/// Whether Theorems 4.1 and 4.2 survive this reading. The other printed places break them.
+pub fn typing_is_sound(reading: Reading) -> bool {
+    reading.printed().all(|place| matches!(place, Printed::Progress | Printed::ParDisplay))
+}
+
+/// Says whether a judgment holds by Definition 4.3, and is trusted.
+type Proves<'a> = Box<dyn Fn(&Judgment) -> bool + 'a>;
+
+/// The family for each arrow, the constant function first. Untyped members need `proves`.
+pub fn secure_functions<'a>(
+    signature: &'a Signature,
+    reading: Reading,
+    proves: Option<Proves<'a>>,
+) -> impl Fn(&Arrow) -> Forms + 'a {
+    let known = RefCell::new(FxHashMap::<Arrow, Forms>::default());
+    move |arrow| {
+        let build = || family(signature, reading, proves.as_ref(), arrow);
+        known.borrow_mut().entry(arrow.clone()).or_insert_with(build).clone()
     }
+}
+
+fn family(
+    signature: &Signature,
+    reading: Reading,
+    proves: Option<&Proves<'_>>,
+    arrow: &Arrow,
+) -> Forms {
+    let mut builder = Builder { signature, holes: Vec::new() };
+    let ty = signature.public(Shape::Arrow(arrow.clone()));
+    let mut templates = vec![Template::constant(arrow)];
+    let context = |template: &Template| Context {
+        variables: template.holes.iter().cloned().collect(),
+        ..Context::empty(signature)
+    };
+    for term in builder.functions(arrow, &[]) {
+        // Under a reading that breaks the fundamental theorem, a body must take no step.
+        let takes_no_step =
+            matches!(term.expr(), Expr::Lambda(_, body) if matches!(body.expr(), Expr::Var(_)));
+        let template = builder.template(term);
+        if (takes_no_step || typing_is_sound(reading))
+            && infer(Checker::new(signature), &context(&template), &template.term, Some(&ty))
+                .is_ok()
+        {
+            templates.push(template);
+        }
+    }
+    if let Some(proves) = proves {
+        for term in builder.leaking_without_locks(arrow) {
+            let template = builder.template(term.clone());
+            let judgment = Judgment { context: context(&template), term, ty: ty.clone() };
+            templates.extend(proves(&judgment).then_some(template));
+        }
+    }
+    templates.into_iter().map(Form::from).collect()
 }
 
 struct Builder<'a> {
