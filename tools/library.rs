@@ -1,5 +1,6 @@
 //! The library's lasting interface.
 
+use crate::output::text::style::without_colour;
 use crate::output::text::type_error;
 use crate::output::text::verdict::Checked;
 use crate::security::check::{self as tool, Options};
@@ -81,8 +82,4 @@ pub fn check(text: &str, budget: Duration) -> Result<Outcome, Error> {
         &Checked { source: &source, program: &program, options, report: &report }.text(),
     );
     Ok(Outcome { typed: report.is_typed(), verdict, warnings: report.warnings(), explanation })
-}
-
-fn without_colour(text: &str) -> String {
-    anstream::adapter::strip_str(text).to_string()
 }

@@ -21,20 +21,6 @@ fn every_example_gets_its_verdict_with_and_without_typing() {
     }
 }
 
-/// Splits a command that `shell_line` has quoted.
-fn words(line: &str) -> Vec<String> {
-    let (mut words, mut quoted, mut characters) = (vec![String::new()], false, line.chars());
-    while let Some(character) = characters.next() {
-        match character {
-            '\'' => quoted = !quoted,
-            ' ' if !quoted => words.push(String::new()),
-            '\\' if !quoted => words.last_mut().unwrap().extend(characters.next()),
-            other => words.last_mut().unwrap().push(other),
-        }
-    }
-    words
-}
-
 #[test]
 fn the_commands_in_a_witness_show_the_attacker_two_different_runs() {
     let mut reproduced = 0;
@@ -44,7 +30,7 @@ fn the_commands_in_a_witness_show_the_attacker_two_different_runs() {
             json["witness"]["commands"].as_array().or(json["masked_leak"]["commands"].as_array());
         let Some([left, right]) = commands.map(Vec::as_slice) else { continue };
         let [left, right] = [left, right].map(|command| {
-            let words = words(command.as_str().unwrap());
+            let words = shlex::split(command.as_str().unwrap()).unwrap();
             let ran =
                 whr(&[&["--json"], &words[1..].iter().map(String::as_str).collect::<Vec<_>>()[..]]
                     .concat());

@@ -9,3 +9,4 @@ mod files;
 mod limits;
 mod manual;
 mod no_panic;
+mod user_text;

@@ -61,7 +61,7 @@ fn every_witness_marks_one_row_and_one_bad_file_stops_nothing() {
         page(&["check", "missing.whr"].into_iter().chain(files).collect::<Vec<_>>(), "");
     let sections: Vec<&str> = html.split("<h2 ").skip(1).collect();
     assert_eq!((ran.code, sections.len()), (2, examples.len() + 1));
-    assert!(sections[0].contains("refused"));
+    assert!(sections[0].contains("refused") && sections[0].contains("cannot read"));
     for (example, section) in examples.iter().zip(&sections[1..]) {
         let marked = section.matches(r#"<tr class="fails">"#).count();
         assert_eq!(marked, usize::from(example.verdict == "insecure"), "{}", example.name);

@@ -3,7 +3,7 @@
 use super::flags::{AsPrinted, Waive, seconds};
 use super::output::{Exit, Output, Refusal, load};
 use super::start;
-use crate::output::html::{self, Html, Section, Tone};
+use crate::output::html::{self, Section};
 use crate::output::latex;
 use crate::output::text::type_error;
 use crate::output::text::verdict::Checked;
@@ -47,19 +47,20 @@ impl Args {
         let page = start::page(self.html.as_deref(), &self.files)?;
         let (mut exit, mut sections) = (Exit::Yes, Vec::new());
         for file in &self.files {
-            let (own, section) = self
-                .one(file, out)
-                .unwrap_or_else(|refusal| (out.refuse(&refusal), refused(&refusal)));
+            let (own, section) = self.one(file, out).unwrap_or_else(|refusal| {
+                let section = Section::refused(Source::name_of(file), &refusal.rendered());
+                (out.refuse(&refusal), Some(section))
+            });
             exit = exit.max(own);
-            sections.push((Source::name_of(file), section));
+            sections.extend(section);
         }
         if let Some(page) = page {
-            page.write(&html::verdicts(sections)).map_err(start::bad_page)?;
+            page.write(&html::check_page(&sections)).map_err(start::bad_page)?;
         }
         Ok(exit)
     }
 
-    fn one(&self, file: &Path, out: &mut Output) -> Result<(Exit, Section), Refusal> {
+    fn one(&self, file: &Path, out: &mut Output) -> Result<(Exit, Option<Section>), Refusal> {
         let (source, program) = load(file)?;
         let options = Options {
             reading: self.printed.reading(),
@@ -70,16 +71,10 @@ impl Args {
         let report = check(&program, options)
             .map_err(|limit| Refusal::new(&source, type_error::explain(&program, &limit)))?;
         let checked = Checked { source: &source, program: &program, options, report: &report };
-        if out.json {
-            let mut json = checked.json();
-            if self.latex {
-                json["latex"] = latex::verdict(&checked).into();
-            }
-            out.line(json);
-        } else if self.latex {
-            out.write(latex::verdict(&checked));
-        } else {
-            out.line(checked.text());
+        match self.latex.then(|| latex::verdict(&checked)) {
+            latex if out.json => out.line(latex::beside(checked.json(), latex)),
+            Some(latex) => out.write(latex),
+            None => out.line(checked.text()),
         }
         out.flush();
         let exit = match report.verdict {
@@ -87,12 +82,6 @@ impl Args {
             Verdict::Secure(_) if report.masked_leak.is_none() => Exit::Yes,
             _ => Exit::Undecided,
         };
-        Ok((exit, self.html.as_ref().map(|_| Section::of(&checked)).unwrap_or_default()))
+        Ok((exit, self.html.as_ref().map(|_| Section::of(&checked))))
     }
-}
-
-fn refused(_: &Refusal) -> Section {
-    let badges = Html::badge(Tone::Bad, "refused");
-    let why = Html::text(" The command's standard error says why this file was not checked.");
-    Section { body: (badges.clone() + why).paragraph(), badges }
 }

@@ -1,6 +1,7 @@
 //! `whr completions`
 
 use super::output::{Exit, Output};
+use crate::output::text::json;
 use clap::CommandFactory;
 
 #[derive(clap::Args)]
@@ -14,7 +15,7 @@ impl Args {
         clap_complete::generate(self.shell, &mut super::Cli::command(), "whr", &mut script);
         let script = String::from_utf8_lossy(&script);
         match out.json {
-            true => out.line(serde_json::json!({ "script": script })),
+            true => out.line(json::script(&script)),
             false => out.write(script),
         }
         Exit::Yes

@@ -2,6 +2,7 @@
 
 mod check;
 mod completions;
+mod destination;
 mod falsify;
 mod flags;
 mod knowledge;
@@ -12,6 +13,7 @@ mod run;
 mod start;
 mod type_of;
 
+use crate::output::text::style::printable;
 use clap::{Parser, Subcommand};
 use output::Output;
 use std::process::ExitCode;
@@ -59,7 +61,7 @@ pub fn main() -> ExitCode {
 }
 
 fn dispatch() -> ExitCode {
-    let Cli { json, command } = Cli::parse();
+    let Cli { json, command } = Cli::try_parse().unwrap_or_else(|error| bad_call(error).exit());
     let mut out = Output::new(json);
     let exit = match command {
         Command::Check(args) => Ok(args.run(&mut out)),
@@ -73,4 +75,10 @@ fn dispatch() -> ExitCode {
     };
     let exit = exit.unwrap_or_else(|refusal| out.refuse(&refusal));
     out.finish(exit)
+}
+
+/// `clap` quotes an argument as it is, so its message is made anew from arguments that are safe to show.
+fn bad_call(error: clap::Error) -> clap::Error {
+    let shown = std::env::args_os().map(|word| printable(&word.to_string_lossy()).into_owned());
+    Cli::try_parse_from(shown).err().unwrap_or(error)
 }

@@ -1,10 +1,11 @@
 //! Standard output, standard error and the exit code. Nothing here panics on a closed pipe.
 
+use crate::output::text::json;
+use crate::output::text::style::{for_terminal, printable};
 use crate::surface::{Diagnostic, Program, Source, parse};
-use anstream::AutoStream;
-use serde_json::json;
+use anstream::{AutoStream, ColorChoice};
 use std::fmt::Display;
-use std::io::{BufWriter, ErrorKind, Stdout, Write};
+use std::io::{BufWriter, ErrorKind, IsTerminal, Stdout, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -48,24 +49,54 @@ pub fn load(path: &Path) -> Result<(Source, Program), Refusal> {
 }
 
 pub struct Output {
+    /// Whether all of standard output is JSON.
     pub json: bool,
+    has_colour: bool,
+    is_terminal: bool,
     stdout: BufWriter<AutoStream<Stdout>>,
     error: Option<std::io::Error>,
 }
 
 impl Output {
     pub fn new(json: bool) -> Self {
-        Self { json, stdout: BufWriter::with_capacity(1 << 16, anstream::stdout()), error: None }
+        let stdout = std::io::stdout();
+        let has_colour = AutoStream::choice(&stdout) != ColorChoice::Never;
+        let is_terminal = stdout.is_terminal();
+        // This stream changes no byte. Where a console has to be told to read colour codes, it does so.
+        let stdout = BufWriter::with_capacity(1 << 16, AutoStream::always_ansi(stdout));
+        Self { json, has_colour, is_terminal, stdout, error: None }
     }
 
-    pub fn write(&mut self, text: impl Display) {
-        if self.error.is_none() {
-            self.error = write!(self.stdout, "{text}").err();
+    /// A result: JSON under `--json`, and otherwise text for people, which may be painted.
+    pub fn line(&mut self, result: impl Display) {
+        let line = format!("{result}\n");
+        match self.json {
+            true => self.put(&json::with_controls_escaped(&line)),
+            false => self.put(&for_terminal(&line, self.has_colour)),
         }
     }
 
-    pub fn line(&mut self, text: impl Display) {
-        self.write(format_args!("{text}\n"));
+    /// Stops early if the reader has gone.
+    pub fn lines(&mut self, mut lines: impl Iterator<Item = String>) {
+        while let Some(line) = lines.next().filter(|_| !self.is_closed()) {
+            self.line(line);
+        }
+    }
+
+    /// A document, such as a program or LaTeX, or a piece of the JSON. It is never painted.
+    /// A file or a pipe gets a document byte for byte; a terminal gets no control character.
+    pub fn write(&mut self, document: impl AsRef<str>) {
+        match document.as_ref() {
+            text if self.json => self.put(&json::with_controls_escaped(text)),
+            text if self.is_terminal => self.put(&printable(text)),
+            text => self.put(text),
+        }
+    }
+
+    fn put(&mut self, text: &str) {
+        if self.error.is_none() {
+            self.error = self.stdout.write_all(text.as_bytes()).err();
+        }
     }
 
     pub fn flush(&mut self) {
@@ -82,15 +113,13 @@ impl Output {
     pub fn error_line(&mut self, text: impl Display) {
         self.flush();
         // There is nowhere left to report a failure to report.
-        let _ = writeln!(anstream::stderr(), "{text}");
+        let _ = writeln!(anstream::stderr(), "{}", for_terminal(&text.to_string(), true));
     }
 
     pub fn refuse(&mut self, refusal: &Refusal) -> Exit {
         let (source, diagnostic) = &*refusal.0;
         if self.json {
-            let (line, column) =
-                diagnostic.labels.first().map(|(span, _)| source.position(*span)).unzip();
-            self.line(json!({ "file": source.name, "error": { "message": diagnostic.message, "line": line, "column": column } }));
+            self.line(json::refusal(source, diagnostic));
         }
         self.error_line(refusal.rendered());
         Exit::Refused

@@ -1,9 +1,9 @@
 //! `whr paper`
 
+use super::destination::Destination;
 use super::flags::seconds;
 use super::output::{Exit, Output, Refusal};
 use crate::metatheory::paper::{Outcome, Row, cross_check, page, report, rows};
-use crate::output::html::Destination;
 use crate::surface::Diagnostic;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::path::PathBuf;

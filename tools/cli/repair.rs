@@ -3,7 +3,7 @@
 use super::flags::seconds;
 use super::output::{Exit, Output, Refusal, load};
 use crate::limits::with_commas;
-use crate::output::text::style::{BAD, columns, count, paint};
+use crate::output::text::style::{BAD, columns, count, paint, printable};
 use crate::output::text::type_error;
 use crate::output::text::verdict::Checked;
 use crate::repair::{DEFAULT_NODES, Fault, Options, Outcome, Repaired, Stop, repair};
@@ -43,10 +43,14 @@ impl Args {
             _ if out.json => out.line(as_json(&outcome, &checked, name, &message, file.as_deref())),
             Some(file) => {
                 out.write(file);
-                out.error_line(format!("{}: {message}", source.name));
+                out.error_line(format!("{}: {message}", printable(&source.name)));
             }
             None => {
-                out.line(format!("{}: {}: {message}", source.name, paint(BAD, "not repaired")));
+                out.line(format!(
+                    "{}: {}: {message}",
+                    printable(&source.name),
+                    paint(BAD, "not repaired")
+                ));
                 match (&outcome, &report.type_error) {
                     (Outcome::NotFound(_) | Outcome::Rejected(_), Some(error)) => {
                         out.line(type_error::explain(&program, error).render(&source))

@@ -3,12 +3,13 @@
 mod stream;
 mod words;
 
+use super::destination::Destination;
 use super::flags::AsPrinted;
 use super::output::{Exit, Output, Refusal, load};
 use super::start;
 use crate::execution::machine::{Ending, Fuel, Halt, View};
-use crate::output::html::{self, Destination, Recording};
-use crate::output::latex;
+use crate::output::recording::Recording;
+use crate::output::{html, latex};
 use crate::surface::{Diagnostic, Program, Source};
 use crate::typing::attempt;
 use std::path::PathBuf;
@@ -84,11 +85,7 @@ fn write_page(
     source: &Source,
     recording: &Recording<'_>,
 ) -> Option<(&'static str, Diagnostic)> {
-    let mut body = html::trace(recording);
-    if recording.attacker.is_none() {
-        body += html::source(source);
-    }
-    let written = page.write(&html::page(&format!("whr run {}", source.name), body));
+    let written = page.write(&html::run_page(source, recording));
     written.err().map(|diagnostic| ("--html", diagnostic))
 }
 

@@ -1,8 +1,8 @@
 //! What a command needs before it starts: the file's values, `--set`, `--attacker` and `--html`.
 
+use super::destination::Destination;
 use super::output::Refusal;
 use crate::limits::Limit;
-use crate::output::html::Destination;
 use crate::surface::{Declared, Diagnostic, Program, Source, Span, parse_expression};
 use std::path::{Path, PathBuf};
 use unicode_normalization::UnicodeNormalization;

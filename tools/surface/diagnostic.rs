@@ -1,11 +1,7 @@
-//! A message about a place in a file, drawn with the line and a caret.
+//! A message about a place in a file. `output` draws it, with the line and a caret.
 
-use super::{Source, Span};
+use super::Span;
 use crate::limits::Limit;
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-
-/// How much of a long line is shown on each side of a label.
-const CONTEXT_BYTES: usize = 120;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
@@ -45,64 +41,6 @@ impl Diagnostic {
         self.helps.extend(did_you_mean(name, known));
         self
     }
-
-    /// With colour codes, which `anstream` strips where they are unwanted.
-    pub fn render(&self, source: &Source) -> String {
-        let title = match self.labels.is_empty() {
-            true => format!("{}: {}", source.name, self.message),
-            false => self.message.clone(),
-        };
-        let group = Group::with_title(Level::ERROR.primary_title(title))
-            .elements(self.snippets(source))
-            .elements(self.notes.iter().map(|note| Level::NOTE.message(plain(note))))
-            .elements(self.helps.iter().map(|help| Level::HELP.message(plain(help))));
-        Renderer::styled().render(&[group])
-    }
-
-    /// One snippet with every label; or, in a file too big for that to be quick, one for each.
-    fn snippets<'a>(
-        &'a self,
-        source: &'a Source,
-    ) -> Vec<Snippet<'a, annotate_snippets::Annotation<'a>>> {
-        let text = source.text.as_str();
-        let marks = self.labels.iter().enumerate().map(|(index, (span, label))| {
-            let start = text.floor_char_boundary(span.range().start);
-            let end =
-                text.floor_char_boundary(span.range().end.min(start + CONTEXT_BYTES)).max(start);
-            let end = text[start..end].find('\n').map_or(end, |newline| start + newline);
-            let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
-            let mark = move |offset: usize| {
-                kind.span(start - offset..end - offset)
-                    .label((!label.is_empty()).then_some(label.as_str()))
-            };
-            (*span, start, end, mark)
-        });
-        if self.labels.is_empty() {
-            return Vec::new();
-        }
-        if text.len() < 1 << 16 && text.lines().all(|line| line.len() <= CONTEXT_BYTES) {
-            let whole = Snippet::source(text).path(source.name.as_str());
-            return vec![whole.annotations(marks.map(|(.., mark)| mark(0)))];
-        }
-        let window = marks.map(|(span, start, end, mark)| {
-            let (line, column) = source.position(span);
-            let line_start = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
-            let from =
-                text.floor_char_boundary(start.saturating_sub(CONTEXT_BYTES)).max(line_start);
-            let shown = &text[from..text.floor_char_boundary(end + CONTEXT_BYTES)];
-            let shown = shown.split('\n').next().unwrap_or(shown);
-            let name = match from == line_start {
-                true => source.name.clone(),
-                false => format!("{}:{line}:{column}, in an excerpt", source.name),
-            };
-            Snippet::source(shown).path(name).line_start(line).annotation(mark(from))
-        });
-        window.collect()
-    }
-}
-
-fn plain(text: &str) -> String {
-    text.replace(|c: char| c.is_control() && c != '\n', "\u{FFFD}")
 }
 
 impl From<Limit> for Diagnostic {

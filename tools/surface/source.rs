@@ -4,7 +4,7 @@ use super::Diagnostic;
 use crate::limits::Limit;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,13 +33,16 @@ impl Span {
 pub struct Source {
     pub name: String,
     pub text: String,
+    /// Where a later command can read it. `None` for what came through a pipe.
+    pub path: Option<PathBuf>,
 }
 
 impl Source {
     pub fn new(name: impl Into<String>, text: &str) -> Self {
         let text =
             text.replace("\r\n", "\n").replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n");
-        Self { name: name.into(), text }
+        let name = name.into();
+        Self { path: Some(PathBuf::from(&name)), name, text }
     }
 
     /// Reads a file, or standard input for `-`.
@@ -55,7 +58,11 @@ impl Source {
             _ => std::fs::File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)),
         };
         read.map_err(|error| Diagnostic::new(format!("cannot read the file: {error}")))?;
-        Self::decode(Self::name_of(path), &bytes)
+        // `/dev/stdin` may be a file now, and is something else for the next command.
+        let is_stream =
+            ["-", "/dev/stdin", "/dev/fd", "/proc/self"].iter().any(|name| path.starts_with(name));
+        let lasting = (!is_stream && path.is_file()).then(|| path.into());
+        Ok(Self { path: lasting, ..Self::decode(Self::name_of(path), &bytes)? })
     }
 
     pub fn name_of(path: &Path) -> String {

@@ -6,7 +6,6 @@ use crate::execution::machine::{self, Ending, Engine, Entry, Event, Figure, Fuel
 use crate::output::text::style::count;
 use crate::surface::Diagnostic;
 use serde_json::{Value, json};
-use std::io::Write;
 use whr_semantics::{Run, Step};
 use whr_spec::Type;
 
@@ -242,15 +241,7 @@ impl<'a> Stream<'a> {
     }
 
     fn write_out(&mut self) {
-        // The text has no colours to strip, and looking for them would halve the rate. If writing it
-        // fails it is tried again by way of `out`, which notes why.
-        let mut stdout = std::io::stdout();
-        let mut write =
-            |text: &str| stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush());
-        if self.format != Format::Nothing
-            && !self.out.is_closed()
-            && write(&self.words.text).is_err()
-        {
+        if self.format != Format::Nothing {
             self.out.write(&self.words.text);
             self.out.flush();
         }

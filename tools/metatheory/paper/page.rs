@@ -2,80 +2,86 @@
 
 use super::report::{COLUMNS, KEY, totals};
 use super::{Exhibit, Outcome, Stands, Trial};
-use crate::output::html::{self, Html, Tone};
+use crate::output::html::{self, Tone, badge, prose, table};
+use crate::output::text::style::without_colour;
+use maud::{Markup, html};
 
 pub fn page(outcomes: &[Outcome]) -> String {
-    let mut body = Html::prose(totals(outcomes)).paragraph();
-    body += Html::prose(KEY.join(" ")).paragraph();
-    let row = |outcome: &Outcome| {
-        let [printed, corrected] = outcome.trials.each_ref().map(badge);
-        let says = Html::prose(outcome.row.says) + off_record(outcome);
-        [Html::text(outcome.row.place), Html::text(outcome.marked_name()), printed, corrected, says]
+    let rows = html! {
+        @for outcome in outcomes {
+            tr {
+                td { (outcome.row.place) }
+                td { (outcome.marked_name()) }
+                @for trial in &outcome.trials { td { (trial_badge(trial)) } }
+                td { (prose(outcome.row.says)) (off_record(outcome)) }
+            }
+        }
     };
-    let headings = ["place", "name", COLUMNS[0], COLUMNS[1], "the paper says"];
-    body += Html::table(&headings, outcomes.iter().map(row));
-
     let (mut findings, claims): (Vec<_>, Vec<_>) =
         outcomes.iter().partition(|outcome| outcome.row.finding.is_some());
     findings.sort_by_key(|outcome| outcome.row.finding.map(|finding| finding.severity));
-    for (title, group) in [("Findings, the gravest first", findings), ("Claims", claims)] {
-        if !group.is_empty() {
-            body += Html::text(title).heading();
-            body += group.into_iter().map(|outcome| story(outcome, outcomes.len() == 1)).collect();
+    let body = html! {
+        p { (prose(&totals(outcomes))) }
+        p { (prose(&KEY.join(" "))) }
+        (table(&["place", "name", COLUMNS[0], COLUMNS[1], "the paper says"], rows))
+        @for (title, group) in [("Findings, the gravest first", findings), ("Claims", claims)] {
+            @if !group.is_empty() { h2 { (title) } }
+            @for outcome in group { (story(outcome, outcomes.len() == 1)) }
         }
-    }
+    };
     html::page("λ-WHR: the paper, cross-checked", body)
 }
 
-fn badge(trial: &Trial) -> Html {
+fn trial_badge(trial: &Trial) -> Markup {
     let tone = match trial.stands {
         Stands::Holds => Tone::Good,
         Stands::Fails => Tone::Bad,
         Stands::Unknown => Tone::Unsure,
     };
-    Html::badge(tone, trial.summary())
+    badge(tone, &trial.summary())
 }
 
-fn off_record(outcome: &Outcome) -> Html {
-    match outcome.is_reproduced() {
-        true => Html::default(),
-        false => Html::text(" ") + Html::badge(Tone::Bad, "not reproduced"),
+fn off_record(outcome: &Outcome) -> Markup {
+    html! { @if !outcome.is_reproduced() { " " (badge(Tone::Bad, "not reproduced")) } }
+}
+
+fn story(outcome: &Outcome, is_open: bool) -> Markup {
+    html! {
+        details open[is_open] {
+            summary {
+                code { (outcome.row.name) } " (" (outcome.row.place) ") "
+                @if let Some(finding) = outcome.row.finding {
+                    (badge(Tone::Neutral, finding.severity.name()))
+                }
+                (off_record(outcome))
+            }
+            @for (label, text) in outcome.paragraphs() { p { (label) ": " (prose(&text)) } }
+            @for (position, (column, trial)) in COLUMNS.iter().zip(&outcome.trials).enumerate() {
+                h3 { "Tried " (column) " " (trial_badge(trial)) }
+                @if position > 0 && outcome.trials_are_alike() {
+                    p { "As above." }
+                } @else {
+                    @for one in &trial.exhibits { (exhibit(one)) }
+                }
+            }
+        }
     }
 }
 
-fn story(outcome: &Outcome, is_open: bool) -> Html {
-    let paragraph = |(label, text)| Html::prose(format!("{label}: {text}")).paragraph();
-    let mut body: Html = outcome.paragraphs().into_iter().map(paragraph).collect();
-    for (position, (column, trial)) in COLUMNS.iter().zip(&outcome.trials).enumerate() {
-        body += (Html::text(format!("Tried {column} ")) + badge(trial)).subheading();
-        body += match position > 0 && outcome.trials_are_alike() {
-            true => Html::text("As above.").paragraph(),
-            false => trial.exhibits.iter().map(exhibit).collect(),
-        };
-    }
-    let mut summary =
-        Html::code(outcome.row.name) + Html::text(format!(" ({}) ", outcome.row.place));
-    if let Some(finding) = outcome.row.finding {
-        summary += Html::badge(Tone::Quiet, finding.severity.name());
-    }
-    Html::fold(summary + off_record(outcome), body, is_open)
-}
-
-fn exhibit(exhibit: &Exhibit) -> Html {
+fn exhibit(exhibit: &Exhibit) -> Markup {
     match exhibit {
-        Exhibit::Program(source) => Html::listing(source.text.trim_end()),
-        Exhibit::Note(text) => Html::prose(text).paragraph(),
-        Exhibit::Output { command, text } => Html::listing(format!("$ {command}\n{text}")),
+        Exhibit::Program(source) => html! { pre { (source.text.trim_end()) } },
+        Exhibit::Note(text) => html! { p { (prose(text)) } },
+        Exhibit::Output { command, text } => {
+            html! { pre { "$ " (command) "\n" (without_colour(text)) } }
+        }
         Exhibit::Check(judged) => {
             let checked = judged.checked();
-            let verdict = format!(
-                "`{}` says {}{}.",
-                judged.command,
-                checked.report.verdict.name(),
-                checked.summary()
-            );
-            let witness = checked.witness().map(|shown| html::witness(&shown));
-            Html::prose(verdict).paragraph() + witness.unwrap_or_default()
+            let (verdict, summary) = (checked.report.verdict.name(), checked.summary());
+            html! {
+                p { code { (judged.command) } " says " (verdict) (prose(&summary)) "." }
+                @if let Some(shown) = checked.witness() { (html::witness(&shown)) }
+            }
         }
     }
 }

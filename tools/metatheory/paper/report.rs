@@ -2,7 +2,9 @@
 
 use super::{Exhibit, Outcome, Stands, Trial};
 use crate::limits::with_commas;
-use crate::output::text::style::{BAD, GOOD, HEADING, UNSURE, columns, count, paint};
+use crate::output::text::style::{
+    BAD, GOOD, HEADING, UNSURE, columns, count, paint, without_colour,
+};
 use serde_json::{Value, json};
 
 pub const COLUMNS: [&str; 2] = ["as printed", "as corrected"];
@@ -102,8 +104,7 @@ impl Outcome {
                 "tried": trial.tried,
             });
             if with_evidence {
-                json["evidence"] =
-                    anstream::adapter::strip_str(&trial.evidence()).to_string().into();
+                json["evidence"] = without_colour(&trial.evidence()).into();
             }
             json
         };

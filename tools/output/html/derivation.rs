@@ -1,8 +1,10 @@
 //! A derivation as a tree that folds.
 
-use super::outline::{Node, Outline};
-use super::{Html, Tone};
+use super::{Tone, badge, note, table};
+use crate::output::outline::{Judgment, Outline};
 use crate::surface::Program;
+use crate::typing::rule_name;
+use maud::{Markup, html};
 
 /// How many steps a page has.
 pub const MOST_NODES: usize = 3000;
@@ -13,103 +15,107 @@ const MOST_UNFOLDED: usize = 80;
 const LEVELS_UNFOLDED: usize = 4;
 const TERM_WIDTH: usize = 70;
 
-pub fn derivation(program: &Program, outline: &Outline<'_>) -> Html {
-    let mut leads_to_failure = vec![false; outline.nodes.len()];
-    for (index, node) in outline.nodes.iter().enumerate().rev() {
-        leads_to_failure[index] = node.fails || node.premises.clone().any(|i| leads_to_failure[i]);
+pub fn derivation(program: &Program, outline: &Outline<'_>) -> Markup {
+    let judgments = &outline.judgments;
+    let mut leads_to_failure = vec![false; judgments.len()];
+    for (index, judgment) in judgments.iter().enumerate().rev() {
+        leads_to_failure[index] =
+            judgment.fails || judgment.premises.clone().any(|premise| leads_to_failure[premise]);
     }
-    let mut tree = Tree { program, nodes: &outline.nodes, leads_to_failure, parts: vec![0] };
-    let button = |fold, label| Html::text(label).element("button", &[("data-fold", fold)]);
-    let mut html = (button("open", "Unfold all") + button("shut", "Fold all"))
-        .element("div", &[("class", "controls"), ("hidden", "")]);
-    let mut part = 0;
-    while let Some(root) = tree.parts.get(part).copied() {
-        if part > 0 {
-            html += Html::text(format!("Part {}", part + 1))
-                .element("h3", &[("id", &format!("part-{}", part + 1))]);
+    let mut tree = Tree { program, judgments, leads_to_failure, roots: vec![0] };
+    let mut parts = Vec::new();
+    while let Some(root) = tree.roots.get(parts.len()).copied() {
+        parts.push(tree.branch(root, 0));
+    }
+    html! {
+        p.quiet {
+            "Each line is a rule and its conclusion " code { "Σ ⊢" sub { "pc" } " e : τ" }
+            ", after what it adds to Γ. Its premises are below it."
         }
-        html += tree.node(root, 0);
-        part += 1;
+        (note(outline.cut()))
+        div.tree {
+            div.controls hidden {
+                button data-fold="open" { "Unfold all" }
+                button data-fold="shut" { "Fold all" }
+            }
+            @for (number, part) in (1..).zip(parts) {
+                @if number > 1 { h3 id={ "part-" (number) } { "Part " (number) } }
+                (part)
+            }
+        }
     }
-    let form =
-        (Html::text("Σ ⊢") + Html::text("pc").within("sub") + Html::text(" e : τ")).within("code");
-    let legend = Html::text("Each line is a rule and its conclusion ")
-        + form
-        + Html::text(", after what it adds to Γ. Its premises are below it.");
-    legend.classed("p", "quiet")
-        + outline.cut().iter().map(Html::note).collect()
-        + html.classed("div", "tree")
 }
 
 struct Tree<'t> {
     program: &'t Program,
-    nodes: &'t [Node<'t>],
+    judgments: &'t [Judgment<'t>],
     leads_to_failure: Vec<bool>,
-    /// The root of each tree on the page.
-    parts: Vec<usize>,
+    /// The conclusion of each part of the tree. Drawing one part may add more.
+    roots: Vec<usize>,
 }
 
 impl Tree<'_> {
-    fn node(&mut self, index: usize, level: usize) -> Html {
-        let node = &self.nodes[index];
-        let line = self.conclusion(node);
-        if node.is_cut() {
-            return (line + Html::text(" ") + Html::badge(Tone::Unsure, "cut"))
-                .classed("div", "leaf");
-        }
-        if node.premises.is_empty() {
-            return line.classed("div", "leaf");
+    fn branch(&mut self, index: usize, level: usize) -> Markup {
+        let judgment = &self.judgments[index];
+        let line = self.conclusion(judgment);
+        if judgment.premises.is_empty() {
+            let cut = judgment.is_cut();
+            return html! { div.leaf { (line) @if cut { " " (badge(Tone::Unsure, "cut")) } } };
         }
         if level == MOST_LEVELS {
-            self.parts.push(index);
-            let part = self.parts.len();
-            let link = Html::text(format!("see part {part}"))
-                .element("a", &[("href", &format!("#part-{part}"))]);
-            return (line + Html::text(" ") + link).classed("div", "leaf");
+            self.roots.push(index);
+            let part = self.roots.len();
+            return html! { div.leaf { (line) " " a href={ "#part-" (part) } { "see part " (part) } } };
         }
-        let is_open = self.nodes.len() <= MOST_UNFOLDED
+        let is_open = self.judgments.len() <= MOST_UNFOLDED
             || level < LEVELS_UNFOLDED
             || self.leads_to_failure[index];
-        let premises: Html = node.premises.clone().map(|i| self.node(i, level + 1)).collect();
-        Html::fold(line, premises.classed("div", "premises"), is_open)
+        html! {
+            details open[is_open] {
+                summary { (line) }
+                div.premises {
+                    @for premise in judgment.premises.clone() { (self.branch(premise, level + 1)) }
+                }
+            }
+        }
     }
 
-    fn conclusion(&self, Node { at, step, assumes, fails, .. }: &Node<'_>) -> Html {
+    fn conclusion(&self, Judgment { at, step, assumes, fails, .. }: &Judgment<'_>) -> Markup {
         let printer = self.program.printer();
-        let assumed = assumes
-            .iter()
-            .map(|(x, ty)| Html::text(format!("…, {} : {}; ", x.name(), printer.brief_type(ty))));
-        let context = assumed.collect::<Html>()
-            + Html::text(format!("{} ⊢", printer.locks(at.locks)))
-            + Html::text(printer.policy(&at.pc)).within("sub");
-        let judgment = context.classed("span", "quiet")
-            + Html::text(format!(" {} : ", printer.within(&step.term, TERM_WIDTH)))
-            + Html::text(printer.brief_type(&step.ty)).classed("span", "type");
-        let line = Html::text(step.rule.name()).classed("span", "rule")
-            + Html::text(" ")
-            + judgment.within("code");
-        match fails {
-            true => {
-                (line + Html::text(" ") + Html::badge(Tone::Bad, "fails")).classed("span", "fails")
+        let line = html! {
+            span.rule { (rule_name(step)) } " "
+            code {
+                span.quiet {
+                    @if let Some((x, ty)) = assumes {
+                        "…, " (x.name()) " : " (printer.brief_type(ty)) "; "
+                    }
+                    (printer.locks(at.locks)) " ⊢" sub { (printer.policy(&at.pc)) }
+                }
+                " " (printer.within(&step.term, TERM_WIDTH)) " : "
+                span.type { (printer.brief_type(&step.ty)) }
             }
-            false => line,
-        }
+        };
+        html! { @if *fails { span.fails { (line) " " (badge(Tone::Bad, "fails")) } } @else { (line) } }
     }
 }
 
 /// The declarations that make `Γ` and `θ`, folded away.
-pub fn context(program: &Program) -> Html {
-    let printer = program.printer();
+pub fn context(program: &Program) -> Markup {
     let variables = program.context.variables.iter().map(|(x, ty)| ("Γ", x.name().to_string(), ty));
     let cells = program.context.store.iter().map(|(l, ty)| ("θ", program.names.location(*l), ty));
-    let mut all = variables.chain(cells);
-    let row =
-        |(part, name, ty)| [Html::text(part), Html::code(name), Html::code(printer.brief_type(ty))];
-    let rows: Vec<_> = all.by_ref().take(MOST_NODES).map(row).collect();
-    if rows.is_empty() {
-        return Html::default();
+    let declared = program.context.variables.len() + program.context.store.len();
+    let rows = html! {
+        @for (part, name, ty) in variables.chain(cells).take(MOST_NODES) {
+            tr { td { (part) } td { code { (name) } } td { code { (program.printer().brief_type(ty)) } } }
+        }
+    };
+    html! {
+        @if declared > 0 {
+            details {
+                summary { "Context" }
+                (table(&["in", "name", "type"], rows))
+                (note((declared > MOST_NODES).then(|| "The rest are left out.".to_string())))
+            }
+        }
     }
-    let cut = all.next().map(|_| Html::note("The rest are left out."));
-    let body = Html::table(&["in", "name", "type"], rows) + cut.into_iter().collect();
-    Html::fold(Html::text("Context"), body, false)
 }

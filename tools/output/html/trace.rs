@@ -1,10 +1,11 @@
 //! A run, to step through.
 
-use super::recording::{Moment, Recording};
-use super::{Html, Tone};
-use crate::execution::machine::{Entry, Halt, Subject};
+use super::{Tone, badge, note, page, prose, source, table};
+use crate::execution::machine::Halt;
+use crate::output::recording::{Moment, Recording, observation};
 use crate::output::text::style::count;
-use crate::surface::Printer;
+use crate::surface::{Printer, Source};
+use maud::{Markup, html};
 use whr_semantics::{Redex, Run};
 use whr_spec::{Location, Term, Var};
 
@@ -12,51 +13,69 @@ use whr_spec::{Location, Term, Var};
 pub const MOST_STEPS: usize = 2000;
 const TERM_WIDTH: usize = 600;
 const MOST_RULES: usize = 16;
+/// Where each button goes in `page.js`, its label, and its key.
+const BUTTONS: [(&str, &str, &str); 6] = [
+    ("first", "Start", "Home"),
+    ("back", "← Back", "left arrow"),
+    ("next", "Next →", "right arrow"),
+    ("last", "End", "End"),
+    ("earlier", "Previous observation", "p"),
+    ("later", "Next observation", "n"),
+];
 
-pub fn trace(recording: &Recording<'_>) -> Html {
+/// The page of `whr run`. An attacker's has no source, which holds the secrets' first values.
+pub fn run_page(file: &Source, recording: &Recording<'_>) -> String {
+    let body = html! {
+        @if let Some(text) = recording.introduction() { p { (prose(&text)) } }
+        (outcome(recording))
+        div.trace {
+            (controls())
+            @for (number, one) in recording.moments.iter().enumerate() {
+                (moment(recording, number, one))
+            }
+            (note(recording.cut()))
+            h2 { "Observations" }
+            (observations(recording))
+        }
+        (final_state(recording))
+        @if recording.attacker.is_none() { (source(file)) }
+    };
+    page(&format!("whr run {}", file.name), body)
+}
+
+fn controls() -> Markup {
+    html! {
+        div.controls hidden {
+            @for (go, label, key) in BUTTONS { button data-go=(go) title={ "Key: " (key) } { (label) } }
+            output {}
+            small.keys {
+                "Keys: ← and → step; p and n go to an observation; Home; End. The next redex is marked."
+            }
+        }
+    }
+}
+
+fn observations(recording: &Recording<'_>) -> Markup {
     let printer = recording.program.printer();
-    let numbered = || recording.moments.iter().enumerate();
-    let moments = numbered().map(|(number, one)| moment(recording, number, one)).collect();
-    let observation = |(number, one): (usize, &Moment)| {
-        let entry = one.entry.as_ref()?;
-        let cells = [number.to_string(), observation(printer, entry), printer.locks(entry.locks)];
-        let cells: Html = cells.into_iter().map(|cell| Html::code(cell).within("td")).collect();
-        Some(cells.element("tr", &[("data-step", &number.to_string())]))
+    if recording.moments.iter().all(|moment| moment.entry.is_none()) {
+        return html! { p { "There are none." } };
+    }
+    let rows = html! {
+        @for (number, moment) in recording.moments.iter().enumerate() {
+            @if let Some(entry) = &moment.entry {
+                tr data-step=(number) {
+                    td { code { (number) } }
+                    td { code { (observation(printer, entry)) } }
+                    td { code { (printer.locks(entry.locks)) } }
+                }
+            }
+        }
     };
-    let observations: Html = numbered().filter_map(observation).collect();
     let counted = if recording.attacker.is_some() { "number" } else { "step" };
-    let table = match observations == Html::default() {
-        true => Html::text("There are none.").paragraph(),
-        false => Html::table_of(&[counted, "observation", "active locks"], observations),
-    };
-    let cut = || recording.cut().iter().map(Html::note).collect::<Html>();
-    let stepper = controls() + moments + cut() + Html::text("Observations").heading() + table;
-    recording.introduction().iter().map(|text| Html::prose(text).paragraph()).collect::<Html>()
-        + outcome(recording)
-        + stepper.classed("div", "trace")
-        + final_state(recording)
+    table(&[counted, "observation", "active locks"], rows)
 }
 
-fn controls() -> Html {
-    let button = |(go, label, key): (&str, &str, &str)| {
-        Html::text(label).element("button", &[("data-go", go), ("title", &format!("Key: {key}"))])
-    };
-    let buttons = [
-        ("first", "Start", "Home"),
-        ("back", "← Back", "left arrow"),
-        ("next", "Next →", "right arrow"),
-        ("last", "End", "End"),
-        ("earlier", "Previous observation", "p"),
-        ("later", "Next observation", "n"),
-    ];
-    let all = buttons.into_iter().map(button).collect::<Html>() + Html::default().within("output");
-    let keys = Html::text(
-        "Keys: ← and → step; p and n go to an observation; Home; End. The next redex is marked.",
-    );
-    (all + keys.classed("small", "keys")).element("div", &[("class", "controls"), ("hidden", "")])
-}
-
-fn outcome(recording: &Recording<'_>) -> Html {
+fn outcome(recording: &Recording<'_>) -> Markup {
     let (ending, printer) = (recording.ending, recording.program.printer());
     let (before, after) = ending.words(recording.attacker.is_some());
     let tone = match ending.halt {
@@ -64,93 +83,92 @@ fn outcome(recording: &Recording<'_>) -> Html {
         Halt::Stuck => Tone::Bad,
         _ => Tone::Unsure,
     };
-    let term = ending.term.iter().map(|term| Html::code(printer.within(term, TERM_WIDTH)));
-    (Html::badge(tone, before.trim_end()) + Html::text(" ") + term.collect() + Html::text(after))
-        .paragraph()
+    html! {
+        p {
+            (badge(tone, before.trim_end())) " "
+            @if let Some(term) = &ending.term { code { (printer.within(term, TERM_WIDTH)) } }
+            (after)
+        }
+    }
 }
 
-fn final_state(recording: &Recording<'_>) -> Html {
+fn final_state(recording: &Recording<'_>) -> Markup {
     let (ending, printer) = (recording.ending, recording.program.printer());
-    if ending.cells.is_empty() {
-        return Html::default();
-    }
-    let cells = ending.cells.iter().map(|(l, value)| cell(printer, *l, value).within("div"));
     let more = (ending.cells_left_out > 0)
-        .then(|| Html::note(format!("{} left out.", count(ending.cells_left_out, "more cell"))));
-    Html::text("Final state").heading() + cells.chain(more).collect()
+        .then(|| format!("{} left out.", count(ending.cells_left_out, "more cell")));
+    html! {
+        @if !ending.cells.is_empty() {
+            h2 { "Final state" }
+            @for (l, value) in &ending.cells { div { (cell(printer, *l, value)) } }
+            (note(more))
+        }
+    }
 }
 
-fn cell(printer: Printer<'_>, l: Location, value: &Term) -> Html {
-    Html::code(format!("{} = {}", printer.names.location(l), printer.brief(value)))
+fn cell(printer: Printer<'_>, l: Location, value: &Term) -> Markup {
+    html! { code { (printer.names.location(l)) " = " (printer.brief(value)) } }
 }
 
-fn moment(recording: &Recording<'_>, number: usize, moment: &Moment) -> Html {
+fn moment(recording: &Recording<'_>, number: usize, moment: &Moment) -> Markup {
     let printer = recording.program.printer();
-    let mut facts = Html::default();
-    let mut fact = |name, what: Html| facts += Html::text(name).within("dt") + what.within("dd");
-    if let Some((axiom, congruences)) = moment.rules.split_last() {
-        let hidden = congruences.len().saturating_sub(MOST_RULES);
-        let more = (hidden > 0).then(|| count(hidden, "more rule"));
-        let names = congruences[hidden..].iter().map(|rule| rule.name().to_string());
-        let way: String = more.into_iter().chain(names).map(|name| name + " › ").collect();
-        fact("rules", Html::text(way) + Html::text(axiom.name()).classed("span", "rule"));
-    }
-    if number > 0 {
-        let seen = moment.entry.as_ref().map_or("ε".into(), |entry| observation(printer, entry));
-        fact("observation", Html::code(seen));
-        fact("active locks", Html::code(printer.locks(moment.active)));
-    }
-    if let Some(run) = &moment.run {
-        fact("term", with_redex_marked(printer, run));
-    }
-    let written = moment.written().map(|(l, _)| l);
-    let cells = moment.cells.iter().map(|(l, contents)| {
-        let cell = cell(printer, *l, &contents.term());
-        if written == Some(*l) { cell.within("mark") } else { cell }.within("div")
-    });
-    let more = Some(moment.cell_count - moment.cells.len()).filter(|more| *more > 0);
-    let more = more.map(|more| Html::text(count(more, "more cell")).classed("div", "quiet"));
-    if !moment.cells.is_empty() {
-        fact("state", cells.chain(more).collect());
-    }
     let title = match (number, recording.attacker) {
         (0, _) => "At the start".into(),
         (_, None) => format!("After step {number}"),
         (_, Some(_)) => format!("After observation {number}"),
     };
-    (Html::text(title).subheading() + facts.within("dl")).classed("section", "moment")
+    html! {
+        section.moment {
+            h3 { (title) }
+            dl {
+                @if let Some((axiom, congruences)) = moment.rules.split_last() {
+                    @let hidden = congruences.len().saturating_sub(MOST_RULES);
+                    dt { "rules" }
+                    dd {
+                        @if hidden > 0 { (count(hidden, "more rule")) " › " }
+                        @for rule in &congruences[hidden..] { (rule.name()) " › " }
+                        span.rule { (axiom.name()) }
+                    }
+                }
+                @if number > 0 {
+                    dt { "observation" } dd { code { (moment.observation(printer)) } }
+                    dt { "active locks" } dd { code { (printer.locks(moment.active)) } }
+                }
+                @if let Some(run) = &moment.run { dt { "term" } dd { (with_redex_marked(printer, run)) } }
+                @if !moment.cells.is_empty() { dt { "state" } dd { (state(printer, moment)) } }
+            }
+        }
+    }
 }
 
-pub(crate) fn observation(printer: Printer<'_>, entry: &Entry) -> String {
-    match &entry.subject {
-        Subject::Lock(lock) => format!("{} {}", entry.kind, printer.names.lock(*lock)),
-        Subject::Cell(l, contents) => {
-            format!("{} := {}", printer.names.location(*l), printer.brief(&contents.term()))
+fn state(printer: Printer<'_>, moment: &Moment) -> Markup {
+    let written = moment.written().map(|(l, _)| l);
+    let more = moment.cell_count - moment.cells.len();
+    html! {
+        @for (l, contents) in &moment.cells {
+            @let shown = cell(printer, *l, &contents.term());
+            div { @if written == Some(*l) { mark { (shown) } } @else { (shown) } }
         }
+        @if more > 0 { div.quiet { (count(more, "more cell")) } }
     }
 }
 
 /// The printer knows no marks, so the redex is found by printing the term with a hole in its place.
-fn with_redex_marked(printer: Printer<'_>, run: &Run) -> Html {
+fn with_redex_marked(printer: Printer<'_>, run: &Run) -> Markup {
     const HOLE: &str = "□";
     let whole = printer.within(&run.term, TERM_WIDTH);
     if run.reading.is_value(&run.term) {
-        return Html::listing(whole);
+        return html! { pre { (whole) } };
     }
     let redex = Redex::find(run.reading, &run.term, run.locks);
     let context = printer.within(&redex.plug(Term::var(Var::new(HOLE))), TERM_WIDTH);
-    let marked = |text| Html::text(text).within("mark");
     let split = context.split_once(HOLE).and_then(|(before, after)| {
         Some((before, whole.strip_prefix(before)?.strip_suffix(after)?, after))
     });
     match split.filter(|_| !whole.ends_with('…')) {
-        Some((before, redex, after)) => {
-            (Html::text(before) + marked(redex) + Html::text(after)).within("pre")
-        }
-        None => {
-            let redex = printer.within(redex.term, TERM_WIDTH);
-            let apart = Html::text(format!("where {HOLE} is ")) + marked(&redex);
-            Html::listing(&context) + apart.within("pre")
-        }
+        Some((before, redex, after)) => html! { pre { (before) mark { (redex) } (after) } },
+        None => html! {
+            pre { (context) }
+            pre { "where " (HOLE) " is " mark { (printer.within(redex.term, TERM_WIDTH)) } }
+        },
     }
 }

@@ -1,59 +1,76 @@
 //! The page of `whr check`: a section for each file.
 
 use super::witness::command_lines;
-use super::{Html, Tone, page, source, witness};
-use crate::output::text::style::count;
+use super::{Tone, badge, page, prose, source, table, witness};
+use crate::output::text::style::{count, without_colour};
 use crate::output::text::verdict::Checked;
 use crate::security::check::Verdict;
+use maud::{Markup, html};
 
-#[derive(Default)]
+/// What the page has about one file.
 pub struct Section {
+    file: String,
     /// For the table of contents.
-    pub badges: Html,
-    pub body: Html,
+    badges: Markup,
+    body: Markup,
 }
 
 impl Section {
     pub fn of(checked: &Checked<'_>) -> Self {
-        let warnings = checked.report.warnings().into_iter();
-        let warnings = warnings.map(|name| Html::text(" ") + Html::badge(Tone::Unsure, name));
-        Self { badges: badge(&checked.report.verdict) + warnings.collect(), body: verdict(checked) }
+        let badges = html! {
+            (verdict_badge(&checked.report.verdict))
+            @for name in checked.report.warnings() { " " (badge(Tone::Unsure, name)) }
+        };
+        Self { file: checked.source.name.clone(), badges, body: verdict(checked) }
+    }
+
+    /// For a file that could not be checked. `why` is a rendered diagnostic.
+    pub fn refused(file: String, why: &str) -> Self {
+        let badges = badge(Tone::Bad, "refused");
+        Self { file, body: html! { p { (badges) } pre { (without_colour(why)) } }, badges }
     }
 }
 
-fn badge(verdict: &Verdict) -> Html {
+fn verdict_badge(verdict: &Verdict) -> Markup {
     let tone = match verdict {
         Verdict::Secure(_) => Tone::Good,
         Verdict::Insecure(_) => Tone::Bad,
         Verdict::Unknown(_) => Tone::Unsure,
     };
-    Html::badge(tone, verdict.name())
+    badge(tone, verdict.name())
 }
 
 /// One file's verdict, with its witness or its warning, and its source.
-pub fn verdict(checked: &Checked<'_>) -> Html {
-    let mut html = (badge(&checked.report.verdict) + Html::prose(checked.summary())).paragraph();
-    html += checked.remarks().iter().map(|remark| Html::prose(remark).paragraph()).collect();
-    html += checked.witness().iter().map(witness).collect();
-    if let Some(masked) = &checked.report.masked_leak {
-        let warning = Html::prose(format!(" {}", checked.masked_leak(masked)));
-        html += (Html::badge(Tone::Unsure, "masked-leak") + warning).paragraph();
-        html += command_lines(&checked.masked_commands(masked));
+fn verdict(checked: &Checked<'_>) -> Markup {
+    html! {
+        p { (verdict_badge(&checked.report.verdict)) (prose(&checked.summary())) }
+        @for remark in checked.remarks() { p { (prose(&remark)) } }
+        @if let Some(shown) = checked.witness() { (witness(&shown)) }
+        @if let Some(masked) = &checked.report.masked_leak {
+            p { (badge(Tone::Unsure, "masked-leak")) " " (prose(&checked.masked_leak(masked))) }
+            (command_lines(&checked.masked_commands(masked)))
+        }
+        (source(checked.source))
     }
-    html + source(checked.source)
 }
 
-/// The whole page, from each file's name and section. Several get a table of contents.
-pub fn verdicts(files: Vec<(String, Section)>) -> String {
-    if let [(name, only)] = &files[..] {
-        return page(&format!("whr check {name}"), only.body.clone());
+/// The whole page. Several files get a table of contents.
+pub fn check_page(sections: &[Section]) -> String {
+    if let [only] = sections {
+        return page(&format!("whr check {}", only.file), only.body.clone());
     }
-    let title = format!("whr check, on {}", count(files.len(), "file"));
-    let (mut contents, mut sections) = (Vec::new(), Html::default());
-    for (number, (name, Section { badges, body })) in (1..).zip(files) {
-        let id = format!("file-{number}");
-        contents.push([Html::text(&name).element("a", &[("href", &format!("#{id}"))]), badges]);
-        sections += Html::text(&name).element("h2", &[("id", &id)]) + body;
-    }
-    page(&title, Html::table(&["file", "verdict"], contents) + sections)
+    let numbered = || (1..).zip(sections);
+    let contents = html! {
+        @for (number, Section { file, badges, .. }) in numbered() {
+            tr { td { a href={ "#file-" (number) } { (file) } } td { (badges) } }
+        }
+    };
+    let body = html! {
+        (table(&["file", "verdict"], contents))
+        @for (number, section) in numbered() {
+            h2 id={ "file-" (number) } { (section.file) }
+            (section.body)
+        }
+    };
+    page(&format!("whr check, on {}", count(sections.len(), "file")), body)
 }

@@ -1,10 +1,11 @@
 //! A witness as two runs side by side, with the bijection between them.
 
-use super::{Html, Tone};
+use super::{Tone, badge, note, prose, table};
 use crate::output::text::commands::{describe_attacker, shell_line};
 use crate::output::text::style::count;
 use crate::output::text::witness::{Shown, row_name};
 use crate::security::witness::Row;
+use maud::{Markup, html};
 use whr_relations::{Cause, PartialBijection, Side};
 use whr_spec::Term;
 
@@ -141,57 +142,51 @@ pub(crate) fn inputs(shown: &Shown<'_>) -> Vec<Vec<String>> {
     sides(shown).into_iter().map(given).collect()
 }
 
-pub fn witness(shown: &Shown<'_>) -> Html {
-    let stacked = |lines: &[String], class| -> Html {
-        lines.iter().map(|line| Html::code(line).classed("div", class)).collect()
-    };
+pub fn witness(shown: &Shown<'_>) -> Markup {
+    let stacked = |lines: &[String], class: &str| html! { @for line in lines { div.(class) { code { (line) } } } };
+    let cells = |cells: Vec<Markup>| html! { @for cell in cells { td { (cell) } } };
     let first = new_pairs(shown, &Default::default(), &shown.witness.instance.world.bijection);
-    let given = inputs(shown).iter().map(|lines| stacked(lines, "")).collect();
-    let (lead, none) = ([Html::default(), Html::text("start")], Html::default);
-    let mut rows = Html::row(arrange(lead, given, stacked(&first, "pair"), none()), "");
-    for line in lines(shown, ROWS_AT_EACH_END) {
-        rows += match line {
-            Line::Gap(rows) => Html::note(format!("{} left out.", count(rows, "row")))
-                .element("td", &[("colspan", &headings(shown).len().to_string())])
-                .within("tr"),
-            Line::Round(Round { number, clause, runs, matched, fails }) => {
-                let lead = [Html::text(number.to_string()), clause_name(clause)];
-                let runs = runs.iter().map(|(action, term)| run_cell(action, term)).collect();
-                let mark = if fails { Html::badge(Tone::Bad, "fails") } else { none() };
-                let cells = arrange(lead, runs, stacked(&matched, "pair"), mark);
-                Html::row(cells, if fails { "fails" } else { "" })
+    let given = inputs(shown).iter().map(|lines| stacked(lines, "input")).collect();
+    let rows = html! {
+        tr { (cells(arrange([html! {}, html! { "start" }], given, stacked(&first, "pair"), html! {}))) }
+        @for line in lines(shown, ROWS_AT_EACH_END) {
+            @match line {
+                Line::Gap(rows) => tr {
+                    td colspan=(headings(shown).len()) { (note(format!("{} left out.", count(rows, "row")))) }
+                },
+                Line::Round(Round { number, clause, runs, matched, fails }) => {
+                    @let lead = [html! { (number) }, clause_name(clause)];
+                    @let runs = runs.iter().map(|(action, term)| run_cell(action, term)).collect();
+                    @let mark = html! { @if fails { (badge(Tone::Bad, "fails")) } };
+                    tr class=[fails.then_some("fails")] { (cells(arrange(lead, runs, stacked(&matched, "pair"), mark))) }
+                }
             }
-        };
-    }
-    let commands: Vec<String> = shown.commands().iter().map(|words| shell_line(words)).collect();
-    let remarks = shown.interference().into_iter().chain([shown.reproduction()]);
-    let legend = match shown.witness.unary {
-        None => "Under each step is the whole term before it. The middle column has what β gains.",
-        Some(_) => "Under each step is the whole term before it.",
+        }
     };
-    (Html::prose(introduction(shown) + " ") + Html::text(legend).classed("span", "quiet"))
-        .paragraph()
-        + Html::table_of(headings(shown), rows).classed("div", "witness")
-        + Html::prose(conclusion(shown)).classed("p", "failure")
-        + remarks.map(|remark| Html::prose(remark).paragraph()).collect()
-        + command_lines(&commands)
+    let commands: Vec<String> = shown.commands().iter().map(|words| shell_line(words)).collect();
+    html! {
+        p { (prose(&introduction(shown))) }
+        div.witness { (table(headings(shown), rows)) }
+        p.failure { (prose(&conclusion(shown))) }
+        @for remark in shown.interference().into_iter().chain([shown.reproduction()]) { p { (prose(&remark)) } }
+        (command_lines(&commands))
+    }
 }
 
-fn clause_name(name: &str) -> Html {
+fn clause_name(name: &str) -> Markup {
     match name.split_once('_') {
-        Some((base, subscript)) => Html::text(base) + Html::text(subscript).within("sub"),
-        None => Html::text(name),
+        Some((base, subscript)) => html! { (base) sub { (subscript) } },
+        None => html! { (name) },
     }
 }
 
-fn run_cell(action: &str, term: &str) -> Html {
+fn run_cell(action: &str, term: &str) -> Markup {
     if action.is_empty() {
-        return Html::text("waits").classed("span", "quiet");
+        return html! { span.quiet { "waits" } };
     }
-    let class = if action.ends_with("(seen)") { "action seen" } else { "action" };
-    Html::text(action).classed("div", class) + Html::text(term).classed("div", "whole")
+    html! { div.action.seen[action.ends_with("(seen)")] { (action) } div.whole { (term) } }
 }
 
-pub(crate) fn command_lines(commands: &[String]) -> Html {
-    if commands.is_empty() { Html::default() } else { Html::listing(commands.join("\n")) }
+pub(crate) fn command_lines(commands: &[String]) -> Markup {
+    html! { @if !commands.is_empty() { pre { (commands.join("\n")) } } }
 }

@@ -4,13 +4,15 @@ use super::escape::{name, text};
 use super::{
     displayed, flush_left, fragment, inferrule, math, mathpar, note, typewriter, with_code,
 };
-use crate::output::html::Outline;
-use crate::output::html::outline::Node;
+use crate::output::outline::{Judgment, Outline};
+use crate::output::text::type_error;
+use crate::output::text::typing::Typing;
 use crate::surface::{Diagnostic, Program, Source};
+use crate::typing::rule_name;
 use whr_spec::Rule;
 
 /// How many steps are printed.
-pub const MOST_NODES: usize = 400;
+const MOST_NODES: usize = 400;
 
 /// Widths are in characters, of which so many fit a line of an article.
 const PAGE_WIDTH: usize = 84;
@@ -21,9 +23,18 @@ const MOST_HEIGHT: usize = 8;
 const MOST_DEFINED: usize = 400;
 const MOST_DECLARED: usize = 40;
 
-pub fn derivation(source: &Source, program: &Program, outline: &Outline<'_>) -> String {
+/// The result of `whr type`: the term with its derivation, or with why it has none.
+pub fn typing(typing: &Typing<'_>) -> String {
+    let Typing { source, program, .. } = *typing;
+    match &typing.result {
+        Ok(derived) => derivation(source, program, &typing.outline(derived, MOST_NODES)),
+        Err((error, _)) => untyped(source, program, &type_error::explain(program, error)),
+    }
+}
+
+fn derivation(source: &Source, program: &Program, outline: &Outline<'_>) -> String {
     let mut setter =
-        Setter { program, nodes: &outline.nodes, names: Vec::new(), parts: Vec::new() };
+        Setter { program, judgments: &outline.judgments, names: Vec::new(), parts: Vec::new() };
     let root = setter.piece(0, r"\Gamma").latex;
     // Each part comes after those that it names, and the conclusion last.
     setter.parts.push(root);
@@ -36,7 +47,7 @@ pub fn derivation(source: &Source, program: &Program, outline: &Outline<'_>) -> 
     fragment(source, &body)
 }
 
-pub fn type_error(source: &Source, program: &Program, error: &Diagnostic) -> String {
+fn untyped(source: &Source, program: &Program, error: &Diagnostic) -> String {
     let mut body = displayed(program.printer(), &program.main);
     // The code in a message may be a rule's name or a flag, so it is not set as a formula.
     let sentence = |lead, words| with_code(&format!("{lead}: {words}."), typewriter);
@@ -69,7 +80,7 @@ struct Piece {
 
 struct Setter<'s> {
     program: &'s Program,
-    nodes: &'s [Node<'s>],
+    judgments: &'s [Judgment<'s>],
     /// Each name's letter, the name, and what it stands for.
     names: Vec<(&'static str, String, String)>,
     parts: Vec<String>,
@@ -77,32 +88,34 @@ struct Setter<'s> {
 
 impl Setter<'_> {
     fn piece(&mut self, index: usize, gamma: &str) -> Piece {
-        let (node, printer) = (&self.nodes[index], self.program.printer());
-        let gamma = match &node.assumes {
+        let (judgment, printer) = (&self.judgments[index], self.program.printer());
+        let gamma = match &judgment.assumes {
             Some((x, ty)) => {
                 let (x, ty) = (name(x.name()), math(&printer.brief_type(ty)));
                 self.name(r"\Gamma", format!("{gamma},\\; {x} : {ty}"))
             }
             None => gamma.into(),
         };
-        let (locks, w1) = self.fit(r"\Sigma", &printer.locks(node.at.locks), POLICY_WIDTH);
-        let (pc, w2) = self.fit("p", &printer.policy(&node.at.pc), POLICY_WIDTH);
-        let (ty, w3) = self.fit(r"\tau", &printer.ty(&node.step.ty), TYPE_WIDTH);
+        let (locks, w1) = self.fit(r"\Sigma", &printer.locks(judgment.at.locks), POLICY_WIDTH);
+        let (pc, w2) = self.fit("p", &printer.policy(&judgment.at.pc), POLICY_WIDTH);
+        let (ty, w3) = self.fit(r"\tau", &printer.ty(&judgment.step.ty), TYPE_WIDTH);
         let (term, w4) =
-            self.fit("e", &printer.within(&node.step.term, 3 * TERM_WIDTH), TERM_WIDTH);
+            self.fit("e", &printer.within(&judgment.step.term, 3 * TERM_WIDTH), TERM_WIDTH);
         let conclusion = format!("{gamma}; {locks}; \\theta \\vdash_{{{pc}}} {term} : {ty}");
-        let (own, label) = (10 + w1 + w2 * 3 / 4 + w3 + w4, node.step.rule.name().len() + 2);
+        let (own, label) = (10 + w1 + w2 * 3 / 4 + w3 + w4, rule_name(judgment.step).len() + 2);
         let mut premises: Vec<Piece> =
-            node.premises.clone().map(|i| whr_spec::deep(|| self.piece(i, &gamma))).collect();
+            judgment.premises.clone().map(|i| whr_spec::deep(|| self.piece(i, &gamma))).collect();
         let row = |premises: &[Piece]| premises.iter().map(|p| p.width + 4).sum::<usize>();
-        while let Some(position) = worst(&premises, row(&premises) + label > PAGE_WIDTH + 4) {
+        while let Some(position) =
+            next_to_set_apart(&premises, row(&premises) + label > PAGE_WIDTH + 4)
+        {
             premises[position] = self.set_apart(&premises[position]);
         }
         let mut above: Vec<String> = premises.iter().map(|p| p.latex.clone()).collect();
-        above.extend(node.is_cut().then(|| r"\vdots".into()));
-        let rule = match node.step.rule {
+        above.extend(judgment.is_cut().then(|| r"\vdots".into()));
+        let rule = match judgment.step.rule {
             Rule::Lambda => r"$\lambda$".into(),
-            other => text(other.name()),
+            _ => text(rule_name(judgment.step)),
         };
         Piece {
             latex: inferrule(&rule, &above, &conclusion),
@@ -147,8 +160,8 @@ impl Setter<'_> {
     }
 }
 
-/// The premise to set apart next, if any must be.
-fn worst(premises: &[Piece], is_too_wide: bool) -> Option<usize> {
+/// The widest premise that must become a part of its own, because it is too tall or its row too wide.
+fn next_to_set_apart(premises: &[Piece], is_too_wide: bool) -> Option<usize> {
     let drawn = premises.iter().enumerate().filter(|(_, premise)| premise.height > 0);
     let offending = drawn.filter(|(_, premise)| is_too_wide || premise.height >= MOST_HEIGHT);
     offending.max_by_key(|(_, premise)| premise.width).map(|(position, _)| position)

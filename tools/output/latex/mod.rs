@@ -6,7 +6,7 @@ mod math;
 mod trace;
 mod witness;
 
-pub use derivation::{MOST_NODES, derivation, type_error};
+pub use derivation::typing;
 pub use trace::{MOST_STEPS, trace};
 pub use witness::verdict;
 
@@ -18,6 +18,14 @@ use whr_spec::Term;
 const LINE_WIDTH: usize = 64;
 const MOST_TERM_NODES: usize = 1500;
 const MOST_TERM_BYTES: usize = 10_000;
+
+/// `json` with the key `latex`, if there is a fragment to put there.
+pub fn beside(mut json: serde_json::Value, fragment: Option<String>) -> serde_json::Value {
+    if let Some(fragment) = fragment {
+        json["latex"] = fragment.into();
+    }
+    json
+}
 
 /// Something to paste into a document, headed by the file's name.
 fn fragment(source: &Source, body: &str) -> String {

@@ -4,9 +4,7 @@ use super::escape::text;
 use super::{
     LINE_WIDTH, displayed, flush_left, fragment, inferrule, math, mathpar, note, prose, width,
 };
-use crate::output::html::Recording;
-use crate::output::html::recording::Moment;
-use crate::output::html::trace::observation;
+use crate::output::recording::{Moment, Recording};
 use crate::output::text::style::count;
 use crate::surface::{Printer, Source};
 use whr_semantics::{Locks, Premise, Run, rule_for};
@@ -40,7 +38,7 @@ pub fn trace(source: &Source, recording: &Recording<'_>, each_derivation: bool) 
 
 /// The observation and the active lock set.
 fn label(printer: Printer<'_>, moment: &Moment) -> String {
-    let seen = moment.entry.as_ref().map_or("ε".into(), |entry| observation(printer, entry));
+    let seen = moment.observation(printer);
     format!("{}, {}", shortened(&seen), shortened(&printer.locks(moment.active)))
 }
 
@@ -55,7 +53,7 @@ fn shortened(text: &str) -> String {
 
 fn link(printer: Printer<'_>, moment: &Moment) -> String {
     let (Some(run), Some(axiom)) = (&moment.run, moment.rules.last()) else {
-        let seen = moment.entry.iter().map(|entry| observation(printer, entry)).collect::<String>();
+        let seen = moment.observation(printer);
         let locks = printer.locks(moment.active);
         return format!("\\quad ${}$ under ${}$\\par\n", math(&seen), math(&locks));
     };

@@ -58,11 +58,31 @@ pub fn run_command(
 
 /// For a POSIX shell.
 pub fn shell_line(words: &[String]) -> String {
-    let is_plain = |word: &str| {
-        !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_=./:,".contains(c))
+    words.iter().map(|word| quoted(word.as_bytes())).collect::<Vec<_>>().join(" ")
+}
+
+/// One word of a command. What a terminal would act on or could not show is left to `printf`.
+fn quoted(word: &[u8]) -> String {
+    let by_printf = |bytes: &[u8]| {
+        let escapes: String = bytes.iter().map(|byte| format!("\\{byte:03o}")).collect();
+        if bytes.is_empty() { escapes } else { format!("\"$(printf '{escapes}')\"") }
     };
-    let quoted = |word: &String| {
-        if is_plain(word) { word.clone() } else { format!("'{}'", word.replace('\'', r"'\''")) }
-    };
-    words.iter().map(quoted).collect::<Vec<_>>().join(" ")
+    // A newline stays in the quotes, because `$(…)` would drop it.
+    let acts = |c: char| c.is_control() && c != '\n';
+    let mut quoted = String::new();
+    for chunk in word.utf8_chunks() {
+        for piece in chunk.valid().split_inclusive(acts) {
+            let (text, control) = piece.split_at(piece.trim_end_matches(acts).len());
+            quoted += &(quoted_text(text) + &by_printf(control.as_bytes()));
+        }
+        quoted += &by_printf(chunk.invalid());
+    }
+    if quoted.is_empty() { "''".into() } else { quoted }
+}
+
+fn quoted_text(text: &str) -> String {
+    // `shlex` would quote `h=0` and `a:s,t` too, which are harmless after a command's name.
+    let is_plain = text.chars().all(|c| c.is_alphanumeric() || "-_=./:,".contains(c));
+    // It refuses only NUL, which is a control character.
+    shlex::try_quote(text).ok().filter(|_| !is_plain).unwrap_or(text.into()).into_owned()
 }

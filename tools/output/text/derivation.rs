@@ -1,6 +1,7 @@
 //! A typing derivation, step by step.
 
 use crate::surface::Program;
+use crate::typing::{check_last_step, rule_name};
 use serde_json::{Value, json};
 use whr_spec::{Checker, Context, Derivation};
 
@@ -23,7 +24,7 @@ pub fn lines<'d>(
     let mut pending = vec![Line { depth: 0, at: at.clone(), step: derivation }];
     std::iter::from_fn(move || {
         let line = pending.pop()?;
-        let premises = checker.check_last_step(&line.at, line.step).premises.into_iter().rev();
+        let premises = check_last_step(checker, &line.at, line.step).premises.into_iter().rev();
         pending.extend(premises.map(|(at, step)| Line { depth: line.depth + 1, at, step }));
         Some(line)
     })
@@ -38,7 +39,7 @@ impl Line<'_> {
         let (locks, pc) = (printer.locks(self.at.locks), printer.policy(&self.at.pc));
         format!(
             "{indent}{depth}{}: {locks}, {pc} |- {} : {}",
-            self.step.rule.name(),
+            rule_name(self.step),
             printer.within(&self.step.term, 60),
             printer.brief_type(&self.step.ty)
         )
@@ -48,7 +49,7 @@ impl Line<'_> {
         let printer = program.printer();
         json!({
             "depth": self.depth,
-            "rule": self.step.rule.name(),
+            "rule": rule_name(self.step),
             "locks": program.names.lock_names(self.at.locks),
             "pc": printer.policy(&self.at.pc),
             "term": printer.brief(&self.step.term),

@@ -1,10 +1,13 @@
-//! Results in words and in JSON. Text carries colour codes, which `anstream` strips where unwanted.
+//! Results in words and in JSON. Text may be painted: see [`style`].
 
 pub mod commands;
 pub mod derivation;
+pub mod diagnostic;
 pub mod falsify;
+pub mod json;
 pub mod knowledge;
 pub mod style;
 pub mod type_error;
+pub mod typing;
 pub mod verdict;
 pub mod witness;

@@ -1,7 +1,7 @@
 //! The result of `whr check`, in words and in JSON.
 
 use super::commands::{describe_attacker, run_command, shell_line};
-use super::style::{BAD, GOOD, UNSURE, count, paint};
+use super::style::{BAD, GOOD, UNSURE, count, paint, printable};
 use super::type_error;
 use super::witness::Shown;
 use crate::execution::plain::Difference;
@@ -105,7 +105,7 @@ impl<'a> Checked<'a> {
         };
         let mut lines = vec![format!(
             "{}: {}{}",
-            self.source.name,
+            printable(&self.source.name),
             paint(style, self.report.verdict.name()),
             self.summary()
         )];

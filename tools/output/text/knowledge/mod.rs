@@ -7,7 +7,7 @@ use crate::metatheory::knowledge::{
     AttackerView, FUNCTION_INDEX, ObservedRun, Report, Verdict, Warning,
 };
 use crate::output::text::commands::{attacker_flag, describe_attacker};
-use crate::output::text::style::{BAD, GOOD, HEADING, UNSURE, columns, count, paint};
+use crate::output::text::style::{BAD, GOOD, HEADING, UNSURE, columns, count, paint, printable};
 use crate::surface::{Printer, Program};
 use sets::{Cells, listed};
 use whr_relations::flow_locks::Prefixes;
@@ -58,7 +58,8 @@ impl KnowledgeReport<'_> {
         let verdict = paint(style, self.report.verdict);
         let only = self.report.only.map(|only| attacker_flag(self.printer().names, only));
         let against = only.map(|only| format!(" against `{only}`")).unwrap_or_default();
-        let mut lines = vec![format!("{}: Flow-Lock {verdict}{against}, {how}", self.file)];
+        let mut lines =
+            vec![format!("{}: Flow-Lock {verdict}{against}, {how}", printable(self.file))];
         lines.extend(self.explanation());
         lines.push(self.universe());
         lines.extend(self.inputs());

@@ -3,14 +3,15 @@
 use crate::execution::machine::{self, Contents, Ending, Engine, Entry, Event, Figure, Fuel, View};
 use crate::output::text::commands::describe_attacker;
 use crate::output::text::style::count;
-use crate::surface::Program;
+use crate::surface::{Printer, Program};
 use whr_relations::Attacker;
 use whr_semantics::{Redex, Reduction, Run};
 use whr_spec::{Location, LockSet, Var};
 
 /// How many cells are kept of each state, beside the one just written.
 const MOST_CELLS: usize = 12;
-/// The terms of a big program's steps would not all fit in memory, so it is cut sooner.
+/// Each step that substitutes through a big term makes a new copy of it. A recording keeps them all,
+/// so it stops early once they have this many nodes.
 const MOST_NODES_REBUILT: usize = 2_000_000;
 
 pub struct Recording<'r> {
@@ -28,12 +29,12 @@ pub(crate) struct Moment {
     pub rules: Vec<Reduction>,
     pub entry: Option<Entry>,
     pub active: LockSet,
-    /// An attacker does not see it.
+    /// `None` in an attacker's view, which has no terms.
     pub run: Option<Run>,
     pub cells: Vec<(Location, Contents)>,
     /// How many cells are seen, kept or not.
     pub cell_count: usize,
-    /// The number that the next new cell is shown with, at least.
+    /// A write to a location with this number or a higher one is an allocation.
     fresh: u32,
 }
 
@@ -132,10 +133,24 @@ impl Moment {
         next
     }
 
+    /// `ε` for a silent step.
+    pub fn observation(&self, printer: Printer<'_>) -> String {
+        self.entry.as_ref().map_or("ε".into(), |entry| observation(printer, entry))
+    }
+
     pub fn written(&self) -> Option<(Location, Contents)> {
         match &self.entry.as_ref()?.subject {
             machine::Subject::Cell(l, contents) => Some((*l, contents.clone())),
             machine::Subject::Lock(_) => None,
+        }
+    }
+}
+
+pub(crate) fn observation(printer: Printer<'_>, entry: &Entry) -> String {
+    match &entry.subject {
+        machine::Subject::Lock(lock) => format!("{} {}", entry.kind, printer.names.lock(*lock)),
+        machine::Subject::Cell(l, contents) => {
+            format!("{} := {}", printer.names.location(*l), printer.brief(&contents.term()))
         }
     }
 }

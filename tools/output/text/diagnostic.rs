@@ -1,0 +1,72 @@
+//! A diagnostic as rustc draws one: the user's own lines, with labels under them.
+
+use super::style::printable;
+use crate::surface::{Diagnostic, Source, Span};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
+
+/// How much of a long line is shown on each side of a label.
+const CONTEXT_BYTES: usize = 120;
+/// The renderer reads all the text that it is given, so of a bigger file it gets only pieces.
+const MOST_BYTES_WHOLE: usize = 1 << 16;
+
+impl Diagnostic {
+    /// As an error, painted.
+    pub fn render(&self, source: &Source) -> String {
+        self.render_as(Level::ERROR, source)
+    }
+
+    pub fn render_as(&self, level: Level<'_>, source: &Source) -> String {
+        let title = match self.labels.is_empty() {
+            true => format!("{}: {}", source.name, self.message),
+            false => self.message.clone(),
+        };
+        let group = Group::with_title(level.primary_title(title))
+            .elements(snippets(source, &self.labels))
+            .elements(self.notes.iter().map(|note| Level::NOTE.message(printable(note))))
+            .elements(self.helps.iter().map(|help| Level::HELP.message(printable(help))));
+        Renderer::styled().render(&[group])
+    }
+}
+
+/// The labelled lines alone, with no message above them. The first label is the main one.
+pub fn excerpt(source: &Source, labels: &[(Span, String)]) -> String {
+    Renderer::styled().render(&[Group::with_level(Level::ERROR).elements(snippets(source, labels))])
+}
+
+/// One snippet with every label; or, if the file is big or has long lines, one for each.
+fn snippets<'a>(
+    source: &'a Source,
+    labels: &'a [(Span, String)],
+) -> Vec<Snippet<'a, Annotation<'a>>> {
+    let (text, name) = (source.text.as_str(), printable(&source.name));
+    let marks = labels.iter().enumerate().map(|(index, (span, label))| {
+        let start = text.floor_char_boundary(span.range().start);
+        let end = text.floor_char_boundary(span.range().end.min(start + CONTEXT_BYTES)).max(start);
+        let end = text[start..end].find('\n').map_or(end, |newline| start + newline);
+        let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
+        let mark = move |offset: usize| {
+            kind.span(start - offset..end - offset)
+                .label((!label.is_empty()).then(|| printable(label)))
+        };
+        (*span, start, end, mark)
+    });
+    if labels.is_empty() {
+        return Vec::new();
+    }
+    if text.len() < MOST_BYTES_WHOLE && text.lines().all(|line| line.len() <= CONTEXT_BYTES) {
+        return vec![Snippet::source(text).path(name).annotations(marks.map(|(.., mark)| mark(0)))];
+    }
+    let piece = marks.map(|(span, start, end, mark)| {
+        let (line, column) = source.position(span);
+        let line_start = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
+        let from = text.floor_char_boundary(start.saturating_sub(CONTEXT_BYTES)).max(line_start);
+        let shown = &text[from..text.floor_char_boundary(end + CONTEXT_BYTES)];
+        let shown = shown.split('\n').next().unwrap_or(shown);
+        let name = match from == line_start {
+            true => name.to_string(),
+            false => format!("{name}:{line}:{column}, in an excerpt"),
+        };
+        Snippet::source(shown).path(name).line_start(line).annotation(mark(from))
+    });
+    piece.collect()
+}
