@@ -1,26 +1,44 @@
-//! The commands in the manual give the output that it shows. `TRYCMD=overwrite` updates it.
+//! The manual is true: its commands give the output that it shows, and it quotes real files.
+
+mod console;
 
 use crate::support::{examples, root};
+use std::path::PathBuf;
 
+fn pages() -> Vec<PathBuf> {
+    let folders = ["docs", "proofs-notes", "proofs-notes/coq", "examples", ""];
+    let entries = folders.into_iter().flat_map(|folder| std::fs::read_dir(root().join(folder)));
+    let paths = entries.flatten().map(|entry| entry.unwrap().path());
+    paths.filter(|path| path.extension().is_some_and(|extension| extension == "md")).collect()
+}
+
+/// With `WHR_REGENERATE=docs/run.md,README.md`, or `=all`, this rewrites those pages instead.
 #[test]
 fn console_blocks_are_real() {
-    trycmd::TestCases::new()
-        .default_bin_name("whr")
-        .case("README.md")
-        .case("docs/*.md")
-        .case("proofs-notes/*.md");
+    let chosen = std::env::var("WHR_REGENERATE").ok();
+    let mut faults = Vec::new();
+    for page in pages() {
+        let is_named = |name| name == "all" || page == root().join(name);
+        if chosen.as_ref().is_some_and(|names| !names.split(',').any(is_named)) {
+            continue;
+        }
+        let old = std::fs::read_to_string(&page).unwrap().replace("\r\n", "\n");
+        let (new, mut own) = console::regenerate(&old);
+        if new != old && chosen.is_some() {
+            std::fs::write(&page, new).unwrap();
+        } else if new != old {
+            let differs = (1..).zip(old.lines().zip(new.lines())).find(|(_, (a, b))| a != b);
+            own.push(format!("not as `WHR_REGENERATE` would write it: {differs:#?}"));
+        }
+        faults.extend(own.iter().map(|fault| format!("{}: {fault}", page.display())));
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n\n"));
 }
 
 #[test]
 fn links_lead_to_files() {
-    let pages = ["docs", "proofs-notes", "examples", "."]
-        .into_iter()
-        .flat_map(|folder| std::fs::read_dir(root().join(folder)).unwrap());
     let mut links = 0;
-    for page in pages
-        .map(|entry| entry.unwrap().path())
-        .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
-    {
+    for page in pages() {
         let text = std::fs::read_to_string(&page).unwrap();
         let prose: String = text.split('`').step_by(2).collect();
         for target in prose.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
