@@ -6,7 +6,7 @@ use crate::harness::{
 };
 use whr::metatheory::generate::Generator;
 use whr::relations::{Judgment, Sides, Truth};
-use whr::spec::{Derivation, Rule, Substitution};
+use whr::spec::{Derivation, Reading, Rule, Substitution};
 
 fn count_rules(derivation: &Derivation, tally: &mut Tally) {
     tally.count(derivation.rule.name());
@@ -46,11 +46,11 @@ fn instance(scene: &mut Scene, judgment: &Judgment, half: Half) -> Implication {
     scene.implication(premises.collect(), conclusion)
 }
 
-fn fundamental(name: &str, half: Half, floors: &[(&'static str, u64)]) {
+fn fundamental(name: &str, reading: Reading, half: Half, floors: &[(&'static str, u64)]) {
     let common = [("held", 1000), ("ill-typed", 5), ("unmatched cells", 100)];
     let floors = Vec::from_iter(every_rule().chain(common).chain(floors.iter().copied()));
     survey(name, &floors, |seed, tally| {
-        let mut scene = Scene::new(seed);
+        let mut scene = Scene::in_reading(reading, seed);
         let size = scene.generator.rng.usize(3..=14);
         let judgment = scene.generator.judgment(size);
         let derivation = derivation(&scene.signature, &judgment).expect("a typed term");
@@ -59,7 +59,7 @@ fn fundamental(name: &str, half: Half, floors: &[(&'static str, u64)]) {
         }
     });
     survey(&format!("{name} without typing"), &[("refuted", 5)], |seed, tally| {
-        let mut scene = Scene::new(seed);
+        let mut scene = Scene::in_reading(reading, seed);
         let judgment = scene.generator.clone().careless().judgment(8);
         tally.count_if(instance(&mut scene, &judgment, half).is_refuted(), "refuted");
     });
@@ -67,36 +67,61 @@ fn fundamental(name: &str, half: Half, floors: &[(&'static str, u64)]) {
 
 #[test]
 fn theorem_4_1() {
-    fundamental("Theorem 4.1", Half::Binary, &CLAUSES.map(|clause| (clause, 3)));
+    fundamental(
+        "Theorem 4.1",
+        Reading::CORRECTED,
+        Half::Binary,
+        &CLAUSES.map(|clause| (clause, 3)),
+    );
 }
 
 #[test]
 fn theorem_4_2() {
-    fundamental("Theorem 4.2", Half::Unary, &[]);
+    fundamental("Theorem 4.2", Reading::CORRECTED, Half::Unary, &[]);
 }
 
-#[test]
-fn theorem_4_3() {
+fn typed_is_secure(name: &str, reading: Reading) {
     let floors = Vec::from_iter(every_rule().chain([("held", 300)]));
-    survey("Theorem 4.3", &floors, |seed, tally| {
+    survey(name, &floors, |seed, tally| {
         let mut generator = Generator::new(seed);
         let (judgment, signature) = (generator.judgment(10), generator.signature());
-        match is_secure(signature, &judgment, true) {
+        match is_secure(signature, reading, &judgment, true) {
             Truth::Holds => {
                 tally.count("held");
                 count_rules(&derivation(signature, &judgment).expect("a typed term"), tally);
             }
-            Truth::Fails(_) if is_secure(signature, &judgment, false).fails() => {
+            Truth::Fails(_) if is_secure(signature, reading, &judgment, false).fails() => {
                 panic!("typed and insecure:\n{}", source(signature, &judgment))
             }
             Truth::Fails(_) => tally.count("artefact"),
             Truth::Unknown => tally.count("too big"),
         }
     });
-    survey("Theorem 4.3 without typing", &[("refuted", 5)], |seed, tally| {
+    survey(&format!("{name} without typing"), &[("refuted", 5)], |seed, tally| {
         let mut generator = Generator::new(seed).careless();
         let (judgment, signature) = (generator.judgment(10), generator.signature());
-        let fails = |closed| is_secure(signature, &judgment, closed).fails();
+        let fails = |closed| is_secure(signature, reading, &judgment, closed).fails();
         tally.count_if(fails(true) && fails(false), "refuted");
     });
+}
+
+#[test]
+fn theorem_4_3() {
+    typed_is_secure("Theorem 4.3", Reading::CORRECTED);
+}
+
+#[test]
+fn theorem_4_1_strictly() {
+    let floors = CLAUSES.map(|clause| (clause, 3));
+    fundamental("Theorem 4.1, strictly", Reading::STRICT, Half::Binary, &floors);
+}
+
+#[test]
+fn theorem_4_2_strictly() {
+    fundamental("Theorem 4.2, strictly", Reading::STRICT, Half::Unary, &[]);
+}
+
+#[test]
+fn theorem_4_3_strictly() {
+    typed_is_secure("Theorem 4.3, strictly", Reading::STRICT);
 }

@@ -2,7 +2,7 @@
 
 use crate::harness::{Implication, Relation, Scene, Source, survey};
 use whr::relations::{PartialBijection, Side, Sides};
-use whr::spec::{Policy, Printed};
+use whr::spec::{Policy, Printed, Reading};
 
 /// Two terms drawn apart, where the attacker sees the type and the pc or not, as asked.
 fn instance(seed: u64, sees_type: bool, sees_pc: bool, source: Source) -> Option<Implication> {
@@ -44,6 +44,15 @@ fn lemma_4_2() {
         }
     });
     assert_eq!(tally.get("relevant declassification"), 0, "a confined term shows nothing");
+}
+
+#[test]
+fn lemma_4_2_strictly() {
+    survey("Lemma 4.2, strictly", &[("held", 300), ("ill-typed", 40)], |seed, tally| {
+        if let Some(instance) = instance(seed, false, false, Source::Any) {
+            Implication { reading: Reading::STRICT, ..instance }.confirm(tally);
+        }
+    });
 }
 
 #[test]

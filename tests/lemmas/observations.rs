@@ -36,6 +36,8 @@ fn irrelevant_is_indistinguishable_and_two_more_cases() {
             );
             let irrelevant = look_alike || one_is_hidden || only_moved;
             assert_eq!(relation.irrelevant(a, b, &world, m).holds(), irrelevant, "{a:?} {b:?}");
+            // On data, the strict reading lets two runs part exactly where the paper does.
+            assert_eq!(relation.apart(a, b), !irrelevant, "{a:?} {b:?}");
             only_irrelevant[0] += usize::from(one_is_hidden);
             only_irrelevant[1] += usize::from(only_moved && !look_alike);
         }

@@ -5,7 +5,8 @@ use super::steps;
 use crate::harness::{Claim, Goal, Half, Implication, Relation, Scene, Source};
 use whr::relations::{Side, Sides, StepIndex};
 use whr::spec::{
-    Checker, Condition, Context, Derivation, Expr, LockSet, Rule, SubtypingRule, Term, Waivers,
+    Checker, Condition, Context, Derivation, Expr, LockSet, Reading, Rule, SubtypingRule, Term,
+    Waivers,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,6 +62,7 @@ fn is_confined(rule: Rule, position: usize) -> bool {
 pub struct Lemma {
     pub subject: Subject,
     pub half: Half,
+    pub reading: Reading,
     /// A condition to go against. Its instances have typed premises, which are known to be true.
     pub broken: Option<Condition>,
 }
@@ -73,14 +75,20 @@ pub struct Skeleton {
 
 impl Lemma {
     fn waivers(self) -> Waivers {
+        // In the strict reading Figure 9 has Figure 8 inside it, at every arrow.
+        let concerns_arrows = |condition: &Condition| {
+            use Condition::*;
+            matches!(condition, LambdaLocks | SubArrowLocks | SubPolicyFlow)
+        };
         let is_idle = |condition: &Condition| {
-            needed_by(*condition).is_some_and(|halves| !halves.contains(&self.half))
+            !(self.reading.is_strict() && concerns_arrows(condition))
+                && needed_by(*condition).is_some_and(|halves| !halves.contains(&self.half))
         };
         Condition::ALL.iter().copied().filter(is_idle).collect()
     }
 
     pub fn draw(self, seed: u64) -> Option<Instance> {
-        let mut scene = Scene::new(seed);
+        let mut scene = Scene::in_reading(self.reading, seed);
         let Skeleton { step, mut goals } =
             skeleton(&mut scene, self.subject, self.waivers(), self.broken)?;
         let is_about_values = matches!(self.subject, Subject::Subtyping(_)) && !scene.one_in(3);
@@ -186,7 +194,12 @@ impl Instance {
         });
         let conclusion = Claim { terms, ..conclusion.clone() };
         let unary = |claim: &Claim, side| claim.in_relation(Relation::Unary(side));
-        let (premises, conclusion) = match self.alone {
+        // In the strict reading a function is in Figure 9 only if its body is related to itself.
+        let is_strict_function = self.whole.reading.is_strict() && self.rule == Rule::Lambda;
+        let sides = Side::BOTH.into_iter().filter(|side| self.alone != Some(side.other()));
+        let in_itself =
+            sides.filter(|_| is_strict_function).map(|side| premises[0].in_itself(side));
+        let (premises, conclusion): (Vec<Claim>, _) = match self.alone {
             Some(side) => (
                 premises.iter().map(|claim| unary(claim, side)).collect(),
                 unary(&conclusion, side),
@@ -198,6 +211,7 @@ impl Instance {
                 (premises.iter().cloned().chain(confined).collect(), conclusion)
             }
         };
+        let premises = premises.into_iter().chain(in_itself).collect();
         Implication { premises, conclusion, ..self.whole.clone() }
     }
 

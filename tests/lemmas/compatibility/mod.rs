@@ -1,7 +1,8 @@
 //! A compatibility lemma for each rule of Figure 4, and the soundness of each rule of Figure 3.
 //!
-//! Each rule has a test of its `binary` lemma and one of its `unary` lemma. If it has side
-//! conditions, a third shows that they `fail_when_waived`. `proofs-notes/` states each lemma.
+//! Each rule has a test of its `binary` lemma, one of its `unary` lemma, and one of both read
+//! `strictly`. If it has side conditions, another shows that they `fail_when_waived`.
+//! `proofs-notes/` states each lemma.
 
 mod lemma;
 mod proved;
@@ -9,9 +10,9 @@ mod steps;
 
 pub use lemma::needed_by;
 
-use crate::harness::{CLAUSES, Half, survey};
+use crate::harness::{CLAUSES, Half, Implication, survey};
 use lemma::{Instance, Lemma, Subject};
-use whr::spec::{Condition, Printed, Rule, SubtypingRule};
+use whr::spec::{Condition, Printed, Reading, Rule, SubtypingRule};
 
 fn floors(subject: Subject, half: Half) -> Vec<(&'static str, u64)> {
     let mut floors = vec![("held", 300), ("unmatched cells", 30)];
@@ -30,9 +31,10 @@ fn floors(subject: Subject, half: Half) -> Vec<(&'static str, u64)> {
     floors
 }
 
-fn holds(subject: Subject, half: Half, floors: &[(&str, u64)]) {
-    let lemma = Lemma { subject, half, broken: None };
-    survey(&format!("{}, {half:?}", subject.name()), floors, |seed, tally| {
+fn holds(subject: Subject, reading: Reading, half: Half, floors: &[(&str, u64)]) {
+    let lemma = Lemma { subject, half, reading, broken: None };
+    let strictly = if reading.is_strict() { ", strictly" } else { "" };
+    survey(&format!("{}, {half:?}{strictly}", subject.name()), floors, |seed, tally| {
         if let Some(instance) = lemma.draw(seed) {
             instance.implication().confirm_or(tally, || instance.shrink());
         }
@@ -45,7 +47,12 @@ fn counterexample(subject: Subject, condition: Condition, halves: &[Half]) -> In
     let name = format!("{} waived, {halves:?}", condition.name());
     survey(&name, &[("refuted", 1)], |seed, tally| {
         for half in halves {
-            let lemma = Lemma { subject, half: *half, broken: Some(condition) };
+            let lemma = Lemma {
+                subject,
+                half: *half,
+                reading: Reading::CORRECTED,
+                broken: Some(condition),
+            };
             if let Some(instance) = lemma.draw(seed).filter(|it| it.implication().is_refuted()) {
                 tally.count("refuted");
                 found = Some(instance);
@@ -77,12 +84,19 @@ macro_rules! lemmas {
 
             #[test]
             fn binary() {
-                holds($subject, Half::Binary, &floors($subject, Half::Binary));
+                holds($subject, Reading::CORRECTED, Half::Binary, &floors($subject, Half::Binary));
             }
 
             #[test]
             fn unary() {
-                holds($subject, Half::Unary, &floors($subject, Half::Unary));
+                holds($subject, Reading::CORRECTED, Half::Unary, &floors($subject, Half::Unary));
+            }
+
+            #[test]
+            fn strictly() {
+                for half in [Half::Binary, Half::Unary] {
+                    holds($subject, Reading::STRICT, half, &floors($subject, half));
+                }
             }
 
             $(#[test]
@@ -133,7 +147,9 @@ fn rules_of_extensions() {
     let is_named = |rule: &&Rule| NAMED.iter().any(|(named, _)| *named == Subject::Typing(**rule));
     for rule in Rule::ALL.iter().filter(|rule| !is_named(rule)).chain([&Rule::Assign]) {
         for half in [Half::Binary, Half::Unary] {
-            holds(Subject::Generated(*rule), half, &[("held", 100)]);
+            for reading in [Reading::CORRECTED, Reading::STRICT] {
+                holds(Subject::Generated(*rule), reading, half, &[("held", 100)]);
+            }
         }
         fails_without_each_condition(Subject::Generated(*rule));
     }
@@ -160,13 +176,30 @@ fn some_are_false_as_printed() {
         (Printed::StateTyping, Rule::Deref),
         (Printed::FunctionLocks, Rule::Lambda),
     ] {
-        let lemma = Lemma { subject: Subject::Typing(rule), half: Half::Binary, broken: None };
+        let lemma = Lemma {
+            subject: Subject::Typing(rule),
+            half: Half::Binary,
+            reading: Reading::CORRECTED,
+            broken: None,
+        };
         let name = format!("{} with {} as printed", rule.name(), place.name());
         survey(&name, &[("refuted", 1)], |seed, tally| {
             let Some(corrected) = lemma.draw(seed).map(|it| it.implication()) else { return };
             tally.count_if(corrected.with_printed(place).is_refuted(), "refuted");
         });
     }
+}
+
+/// So the strict tests do play the strict relation: the paper's unary lemma for `lambda`, which does
+/// not ask that the body be related to itself, is false there.
+#[test]
+fn a_confined_body_is_not_enough_in_the_strict_reading() {
+    let (subject, half) = (Subject::Typing(Rule::Lambda), Half::Unary);
+    let lemma = Lemma { subject, half, reading: Reading::CORRECTED, broken: None };
+    survey("lambda with only the paper's premise", &[("refuted", 3)], |seed, tally| {
+        let Some(paper) = lemma.draw(seed).map(|it| it.implication()) else { return };
+        tally.count_if(Implication { reading: Reading::STRICT, ..paper }.is_refuted(), "refuted");
+    });
 }
 
 #[test]

@@ -46,7 +46,7 @@ fn secure_parts_make_a_secure_whole() {
             }
             let goal = scene.goal(step.ty.clone(), false);
             let whole = judgment(&scene, &goal, &plug(rule, &step.term, parts.iter()));
-            let is_refuted = is_secure(signature, &whole, false).fails();
+            let is_refuted = is_secure(signature, Reading::CORRECTED, &whole, false).fails();
             assert!(!is_refuted, "the parts are secure:\n{}", source(signature, &whole));
             let is_ill_typed = |premise| derivation(signature, &premise).is_none();
             tally.count_if(is_proved(signature, &whole), "proved");

@@ -43,6 +43,12 @@ impl Claim {
         Self { relation, ..self.clone() }
     }
 
+    /// That one side's term is related to itself, in the world `(θ, θ, id)` of that side.
+    pub fn in_itself(&self, side: Side) -> Self {
+        let (terms, locks) = (Sides::both(self.terms[side].clone()), Sides::both(self.locks[side]));
+        Self { terms, locks, world: World::identity(&self.world.stores[side]), ..self.clone() }
+    }
+
     /// Each call has a new table, so that no answer is inferred from another by monotonicity.
     pub fn decide(&self, model: Model<'_>, attacker: Attacker) -> (Truth, Reached) {
         let binary = Binary::new(model, attacker);

@@ -38,7 +38,7 @@ enum Verdict {
 
 impl Scene {
     pub fn implication(&self, premises: Vec<Claim>, conclusion: Claim) -> Implication {
-        let (signature, reading) = (self.signature.clone(), Reading::CORRECTED);
+        let (signature, reading) = (self.signature.clone(), self.reading);
         Implication { signature, reading, attacker: self.attacker, premises, conclusion }
     }
 }

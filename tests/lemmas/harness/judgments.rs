@@ -11,11 +11,15 @@ pub fn derivation(signature: &Signature, judgment: &Judgment) -> Option<Derivati
 }
 
 /// Definition 4.3 for every attacker. If the model is not `closed`, a failure is a real one.
-pub fn is_secure(signature: &Signature, judgment: &Judgment, closed: bool) -> Truth {
+pub fn is_secure(
+    signature: &Signature,
+    reading: Reading,
+    judgment: &Judgment,
+    closed: bool,
+) -> Truth {
     let bounds = Bounds { closed, every_index: false, ..Bounds::finite_model(4) };
     let (store, term) = (&judgment.context.store, &judgment.term);
-    let universe =
-        Finite::new(signature, Reading::CORRECTED, bounds, store, &[term]).limited_to(5_000);
+    let universe = Finite::new(signature, reading, bounds, store, &[term]).limited_to(5_000);
     let instances = Attacker::all(signature)
         .flat_map(|attacker| universe.instances(judgment, attacker, StepIndex::new(24)));
     secure(universe.model(), judgment, instances)

@@ -3,13 +3,14 @@
 use whr::metatheory::generate::Generator;
 use whr::relations::{Attacker, Side, Sides, StepIndex, World};
 use whr::spec::{
-    Arrow, Clause, Context, Location, Lock, LockSet, Policy, Shape, Signature, StoreTyping, Term,
-    Type, Var,
+    Arrow, Clause, Context, Location, Lock, LockSet, Policy, Reading, Shape, Signature,
+    StoreTyping, Term, Type, Var,
 };
 
 pub struct Scene {
     pub generator: Generator,
     pub signature: Signature,
+    pub reading: Reading,
     pub attacker: Attacker,
     /// It grows as terms are drawn.
     pub world: World,
@@ -44,6 +45,7 @@ impl Scene {
         let capability = generator.locks().intersection(generator.locks());
         let actor = generator.rng.choice(Vec::from_iter(signature.actors())).unwrap();
         let mut scene = Self {
+            reading: Reading::CORRECTED,
             attacker: Attacker { actor, capability },
             world: World::default(),
             locks: Sides::default(),
@@ -66,6 +68,10 @@ impl Scene {
             }
         }
         scene
+    }
+
+    pub fn in_reading(reading: Reading, seed: u64) -> Self {
+        Self { reading, ..Self::new(seed) }
     }
 
     pub fn one_in(&mut self, n: u32) -> bool {
