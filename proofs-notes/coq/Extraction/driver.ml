@@ -13,7 +13,11 @@ let word () : string =
   | first :: rest -> words := rest; first
   | [] -> failwith "the question ends too soon"
 
-let unknown (kind : string) (word : string) = failwith (word ^ " is no " ^ kind)
+(* A construct, type or rule that an extension has in Rust and not yet in Coq. *)
+exception Unknown of string
+
+let look_up (table : (string * 'a) list) (word : string) : 'a =
+  match List.assoc_opt word table with Some found -> found | None -> raise (Unknown word)
 
 let read_list (item : unit -> 'a) : 'a list =
   let rec items n = if n = 0 then [] else let first = item () in first :: items (n - 1) in
@@ -56,7 +60,7 @@ let rec read_type () : type0 =
     | "arrow" ->
         let a = read_type () in let locks = read_locks () in let pc = read_policy () in
         TArrow (a, locks, pc, read_type ())
-    | other -> unknown "type" other in
+    | other -> raise (Unknown other) in
   Annotated (shape, read_policy ())
 
 let operators : (string * operator) list =
@@ -88,9 +92,9 @@ let rec read_expr () : expr =
   | "when" -> let lock = read_nat () in let a = read_expr () in When (lock, a, read_expr ())
   | "loc" -> Loc (read_number ())
   | "arithmetic" ->
-      let operator = List.assoc (word ()) operators in let a = read_expr () in
+      let operator = look_up operators (word ()) in let a = read_expr () in
       Arithmetic (operator, a, read_expr ())
-  | other -> unknown "expression" other
+  | other -> raise (Unknown other)
 
 let rules : (string * rule) list =
   [ "var", RVar; "unit", RUnit; "nat", RNat; "lambda", RLambda; "open", ROpen; "opened", ROpened;
@@ -99,7 +103,7 @@ let rules : (string * rule) list =
     "loc", RLoc; "assign", RAssign; "when", RWhen; "arithmetic", RArithmetic ]
 
 let rec read_derivation () : derivation =
-  let rule = List.assoc (word ()) rules in let term = read_expr () in let ty = read_type () in
+  let rule = look_up rules (word ()) in let term = read_expr () in let ty = read_type () in
   let premise_pc = read_option read_policy in
   By (rule, Some term, ty, premise_pc, read_list read_derivation)
 
@@ -226,8 +230,8 @@ let () =
         | "run" -> run
         | "policies" -> policies
         | "derivation" -> derivation
-        | other -> unknown "question" other in
-      question (read_signature ());
-      print_newline ()
+        | other -> failwith (other ^ " is no question") in
+      (try question (read_signature ()) with Unknown word -> put "unknown"; put word);
+      print_char '\n'
     done
   with End_of_file -> ()
