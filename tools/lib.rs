@@ -19,7 +19,7 @@
 
 mod library;
 
-pub use library::{Error, File, Outcome, Verdict, check, parse};
+pub use library::{Error, File, Outcome, Verdict, check, check_strict, parse};
 pub use whr_relations as relations;
 pub use whr_semantics as semantics;
 pub use whr_spec as spec;

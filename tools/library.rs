@@ -6,7 +6,7 @@ use crate::output::text::verdict::Checked;
 use crate::security::check::{self as tool, Options};
 use crate::surface::{self, Diagnostic, Source};
 use std::time::Duration;
-use whr_spec::{Context, Signature, Term, Type};
+use whr_spec::{Context, Reading, Signature, Term, Type};
 
 /// A malformed program, or one past a limit. It displays with its line and a caret.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,10 +52,19 @@ pub enum Verdict {
 pub struct Outcome {
     pub typed: bool,
     pub verdict: Verdict,
-    /// Names, such as `masked-leak`.
+    /// The strict reading's verdict, where that question arose.
+    pub strict: Option<Verdict>,
+    /// Names: `masked-leak`, `not-strict` or `insecure-start`.
     pub warnings: Vec<&'static str>,
     /// What the command would print, with the witness if there is one.
     pub explanation: String,
+}
+
+impl Outcome {
+    /// Secure, with no warning: the command would exit with 0.
+    pub fn passes(&self) -> bool {
+        self.verdict == Verdict::Secure && self.warnings.is_empty()
+    }
 }
 
 /// Reads the text of a `.whr` file.
@@ -68,12 +77,32 @@ pub fn parse(text: &str) -> Result<File, Error> {
 
 /// Decides the security of a `.whr` file's text. After `budget` the verdict is unknown.
 pub fn check(text: &str, budget: Duration) -> Result<Outcome, Error> {
+    check_in(Reading::CORRECTED, text, budget)
+}
+
+/// The same in the [strict reading](Reading::STRICT), as `whr check --strict` does.
+///
+/// ```
+/// use std::time::Duration;
+/// use whr::Verdict;
+///
+/// let text = "loc key : nat^top  loc out : nat  loc vault : (unit -> unit)^top
+///             main : unit = vault := fun _ -> out := !key";
+/// let budget = Duration::from_secs(10);
+/// assert_eq!(whr::check(text, budget).unwrap().verdict, Verdict::Secure);
+/// assert_eq!(whr::check_strict(text, budget).unwrap().verdict, Verdict::Insecure);
+/// ```
+pub fn check_strict(text: &str, budget: Duration) -> Result<Outcome, Error> {
+    check_in(Reading::STRICT, text, budget)
+}
+
+fn check_in(reading: Reading, text: &str, budget: Duration) -> Result<Outcome, Error> {
     let (source, options) =
-        (Source::new("<input>", text), Options { budget, ..Options::default() });
+        (Source::new("<input>", text), Options { reading, budget, ..Options::default() });
     let program = surface::parse(&source.text).map_err(|error| Error::new(&source, &error))?;
     let report = tool::check(&program, options)
         .map_err(|limit| Error::new(&source, &type_error::explain(&program, &limit)))?;
-    let verdict = match report.verdict {
+    let plainly = |verdict: &tool::Verdict| match verdict {
         tool::Verdict::Secure(_) => Verdict::Secure,
         tool::Verdict::Insecure(_) => Verdict::Insecure,
         tool::Verdict::Unknown(_) => Verdict::Unknown,
@@ -81,5 +110,12 @@ pub fn check(text: &str, budget: Duration) -> Result<Outcome, Error> {
     let explanation = without_colour(
         &Checked { source: &source, program: &program, options, report: &report }.text(),
     );
-    Ok(Outcome { typed: report.is_typed(), verdict, warnings: report.warnings(), explanation })
+    let (verdict, strict) = (plainly(&report.verdict), report.strict_verdict(reading).map(plainly));
+    Ok(Outcome {
+        typed: report.is_typed(),
+        verdict,
+        strict,
+        warnings: report.warnings(),
+        explanation,
+    })
 }

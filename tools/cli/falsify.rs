@@ -1,6 +1,6 @@
 //! `whr falsify`
 
-use super::flags::{AsPrinted, condition, seconds};
+use super::flags::{AsPrinted, Strictly, condition, seconds};
 use super::output::{Exit, Output, Refusal};
 use crate::limits::{Deadline, with_commas};
 use crate::metatheory::falsify::{Report, Search};
@@ -30,6 +30,8 @@ pub struct Args {
     waive: Vec<Waived>,
     #[command(flatten)]
     printed: AsPrinted,
+    #[command(flatten)]
+    strictly: Strictly,
     /// Test by plain runs alone, without the solver
     #[arg(long)]
     plain: bool,
@@ -96,7 +98,7 @@ impl Args {
         let budget = self.seconds.or(self.programs.is_none().then_some(DEFAULT_BUDGET));
         let search = Search {
             waivers,
-            reading: self.printed.reading(),
+            reading: self.strictly.apply(self.printed.reading()),
             seed: self.seed,
             programs: self.programs.unwrap_or(u64::MAX),
             deadline: budget.map_or(Deadline::NEVER, Deadline::after),

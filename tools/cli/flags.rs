@@ -33,6 +33,19 @@ impl AsPrinted {
     }
 }
 
+#[derive(clap::Args)]
+pub struct Strictly {
+    /// Use the strict reading of the relation, in which a released function or reference hides no leak
+    #[arg(long)]
+    strict: bool,
+}
+
+impl Strictly {
+    pub fn apply(&self, reading: Reading) -> Reading {
+        if self.strict { reading.strict() } else { reading }
+    }
+}
+
 fn findings() -> PossibleValuesParser {
     PossibleValuesParser::new(Printed::ALL.iter().map(|place| place.name()).chain(["all"]))
 }

@@ -62,9 +62,10 @@ impl Report {
         let (waive, printed) = (flag("waive", self.waived()), flag("printed", self.printed()));
         // With neither flag, `check` would take the program's type for a proof.
         let semantic = if waive.is_empty() && printed.is_empty() { " --semantic" } else { "" };
+        let strict = if self.search.reading.is_strict() { " --strict" } else { "" };
         let check = if found.is_refuted { "refutes it" } else { "does not refute it" };
         Some(format!(
-            "-- Typed, yet {}.\n-- `whr type{waive}` accepts it; `whr check{semantic}{printed}` {check}.\n{}",
+            "-- Typed, yet {}.\n-- `whr type{waive}` accepts it; `whr check{semantic}{printed}{strict}` {check}.\n{}",
             description(found.fault),
             found.source
         ))
@@ -80,6 +81,7 @@ impl Report {
             "seed": self.search.seed,
             "waived": self.waived(),
             "printed": self.printed(),
+            "strict": self.search.reading.is_strict(),
             "proved": tally.proved,
             "undecided": tally.undecided,
             "untyped": tally.untyped,

@@ -1,18 +1,31 @@
-//! The main job: is a program secure by Definition 4.3? Types first, then the relation.
+//! The main job: is a program secure by Definition 4.3, and can that verdict be relied on?
+//!
+//! | file | asks |
+//! | --- | --- |
+//! | `judge` | the verdict in one reading: by types first, then by the relation |
+//! | `releases` | whether the definition could be masking a leak, so that the strict reading is needed |
+//! | `masked` | for two plain runs that show such a leak |
+//! | `start` | whether the file's own values are among those that the verdict covers |
 
+mod judge;
 mod masked;
+mod releases;
+mod start;
 
+pub use judge::Finding;
 pub use masked::MaskedLeak;
+pub use start::{InsecureStart, Name};
 
 use crate::execution::plain::Plain;
 use crate::limits::Deadline;
-use crate::security::solver::{Decision, Solver, Undecided};
+use crate::security::solver::Undecided;
 use crate::security::witness::Witness;
-use crate::surface::{Program, Semantic};
-use crate::typing::{TypeError, attempt, infer};
+use crate::surface::Program;
+use crate::typing::{TypeError, attempt};
+use judge::Judge;
 use std::time::Duration;
 use whr_relations::Judgment;
-use whr_spec::{Checker, Context, LockSet, Policy, Reading, Shape, Type, Var, Waivers};
+use whr_spec::{Checker, Reading, Type, Var, Waivers};
 
 pub const DEFAULT_SECONDS: f64 = 10.0;
 
@@ -92,7 +105,10 @@ pub struct Report {
     pub culprit: Option<Var>,
     /// Each `semantic` declaration that was proved, and how.
     pub proved: Vec<(Var, By)>,
+    /// The strict reading's finding, where the verdict is the paper's and may be masking a leak.
+    pub strict: Option<Finding>,
     pub masked_leak: Option<MaskedLeak>,
+    pub insecure_starts: Vec<InsecureStart>,
 }
 
 impl Report {
@@ -100,8 +116,26 @@ impl Report {
         self.type_error.is_none()
     }
 
+    /// The strict reading's finding, if it was asked for a second opinion and proved nothing.
+    pub fn not_strict(&self) -> Option<&Finding> {
+        self.strict.as_ref().filter(|strict| !strict.verdict.is_secure())
+    }
+
+    /// The strict reading's verdict, if the question arose when the file was checked in `reading`.
+    pub fn strict_verdict(&self, reading: Reading) -> Option<&Verdict> {
+        let second_opinion = self.strict.as_ref().map(|strict| &strict.verdict);
+        second_opinion.or(reading.is_strict().then_some(&self.verdict))
+    }
+
     pub fn warnings(&self) -> Vec<&'static str> {
-        Vec::from_iter(self.masked_leak.as_ref().map(|_| "masked-leak"))
+        let strict = if self.masked_leak.is_some() { "masked-leak" } else { "not-strict" };
+        let start = self.insecure_starts.first().map(|_| "insecure-start");
+        self.not_strict().map(|_| strict).into_iter().chain(start).collect()
+    }
+
+    /// Secure, with no warning: what exit code 0 stands for.
+    pub fn passes(&self) -> bool {
+        self.verdict.is_secure() && self.warnings().is_empty()
     }
 
     pub fn by(&self) -> By {
@@ -111,6 +145,7 @@ impl Report {
 
 /// An error is a limit that inference has met.
 pub fn check(program: &Program, options: Options) -> Result<Report, TypeError> {
+    let judge = Judge { program, options, deadline: Deadline::after(options.budget) };
     let checker = Checker::new(&program.signature).waiving(options.waivers);
     let (inferred, type_error) =
         match attempt(checker, &program.context, &program.main, program.ty.as_ref()) {
@@ -118,140 +153,42 @@ pub fn check(program: &Program, options: Options) -> Result<Report, TypeError> {
             Err(limit @ TypeError::Limit { .. }) => return Err(limit),
             Err(error) => (None, Some(error)),
         };
-    let mut report = Report {
-        type_error,
-        ty: program.ty.clone().or(inferred),
-        verdict: Verdict::Secure(By::Typing),
-        culprit: None,
-        proved: Vec::new(),
-        masked_leak: None,
+    let (is_typed, main_has_shapes) = (type_error.is_none(), inferred.is_some());
+    let finding = judge.file(program.ty.clone().or(inferred), is_typed);
+
+    let has_shapes = || {
+        let fits = |(value, ty)| attempt(checker, &program.context, value, Some(ty)).is_ok();
+        main_has_shapes && start::declared_values(program).filter(|(v, _)| v.size() > 1).all(fits)
     };
-    let deadline = Deadline::after(options.budget);
-    let judge = Judge { program, options, deadline: deadline.share(0.9) };
-    for (index, declared) in program.semantic.iter().enumerate() {
-        match judge.declaration(declared, &program.semantic[..index], report.culprit.is_none()) {
-            Verdict::Secure(by) => report.proved.push((declared.name, by)),
-            refuted @ Verdict::Insecure(_) => {
-                return Ok(Report { verdict: refuted, culprit: Some(declared.name), ..report });
-            }
-            undecided if report.culprit.is_none() => {
-                (report.verdict, report.culprit) = (undecided, Some(declared.name))
-            }
-            _ => {}
-        }
-    }
-    if !(report.is_typed() && options.typing_is_proof()) {
-        let (ty, verdict) = judge.main(report.ty.take(), report.culprit.is_none());
-        report.ty = ty;
-        if report.culprit.is_none() || verdict.witness().is_some() {
-            (report.verdict, report.culprit) = (verdict, None);
-        }
-    }
-    let is_all_by_typing =
-        report.by() == By::Typing && report.proved.iter().all(|(_, by)| *by == By::Typing);
-    if let (Some(ty), false, None) = (&report.ty, is_all_by_typing, report.verdict.witness()) {
-        report.masked_leak =
-            masked::search(program, ty, options.reading, report.verdict.is_secure(), deadline);
-    }
+    let may_mask = finding.verdict.witness().is_none()
+        && !options.reading.is_strict()
+        && !program.signature.locks().is_empty()
+        && releases::may_release_more_than_data(program, finding.ty.as_ref(), has_shapes);
+    let strict = (may_mask && !finding.is_by_typing_alone())
+        .then(|| judge.strict().file(finding.ty.clone(), is_typed));
+
+    let insecure_starts = if finding.verdict.is_secure() {
+        let names_are_strict = strict.as_ref().is_none_or(|strict| strict.culprit.is_none());
+        let judges = [(judge, true), (judge.strict(), names_are_strict)];
+        start::insecure_starts(program, &judges[..1 + usize::from(may_mask)])
+    } else {
+        Vec::new()
+    };
+
+    let Finding { ty, verdict, culprit, proved } = finding;
+    let masked_leak = None;
+    let mut report =
+        Report { type_error, ty, verdict, culprit, proved, strict, masked_leak, insecure_starts };
+    report.masked_leak = masked_leak_in(&judge, &report);
     Ok(report)
 }
 
-struct Judge<'a> {
-    program: &'a Program,
-    options: Options,
-    deadline: Deadline,
-}
-
-impl Judge<'_> {
-    fn declaration(
-        &self,
-        declared: &Semantic,
-        earlier: &[Semantic],
-        earlier_are_proved: bool,
-    ) -> Verdict {
-        let mut context = Context {
-            locks: LockSet::EMPTY,
-            pc: self.program.signature.bot().clone(),
-            ..self.program.inlined_context()
-        };
-        context.variables.extend(earlier.iter().map(|earlier| (earlier.name, earlier.ty.clone())));
-        let is_typed = || {
-            infer(
-                Checker::new(&self.program.signature),
-                &context,
-                &declared.value,
-                Some(&declared.ty),
-            )
-            .is_ok()
-        };
-        if self.options.typing_is_proof() && earlier_are_proved && is_typed() {
-            return Verdict::Secure(By::Typing);
-        }
-        self.decide(
-            &Judgment { context, term: declared.value.clone(), ty: declared.ty.clone() },
-            earlier_are_proved,
-        )
-    }
-
-    /// Without a type there is no question to ask, unless the answer is the same for all types.
-    fn main(&self, ty: Option<Type>, declarations_are_proved: bool) -> (Option<Type>, Verdict) {
-        let at = |ty: &Type| {
-            self.decide(
-                &Judgment {
-                    context: self.program.context.clone(),
-                    term: self.program.main.clone(),
-                    ty: ty.clone(),
-                },
-                declarations_are_proved,
-            )
-        };
-        if let Some(ty) = ty {
-            return (Some(ty.clone()), at(&ty));
-        }
-        for guess in [Shape::Unit, Shape::Nat, self.program.signature.boolean()]
-            .map(|shape| Type::new(shape, Policy::top()))
-        {
-            match at(&guess) {
-                secure @ Verdict::Secure(_) => return (Some(guess), secure),
-                Verdict::Insecure(witness) if witness.concerns_the_result() => {}
-                other => return (None, other),
-            }
-        }
-        (None, Verdict::Unknown(Unknown::NoType))
-    }
-
-    /// A proved `semantic` name is an input like any other. Only a refutation needs its value.
-    fn decide(&self, judgment: &Judgment, names_are_proved: bool) -> Verdict {
-        let (program, Options { reading, .. }) = (self.program, self.options);
-        let solver = Solver {
-            signature: &program.signature,
-            reading,
-            step_over_typed: self.options.typing_is_proof(),
-            deadline: self.deadline,
-        };
-        let context =
-            Context { variables: program.inlined_context().variables, ..judgment.context.clone() };
-        let inlined = Judgment {
-            context,
-            term: program.inline_semantic(&judgment.term),
-            ty: judgment.ty.clone(),
-        };
-        if names_are_proved
-            && inlined.term != judgment.term
-            && (Solver { deadline: self.deadline.share(0.4), ..solver }).proves(judgment)
-        {
-            return Verdict::Secure(By::Semantics);
-        }
-        match solver.decide(&inlined) {
-            Decision::Secure => Verdict::Secure(By::Semantics),
-            Decision::Unknown(undecided) => Verdict::Unknown(Unknown::Undecided(undecided)),
-            Decision::Insecure(failure) => {
-                let plain = Plain { signature: &program.signature, reading, judgment: &inlined };
-                Witness::new(plain, &failure, self.deadline)
-                    .map_or(Verdict::Unknown(Unknown::NoType), |witness| {
-                        Verdict::Insecure(Box::new(witness))
-                    })
-            }
-        }
-    }
+fn masked_leak_in(judge: &Judge<'_>, report: &Report) -> Option<MaskedLeak> {
+    let (program, witness) = (judge.program, report.not_strict()?.verdict.witness());
+    let (context, term) = (program.context.clone(), program.main.clone());
+    let judgment = &judge.inlined(&Judgment { context, term, ty: report.ty.clone()? });
+    let plain = Plain { signature: &program.signature, reading: judge.options.reading, judgment };
+    let (is_proved, insecure_starts) = (report.verdict.is_secure(), &report.insecure_starts);
+    let deadline = judge.deadline;
+    masked::Search { program, plain, witness, is_proved, insecure_starts, deadline }.run()
 }

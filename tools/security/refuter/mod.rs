@@ -1,6 +1,9 @@
 //! From a doubt to a refutation, by playing the literal relation.
 
+mod plain_runs;
 pub mod universe;
+
+pub use plain_runs::{Client, by_plain_runs, replay};
 
 use super::prover::{Adviser, Prover, Suspect};
 use super::solver::{Solver, Undecided};

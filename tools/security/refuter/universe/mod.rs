@@ -7,9 +7,9 @@
 mod challenges;
 mod guide;
 mod instances;
+mod known_functions;
 mod search;
 mod stutter;
-mod vouch;
 mod worlds;
 
 pub use crate::execution::values::{Hole, Owner, Start};
@@ -61,7 +61,7 @@ pub struct Finite<'a> {
     /// The numbers that the program mentions.
     numerals: Vec<BigUint>,
     default_states: RefCell<FxHashMap<(Option<Attacker>, World), FilledWorld>>,
-    constructed: RefCell<vouch::Constructed>,
+    constructed: RefCell<known_functions::Constructed>,
     offered: Cell<u64>,
     most_offered: u64,
     allows_stuttering: bool,

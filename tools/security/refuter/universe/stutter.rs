@@ -8,15 +8,20 @@
 //! ───────────────────────────────────────────────────────────── stutter
 //!              (e₁, e₂, W, Σ, Σ', m + 1) ∉ ⟦τ⟧E
 //! ```
-//! A step is free if it is unseen, allocates nothing, reads no visible cell, and does not commit a
-//! `when` to a branch on the strength of a visible lock outside `Σ`. The attacker plays as against
-//! `(e₁', e₂)`, and keeps fixed the cell that the step reads and the unseen locks that let it commit.
-//! C_R, and C_L in another branch, are answered as they were. Taking the step joins that game one
-//! index later, and C_Par does what C_R and C_L do between them.
+//! A step is free if it is unseen, reads no visible cell, and does not commit a `when` to a branch
+//! on the strength of a visible lock outside `Σ`. The attacker plays as against `(e₁', e₂)`, and
+//! keeps fixed the cell that the step reads and the unseen locks that let it commit. C_R, and C_L in
+//! another branch, are answered as they were. Taking the step joins that game one index later, and
+//! C_Par does what C_R and C_L do between them.
+//!
+//! An unseen allocation at `τ` is free only if `ref τ` is part of no type in play. Otherwise the
+//! defender may need to match the new cell with one of the other run's. If it is part of none, no
+//! clause ever asks whether two such cells are matched.
 
 use super::Finite;
-use whr_relations::{Binary, Cause, Challenge, Position, Side, Truth};
-use whr_semantics::{Action, Redex};
+use whr_relations::{Binary, Cause, Challenge, Position, Side, Truth, World};
+use whr_semantics::{Action, Observation, Redex};
+use whr_spec::{Expr, Shape, Term, Type};
 
 impl Finite<'_> {
     /// The rule's verdict, if either run has a free step.
@@ -31,7 +36,7 @@ impl Finite<'_> {
             let redex = Redex::find(self.reading, &at.terms[side], challenge.locks[side]);
             let step = redex.step(&challenge.states[side], challenge.fresh[side])?;
             let is_free = match redex.action()? {
-                Action::Allocate(..) => false,
+                Action::Allocate(_, ty) => !may_be_referred_to(ty, at, &challenge.world),
                 Action::Read(l) => !attacker.sees(challenge.world.stores[side].get(l)?.policy()),
                 Action::Write(l, _) => challenge.world.stores[side].contains_key(l),
                 Action::Become(..) => true,
@@ -41,8 +46,11 @@ impl Finite<'_> {
                 && !attacker.visible_locks(self.signature, extra).is_empty();
             (is_free && !commits_visibly && !attacker.observes(self.signature, &step.observation))
                 .then(|| {
-                    let (terms, world) =
+                    let (terms, mut world) =
                         (at.terms.clone().with(side, step.term.clone()), challenge.world.clone());
+                    if let Observation::Write { location, ty, .. } = &step.observation {
+                        world.stores[side].insert(*location, ty.clone());
+                    }
                     match relation.expressions(&Position {
                         terms,
                         world,
@@ -61,4 +69,16 @@ impl Finite<'_> {
                 })
         })
     }
+}
+
+/// Whether `ref cell` is part of the result's type, or of that of a cell, present or to come.
+fn may_be_referred_to(cell: &Type, at: &Position, world: &World) -> bool {
+    let has_reference =
+        |ty: &Type| ty.contains(&|part| matches!(part.shape(), Shape::Ref(it) if it == cell));
+    let allocates_one = |term: &Term| matches!(term.expr(), Expr::New(_, ty) if has_reference(ty));
+    has_reference(&at.ty)
+        || Side::BOTH.into_iter().any(|side| {
+            world.stores[side].values().any(has_reference)
+                || at.terms[side].descendants().any(allocates_one)
+        })
 }

@@ -1,4 +1,7 @@
-//! Functions that are related by construction, or by the fundamental theorems.
+//! Functions that are known to be related: by construction, or by the fundamental theorems.
+//!
+//! No sample of calls can show that two functions are related, and Figure 5 only plays on with
+//! inputs and states that are. So the relation asks the universe.
 
 use super::{Finite, Owner};
 use crate::execution::values::{Draft, typing_is_sound};
@@ -36,11 +39,22 @@ impl Constructed {
 impl Finite<'_> {
     /// Notes the functions in a finished draft.
     pub(super) fn record(&self, draft: Draft) -> Draft {
+        self.record_functions(draft.attacker, &draft.world, &draft.functions);
+        draft
+    }
+
+    /// Notes functions that were built to be related for this attacker, in this world.
+    pub fn record_functions(
+        &self,
+        attacker: Option<Attacker>,
+        world: &World,
+        built: &[(Sides<Term>, Arrow, Owner)],
+    ) {
         let mut constructed = self.constructed.borrow_mut();
-        for (functions, arrow, owner) in &draft.functions {
+        for (functions, arrow, owner) in built {
             let needs_cells =
                 Side::BOTH.into_iter().any(|side| functions[side].highest_location().is_some());
-            let world = if needs_cells { draft.world.clone() } else { World::default() };
+            let world = if needs_cells { world.clone() } else { World::default() };
             for side in Side::BOTH.into_iter().filter(|side| *owner != Owner::Only(side.other())) {
                 let stores =
                     constructed.unary.entry((functions[side].clone(), arrow.clone())).or_default();
@@ -51,12 +65,11 @@ impl Finite<'_> {
             if *owner == Owner::Both {
                 let worlds = constructed
                     .binary
-                    .entry((draft.attacker, functions.clone(), arrow.clone()))
+                    .entry((attacker, functions.clone(), arrow.clone()))
                     .or_default();
                 worlds.extend((!worlds.contains(&world)).then_some(world));
             }
         }
-        draft
     }
 
     /// Whether the claim is an instance of Theorem 4.1 or 4.2.

@@ -1,0 +1,144 @@
+//! The verdict in one reading: each `semantic` declaration in turn, and then `main`.
+
+use super::{By, Options, Unknown, Verdict};
+use crate::execution::plain::Plain;
+use crate::limits::Deadline;
+use crate::security::refuter;
+use crate::security::solver::{Decision, Solver};
+use crate::security::witness::Witness;
+use crate::surface::Program;
+use crate::typing::infer;
+use whr_relations::Judgment;
+use whr_spec::{Checker, Context, LockSet, Policy, Shape, Term, Type, Var};
+
+/// What one reading makes of a file.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    /// The type that `main` was checked at.
+    pub ty: Option<Type>,
+    pub verdict: Verdict,
+    /// The `semantic` declaration that the verdict is about, if it is not about `main`.
+    pub culprit: Option<Var>,
+    /// Each `semantic` declaration that was proved, and how.
+    pub proved: Vec<(Var, By)>,
+}
+
+impl Finding {
+    /// Whether the whole file has types, so that Theorem 4.3 settles it in both readings.
+    pub fn is_by_typing_alone(&self) -> bool {
+        matches!(self.verdict, Verdict::Secure(By::Typing))
+            && self.proved.iter().all(|(_, by)| *by == By::Typing)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Judge<'a> {
+    pub program: &'a Program,
+    pub options: Options,
+    pub deadline: Deadline,
+}
+
+impl Judge<'_> {
+    pub fn strict(self) -> Self {
+        Self { options: Options { reading: self.options.reading.strict(), ..self.options }, ..self }
+    }
+
+    /// `ty` is the type of `main`, and `is_typed` says whether Figure 4 gives it that type.
+    pub fn file(&self, ty: Option<Type>, is_typed: bool) -> Finding {
+        let verdict = Verdict::Secure(By::Typing);
+        let mut finding = Finding { ty, verdict, culprit: None, proved: Vec::new() };
+        let mut context = self.context_of_values(self.program.inlined_context());
+        for declared in &self.program.semantic {
+            let earlier_are_proved = finding.culprit.is_none();
+            match self.value(&context, &declared.value, &declared.ty, earlier_are_proved) {
+                Verdict::Secure(by) => finding.proved.push((declared.name, by)),
+                verdict @ Verdict::Insecure(_) => {
+                    return Finding { verdict, culprit: Some(declared.name), ..finding };
+                }
+                undecided if earlier_are_proved => {
+                    (finding.verdict, finding.culprit) = (undecided, Some(declared.name));
+                }
+                Verdict::Unknown(_) => {}
+            }
+            context = context.bind(declared.name, &declared.ty);
+        }
+        if !(is_typed && self.options.typing_is_proof()) {
+            let (ty, verdict) = self.main(finding.ty.take(), finding.culprit.is_none());
+            finding.ty = ty;
+            if finding.culprit.is_none() || verdict.witness().is_some() {
+                (finding.verdict, finding.culprit) = (verdict, None);
+            }
+        }
+        finding
+    }
+
+    /// A value takes no step, so the locks and the pc of `main` are nothing to it.
+    pub fn context_of_values(&self, context: Context) -> Context {
+        Context { locks: LockSet::EMPTY, pc: self.program.signature.bot().clone(), ..context }
+    }
+
+    /// Whether a declared value is secure at its declared type.
+    pub fn value(&self, at: &Context, value: &Term, ty: &Type, names_are_proved: bool) -> Verdict {
+        let is_typed = || infer(Checker::new(&self.program.signature), at, value, Some(ty)).is_ok();
+        if self.options.typing_is_proof() && names_are_proved && is_typed() {
+            return Verdict::Secure(By::Typing);
+        }
+        let judgment = Judgment { context: at.clone(), term: value.clone(), ty: ty.clone() };
+        self.decide(&judgment, names_are_proved)
+    }
+
+    /// Without a type there is no question to ask, unless the answer is the same for all types.
+    fn main(&self, ty: Option<Type>, names_are_proved: bool) -> (Option<Type>, Verdict) {
+        let at = |ty: &Type| {
+            let (context, term) = (self.program.context.clone(), self.program.main.clone());
+            self.decide(&Judgment { context, term, ty: ty.clone() }, names_are_proved)
+        };
+        if let Some(ty) = ty {
+            return (Some(ty.clone()), at(&ty));
+        }
+        let shapes = [Shape::Unit, Shape::Nat, self.program.signature.boolean()];
+        for guess in shapes.map(|shape| Type::new(shape, Policy::top())) {
+            match at(&guess) {
+                secure @ Verdict::Secure(_) => return (Some(guess), secure),
+                Verdict::Insecure(witness) if witness.concerns_the_result() => {}
+                other => return (None, other),
+            }
+        }
+        (None, Verdict::Unknown(Unknown::NoType))
+    }
+
+    /// The judgment with each `semantic` name replaced by its value.
+    pub fn inlined(&self, Judgment { context, term, ty }: &Judgment) -> Judgment {
+        let variables = self.program.inlined_context().variables;
+        let context = Context { variables, ..context.clone() };
+        Judgment { context, term: self.program.inline_semantic(term), ty: ty.clone() }
+    }
+
+    /// The cheapest means first. A proved `semantic` name is an input like any other, and only a
+    /// refutation needs its value.
+    fn decide(&self, judgment: &Judgment, names_are_proved: bool) -> Verdict {
+        let (signature, reading) = (&self.program.signature, self.options.reading);
+        let (step_over_typed, deadline) = (self.options.typing_is_proof(), self.deadline);
+        let solver = Solver { signature, reading, step_over_typed, deadline };
+        let inlined = self.inlined(judgment);
+        let plain = Plain { signature, reading, judgment: &inlined };
+        let is_proved_by_names = || {
+            names_are_proved
+                && inlined.term != judgment.term
+                && Solver { deadline: deadline.share(0.4), ..solver }.proves(judgment)
+        };
+        let decision = match refuter::by_plain_runs(plain, deadline) {
+            Some(failure) => Decision::Insecure(failure),
+            None if is_proved_by_names() => Decision::Secure,
+            None => solver.decide(&inlined),
+        };
+        match decision {
+            Decision::Secure => Verdict::Secure(By::Semantics),
+            Decision::Unknown(undecided) => Verdict::Unknown(Unknown::Undecided(undecided)),
+            Decision::Insecure(failure) => Witness::new(plain, &failure, deadline)
+                .map_or(Verdict::Unknown(Unknown::NoType), |witness| {
+                    Verdict::Insecure(Box::new(witness))
+                }),
+        }
+    }
+}

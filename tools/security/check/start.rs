@@ -1,0 +1,76 @@
+//! The file's own starting values.
+//!
+//! Definition 4.3 is about runs whose inputs and cells hold secure values, and `whr run` starts from
+//! whatever the file says. So each such value is held to its declared type.
+
+use super::Verdict;
+use super::judge::Judge;
+use crate::surface::{Declared, Program, Span};
+use whr_spec::{Expr, Location, Term, Type, Var};
+
+/// A `var` or a `loc` of the file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Name {
+    Input(Var),
+    Cell(Location),
+}
+
+/// A value that the file gives to a `var` or a `loc`.
+pub struct StartingValue<'p> {
+    pub name: Name,
+    pub value: &'p Term,
+    pub ty: &'p Type,
+    pub span: Option<Span>,
+}
+
+/// The `var`s and then the `loc`s, so each value mentions only `var`s that come before it.
+pub fn starting_values(program: &Program) -> impl Iterator<Item = StartingValue<'_>> {
+    fn of<Id>(name: Name, declared: &Declared<Id>) -> Option<StartingValue<'_>> {
+        let value = declared.value.as_ref()?;
+        Some(StartingValue { name, value, ty: &declared.ty, span: declared.span })
+    }
+    let inputs = program.inputs.iter().filter_map(|input| of(Name::Input(input.id), input));
+    inputs.chain(program.cells.iter().filter_map(|cell| of(Name::Cell(cell.id), cell)))
+}
+
+/// Every value that the file declares at a type: the `semantic` ones, and the starting ones.
+pub fn declared_values(program: &Program) -> impl Iterator<Item = (&Term, &Type)> {
+    let libraries = program.semantic.iter().map(|declared| (&declared.value, &declared.ty));
+    libraries.chain(starting_values(program).map(|start| (start.value, start.ty)))
+}
+
+/// A starting value that is not shown secure at its type.
+#[derive(Clone, Debug)]
+pub struct InsecureStart {
+    pub name: Name,
+    pub ty: Type,
+    pub span: Option<Span>,
+    /// Insecure or unknown.
+    pub verdict: Verdict,
+    /// Whether that verdict is the strict reading's.
+    pub is_strict: bool,
+}
+
+/// The values that fail before some judge. Each judge comes with whether it has proved the
+/// `semantic` names.
+pub fn insecure_starts(program: &Program, judges: &[(Judge<'_>, bool)]) -> Vec<InsecureStart> {
+    // Anything else is data of the right shape, which is related to itself.
+    let is_in_question = |start: &StartingValue<'_>| {
+        start.value.descendants().any(|part| matches!(part.expr(), Expr::Lambda(..) | Expr::Var(_)))
+    };
+    let failure = |StartingValue { name, value, ty, span }| {
+        judges.iter().find_map(|(judge, names_are_proved)| {
+            let context = judge.context_of_values(program.context.clone());
+            let verdict = judge.value(&context, value, ty, *names_are_proved);
+            let is_strict = judge.options.reading.is_strict();
+            (!verdict.is_secure()).then(|| InsecureStart {
+                name,
+                ty: ty.clone(),
+                span,
+                verdict,
+                is_strict,
+            })
+        })
+    };
+    starting_values(program).filter(is_in_question).filter_map(failure).collect()
+}
