@@ -4,8 +4,10 @@ use crate::harness::{
     CLAUSES, Claim, Half, Implication, Relation, Scene, Source, Tally, derivation, is_secure,
     source, survey,
 };
+use whr::limits::Deadline;
 use whr::metatheory::generate::Generator;
-use whr::relations::{Judgment, Sides, Truth};
+use whr::relations::{Attacker, Binary, Judgment, Sides, StepIndex, Truth, World};
+use whr::security::refuter::universe::{Bounds, Finite};
 use whr::spec::{Derivation, Reading, Rule, Substitution};
 
 fn count_rules(derivation: &Derivation, tally: &mut Tally) {
@@ -15,6 +17,13 @@ fn count_rules(derivation: &Derivation, tally: &mut Tally) {
 
 fn every_rule() -> impl Iterator<Item = (&'static str, u64)> {
     Rule::ALL.iter().map(|rule| (rule.name(), 20))
+}
+
+/// A typed term that the model cannot decide, or wrongly refutes, is one that the test says nothing of.
+fn assert_nearly_all_are_decided(name: &str, tally: &Tally) {
+    for (kind, one_in) in [("artefact", 500), ("too big", 20)] {
+        assert!(tally.get(kind) * one_in <= tally.get("drawn"), "{name}: {tally}");
+    }
 }
 
 /// The judgment's term under a substitution that is only semantically suitable, in a world with
@@ -49,7 +58,7 @@ fn instance(scene: &mut Scene, judgment: &Judgment, half: Half) -> Implication {
 fn fundamental(name: &str, reading: Reading, half: Half, floors: &[(&'static str, u64)]) {
     let common = [("held", 1000), ("ill-typed", 5), ("unmatched cells", 100)];
     let floors = Vec::from_iter(every_rule().chain(common).chain(floors.iter().copied()));
-    survey(name, &floors, |seed, tally| {
+    let tally = survey(name, &floors, |seed, tally| {
         let mut scene = Scene::in_reading(reading, seed);
         let size = scene.generator.rng.usize(3..=14);
         let judgment = scene.generator.judgment(size);
@@ -58,6 +67,7 @@ fn fundamental(name: &str, reading: Reading, half: Half, floors: &[(&'static str
             count_rules(&derivation, tally);
         }
     });
+    assert_nearly_all_are_decided(name, &tally);
     survey(&format!("{name} without typing"), &[("refuted", 5)], |seed, tally| {
         let mut scene = Scene::in_reading(reading, seed);
         let judgment = scene.generator.clone().careless().judgment(8);
@@ -82,7 +92,7 @@ fn theorem_4_2() {
 
 fn typed_is_secure(name: &str, reading: Reading) {
     let floors = Vec::from_iter(every_rule().chain([("held", 300)]));
-    survey(name, &floors, |seed, tally| {
+    let tally = survey(name, &floors, |seed, tally| {
         let mut generator = Generator::new(seed);
         let (judgment, signature) = (generator.judgment(10), generator.signature());
         match is_secure(signature, reading, &judgment, true) {
@@ -97,6 +107,7 @@ fn typed_is_secure(name: &str, reading: Reading) {
             Truth::Unknown => tally.count("too big"),
         }
     });
+    assert_nearly_all_are_decided(name, &tally);
     survey(&format!("{name} without typing"), &[("refuted", 5)], |seed, tally| {
         let mut generator = Generator::new(seed).careless();
         let (judgment, signature) = (generator.judgment(10), generator.signature());
@@ -124,4 +135,22 @@ fn theorem_4_2_strictly() {
 #[test]
 fn theorem_4_3_strictly() {
     typed_is_secure("Theorem 4.3, strictly", Reading::STRICT);
+}
+
+/// The refuter may take a typed function for related. A test of the theorems must not.
+#[test]
+fn the_model_does_not_assume_the_theorems() {
+    let file = crate::support::program("main : nat -> nat = fun x -> (fun y -> y + 1) x");
+    let (signature, ty) = (&file.signature, file.ty.as_ref().unwrap());
+    let with_no_offers = |bounds| {
+        let universe = Finite::new(signature, Reading::CORRECTED, bounds, &file.context.store, &[])
+            .limited_to(0);
+        let relation = Binary::new(universe.model(), Attacker::all(signature).next().unwrap());
+        relation.values(&file.main, &file.main, ty, &World::default(), StepIndex::new(8))
+    };
+    let sampled = Bounds::sampled(4, Deadline::NEVER);
+    assert!(with_no_offers(sampled).holds());
+    for bounds in [sampled.without_theorems(), Bounds::finite_model(4)] {
+        assert!(matches!(with_no_offers(bounds), Truth::Unknown), "{bounds:?}");
+    }
 }

@@ -25,21 +25,24 @@ fn related_values_are_each_in_the_unary_relation() {
     });
 }
 
-/// Definition 4.1 as printed implies Definition 4.4 on the matched cells alone. The correction
-/// adds the rest.
+/// Definition 4.1 as printed implies Definition 4.4 on the matched cells, and on no others. The
+/// corrected definition asks for Definition 4.4 outright, so of that there is nothing to test.
 #[test]
-fn related_states_are_each_well_formed() {
-    let floors = [("related", 200), ("unrelated", 20), ("as printed, related and ill-formed", 5)];
-    survey("related states are well-formed", &floors, |seed, tally| {
+fn related_states_are_well_formed_on_their_matched_cells() {
+    let floors = [
+        ("related", 200),
+        ("a matched cell is ill-formed", 5),
+        ("related, with another cell ill-formed", 5),
+    ];
+    survey("matched cells are well-formed", &floors, |seed, tally| {
         let mut scene = Scene::new(seed);
         let Claim { terms, ty, .. } = scene.any_claim(true);
         let cells = Sides::from_fn(|side| scene.add_cell(side, &ty));
         scene.match_cells(cells);
         let Scene { signature, attacker, index, .. } = &scene;
-        let universe = |reading| {
-            Finite::new(signature, reading, Bounds::finite_model(4), &Default::default(), &[])
-        };
-        let corrected = universe(Reading::CORRECTED);
+        let reading = Reading::CORRECTED.with(Printed::StateTyping);
+        let universe =
+            Finite::new(signature, reading, Bounds::finite_model(4), &Default::default(), &[]);
         let instance = Instance {
             attacker: *attacker,
             index: *index,
@@ -48,27 +51,30 @@ fn related_states_are_each_well_formed() {
         };
         let mut given =
             Sides::from_fn(|side| State::new().with(cells[side], terms[side].clone(), ty.clone()));
-        let spoilt = scene.world.unmatched(Side::Left).next().filter(|_| seed % 2 == 0);
-        if let Some((l, ty)) = spoilt {
+        if let Some((l, ty)) = scene.world.unmatched(Side::Left).next().filter(|_| seed % 2 == 0) {
             given.left = given.left.with(l, Term::pair(Term::unit(), Term::unit()), ty.clone());
         }
-        let start = corrected.start_with(&instance, &scene.world, given);
-        let are_related = |universe: &Finite<'_>| {
-            let states = start.states.map(|state| state);
-            Binary::new(universe.model(), *attacker).states(states, &start.world, *index).holds()
+        let start = universe.start_with(&instance, &scene.world, given);
+        let (relation, unary) =
+            (Binary::new(universe.model(), *attacker), Unary::new(universe.model()));
+        let are_related =
+            relation.states(start.states.map(|state| state), &start.world, *index).holds();
+        let has_ill_formed_cell = |is_matched: bool| {
+            Side::BOTH.into_iter().any(|side| {
+                let store = &start.world.stores[side];
+                start.states[side].cells().any(|(l, cell)| {
+                    start.world.bijection.partner(side, l).is_some() == is_matched
+                        && unary.value(&cell.value, &cell.ty, store, *index).fails()
+                })
+            })
         };
-        let is_well_formed = |side: Side| {
-            let (state, store) = (&start.states[side], &start.world.stores[side]);
-            Unary::new(corrected.model()).state(state, store, *index).holds()
-        };
-        let (related, well_formed) =
-            (are_related(&corrected), Side::BOTH.into_iter().all(is_well_formed));
-        assert!(well_formed || !related, "{start:?}");
-        tally.count(if related { "related" } else { "unrelated" });
-        if !well_formed && are_related(&universe(Reading::CORRECTED.with(Printed::StateTyping))) {
-            assert!(spoilt.is_some(), "a matched cell is ill-formed: {start:?}");
-            tally.count("as printed, related and ill-formed");
-        }
+        assert!(!(are_related && has_ill_formed_cell(true)), "{start:?}");
+        tally.count_if(are_related, "related");
+        tally.count_if(has_ill_formed_cell(true), "a matched cell is ill-formed");
+        tally.count_if(
+            are_related && has_ill_formed_cell(false),
+            "related, with another cell ill-formed",
+        );
     });
 }
 

@@ -13,7 +13,12 @@ fn every_outcome_is_the_recorded_one_in_any_folder() {
     let off_record = claims.iter().chain(findings).filter(|row| row["reproduced"] != true);
     assert_eq!(Vec::from_iter(off_record), Vec::<&Value>::new());
     assert_eq!(output.status.code(), Some(0));
-    assert!(claims.len() >= 75 && findings.len() >= 29);
+    let slips = json["by_reading"].as_array().unwrap();
+    assert!(claims.len() >= 85 && findings.len() >= 20 && slips.len() >= 13);
+    let is_computed =
+        |row: &Value| ["coq", "run", "sample"].iter().any(|basis| row["rests_on"] == *basis);
+    assert!(claims.iter().chain(findings).all(is_computed));
+    assert!(slips.iter().all(|slip| slip["rests_on"] == "reading" && slip["reproduced"].is_null()));
     assert!(claims.iter().all(|claim| claim["corrected"]["outcome"] == "holds"));
     assert!(findings.iter().all(|finding| finding["printed"]["outcome"] == "fails"));
     let theorems = claims.iter().filter(|claim| claim["name"].as_str().unwrap().contains('.'));
@@ -25,7 +30,7 @@ fn every_outcome_is_the_recorded_one_in_any_folder() {
 }
 
 #[test]
-fn a_story_has_the_program_the_command_and_the_witness() {
+fn a_row_shows_the_program_the_command_and_the_witness() {
     let ran = whr(&["paper", "state-typing"]);
     assert_eq!(ran.code, 0);
     for part in [
@@ -46,9 +51,37 @@ fn a_masked_leak_shows_both_halves() {
         let evidence =
             json["findings"][0]["printed"]["evidence"].as_str().unwrap().replace('\n', " ");
         assert_eq!(evidence.matches("at every index up to 26").count(), 2, "{evidence}");
-        assert_eq!(evidence.matches("whr run").count(), 2, "{evidence}");
-        assert!(evidence.contains(&format!("first fails at index {control}.")), "{evidence}");
+        assert_eq!(evidence.matches("$ whr run").count(), 2, "{evidence}");
+        assert!(evidence.contains(&format!("first fails at index {control}")), "{evidence}");
     }
+}
+
+#[test]
+fn a_withdrawn_name_answers_that_the_paper_is_right() {
+    let names = [
+        "no-required-lock",
+        "witness-attacker",
+        "higher-order-state",
+        "policy-preorder",
+        "continuing-run",
+        "two-types",
+    ];
+    for name in names {
+        let ran = whr(&["paper", name]);
+        assert!(ran.code == 0 && ran.stdout.contains("The paper is right."), "{ran:?}");
+        assert!(ran.stdout.contains("Tried as printed: holds"), "{ran:?}");
+        let json = whr(&["paper", name, "--json"]).json();
+        assert!(json["claims"][0]["withdrawn"].is_string() && json["findings"][0].is_null());
+    }
+}
+
+#[test]
+fn a_slip_that_rests_on_reading_says_so_and_is_not_counted() {
+    let ran = whr(&["paper", "pc-upper-bound", "leaky-call"]);
+    assert!(ran.code == 0 && ran.stdout.contains("Rests on: reading."), "{ran:?}");
+    let json = whr(&["paper", "pc-upper-bound", "--json"]).json();
+    assert_eq!(json["by_reading"][0]["name"], "pc-upper-bound");
+    assert_eq!(json["findings"], serde_json::json!([]));
 }
 
 #[test]

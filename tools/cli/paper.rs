@@ -3,7 +3,8 @@
 use super::destination::Destination;
 use super::flags::seconds;
 use super::output::{Exit, Output, Refusal};
-use crate::metatheory::paper::{Outcome, Row, cross_check, page, report, rows};
+use crate::metatheory::paper::{CrossCheck, Row, SLIPS, Slip, rows};
+use crate::output::html;
 use crate::surface::Diagnostic;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::path::PathBuf;
@@ -14,10 +15,10 @@ use std::time::Duration;
     after_help = "Exit code: 0 each outcome is the recorded one, 1 some is not, 2 a bad call."
 )]
 pub struct Args {
-    /// Tell the story of these rows, with their programs and witnesses
+    /// Show these rows, with their programs and witnesses
     #[arg(value_name = "NAME")]
     names: Vec<String>,
-    /// Also write the rows and their stories as a self-contained web page
+    /// Also write the rows and their evidence as a self-contained web page
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
     /// The time for each search, after which its row is `unknown`
@@ -27,7 +28,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(&self, out: &mut Output) -> Result<Exit, Refusal> {
-        let rows = self.rows()?;
+        let (rows, slips) = self.chosen()?;
         let about_page = |error| Refusal::about("--html", error);
         let destination = self.html.as_ref().map(|path| Destination::new(path, &[]));
         let destination = destination.transpose().map_err(about_page)?;
@@ -35,33 +36,43 @@ impl Args {
         let style = ProgressStyle::with_template("{bar:40} {pos}/{len}  {msg}");
         let bar = ProgressBar::new(rows.len() as u64)
             .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-        let outcomes = cross_check(rows, self.seconds, |row| {
+        let result = CrossCheck::run(rows, slips, self.seconds, |row| {
             bar.set_message(row.name);
             bar.inc(1);
         });
         bar.finish_and_clear();
 
         if let Some(destination) = destination {
-            destination.write(&page::page(&outcomes)).map_err(about_page)?;
+            destination.write(&html::cross_check(&result)).map_err(about_page)?;
         }
         out.line(match (out.json, self.names.is_empty()) {
-            (true, is_whole) => report::json(&outcomes, !is_whole).to_string(),
-            (false, true) => report::table(&outcomes),
-            (false, false) => Vec::from_iter(outcomes.iter().map(Outcome::story)).join("\n\n"),
+            (true, is_whole) => result.json(!is_whole).to_string(),
+            (false, true) => result.table(),
+            (false, false) => result.details(),
         });
-        Ok(if outcomes.iter().all(Outcome::is_reproduced) { Exit::Yes } else { Exit::No })
+        Ok(if result.is_reproduced() { Exit::Yes } else { Exit::No })
     }
 
-    fn rows(&self) -> Result<Vec<Row>, Refusal> {
+    fn chosen(&self) -> Result<(Vec<Row>, Vec<Slip>), Refusal> {
         let all = rows();
-        let find = |name: &String| {
-            all.iter().copied().find(|row| row.name == name).ok_or_else(|| {
+        if self.names.is_empty() {
+            return Ok((all, SLIPS.to_vec()));
+        }
+        let (mut rows, mut slips) = (Vec::new(), Vec::new());
+        for name in &self.names {
+            if let Some(row) = all.iter().find(|row| row.name == name) {
+                rows.push(*row);
+            } else if let Some(slip) = SLIPS.iter().find(|slip| slip.name == name) {
+                slips.push(*slip);
+            } else {
+                let names =
+                    all.iter().map(|row| row.name).chain(SLIPS.iter().map(|slip| slip.name));
                 let error = Diagnostic::new(format!("no row is named `{name}`"))
-                    .suggest(name, all.iter().map(|row| row.name))
+                    .suggest(name, names)
                     .note("`whr paper` lists the rows".to_string());
-                Refusal::about("whr paper", error)
-            })
-        };
-        if self.names.is_empty() { Ok(all.clone()) } else { self.names.iter().map(find).collect() }
+                return Err(Refusal::about("whr paper", error));
+            }
+        }
+        Ok((rows, slips))
     }
 }

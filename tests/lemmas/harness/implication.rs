@@ -97,7 +97,11 @@ impl Implication {
         match self.judge() {
             Verdict::Refuted => panic!("the lemma is false:\n{}", shrink()),
             Verdict::Vacuous => tally.count("a premise failed"),
-            Verdict::TooBig => tally.count("too big"),
+            Verdict::TooBig => {
+                tally.count("too big");
+                let is_rare = tally.get("too big") <= 10 + tally.get("drawn") / 10;
+                assert!(is_rare, "too many instances are left undecided, such as\n{self}");
+            }
             Verdict::Artefact => {
                 tally.count("artefact");
                 let is_rare = tally.get("artefact") <= 5 + tally.get("drawn") / 50;

@@ -32,7 +32,8 @@ pub(super) fn decide(
         return Decision::Proved;
     }
     let wins = |attacker| {
-        let (bounds, store) = (Bounds::sampled(WIDTH, deadline), &judgment.context.store);
+        let (bounds, store) =
+            (Bounds::sampled(WIDTH, deadline).without_theorems(), &judgment.context.store);
         let universe =
             Finite::new(signature, reading, bounds, store, &[&judgment.term]).limited_to(CHOICES);
         let instances = universe.instances(judgment, attacker, INDEX);

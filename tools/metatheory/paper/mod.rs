@@ -1,27 +1,55 @@
 //! The cross-check of the whole paper: a row for each thing it says that can be run.
 //!
-//! A row's test is a function that puts questions to the other tools. It runs twice, for the text
-//! as printed and as corrected. `claims` lists the rows in the paper's order, and `findings` has
-//! those that do not hold.
+//! A row's test is a function that puts questions to the other tools, through an [`Experiment`].
+//! Each row is tried twice, for the text as printed and as corrected. `claims` lists the rows in the
+//! paper's order, and `findings` has those that do not hold. A [`Slip`] is a wrong word or letter
+//! that only reading can show, so it has no test.
 
 mod claims;
+mod exhibit;
+mod experiment;
 mod findings;
-mod lab;
 mod literal;
-pub mod page;
-pub mod report;
 mod row;
 mod sampling;
 
 pub use claims::rows;
-pub use lab::{Exhibit, Lab, Trial};
-pub use row::{Finding, Outcome, Row, Severity, Stands};
+pub use exhibit::{Exhibit, FinishedRun, KnowledgeSearch, SecurityCheck};
+pub use experiment::{Experiment, Trial};
+pub use findings::slips::{SLIPS, Slip};
+pub use row::{Basis, CheckedRow, Finding, Row, Severity, Status};
+pub use sampling::Draw;
 
 use rayon::iter::{IndexedParallelIterator, IntoParallelIterator, ParallelIterator};
 use std::time::Duration;
 
-/// Runs the rows on all cores, each trial within `budget`, and tells `done` of each.
-pub fn cross_check(rows: Vec<Row>, budget: Duration, done: impl Fn(&Row) + Sync) -> Vec<Outcome> {
-    let outcomes = rows.into_par_iter().with_max_len(1).map(|row| row.run(budget));
-    outcomes.inspect(|outcome| done(&outcome.row)).collect()
+/// What `whr paper` reports.
+pub struct CrossCheck {
+    pub rows: Vec<CheckedRow>,
+    pub slips: Vec<Slip>,
+}
+
+impl CrossCheck {
+    /// Runs the rows on all cores, each trial within `budget`, and tells `done` of each.
+    pub fn run(
+        rows: Vec<Row>,
+        slips: Vec<Slip>,
+        budget: Duration,
+        done: impl Fn(&Row) + Sync,
+    ) -> Self {
+        let checked = rows.into_par_iter().with_max_len(1).map(|row| row.run(budget));
+        Self { rows: checked.inspect(|checked| done(&checked.row)).collect(), slips }
+    }
+
+    pub fn claims(&self) -> impl Iterator<Item = &CheckedRow> {
+        self.rows.iter().filter(|checked| checked.row.finding.is_none())
+    }
+
+    pub fn findings(&self) -> impl Iterator<Item = &CheckedRow> {
+        self.rows.iter().filter(|checked| checked.row.finding.is_some())
+    }
+
+    pub fn is_reproduced(&self) -> bool {
+        self.rows.iter().all(CheckedRow::is_reproduced)
+    }
 }

@@ -1,49 +1,45 @@
 //! One thing that the paper says, and the experiment that tests it.
 
-use super::lab::{Lab, Tested, Trial};
+use super::experiment::{Decided, Experiment, Trial};
 use std::time::Duration;
+use strum::Display;
 use whr_spec::{Printed, Reading};
 
-/// How a statement of the paper comes out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stands {
+/// Whether a statement of the paper is true, as far as its test shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display)]
+#[strum(serialize_all = "lowercase")]
+pub enum Status {
     Holds,
     Fails,
     Unknown,
 }
 
-impl Stands {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Holds => "holds",
-            Self::Fails => "fails",
-            Self::Unknown => "unknown",
-        }
-    }
-}
-
 /// The gravest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Display)]
+#[strum(serialize_all = "lowercase")]
 pub enum Severity {
-    /// As printed, a lemma or a theorem is false.
+    /// With the figures as printed and nothing of ours added, a lemma or a theorem is false.
     Theorem,
     /// A claim in the prose is false, or a definition says less than it is meant to.
     Claim,
-    /// A wrong word or letter.
+    /// A wrong or missing word or letter, where it is plain what is meant.
     Slip,
-    /// No error, but a surprise.
+    /// No error in the paper, but a surprise.
     Note,
 }
 
-impl Severity {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Theorem => "theorem",
-            Self::Claim => "claim",
-            Self::Slip => "slip",
-            Self::Note => "note",
-        }
-    }
+/// What a result rests on, the strongest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Display)]
+#[strum(serialize_all = "lowercase")]
+pub enum Basis {
+    /// A proof in `proofs-notes/coq`.
+    Coq,
+    /// The programs that the row names were run, typed, or decided by the solver.
+    Run,
+    /// A statement about all cases was tried on some, or in a finite model.
+    Sample,
+    /// Nothing was computed.
+    Reading,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -54,31 +50,34 @@ pub struct Finding {
     pub repair: Option<&'static str>,
 }
 
+/// Whether a statement is true.
+pub type Test = fn(&mut Experiment) -> Decided;
+
 #[derive(Clone, Copy)]
 pub struct Row {
     pub name: &'static str,
     pub place: &'static str,
     pub says: &'static str,
-    /// Whether what the paper says is so.
-    pub test: fn(&mut Lab) -> Tested,
+    /// Of the statement as printed, and as corrected. They differ only if a repair rewords it.
+    pub tests: [Test; 2],
     pub finding: Option<Finding>,
-    /// As printed, and as corrected. Only ever compared with what the test gives.
-    pub recorded: [Stands; 2],
+    /// For a claim that may look wrong, and that has been listed as a finding: why it is right.
+    pub withdrawn: Option<&'static str>,
+    /// The theorems that prove a claim as corrected, or the fault that a finding reports.
+    pub coq: &'static [&'static str],
+    /// As printed, and as corrected. Only ever compared with what the tests give.
+    pub recorded: [Status; 2],
 }
 
-pub const fn claim(
-    place: &'static str,
-    name: &'static str,
-    says: &'static str,
-    test: fn(&mut Lab) -> Tested,
-) -> Row {
-    Row { name, place, says, test, finding: None, recorded: [Stands::Holds; 2] }
+pub const fn claim(place: &'static str, name: &'static str, says: &'static str, test: Test) -> Row {
+    let (tests, recorded) = ([test; 2], [Status::Holds; 2]);
+    Row { name, place, says, tests, finding: None, withdrawn: None, coq: &[], recorded }
 }
 
 impl Row {
-    /// For a claim that one of the seven misprints spoils.
+    /// For a claim that one of the misprints in the figures spoils.
     pub const fn failing_as_printed(self) -> Self {
-        Self { recorded: [Stands::Fails, Stands::Holds], ..self }
+        Self { recorded: [Status::Fails, Status::Holds], ..self }
     }
 
     pub const fn repaired(
@@ -91,13 +90,27 @@ impl Row {
         Self { finding, ..self.failing_as_printed() }
     }
 
-    pub const fn unrepaired(self, severity: Severity, problem: &'static str) -> Self {
-        let finding = Some(Finding { severity, problem, repair: None });
-        Self { finding, recorded: [Stands::Fails; 2], ..self }
+    /// For a repair that changes the statement and no figure: the test of the new statement.
+    pub const fn reworded(self, test: Test) -> Self {
+        Self { tests: [self.tests[0], test], ..self }
     }
 
-    /// A claim is tried with the figures as printed, so without the display that restates Figure 5. A
-    /// finding is tried with its own switch, if it has one, so that no other hides it or causes it.
+    pub const fn unrepaired(self, severity: Severity, problem: &'static str) -> Self {
+        let finding = Some(Finding { severity, problem, repair: None });
+        Self { finding, recorded: [Status::Fails; 2], ..self }
+    }
+
+    pub const fn withdrawn(self, why: &'static str) -> Self {
+        Self { withdrawn: Some(why), ..self }
+    }
+
+    pub const fn proved(self, coq: &'static [&'static str]) -> Self {
+        Self { coq, ..self }
+    }
+
+    /// A claim is tried with every figure as printed. That leaves out `par-display`, which would
+    /// replace Figure 5. A finding is tried with its own switch alone, if it has one, so that no
+    /// other misprint hides it or causes it.
     pub fn printed_reading(&self) -> Reading {
         let is_on = |place: &Printed| match self.finding {
             None => *place != Printed::ParDisplay,
@@ -106,22 +119,32 @@ impl Row {
         Printed::ALL.iter().copied().filter(is_on).collect()
     }
 
-    pub fn run(self, budget: Duration) -> Outcome {
-        let trial =
-            |reading, is_as_printed| Lab::new(reading, is_as_printed, budget).trial(self.test);
-        let trials = [trial(self.printed_reading(), true), trial(Reading::CORRECTED, false)];
-        Outcome { row: self, trials }
+    pub fn run(self, budget: Duration) -> CheckedRow {
+        let trial = |reading, test| Experiment::new(reading, budget).trial(test);
+        let [printed, corrected] = self.tests;
+        let trials = [trial(self.printed_reading(), printed), trial(Reading::CORRECTED, corrected)];
+        CheckedRow { row: self, trials }
     }
 }
 
-pub struct Outcome {
+pub struct CheckedRow {
     pub row: Row,
     /// As printed, and as corrected.
     pub trials: [Trial; 2],
 }
 
-impl Outcome {
+impl CheckedRow {
     pub fn is_reproduced(&self) -> bool {
-        self.trials.each_ref().map(|trial| trial.stands) == self.row.recorded
+        self.trials.each_ref().map(|trial| trial.status) == self.row.recorded
+    }
+
+    /// What shows that a claim holds as corrected, or that a finding fails as printed.
+    pub fn basis(&self) -> Basis {
+        let [printed, corrected] = &self.trials;
+        match (self.row.coq, self.row.finding) {
+            ([_, ..], _) => Basis::Coq,
+            ([], Some(_)) => printed.basis(),
+            ([], None) => corrected.basis(),
+        }
     }
 }

@@ -1,9 +1,9 @@
 //! Statements about all cases, tried on a fixed list of them.
 
-use super::lab::{Lab, Tested, given};
+use super::exhibit::Exhibit;
+use super::experiment::{Decided, Experiment, require};
 use super::literal::INDEX;
 use crate::metatheory::generate::Generator;
-use crate::output::text::style::count;
 use crate::security::refuter::universe::{Bounds, Finite};
 use crate::security::solver::Solver;
 use crate::surface::{Program, Source};
@@ -12,9 +12,12 @@ use whr_spec::Signature;
 
 /// A statement is undecided unless its premises are met at least this often.
 const FEWEST: usize = 10;
+/// It is undecided, too, unless this many cases pass for each one that is left undecided.
+const PASSED_PER_UNDECIDED: usize = 10;
 const MOST_OFFERS: u64 = 5000;
 
-pub enum Case {
+/// How one seeded case comes out.
+pub enum Draw {
     /// The premises are not met.
     Vacuous,
     /// They are, and the conclusion is neither proved nor refuted.
@@ -24,7 +27,7 @@ pub enum Case {
     Failed(String),
 }
 
-impl Case {
+impl Draw {
     pub fn of(passes: bool, signature: &Signature, judgment: &Judgment, reason: &str) -> Self {
         if passes {
             return Self::Passed;
@@ -39,7 +42,8 @@ impl Case {
             return Self::Passed;
         }
         let Solver { signature, reading, deadline, .. } = solver;
-        let (bounds, store) = (Bounds::sampled(4, deadline), &judgment.context.store);
+        let (bounds, store) =
+            (Bounds::sampled(4, deadline).without_theorems(), &judgment.context.store);
         let universe = Finite::new(signature, reading, bounds, store, &[]).limited_to(MOST_OFFERS);
         let instances =
             Attacker::all(signature).flat_map(|one| universe.instances(judgment, one, INDEX));
@@ -55,57 +59,48 @@ pub fn program_of(signature: &Signature, judgment: &Judgment) -> Program {
     Program::from_judgment(signature.clone(), context, term, Some(ty))
 }
 
-pub fn any_attacker(generator: &mut Generator) -> Tested<Attacker> {
+pub fn any_attacker(generator: &mut Generator) -> Decided<Attacker> {
     let attackers = Vec::from_iter(Attacker::all(generator.signature()));
     generator.rng.choice(attackers).ok_or_else(|| "there is no attacker".into())
 }
 
-impl Lab {
+impl Experiment {
     /// Tries `test` with the generators of the first `seeds` seeds, up to the first counterexample.
     pub fn sample(
         &mut self,
         seeds: u64,
-        test: impl Fn(&Self, Generator) -> Tested<Case>,
-    ) -> Tested {
+        test: impl Fn(&Self, Generator) -> Decided<Draw>,
+    ) -> Decided {
         let (mut passed, mut undecided) = (0, 0);
         for seed in 0..seeds {
-            given(!self.deadline.has_passed(), "there is time for the whole sample")?;
+            require(!self.deadline.has_passed(), "there is time for the whole sample")?;
             match test(self, Generator::new(seed))? {
-                Case::Vacuous => {}
-                Case::Undecided => undecided += 1,
-                Case::Passed => passed += 1,
-                Case::Failed(text) => {
-                    self.note(format!("Seed {seed} gives a counterexample."));
+                Draw::Vacuous => {}
+                Draw::Undecided => undecided += 1,
+                Draw::Passed => passed += 1,
+                Draw::Failed(text) => {
+                    self.record(Exhibit::Counterexample { seed });
                     self.show(&Source::new("<stdin>", &text));
                     return Ok(false);
                 }
             }
         }
-        given(passed >= FEWEST, "enough of the sample meets the premises")?;
-        self.tried = Some(passed);
-        self.note(format!(
-            "Of {}, {passed} meet the premises, and none is a counterexample. That is evidence, not a proof.",
-            count(seeds as usize, "seeded case") ));
-        if undecided > 0 {
-            self.note(format!("Another {undecided} meet them, and are left undecided."));
-        }
+        self.record(Exhibit::Sample { seeds, passed, undecided });
+        require(passed >= FEWEST, "enough of the sample meets the premises")?;
+        require(undecided * PASSED_PER_UNDECIDED <= passed, "nearly all of the sample is decided")?;
         Ok(true)
     }
 
     /// For a statement about few enough things to try them all.
-    pub fn each(&mut self, what: &str, cases: impl IntoIterator<Item = bool>) -> Tested {
+    pub fn each(&mut self, what: &'static str, cases: impl IntoIterator<Item = bool>) -> Decided {
         let cases = Vec::from_iter(cases);
         let failed = cases.iter().filter(|passes| !**passes).count();
-        given(cases.len() >= FEWEST, "there are cases to try")?;
-        self.tried = (failed == 0).then_some(cases.len());
-        self.note(format!(
-            "Tried on {what}: it fails in {failed} of {}.",
-            count(cases.len(), "case")
-        ));
+        require(cases.len() >= FEWEST, "there are cases to try")?;
+        self.record(Exhibit::Enumeration { what, cases: cases.len(), failed });
         Ok(failed == 0)
     }
 
-    /// It takes no subterm on trust.
+    /// The solver without its shortcut for typed subterms, which would quote Theorem 4.1.
     pub fn solver<'s>(&self, signature: &'s Signature) -> Solver<'s> {
         Solver { signature, reading: self.reading, step_over_typed: false, deadline: self.deadline }
     }

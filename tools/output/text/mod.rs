@@ -6,6 +6,7 @@ pub mod diagnostic;
 pub mod falsify;
 pub mod json;
 pub mod knowledge;
+pub mod paper;
 pub mod style;
 pub mod type_error;
 pub mod typing;

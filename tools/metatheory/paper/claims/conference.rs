@@ -1,8 +1,8 @@
 //! The conference example of Sections 2 and 3.
 
+use crate::metatheory::paper::experiment::{example, inline};
 use crate::metatheory::paper::findings::{misprints, statements};
-use crate::metatheory::paper::lab::{Lab, Tested, example, inline};
-use crate::metatheory::paper::row::{Row, Severity, claim};
+use crate::metatheory::paper::row::{Row, claim};
 use crate::surface::Source;
 
 const PLAIN: &str = "fun x -> out := x";
@@ -34,61 +34,66 @@ fn conference(publish: &str, main: &str) -> Source {
 
 pub const SECTION_2: &[Row] = &[
     misprints::PROJECTION_VALUES,
-    claim("§2", "publish-unguarded", "the first publishAll breaks the policy", |lab| {
-        Ok(!lab.is_secure(&conference(PLAIN, ALL))?)
+    claim("§2", "publish-unguarded", "the first publishAll breaks the policy", |experiment| {
+        Ok(!experiment.is_secure(&conference(PLAIN, ALL))?)
     }),
-    claim("§2", "publish-caller-opens", "publishAll may check the date and open the lock", |lab| {
-        lab.is_secure(&conference(PLAIN, ALL_WHEN_DUE))
-    }),
-    claim("§2", "publish-callee-opens", "or publish may, once for each paper", |lab| {
+    claim(
+        "§2",
+        "publish-caller-opens",
+        "publishAll may check the date and open the lock",
+        |experiment| experiment.is_secure(&conference(PLAIN, ALL_WHEN_DUE)),
+    ),
+    claim("§2", "publish-callee-opens", "or publish may, once for each paper", |experiment| {
         let source = conference(OPENING, ALL);
         let each = |n| {
             let write = format!("out := {n} under {{published}}");
             ["open published under {}".into(), write, "unopen published under {}".into()]
         };
-        Ok(lab.run(&source)?.trace == [each(7), each(9)].concat() && lab.is_secure(&source)?)
+        Ok(experiment.run(&source)?.trace == [each(7), each(9)].concat()
+            && experiment.is_secure(&source)?)
     }),
-    claim("§2", "publish-when", "with `when`, it releases only if the lock is open", |lab| {
-        let (shut, open) = (conference(TESTING, ALL), format!("under {{published}}\n{ALL}"));
-        Ok(lab.run(&conference(TESTING, &open))?.trace.len() == 2
-            && lab.run(&shut)?.trace.is_empty()
-            && lab.is_secure(&shut)?)
-    }),
-    claim("§2", "different-types", "each implementation gets a different type", different_types)
-        .repaired(
-            Severity::Slip,
-            "Section 3 gives the second and the third `publish` the same type.",
-            "Say that the first has another type than the other two.",
-        ),
+    claim(
+        "§2",
+        "publish-when",
+        "with `when`, it releases only if the lock is open",
+        |experiment| {
+            let (shut, open) = (conference(TESTING, ALL), format!("under {{published}}\n{ALL}"));
+            Ok(experiment.run(&conference(TESTING, &open))?.trace.len() == 2
+                && experiment.run(&shut)?.trace.is_empty()
+                && experiment.is_secure(&shut)?)
+        },
+    ),
 ];
 
-fn different_types(lab: &mut Lab) -> Tested {
-    let mut is_lock_free = |publish| lab.is_typed(&conference(publish, LOCK_FREE));
-    let (plain, opening, testing) =
-        (is_lock_free(PLAIN)?, is_lock_free(OPENING)?, is_lock_free(TESTING)?);
-    Ok(plain != opening && (!lab.is_as_printed || opening != testing))
-}
-
 pub const SECTION_3: &[Row] = &[
-    claim("§3", "publish-needs-lock", "publish has a type that names the lock", |lab| {
-        lab.is_typed(&example!("paper/3-publish-type"))
+    claim("§3", "publish-needs-lock", "publish has a type that names the lock", |experiment| {
+        experiment.is_typed(&example!("paper/3-publish-type"))
     }),
-    claim("§3", "publish-all-rejected", "so the first publishAll has no type", |lab| {
-        Ok(!lab.is_typed(&conference(PLAIN, ALL))?)
+    claim("§3", "publish-all-rejected", "so the first publishAll has no type", |experiment| {
+        Ok(!experiment.is_typed(&conference(PLAIN, ALL))?)
     }),
-    claim("§3", "publish-all-accepted", "the publishAll that opens the lock has one", |lab| {
-        lab.is_typed(&conference(PLAIN, ALL_WHEN_DUE))
-    }),
-    claim("§3", "publish-opening-type", "the publish that opens it needs no lock", |lab| {
-        Ok(lab.is_typed(&conference(OPENING, LOCK_FREE))?
-            && lab.is_typed(&conference(OPENING, ALL))?)
+    claim(
+        "§3",
+        "publish-all-accepted",
+        "the publishAll that opens the lock has one",
+        |experiment| experiment.is_typed(&conference(PLAIN, ALL_WHEN_DUE)),
+    ),
+    claim("§3", "publish-opening-type", "the publish that opens it needs no lock", |experiment| {
+        Ok(experiment.is_typed(&conference(OPENING, LOCK_FREE))?
+            && experiment.is_typed(&conference(OPENING, ALL))?)
     }),
     statements::PUBLISH_TYPE,
-    claim("§3", "open-unchecked", "nothing makes a program check the date first", |lab| {
-        lab.is_typed(&conference(PLAIN, "main : unit = open published in iter publish accepted"))
+    claim("§3", "open-unchecked", "nothing makes a program check the date first", |experiment| {
+        experiment
+            .is_typed(&conference(PLAIN, "main : unit = open published in iter publish accepted"))
     }),
-    claim("§3", "publish-when-type", "the publish with `when` needs no lock either", |lab| {
-        Ok(lab.is_typed(&conference(TESTING, LOCK_FREE))?
-            && lab.is_typed(&conference(TESTING, ALL))?)
-    }),
+    claim(
+        "§3",
+        "publish-when-type",
+        "the publish with `when` needs no lock either",
+        |experiment| {
+            Ok(experiment.is_typed(&conference(TESTING, LOCK_FREE))?
+                && experiment.is_typed(&conference(TESTING, ALL))?)
+        },
+    ),
 ];

@@ -2,9 +2,9 @@
 
 use crate::metatheory::generate::Generator;
 use crate::metatheory::knowledge::{Options, Verdict, analyse};
-use crate::metatheory::paper::lab::{Lab, Tested, given};
+use crate::metatheory::paper::experiment::{Decided, Experiment, require};
 use crate::metatheory::paper::literal::{decided, position};
-use crate::metatheory::paper::sampling::{Case, any_attacker, program_of};
+use crate::metatheory::paper::sampling::{Draw, any_attacker, program_of};
 use crate::typing::attempt;
 use whr_relations::flow_locks::Prefixes;
 use whr_relations::{
@@ -16,17 +16,18 @@ use whr_spec::{Checker, Clause, Expr, Policy, Rule, Shape, Signature, Term, Type
 const INDEX: StepIndex = StepIndex::new(8);
 const INSTANCES: usize = 3;
 
-/// Each step of a derivation, right or wrong as a whole, whose own side conditions hold and whose
-/// premises the solver proves.
-pub fn rules_are_admissible(lab: &mut Lab, only: Option<Rule>) -> Tested {
-    lab.sample(300, |lab, generator| {
+/// Draws terms that are mostly ill-typed, and looks at each step of their would-be derivations. If
+/// the step's side conditions hold and the solver proves its premises, its conclusion must be secure.
+/// A term passes only if every such step of it is proved.
+pub fn rules_are_admissible(experiment: &mut Experiment, only: Option<Rule>) -> Decided {
+    experiment.sample(300, |experiment, generator| {
         let mut generator = generator.careless().first_order();
         let (Judgment { context, term, ty }, signature) =
             (generator.judgment(10), generator.signature());
         let checker = Checker::new(signature);
         let whole =
             attempt(checker, &context, &term, Some(&ty)).map_err(|_| "a term has no shape")?;
-        let (mut pending, mut case) = (vec![(context, &whole.derivation)], Case::Vacuous);
+        let (mut pending, mut case) = (vec![(context, &whole.derivation)], Draw::Vacuous);
         while let Some((at, derivation)) = pending.pop() {
             let judgment = |(at, claim): &(_, &whr_spec::Derivation)| Judgment {
                 context: Clone::clone(at),
@@ -34,7 +35,7 @@ pub fn rules_are_admissible(lab: &mut Lab, only: Option<Rule>) -> Tested {
                 ty: claim.ty.clone(),
             };
             let step = checker.check_last_step(&at, derivation);
-            let solver = lab.solver(signature);
+            let solver = experiment.solver(signature);
             if step.verdict.is_ok()
                 && only.is_none_or(|rule| rule == derivation.rule)
                 && !step.premises.is_empty()
@@ -44,10 +45,10 @@ pub fn rules_are_admissible(lab: &mut Lab, only: Option<Rule>) -> Tested {
                     "The premises of `{}` are secure, and this is not.",
                     derivation.rule.name()
                 );
-                match Case::decided(solver, &judgment(&(at, derivation)), &reason) {
-                    Case::Vacuous | Case::Undecided => {}
-                    Case::Passed => case = Case::Passed,
-                    failed => return Ok(failed),
+                match Draw::decided(solver, &judgment(&(at, derivation)), &reason) {
+                    failed @ Draw::Failed(_) => return Ok(failed),
+                    _ if matches!(case, Draw::Undecided) => {}
+                    draw => case = draw,
                 }
             }
             pending.extend(step.premises);
@@ -57,16 +58,25 @@ pub fn rules_are_admissible(lab: &mut Lab, only: Option<Rule>) -> Tested {
 }
 
 /// Typed judgments, each with a few instances of its variables.
-fn fundamental(lab: &mut Lab, conclusion: fn(&Binary<'_>, &Judgment, Instance) -> Truth) -> Tested {
-    lab.sample(150, |lab, mut generator| {
+fn fundamental(
+    experiment: &mut Experiment,
+    conclusion: fn(&Binary<'_>, &Judgment, Instance) -> Truth,
+) -> Decided {
+    experiment.sample(150, |experiment, mut generator| {
         let (judgment, attacker) = (generator.judgment(8), any_attacker(&mut generator)?);
         let signature = generator.signature();
-        let universe = lab.model(signature, &judgment.context.store);
+        let universe = experiment.model(signature, &judgment.context.store);
         let relation = Binary::new(universe.model(), attacker);
         let instances = universe.instances(&judgment, attacker, INDEX).take(INSTANCES);
-        let truth =
-            Truth::for_all(instances, |instance| conclusion(&relation, &judgment, instance));
-        Ok(Case::of(
+        let mut played = 0;
+        let truth = Truth::for_all(instances, |instance| {
+            played += 1;
+            conclusion(&relation, &judgment, instance)
+        });
+        if played == 0 {
+            return Ok(Draw::Vacuous);
+        }
+        Ok(Draw::of(
             decided(truth)?,
             signature,
             &judgment,
@@ -75,15 +85,15 @@ fn fundamental(lab: &mut Lab, conclusion: fn(&Binary<'_>, &Judgment, Instance) -
     })
 }
 
-pub fn binary_fundamental(lab: &mut Lab) -> Tested {
-    fundamental(lab, |relation, judgment, Instance { world, gamma, index, .. }| {
+pub fn binary_fundamental(experiment: &mut Experiment) -> Decided {
+    fundamental(experiment, |relation, judgment, Instance { world, gamma, index, .. }| {
         let terms = gamma.map(|gamma| judgment.term.close(gamma));
         relation.expressions(&Position { world, ..position(judgment, terms, &judgment.ty, index) })
     })
 }
 
-pub fn unary_fundamental(lab: &mut Lab) -> Tested {
-    fundamental(lab, |relation, judgment, Instance { world, gamma, .. }| {
+pub fn unary_fundamental(experiment: &mut Experiment) -> Decided {
+    fundamental(experiment, |relation, judgment, Instance { world, gamma, .. }| {
         let at = unary_position(judgment, judgment.term.close(&gamma.left));
         relation.unary().expression(&UnaryPosition { store: world.stores.left, ..at })
     })
@@ -94,16 +104,16 @@ fn unary_position(Judgment { context, ty, .. }: &Judgment, term: Term) -> UnaryP
     UnaryPosition { term, store, index: INDEX, ty, pc }
 }
 
-fn is_confined(lab: &Lab, signature: &Signature, at: &UnaryPosition) -> Tested {
-    decided(Unary::new(lab.model(signature, &at.store).model()).expression(at))
+fn is_confined(experiment: &Experiment, signature: &Signature, at: &UnaryPosition) -> Decided {
+    decided(Unary::new(experiment.model(signature, &at.store).model()).expression(at))
 }
 
 /// Each case that passes is proved by the solver, for all attackers and at all indices.
-pub fn security(lab: &mut Lab) -> Tested {
-    lab.sample(400, |lab, mut generator| {
+pub fn security(experiment: &mut Experiment) -> Decided {
+    experiment.sample(400, |experiment, mut generator| {
         let judgment = generator.judgment(10);
-        Ok(Case::decided(
-            lab.solver(generator.signature()),
+        Ok(Draw::decided(
+            experiment.solver(generator.signature()),
             &judgment,
             "This is typed, and insecure.",
         ))
@@ -111,8 +121,8 @@ pub fn security(lab: &mut Lab) -> Tested {
 }
 
 /// `τ'` is `τ` behind the locks that are open in both runs, so that `τ'(Σ) <: τ` for each.
-pub fn new_is_compatible(lab: &mut Lab) -> Tested {
-    lab.sample(120, |lab, generator| {
+pub fn new_is_compatible(experiment: &mut Experiment) -> Decided {
+    experiment.sample(120, |experiment, generator| {
         let mut generator = generator.closed().first_order();
         let (context, attacker) =
             (generator.context().under(generator.locks()), any_attacker(&mut generator)?);
@@ -121,7 +131,7 @@ pub fn new_is_compatible(lab: &mut Lab) -> Tested {
             |clause: &Clause| Clause { locks: clause.locks.union(context.locks), ..*clause };
         let ty = cell.with_policy(Policy::new(cell.policy().clauses().iter().map(behind)));
         let Some(terms) = two_terms(&mut generator, &context, &ty) else {
-            return Ok(Case::Vacuous);
+            return Ok(Draw::Vacuous);
         };
         let extra = generator.locks();
         let hidden = extra.difference(attacker.visible_locks(generator.signature(), extra));
@@ -131,11 +141,11 @@ pub fn new_is_compatible(lab: &mut Lab) -> Tested {
         let judgment =
             Judgment { context, term: new.left.clone(), ty: signature.public(Shape::Ref(cell)) };
         let at = |terms, ty| Position { locks, ..position(&judgment, terms, ty, INDEX) };
-        if !lab.relates(signature, attacker, &at(terms, &ty))? {
-            return Ok(Case::Vacuous);
+        if !experiment.relates(signature, attacker, &at(terms, &ty))? {
+            return Ok(Draw::Vacuous);
         }
-        let is_related = lab.relates(signature, attacker, &at(new, &judgment.ty))?;
-        Ok(Case::of(is_related, signature, &judgment, "Only what this allocates is related."))
+        let is_related = experiment.relates(signature, attacker, &at(new, &judgment.ty))?;
+        Ok(Draw::of(is_related, signature, &judgment, "Only what this allocates is related."))
     })
 }
 
@@ -147,32 +157,32 @@ fn two_terms(generator: &mut Generator, at: &whr_spec::Context, ty: &Type) -> Op
 }
 
 /// The lemma is for every `β`. Here it is empty.
-pub fn high_expressions(lab: &mut Lab) -> Tested {
-    lab.sample(200, |lab, generator| {
+pub fn high_expressions(experiment: &mut Experiment) -> Decided {
+    experiment.sample(200, |experiment, generator| {
         let mut generator = generator.closed().first_order();
         let (pc, attacker): (_, Attacker) = (generator.policy(), any_attacker(&mut generator)?);
         let context = generator.context().at_pc(pc.clone());
         let ty = context.store.values().next().ok_or("there is no cell")?.raise(&pc);
         let terms = two_terms(&mut generator, &context, &ty).filter(|_| !attacker.sees(&pc));
         let (Some(terms), signature) = (terms, generator.signature()) else {
-            return Ok(Case::Vacuous);
+            return Ok(Draw::Vacuous);
         };
         let judgment = Judgment { context, term: terms.left.clone(), ty };
         for term in [&terms.left, &terms.right] {
-            if !is_confined(lab, signature, &unary_position(&judgment, term.clone()))? {
-                return Ok(Case::Vacuous);
+            if !is_confined(experiment, signature, &unary_position(&judgment, term.clone()))? {
+                return Ok(Draw::Vacuous);
             }
         }
         let other = program_of(signature, &judgment).printer().term(&terms.right);
         let mut at = position(&judgment, terms, &judgment.ty, INDEX);
         at.world.bijection = PartialBijection::default();
         let reason = format!("With β empty, this is not related to: {other}");
-        Ok(Case::of(lab.relates(signature, attacker, &at)?, signature, &judgment, &reason))
+        Ok(Draw::of(experiment.relates(signature, attacker, &at)?, signature, &judgment, &reason))
     })
 }
 
-pub fn unary_ignores_labels(lab: &mut Lab) -> Tested {
-    lab.sample(100, |lab, generator| {
+pub fn unary_ignores_labels(experiment: &mut Experiment) -> Decided {
+    experiment.sample(100, |experiment, generator| {
         let mut generator = generator.careless().closed().first_order();
         let judgment = generator.judgment(6);
         let mut shape = judgment.ty.shape().clone();
@@ -181,31 +191,38 @@ pub fn unary_ignores_labels(lab: &mut Lab) -> Tested {
         }
         let (ty, signature) = (Type::new(shape, generator.policy()), generator.signature());
         if ty == judgment.ty {
-            return Ok(Case::Vacuous);
+            return Ok(Draw::Vacuous);
         }
         let at = unary_position(&judgment, judgment.term.clone());
-        let agree = is_confined(lab, signature, &at)?
-            == is_confined(lab, signature, &UnaryPosition { ty, ..at })?;
-        Ok(Case::of(agree, signature, &judgment, "Figure 9 judges this by its labels."))
+        let agree = is_confined(experiment, signature, &at)?
+            == is_confined(experiment, signature, &UnaryPosition { ty, ..at })?;
+        Ok(Draw::of(agree, signature, &judgment, "Figure 9 judges this by its labels."))
     })
 }
 
 /// A case counts if the solver proves it, and runs from two states meet Definition 5.2's premises.
-pub fn implies_flow_lock_security(lab: &mut Lab) -> Tested {
-    lab.sample(600, |lab, generator| {
+pub fn implies_flow_lock_security(experiment: &mut Experiment) -> Decided {
+    experiment.sample(600, |experiment, generator| {
         let mut generator = generator.careless().first_order();
         let (judgment, signature) = (generator.judgment(12), generator.signature());
-        if !lab.solver(signature).proves(&judgment) {
-            return Ok(Case::Vacuous);
+        if !experiment.solver(signature).proves(&judgment) {
+            return Ok(Draw::Vacuous);
         }
-        let options = Options { most_states: 32, ..lab.knowledge_options(Prefixes::Irrelevant) };
+        let options =
+            Options { most_states: 32, ..experiment.knowledge_options(Prefixes::Irrelevant) };
         let report = analyse(&program_of(signature, &judgment), options)
             .map_err(|limit| limit.to_string())?;
-        given(!report.out_of_time, "there is time for the search")?;
-        if report.pairs() == 0 || report.higher_order.is_some() {
-            return Ok(Case::Vacuous);
-        }
-        let is_secure = report.verdict != Verdict::Insecure;
-        Ok(Case::of(is_secure, signature, &judgment, "This is secure, and not Flow-Lock secure."))
+        require(!report.out_of_time, "there is time for the search")?;
+        Ok(match report.verdict {
+            Verdict::HigherOrder => Draw::Vacuous,
+            Verdict::Unfinished => Draw::Undecided,
+            _ if report.pairs() == 0 => Draw::Vacuous,
+            verdict => Draw::of(
+                verdict.is_unrefuted(),
+                signature,
+                &judgment,
+                "This is secure, and not Flow-Lock secure.",
+            ),
+        })
     })
 }

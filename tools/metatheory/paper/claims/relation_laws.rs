@@ -2,9 +2,9 @@
 
 use super::policies::pairs;
 use crate::metatheory::generate::Generator;
-use crate::metatheory::paper::lab::{Lab, Tested, example, given, inline};
+use crate::metatheory::paper::experiment::{Decided, Experiment, example, inline, require};
 use crate::metatheory::paper::literal::{decided, holding, position};
-use crate::metatheory::paper::sampling::{Case, any_attacker};
+use crate::metatheory::paper::sampling::{Draw, any_attacker};
 use whr_relations::{Attacker, Binary, Position, Sides, StepIndex, World};
 use whr_semantics::Observation;
 use whr_spec::{Location, Printed};
@@ -12,35 +12,40 @@ use whr_spec::{Location, Printed};
 const INDEX: StepIndex = StepIndex::new(7);
 
 /// Whether terms that are related, typed or not, stay so when `change` moves them.
-fn monotone(lab: &mut Lab, change: fn(&mut Generator, Attacker, &mut Position)) -> Tested {
-    lab.sample(80, |lab, generator| {
+fn monotone(
+    experiment: &mut Experiment,
+    change: fn(&mut Generator, Attacker, &mut Position),
+) -> Decided {
+    experiment.sample(80, |experiment, generator| {
         let mut generator = generator.careless().closed().first_order();
         let (judgment, attacker) = (generator.judgment(7), any_attacker(&mut generator)?);
         let mut at = position(&judgment, Sides::both(judgment.term.clone()), &judgment.ty, INDEX);
-        if judgment.term.is_value() || !lab.relates(generator.signature(), attacker, &at)? {
-            return Ok(Case::Vacuous);
+        if judgment.term.is_value() || !experiment.relates(generator.signature(), attacker, &at)? {
+            return Ok(Draw::Vacuous);
         }
         change(&mut generator, attacker, &mut at);
         let signature = generator.signature();
-        let stays = lab.relates(signature, attacker, &at)?;
-        Ok(Case::of(stays, signature, &judgment, "This does not stay related to itself."))
+        let stays = experiment.relates(signature, attacker, &at)?;
+        Ok(Draw::of(stays, signature, &judgment, "This does not stay related to itself."))
     })
 }
 
-pub fn worlds(lab: &mut Lab) -> Tested {
-    monotone(lab, |generator, _, at| {
+pub fn worlds(experiment: &mut Experiment) -> Decided {
+    monotone(experiment, |generator, _, at| {
         let store = &at.world.stores.left;
         let next = Location::new(store.get_max().map_or(0, |(l, _)| l.index() + 1));
         at.world = World::identity(&store.update(next, generator.cell_type(1)));
     })
 }
 
-pub fn indices(lab: &mut Lab) -> Tested {
-    monotone(lab, |generator, _, at| at.index = StepIndex::new(generator.rng.u32(..INDEX.get())))
+pub fn indices(experiment: &mut Experiment) -> Decided {
+    monotone(experiment, |generator, _, at| {
+        at.index = StepIndex::new(generator.rng.u32(..INDEX.get()))
+    })
 }
 
-pub fn low_equivalent_locks(lab: &mut Lab) -> Tested {
-    monotone(lab, |generator, attacker, at| {
+pub fn low_equivalent_locks(experiment: &mut Experiment) -> Decided {
+    monotone(experiment, |generator, attacker, at| {
         let (shared, extra) = (generator.locks(), generator.locks());
         let hidden = extra.difference(attacker.visible_locks(generator.signature(), extra));
         at.locks =
@@ -49,19 +54,20 @@ pub fn low_equivalent_locks(lab: &mut Lab) -> Tested {
 }
 
 /// The displayed C_Par is the one that takes locations into account.
-pub fn ignoring_locations(lab: &mut Lab) -> Tested {
-    let (figure, two_places) = (lab.reading, example!("paper/4-same-value-two-places"));
-    let by_display =
-        lab.under(figure.with(Printed::ParDisplay), |lab| lab.is_secure(&two_places))?;
-    given(by_display && !lab.is_secure(&two_places)?, "the two ways differ")?;
-    lab.sample(200, |lab, generator| {
+pub fn ignoring_locations(experiment: &mut Experiment) -> Decided {
+    let (figure, two_places) = (experiment.reading, example!("paper/4-same-value-two-places"));
+    let by_display = experiment
+        .under(figure.with(Printed::ParDisplay), |experiment| experiment.is_secure(&two_places))?;
+    require(by_display && !experiment.is_secure(&two_places)?, "the two ways differ")?;
+    experiment.sample(200, |experiment, generator| {
         let mut generator = generator.careless().first_order();
         let (judgment, signature) = (generator.judgment(10), generator.signature());
-        let under = |reading| crate::security::solver::Solver { reading, ..lab.solver(signature) };
+        let under =
+            |reading| crate::security::solver::Solver { reading, ..experiment.solver(signature) };
         if !under(figure).proves(&judgment) {
-            return Ok(Case::Vacuous);
+            return Ok(Draw::Vacuous);
         }
-        Ok(Case::decided(
+        Ok(Draw::decided(
             under(figure.with(Printed::ParDisplay)),
             &judgment,
             "Only Figure 5 accepts this.",
@@ -77,7 +83,7 @@ pub struct Compared {
 }
 
 /// Each pair of a dozen observations, and which figures relate it.
-pub fn observation_pairs(lab: &mut Lab) -> Tested<Vec<Compared>> {
+pub fn observation_pairs(experiment: &mut Experiment) -> Decided<Vec<Compared>> {
     let source = inline(&[
         "lock s",
         "lock hidden : top",
@@ -87,10 +93,10 @@ pub fn observation_pairs(lab: &mut Lab) -> Tested<Vec<Compared>> {
         "loc h : nat^top = 0",
         "main = open s in close s in open hidden in (l := 1; l := 2; l' := 1; b := true; h := 1; h := 2)",
     ]);
-    let program = lab.load(&source)?;
-    let seen: Vec<Observation> = lab.start(&program).map(|step| step.observation).collect();
+    let program = experiment.load(&source)?;
+    let seen: Vec<Observation> = experiment.start(&program).map(|step| step.observation).collect();
     let (signature, store) = (&program.signature, &program.context.store);
-    let (universe, attacker) = (lab.model(signature, store), holding(&program, &[])?);
+    let (universe, attacker) = (experiment.model(signature, store), holding(&program, &[])?);
     let (relation, world) = (Binary::new(universe.model(), attacker), World::identity(store));
     let compare = |(a, b): (&Observation, &Observation)| {
         Ok(Compared {
@@ -105,15 +111,16 @@ pub fn observation_pairs(lab: &mut Lab) -> Tested<Vec<Compared>> {
 
 const PAIRS: &str = "all pairs of this program's observations";
 
-pub fn irrelevance_is_weaker(lab: &mut Lab) -> Tested {
-    let pairs = observation_pairs(lab)?;
+pub fn irrelevance_is_weaker(experiment: &mut Experiment) -> Decided {
+    let pairs = observation_pairs(experiment)?;
     let is_strict =
         pairs.iter().any(|pair| pair.are_visible && !pair.by_figure_6 && pair.by_figure_7);
-    Ok(lab.each(PAIRS, pairs.iter().map(|pair| !pair.by_figure_6 || pair.by_figure_7))?
+    Ok(experiment.each(PAIRS, pairs.iter().map(|pair| !pair.by_figure_6 || pair.by_figure_7))?
         && is_strict)
 }
 
-pub fn invisible_is_irrelevant(lab: &mut Lab) -> Tested {
-    let pairs = observation_pairs(lab)?;
-    lab.each(PAIRS, pairs.iter().filter(|pair| !pair.are_visible).map(|pair| pair.by_figure_7))
+pub fn invisible_is_irrelevant(experiment: &mut Experiment) -> Decided {
+    let pairs = observation_pairs(experiment)?;
+    experiment
+        .each(PAIRS, pairs.iter().filter(|pair| !pair.are_visible).map(|pair| pair.by_figure_7))
 }

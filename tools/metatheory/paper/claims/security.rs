@@ -1,8 +1,8 @@
 //! Sections 4.2 to 4.4: values, the definition of security, and the theorems.
 
 use super::metatheory;
-use crate::metatheory::paper::findings::{masked, misprints, slips, statements};
-use crate::metatheory::paper::lab::{example, inline};
+use crate::metatheory::paper::experiment::{example, inline};
+use crate::metatheory::paper::findings::{masked, misprints, statements};
 use crate::metatheory::paper::row::{Row, claim};
 
 pub const ROWS: &[Row] = &[
@@ -10,31 +10,31 @@ pub const ROWS: &[Row] = &[
         "§4.2",
         "value-relation",
         "visible data must be equal, and secret data need not be",
-        |lab| {
+        |experiment| {
             let source = inline(&["main : nat * (nat + nat)^top = (0, inl 0)"]);
-            Ok(lab.are_related(&source, ["(1, inl 2)", "(1, inr 3)"])?
-                && !lab.are_related(&source, ["(1, inl 2)", "(2, inl 2)"])?)
+            Ok(experiment.are_related(&source, ["(1, inl 2)", "(1, inr 3)"])?
+                && !experiment.are_related(&source, ["(1, inl 2)", "(2, inl 2)"])?)
         },
     ),
-    claim("§4.2", "related-references", "references are related when β matches them", |lab| {
+    claim("§4.2", "related-references", "references are related when β matches them", |experiment| {
         let source = inline(&["loc l : nat = 0", "loc l' : nat = 0", "main : ref nat = l"]);
-        Ok(lab.are_related(&source, ["l", "l"])? && !lab.are_related(&source, ["l", "l'"])?)
+        Ok(experiment.are_related(&source, ["l", "l"])? && !experiment.are_related(&source, ["l", "l'"])?)
     }),
-    claim("§4.2", "related-functions", "functions are related when their calls are", |lab| {
+    claim("§4.2", "related-functions", "functions are related when their calls are", |experiment| {
         let (source, identity) = (inline(&["main : nat -> nat = fun x -> x"]), "fun x -> x");
-        Ok(lab.are_related(&source, [identity, "fun x -> if true then x else 0"])?
-            && !lab.are_related(&source, [identity, "fun x -> 0"])?)
+        Ok(experiment.are_related(&source, [identity, "fun x -> if true then x else 0"])?
+            && !experiment.are_related(&source, [identity, "fun x -> 0"])?)
     }),
     claim(
         "§4.2",
         "confined-functions",
         "a function with effects below its pc is not related",
-        |lab| {
+        |experiment| {
             let at = |label| {
                 let main = format!("main : (unit -[{{}}, top]-> unit)^{label} = fun _ -> l := 1");
                 inline(&["loc l : nat = 0", &main])
             };
-            Ok(!lab.is_secure(&at("top"))? && !lab.is_secure(&at("bot"))?)
+            Ok(!experiment.is_secure(&at("top"))? && !experiment.is_secure(&at("bot"))?)
         },
     ),
     misprints::FUNCTION_LOCKS,
@@ -42,26 +42,29 @@ pub const ROWS: &[Row] = &[
         "§4.3",
         "missing-lock",
         "the attacker with every lock but the missing one sees a leak",
-        |lab| lab.is_caught_by(&example!("paper/4-wrong-lock"), &["other"]),
+        |experiment| experiment.is_caught_by(&example!("paper/4-wrong-lock"), &["other"]),
     ),
-    statements::NO_REQUIRED_LOCK,
+    claim("§4.3", "no-required-lock", "an illegal declassification makes a program insecure", |experiment| {
+        experiment.is_caught_by(&example!("findings/no-required-lock"), &[])
+    })
+    .withdrawn("Data that either of two locks reveals requires neither. But the text only supposes that some lock is required, to illustrate the definition, which catches this leak too."),
     claim(
         "§4.3",
         "leak-after-declassification",
         "the leak of `h'` after the release of `h` is found",
-        |lab| Ok(!lab.is_secure(&example!("paper/4-leak-after-declassification"))?),
+        |experiment| Ok(!experiment.is_secure(&example!("paper/4-leak-after-declassification"))?),
     ),
     claim(
         "§4.3",
         "two-states",
         "from (1, 2) and (1, 0) the release agrees, and the leak shows",
-        |lab| {
+        |experiment| {
             let mut trace = |second: u8| {
                 let cells = format!(
                     "loc h : nat^{{s => public}} = 1\nloc h' : nat^{{s => public}} = {second}"
                 );
                 let main = "main : unit = (open s in l := !h); l' := !h'";
-                lab.run(&inline(&["lock s", &cells, "loc l : nat = 0", "loc l' : nat = 0", main]))
+                experiment.run(&inline(&["lock s", &cells, "loc l : nat = 0", "loc l' : nat = 0", main]))
                     .map(|ran| ran.trace)
             };
             let (left, right) = (trace(2)?, trace(0)?);
@@ -74,7 +77,7 @@ pub const ROWS: &[Row] = &[
         "§4.3",
         "not-flow-sensitive",
         "a cell that was released is still secret afterwards",
-        |lab| Ok(!lab.is_secure(&example!("paper/4-not-flow-sensitive"))?),
+        |experiment| Ok(!experiment.is_secure(&example!("paper/4-not-flow-sensitive"))?),
     ),
     claim(
         "Thm. 4.1",
@@ -90,7 +93,6 @@ pub const ROWS: &[Row] = &[
         "`new` takes related terms to related terms",
         metatheory::new_is_compatible,
     ),
-    slips::NEW_OBSERVATION,
     claim(
         "Lem. 4.2",
         "lemma-4.2",

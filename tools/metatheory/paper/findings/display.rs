@@ -1,7 +1,7 @@
 //! The test for a relevant declassification that Section 4.1 displays, beside Figure 5's.
 
 use crate::metatheory::paper::claims::relation_laws::observation_pairs;
-use crate::metatheory::paper::lab::{Lab, Tested};
+use crate::metatheory::paper::experiment::{Decided, Experiment};
 use whr_semantics::Observation::{self, Write};
 
 /// How the first disjunct sets writes aside.
@@ -31,8 +31,8 @@ impl Display {
 }
 
 /// Whether it lets the runs part exactly where Figure 7 does not relate their observations.
-pub fn display_agrees(lab: &mut Lab, display: Display) -> Tested {
-    let pairs = observation_pairs(lab)?;
+pub fn display_agrees(experiment: &mut Experiment, display: Display) -> Decided {
+    let pairs = observation_pairs(experiment)?;
     let agrees = pairs.iter().filter(|pair| pair.are_visible).map(|pair| {
         display.lets_runs_part(&pair.observations.left, &pair.observations.right)
             != pair.by_figure_7
@@ -42,5 +42,5 @@ pub fn display_agrees(lab: &mut Lab, display: Display) -> Tested {
         Display::QuantifiedApart => "its visible observations, with the two sides quantified apart",
         Display::Repaired => "its visible observations, with the display repaired",
     };
-    lab.each(what, agrees)
+    experiment.each(what, agrees)
 }

@@ -1,4 +1,4 @@
-//! The rows whose statement does not hold. `proofs-notes/findings.md` has the argument for each.
+//! Where the paper is wrong, or surprising. `proofs-notes/findings.md` has the argument for each.
 
 mod display;
 pub mod flow_locks;

@@ -138,7 +138,8 @@ impl Universe for Finite<'_> {
     }
 
     fn certifies(&self, claim: Claim<'_>) -> bool {
-        self.is_typed(claim) || self.guide.is_some_and(|guide| guide.proves(claim))
+        self.bounds.assumes_theorems && self.is_typed(claim)
+            || self.guide.is_some_and(|guide| guide.proves(claim))
     }
 }
 

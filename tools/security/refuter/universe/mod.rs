@@ -34,18 +34,32 @@ pub struct Bounds {
     /// Whether samples are passed off as complete. Then "holds" means "holds in this finite model",
     /// which is evidence and no proof, and a failure may rest on a premise that held only so.
     pub closed: bool,
+    /// Whether a typed function that the samples leave unknown counts as related, by Theorems 4.1
+    /// and 4.2. Never where one of the theorems or lemmas is itself under test.
+    pub assumes_theorems: bool,
     pub deadline: Deadline,
 }
 
 impl Bounds {
     /// For refuting: whatever fails here fails in the paper's relation.
     pub fn sampled(width: usize, deadline: Deadline) -> Self {
-        Self { width, every_index: false, closed: false, deadline }
+        Self { width, every_index: false, closed: false, assumes_theorems: true, deadline }
+    }
+
+    /// For refuting a theorem or a lemma.
+    pub fn without_theorems(self) -> Self {
+        Self { assumes_theorems: false, ..self }
     }
 
     /// For testing lemmas: two-valued, unless a world has too many futures to list.
     pub fn finite_model(width: usize) -> Self {
-        Self { width, every_index: true, closed: true, deadline: Deadline::NEVER }
+        Self {
+            width,
+            every_index: true,
+            closed: true,
+            assumes_theorems: false,
+            deadline: Deadline::NEVER,
+        }
     }
 }
 

@@ -1,0 +1,91 @@
+//! The cross-check of the paper as a web page: the table, then each row's evidence, the findings first.
+
+use super::{Tone, badge, page, prose, table, witness};
+use crate::metatheory::paper::{CheckedRow, CrossCheck, Status, Trial};
+use crate::output::text::paper::{Block, COLUMNS, HEADINGS, KEY, SLIP_HEADINGS};
+use crate::output::text::style::without_colour;
+use maud::{Markup, html};
+
+pub fn cross_check(result: &CrossCheck) -> String {
+    let rows = html! {
+        @for checked in &result.rows {
+            tr {
+                td { (checked.row.place) }
+                td { (checked.marked_name()) }
+                @for trial in &checked.trials { td { (trial_badge(trial)) } }
+                td { (checked.basis()) }
+                td { (prose(checked.row.says)) (off_record(checked)) }
+            }
+        }
+    };
+    let slips = html! {
+        @for slip in &result.slips { tr { @for cell in slip.cells() { td { (cell) } } } }
+    };
+    let (mut findings, claims) =
+        (Vec::from_iter(result.findings()), Vec::from_iter(result.claims()));
+    findings.sort_by_key(|checked| checked.row.finding.map(|finding| finding.severity));
+    let body = html! {
+        p { (prose(&result.totals())) }
+        p { (prose(&KEY.join(" "))) }
+        @if !result.rows.is_empty() { (table(&HEADINGS, rows)) }
+        @for (title, group) in [("Findings, the gravest first", findings), ("Claims", claims)] {
+            @if !group.is_empty() { h2 { (title) } }
+            @for checked in group { (details(checked, result.rows.len() == 1)) }
+        }
+        @if !result.slips.is_empty() {
+            h2 { "Slips that rest on reading" }
+            (table(&SLIP_HEADINGS, slips))
+        }
+    };
+    page("λ-WHR: the paper, cross-checked", body)
+}
+
+fn trial_badge(trial: &Trial) -> Markup {
+    let tone = match trial.status {
+        Status::Holds => Tone::Good,
+        Status::Fails => Tone::Bad,
+        Status::Unknown => Tone::Unsure,
+    };
+    badge(tone, &trial.summary())
+}
+
+fn off_record(checked: &CheckedRow) -> Markup {
+    html! { @if !checked.is_reproduced() { " " (badge(Tone::Bad, "not reproduced")) } }
+}
+
+fn details(checked: &CheckedRow, is_open: bool) -> Markup {
+    html! {
+        details open[is_open] {
+            summary {
+                code { (checked.row.name) } " (" (checked.row.place) ") "
+                @if let Some(finding) = checked.row.finding {
+                    (badge(Tone::Neutral, &finding.severity.to_string()))
+                }
+                (off_record(checked))
+            }
+            @for (label, text) in checked.paragraphs() { p { (label) ": " (prose(&text)) } }
+            @for (position, (column, trial)) in COLUMNS.iter().zip(&checked.trials).enumerate() {
+                h3 { "Tried " (column) " " (trial_badge(trial)) }
+                @if position > 0 && checked.trials_are_alike() {
+                    p { "As above." }
+                } @else {
+                    @for one in trial.blocks() { (block(one)) }
+                }
+            }
+        }
+    }
+}
+
+fn block(block: Block<'_>) -> Markup {
+    match block {
+        Block::Listing(text) => html! { pre { (text.trim_end()) } },
+        Block::Paragraph(text) => html! { p { (prose(&text)) } },
+        Block::Output { command, text } => {
+            html! { pre { "$ " (command) "\n" (without_colour(&text)) } }
+        }
+        Block::Verdict { command, checked } => html! {
+            p { code { (command) } " says " (checked.report.verdict.name()) (prose(&checked.summary())) "." }
+            @if let Some(shown) = checked.witness() { (witness(&shown)) }
+        },
+    }
+}
