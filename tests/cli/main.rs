@@ -9,4 +9,5 @@ mod files;
 mod limits;
 mod manual;
 mod no_panic;
+mod slips;
 mod user_text;

@@ -6,12 +6,13 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use std::cell::Cell;
 use std::time::Duration;
-use whr::output::text::{type_error, verdict::Checked};
+use whr::output::text::{type_error, typing::notes::Notes, verdict::Checked};
 use whr::security::check::{Options, check};
 use whr::surface::{Source, parse};
 
 const TOKENS: &str = "actors lock policy type loc var def semantic pc under main fun let in open opened close closed case of if when \
     then else fst snd inl inr new true false ref nat unit bool top bot _ ( ) () { } [ ] , . ; : := = | ! ^ -> => -[ + - * == < -- \
+    rec not / % && || != <= >= (* *) (x, (_, y)) match while mod and <> ;; \\ ' \
     0 1 a s h l x f λ ⊤ ∅ é \u{301} \u{FEFF} 漢 \n \r \t \0";
 
 /// Goes as far as the bytes allow, and renders whatever comes of it. Gives whether they parse.
@@ -24,6 +25,8 @@ fn survive(bytes: &[u8]) -> bool {
             return false;
         }
     };
+    assert!(Notes::new(&source, &program).texts().all(|note| note.contains('^')));
+    assert!(parse(&program.to_source()).unwrap().main.alpha_eq(&program.main));
     let options = Options { budget: Duration::from_millis(50), ..Options::default() };
     let report = check(&program, options).unwrap();
     let checked = Checked { source: &source, program: &program, options, report: &report };

@@ -9,6 +9,7 @@ mod inference;
 mod solver;
 mod solver_corners;
 mod solver_scale;
+mod sugar;
 mod surface;
 
 use whr::surface::Program;

@@ -79,7 +79,7 @@ impl Declarations {
                 "the file is empty: it has no `main`"
             };
             return Err(Diagnostic::at(end, message)
-                .help("add the program to check, as in `main : nat = 1`"));
+                .help("put `main =` before the program to check, as in `main = 1 + 1`"));
         }
         let signature = Signature::new(self.program.names.actors.len(), self.lock_policies);
         self.program.signature = signature.ok_or(Limit::Locks)?;

@@ -1,6 +1,6 @@
 //! A message about a place in a file. `output` draws it, with the line and a caret.
 
-use super::Span;
+use super::{Namespace, Span};
 use crate::limits::Limit;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -10,11 +10,19 @@ pub struct Diagnostic {
     pub labels: Vec<(Span, String)>,
     pub notes: Vec<String>,
     pub helps: Vec<String>,
+    /// If the error is a name that is not declared: what it should have named.
+    pub unresolved: Option<Namespace>,
 }
 
 impl Diagnostic {
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), labels: Vec::new(), notes: Vec::new(), helps: Vec::new() }
+        Self {
+            message: message.into(),
+            labels: Vec::new(),
+            notes: Vec::new(),
+            helps: Vec::new(),
+            unresolved: None,
+        }
     }
 
     pub fn at(span: Span, message: impl Into<String>) -> Self {

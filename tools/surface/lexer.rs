@@ -200,6 +200,14 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Result<(usize, Token<'_>, usiz
     })
 }
 
+/// The text of each token, or of a character that starts none.
+pub fn words(text: &str) -> impl Iterator<Item = (&str, Span)> {
+    let word = |range: std::ops::Range<usize>| {
+        (text.get(range.clone()).unwrap_or_default(), Span::new(range.start, range.end))
+    };
+    Token::lexer(text).spanned().map(move |(_, range)| word(range))
+}
+
 /// Whether `text` can stand as a name.
 pub fn is_name(text: &str) -> bool {
     Token::lexer(text).next() == Some(Ok(Token::Name(text)))
@@ -208,8 +216,9 @@ pub fn is_name(text: &str) -> bool {
 fn stray_character(text: &str, start: usize) -> Diagnostic {
     let stray = text[start..].chars().next().unwrap_or_default();
     let span = Span::new(start, start + stray.len_utf8());
-    let unexpected =
-        format!("unexpected character `{}` (U+{:04X})", stray.escape_debug(), u32::from(stray));
+    let shown =
+        if stray.is_ascii_graphic() { stray.to_string() } else { stray.escape_debug().to_string() };
+    let unexpected = format!("unexpected character `{shown}` (U+{:04X})", u32::from(stray));
     match stray {
         '\u{FFFD}' => {
             Diagnostic::at(span, "this is not UTF-8; the file may be in a legacy code page").help(
@@ -220,7 +229,6 @@ fn stray_character(text: &str, start: usize) -> Diagnostic {
         '–' | '—' | '−' => Diagnostic::at(span, unexpected)
             .help("an editor may have put this dash in place of `--` or `-`"),
         '’' | '‘' | '′' => Diagnostic::at(span, unexpected).help("write a prime as `'`"),
-        '#' => Diagnostic::at(span, unexpected).help("a comment starts with `--`"),
         _ => Diagnostic::at(span, unexpected),
     }
 }

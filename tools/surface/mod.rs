@@ -2,6 +2,7 @@
 
 mod declare;
 mod diagnostic;
+mod indentation;
 mod lexer;
 mod names;
 pub mod operators;
@@ -10,6 +11,7 @@ pub mod prelude;
 mod print;
 mod program;
 mod scope;
+mod slips;
 mod source;
 mod sugar;
 
@@ -19,8 +21,10 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub use diagnostic::{Diagnostic, did_you_mean};
+pub use indentation::{WideScope, wide_scopes};
 pub use names::Names;
 pub use parse::{parse, parse_expression};
 pub use print::Printer;
 pub use program::{Annotation, Declared, Program, Semantic, Spans};
+pub use scope::Namespace;
 pub use source::{Source, Span};

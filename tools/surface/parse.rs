@@ -2,8 +2,10 @@
 
 use super::declare::Declarations;
 use super::grammar::StartParser;
-use super::lexer::{Token, tokens};
-use super::{Diagnostic, Program, Span, did_you_mean};
+use super::lexer::{Token, is_name, tokens};
+use super::scope::Scope;
+use super::slips::{DECLARATIONS, with_hint};
+use super::{Diagnostic, Namespace, Program, Span, did_you_mean};
 use crate::limits::Limit;
 use lalrpop_util::ParseError;
 use whr_spec::Term;
@@ -14,7 +16,8 @@ pub fn parse(text: &str) -> Result<Program, Diagnostic> {
     if let Some(Ok((start, Token::Dot, end))) = tokens(text).next() {
         return Err(Diagnostic::at(Span::new(start, end), "expected a declaration, found `.`"));
     }
-    StartParser::new().parse(&mut file, tokens(text)).map_err(|error| describe(error, text))?;
+    let parsed = StartParser::new().parse(&mut file, tokens(text));
+    parsed.map_err(|error| describe(error, text, &file.scope, true))?;
     let end = text.trim_end().len();
     file.finish(Span::new(end, end))
 }
@@ -29,13 +32,20 @@ pub(super) fn expression_in(file: &mut Declarations, text: &str) -> Result<Term,
     let marked = std::iter::once(Ok((0, Token::Dot, 0))).chain(tokens(text));
     let parsed = StartParser::new().parse(file, marked);
     parsed
-        .map_err(|error| describe(error, text))?
+        .map_err(|error| describe(error, text, &file.scope, false))?
         .ok_or_else(|| Diagnostic::new("expected an expression"))
 }
 
-fn describe(error: ParseError<usize, Token<'_>, Diagnostic>, text: &str) -> Diagnostic {
+fn describe(
+    error: ParseError<usize, Token<'_>, Diagnostic>,
+    text: &str,
+    scope: &Scope,
+    is_file: bool,
+) -> Diagnostic {
     let (span, expected) = match error {
-        ParseError::User { error } => return misspelt_keyword(error, text),
+        ParseError::User { error } => {
+            return with_hint(misspelt_keyword(error, text), text, &[], scope, is_file);
+        }
         ParseError::InvalidToken { location } => (Span::new(location, location), Vec::new()),
         ParseError::ExtraToken { token: (start, _, end) } => (Span::new(start, end), Vec::new()),
         ParseError::UnrecognizedEof { location, expected } => {
@@ -45,17 +55,26 @@ fn describe(error: ParseError<usize, Token<'_>, Diagnostic>, text: &str) -> Diag
             (Span::new(start, end), expected)
         }
     };
+    let expected = expected.iter().map(|token| token.trim_matches('"'));
+    let expected: Vec<&str> = expected.filter(|token| *token != "rec").collect();
+    with_hint(unexpected(span, text, &expected), text, &expected, scope, is_file)
+}
+
+fn unexpected(span: Span, text: &str, expected: &[&str]) -> Diagnostic {
     let word = text.get(span.range()).unwrap_or_default();
     let found = match word {
         "" => "the end of the input".to_string(),
         word => format!("`{}`", word.chars().take(40).collect::<String>()),
     };
-    let expected = expected.iter().map(|token| token.trim_matches('"'));
-    let expected: Vec<&str> = expected.filter(|token| *token != "rec").collect();
-    let error = Diagnostic::at(span, format!("expected {}, found {found}", summarise(&expected)));
+    let error = Diagnostic::at(span, format!("expected {}, found {found}", summarise(expected)));
     let keywords = expected.iter().copied().filter(|token| !["name", "number"].contains(token));
     match word.chars().next() {
-        Some(first) if first.is_alphabetic() && expected == ["name"] => {
+        Some(first)
+            if first.is_alphabetic()
+                && !is_name(word)
+                && expected.contains(&"name")
+                && !expected.contains(&"number") =>
+        {
             error.help(format!("{found} is a keyword"))
         }
         Some(first) if first.is_alphabetic() => error.suggest(word, keywords),
@@ -71,16 +90,13 @@ fn describe(error: ParseError<usize, Token<'_>, Diagnostic>, text: &str) -> Diag
     }
 }
 
-const DECLARATIONS: [&str; 11] =
-    ["actors", "lock", "policy", "type", "loc", "var", "def", "semantic", "pc", "under", "main"];
-
 /// A misspelt keyword after an expression reads as an argument, and so as an unknown name.
 fn misspelt_keyword(mut error: Diagnostic, text: &str) -> Diagnostic {
     let others =
         ["fun", "let", "open", "close", "case", "when", "then", "else", "new", "true", "false"];
     let word =
         error.labels.first().and_then(|(span, _)| text.get(span.range())).unwrap_or_default();
-    let unexplained = error.message.starts_with("unknown name")
+    let unexplained = error.unresolved == Some(Namespace::Name)
         && !error.helps.iter().any(|help| help.ends_with('?'));
     if let Some(help) =
         did_you_mean(word, DECLARATIONS.into_iter().chain(others)).filter(|_| unexplained)

@@ -9,7 +9,8 @@ use std::sync::LazyLock;
 use whr_spec::{Expr, Term, Var};
 
 /// A closed function that inference types at each use, as it would a `semantic` name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
 pub enum Library {
     /// The call-by-value fixed-point combinator. Figure 4 has no type for it.
     Fix,
@@ -75,11 +76,7 @@ impl Library {
     }
 
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Fix => "fix",
-            Self::Quotient => "quotient",
-            Self::Remainder => "remainder",
-        }
+        self.into()
     }
 }
 

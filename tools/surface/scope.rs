@@ -28,14 +28,36 @@ impl Name {
     }
 }
 
-/// One kind of declared name.
+/// What a name can stand for. One name may stand for a thing of each kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "lowercase")]
+pub enum Namespace {
+    Actor,
+    Lock,
+    Policy,
+    Type,
+    /// A variable, a cell or a `def`.
+    Name,
+}
+
+impl Namespace {
+    pub(super) fn with_article(self) -> String {
+        match self {
+            Self::Actor => "an actor".into(),
+            Self::Name => "a value".into(),
+            other => format!("a {other}"),
+        }
+    }
+}
+
+/// The declared names of one namespace.
 pub struct Table<T> {
-    kind: &'static str,
+    kind: Namespace,
     entries: FxHashMap<Var, (T, Option<Span>)>,
 }
 
 impl<T: Clone> Table<T> {
-    fn new(kind: &'static str) -> Self {
+    fn new(kind: Namespace) -> Self {
         Self { kind, entries: FxHashMap::default() }
     }
 
@@ -68,7 +90,8 @@ impl<T: Clone> Table<T> {
         let known = self.entries.keys().copied().chain(others).map(|known| known.name() as &str);
         let error =
             Diagnostic::at(name.span, format!("unknown {} `{}`", self.kind, name.var.name()));
-        let error = error.suggest(name.var.name(), known);
+        let error =
+            Diagnostic { unresolved: Some(self.kind), ..error.suggest(name.var.name(), known) };
         if error.helps.is_empty() {
             error.help("a name is declared before it is used")
         } else {
@@ -102,7 +125,8 @@ pub struct Scope {
 
 impl Scope {
     pub fn new(signature: &Signature) -> Self {
-        let (mut policies, mut types) = (Table::new("policy"), Table::new("type"));
+        let (mut policies, mut types) =
+            (Table::new(Namespace::Policy), Table::new(Namespace::Type));
         policies.predefine("bot", signature.bot().clone());
         policies.predefine("top", Policy::top());
         for (name, shape) in
@@ -110,8 +134,11 @@ impl Scope {
         {
             types.predefine(name, signature.public(shape));
         }
-        let (actors, locks, globals) =
-            (Table::new("actor"), Table::new("lock"), Table::new("name"));
+        let (actors, locks, globals) = (
+            Table::new(Namespace::Actor),
+            Table::new(Namespace::Lock),
+            Table::new(Namespace::Name),
+        );
         let (written, annotations, locals, binders) = Default::default();
         Self {
             actors,
@@ -140,11 +167,28 @@ impl Scope {
     }
 
     pub fn policy(&self, name: Name) -> Resolved<Policy> {
-        self.policies.get(name).map_err(|error| match self.actor(name) {
-            Ok(_) => Diagnostic { helps: Vec::new(), ..error }
-                .help(format!("the policy that lets this actor in is `{{{}}}`", name.var.name())),
-            Err(_) => error,
-        })
+        self.policies.get(name)
+    }
+
+    /// A kind of thing that `name` stands for here, if there is one.
+    pub fn namespace_of(&self, name: Var) -> Option<Namespace> {
+        let declared = [
+            (Namespace::Lock, self.locks.entries.contains_key(&name)),
+            (Namespace::Actor, self.actors.entries.contains_key(&name)),
+            (Namespace::Policy, self.policies.entries.contains_key(&name)),
+            (Namespace::Type, self.types.entries.contains_key(&name)),
+            (
+                Namespace::Name,
+                self.globals.entries.contains_key(&name) || self.locals.contains_key(&name),
+            ),
+        ];
+        declared.into_iter().find_map(|(namespace, is_declared)| is_declared.then_some(namespace))
+    }
+
+    /// The first actor, for an example in a message.
+    pub fn some_actor(&self) -> &'static str {
+        let first = self.actors.entries.iter().min_by_key(|(_, (actor, _))| *actor);
+        first.map_or("public", |(name, _)| name.name())
     }
 
     pub fn ty(&self, name: Name) -> Resolved<Type> {

@@ -74,7 +74,7 @@ impl Test {
 }
 
 /// All of a form but its last expression.
-pub enum Head {
+pub enum FormHead {
     Fun(Vec<Pattern>),
     Let(Pattern, Term),
     Lock(fn(Lock, Term) -> Expr, Lock),
@@ -232,11 +232,11 @@ impl Scope {
     }
 
     /// The form that `head` begins and `body` ends.
-    pub fn complete(&mut self, head: Head, (body, end): (Term, Span)) -> Resolved<Term> {
+    pub fn complete(&mut self, head: FormHead, (body, end): (Term, Span)) -> Resolved<Term> {
         match head {
-            Head::Fun(parameters) => self.curried(parameters, body, end),
-            Head::Lock(scope, lock) => Ok(scope(lock, body).into()),
-            Head::Let(pattern, bound) => {
+            FormHead::Fun(parameters) => self.curried(parameters, body, end),
+            FormHead::Lock(scope, lock) => Ok(scope(lock, body).into()),
+            FormHead::Let(pattern, bound) => {
                 let rest = self.leave(pattern, 0, body)?;
                 // `let rec f x = e in f` is how a recursive function is written without a `let`.
                 let is_itself = *rest.body.expr() == Expr::Var(rest.x) && rest.stated.is_empty();
@@ -245,7 +245,7 @@ impl Scope {
                     _ => Term::app(self.lambda(rest), bound),
                 })
             }
-            Head::Case(scrutinee, first, second) => {
+            FormHead::Case(scrutinee, first, second) => {
                 let second = self.arm(second, body)?;
                 self.case(scrutinee, first, second)
             }

@@ -1,115 +1,40 @@
-//! Why a term has no type: the constraint that fails, and the chain of reasons behind it.
+//! From a solution that breaks a constraint to the error: which one, and the chain behind it.
 
-use super::constraints::{Constraints, Flows, Label};
+use super::constraints::{Constraints, FlowConstraint, PolicyVar};
 use super::solve::{Adjacency, Solution};
-use crate::limits::Limit;
-use rustc_hash::{FxHashMap, FxHashSet};
+use super::{ForbiddenFlow, Link, Origin, TypeError};
+use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
-use std::sync::Arc;
-use whr_spec::{Clause, Condition, Location, Lock, LockSet, Policy, Term, Var, Violation};
+use whr_spec::{Clause, Condition};
 
-#[derive(Clone, Debug)]
-pub enum TypeError {
-    /// A variable outside `Γ`, or a location outside `θ`.
-    Unbound {
-        term: Term,
-    },
-    /// There is no type even with policies and locks erased.
-    Shape {
-        term: Term,
-        found: &'static str,
-        expected: &'static str,
-    },
-    /// The type would have to contain itself.
-    Infinite {
-        term: Term,
-    },
-    Flow(Box<Flow>),
-    /// A function whose type `origin` states needs the `missing` locks, which `term` lacks.
-    Locks {
-        condition: Condition,
-        term: Term,
-        origin: Origin,
-        missing: LockSet,
-    },
-    /// Inference refused to go on. The term may or may not have a type.
-    Limit {
-        limit: Limit,
-        term: Term,
-    },
-    /// The checker rejected the derivation that inference built: a bug in inference.
-    Replay(Violation),
-}
+/// A constraint that fails, and a reader whom its right side lets in and its left side does not.
+pub type BrokenFlow<'c, 't> = (&'c FlowConstraint<'t>, Clause);
 
-/// What fixes an annotation.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Origin {
-    Input(Var),
-    Cell(Location),
-    Lock(Lock),
-    /// The type in this `new`.
-    New(Term),
-    /// The judgment's `pc`, `Σ` and `τ`.
-    Pc,
-    Under,
-    Result,
-    /// A typing rule's own `⊥`.
-    Rule,
-    /// Inside the type that one of the others gives.
-    Within(Arc<Origin>, Part),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Part {
-    Argument,
-    Result,
-    Effects,
-    Contents,
-    Other,
-}
-
-impl Origin {
-    /// The declaration or the term that this is in.
-    pub fn whole(&self) -> &Self {
-        if let Self::Within(whole, _) = self { whole } else { self }
-    }
-
-    /// Only the outermost parts are told apart, so that a type which repeats itself stays shared.
-    pub(super) fn part(&self, part: Part) -> Self {
-        match self {
-            Self::Rule => Self::Rule,
-            Self::Within(whole, _) => Self::Within(whole.clone(), Part::Other),
-            whole => Self::Within(Arc::new(whole.clone()), part),
-        }
-    }
-}
-
-/// Data under one fixed policy reaches another that lets more people in.
-#[derive(Clone, Debug)]
-pub struct Flow {
-    pub source: (Origin, Policy),
-    /// From the source to the sink. Never empty.
-    pub chain: Vec<Link>,
-    pub sink: (Origin, Policy),
-    /// A clause of the sink's policy that the source's does not allow.
-    pub reader: Clause,
-}
-
-#[derive(Clone, Debug)]
-pub struct Link {
-    pub condition: Condition,
-    pub term: Term,
-    /// The open locks, if this condition specialises by them.
-    pub open: Option<LockSet>,
-}
-
-impl Constraints<'_> {
+impl<'t> Constraints<'t> {
+    /// The first error, if there is one. A `()` that is too secret gives way to any other.
     pub fn blame(&self, solution: &Solution) -> Option<TypeError> {
-        self.missing_locks(solution).or_else(|| self.forbidden_flow(solution))
+        if let Some(error) = self.missing_locks(solution).next() {
+            return Some(error);
+        }
+        let mut broken = self.broken_flows(solution).peekable();
+        let first = *broken.peek()?;
+        let weightier = broken.find(|(flow, _)| !self.is_about_a_unit(flow));
+        let flow = self.explain(solution, weightier.unwrap_or(first));
+        Some(TypeError::Flow(Box::new(ForbiddenFlow {
+            is_only_a_unit: weightier.is_none(),
+            ..flow
+        })))
     }
 
-    fn missing_locks(&self, solution: &Solution) -> Option<TypeError> {
-        self.withins.iter().find_map(|within| {
+    /// Whether `flow` bounds the policy of a value of type `unit`, and not that of a write.
+    fn is_about_a_unit(&self, flow: &FlowConstraint<'_>) -> bool {
+        use Condition::{AssignPc, AssignTarget, NewPc};
+        self.stated_units.contains(&flow.to)
+            && !matches!(flow.reason.condition, AssignPc | AssignTarget | NewPc)
+    }
+
+    pub fn missing_locks(&self, solution: &Solution) -> impl Iterator<Item = TypeError> {
+        self.lock_constraints.iter().filter_map(|within| {
             let (needed, origin) = self.lock_vars[within.needed.0 as usize].as_ref()?;
             let missing = needed.difference(within.open.given(solution.lock_sets()));
             let (condition, term) = (within.reason.condition, within.reason.term);
@@ -122,42 +47,51 @@ impl Constraints<'_> {
         })
     }
 
-    fn forbidden_flow(&self, solution: &Solution) -> Option<TypeError> {
-        let mut allowed = FxHashSet::default();
-        let (last, reader) =
-            self.flows.iter().filter(|flow| solution.index(flow.from) != 0).find_map(|flow| {
-                let (sink, _) = self.fixed_labels.get(&flow.to)?;
-                let (from, open) = (solution.policy(flow.from), solution.open(flow));
-                let is_new =
-                    allowed.insert((solution.index(flow.from), open, solution.index(flow.to)));
-                let shut_out =
-                    |clause: &&Clause| !from.allows(clause.actor, clause.locks.union(open));
-                sink.clauses()
-                    .iter()
-                    .filter(|_| is_new)
-                    .find(shut_out)
-                    .map(|reader| (flow, *reader))
-            })?;
+    /// Stops early if the deadline passes.
+    pub fn broken_flows<'c>(
+        &'c self,
+        solution: &Solution,
+    ) -> impl Iterator<Item = BrokenFlow<'c, 't>> {
+        let mut readers = FxHashMap::default();
+        let secret = self.flows.iter().filter(|flow| solution.index(flow.from) != 0);
+        secret.take_while(|_| !self.deadline.has_passed()).filter_map(move |flow| {
+            let (sink, _) = self.fixed_labels.get(&flow.to)?;
+            let (from, open) = (solution.policy(flow.from), solution.open(flow));
+            let is_shut_out =
+                |clause: &Clause| !from.allows(clause.actor, clause.locks.union(open));
+            let reader = readers
+                .entry((solution.index(flow.from), open, solution.index(flow.to)))
+                .or_insert_with(|| sink.clauses().iter().copied().find(is_shut_out));
+            Some((flow, (*reader)?))
+        })
+    }
+
+    pub fn explain(
+        &self,
+        solution: &Solution,
+        (last, reader): BrokenFlow<'_, 't>,
+    ) -> ForbiddenFlow {
         let (source, chain) = self.trace_back(solution, last, reader);
-        let fixed = |label| match self.fixed_labels.get(&label) {
+        let stated = |label| match self.fixed_labels.get(&label) {
             Some((policy, origin)) => (origin.clone(), policy.clone()),
             None => (Origin::Rule, solution.policy(label).clone()),
         };
-        Some(TypeError::Flow(Box::new(Flow {
-            source: fixed(source),
+        ForbiddenFlow {
+            source: stated(source),
             chain,
-            sink: fixed(last.to),
+            sink: stated(last.to),
             reader,
-        })))
+            is_only_a_unit: false,
+        }
     }
 
     /// The shortest chain from a fixed policy that shuts `reader` out, to `last`.
     fn trace_back<'c>(
         &'c self,
         solution: &Solution,
-        last: &'c Flows<'c>,
+        last: &'c FlowConstraint<'c>,
         reader: Clause,
-    ) -> (Label, Vec<Link>) {
+    ) -> (PolicyVar, Vec<Link>) {
         let incoming =
             Adjacency::new(self.labels as usize, self.flows.iter().map(|flow| flow.to.0));
         // A label, with the locks that have been opened for the reader between it and the sink.
@@ -165,7 +99,7 @@ impl Constraints<'_> {
         let mut onward = FxHashMap::from_iter([(start, (last, None))]);
         let (mut pending, mut source) = (VecDeque::from([start]), start);
         while let Some(here @ (label, open)) = pending.pop_front() {
-            if self.fixed_labels.contains_key(&label) {
+            if self.fixed_labels.contains_key(&label) || self.deadline.has_passed() {
                 source = here;
                 break;
             }
@@ -181,7 +115,7 @@ impl Constraints<'_> {
         }
         let steps =
             std::iter::successors(onward.get(&source), |(_, next)| onward.get(next.as_ref()?));
-        let link = |flow: &Flows<'_>| Link {
+        let link = |flow: &FlowConstraint<'_>| Link {
             condition: flow.reason.condition,
             term: flow.reason.term.clone(),
             open: flow.under.map(|_| solution.open(flow)),

@@ -1,8 +1,8 @@
 //! From a solution to a derivation, with its `sub` steps written out.
 
 use super::TypeError;
-use super::constraints::{Constraints, Draft};
-use super::shapes::{FormId, Ty};
+use super::constraints::{Constraints, PlannedStep};
+use super::shapes::{Constructor, PartialType, ShapeVar};
 use super::solve::Solution;
 use crate::limits::Limit;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -11,7 +11,7 @@ use whr_spec::{Condition, Derivation, Rule, Type, deep};
 /// Equal types are shared, so that the checker compares them at a glance.
 #[derive(Default)]
 struct Resolved {
-    by_unknown: FxHashMap<(FormId, u32), Type>,
+    by_unknown: FxHashMap<(ShapeVar, u32), Type>,
     distinct: FxHashSet<Type>,
 }
 
@@ -20,9 +20,10 @@ impl Constraints<'_> {
         let (mut resolved, mut done) = (Resolved::default(), Vec::<Derivation>::new());
         let lowered_pc =
             self.waives(Condition::SubPc).then(|| self.checker.signature.bot().clone());
-        let (drafts, stated) = (std::mem::take(&mut self.drafts), self.labels as usize);
+        let (steps, stated) = (std::mem::take(&mut self.steps), self.labels as usize);
         self.flows = Vec::new();
-        for Draft { rule, term, ty } in drafts {
+        for PlannedStep { rule, term, ty, is_let } in steps {
+            self.check_deadline()?;
             let ty = self.resolve(ty, solution, &mut resolved);
             // Types that no constraint mentions are filled in only now.
             let filled_in = Limit::InferenceWork
@@ -40,7 +41,10 @@ impl Constraints<'_> {
                 Rule::Var => 0,
                 _ => term.expr().subterms().len(),
             };
-            let premises = done.drain(done.len() - count..).collect();
+            let mut premises = Vec::from_iter(done.drain(done.len() - count..));
+            if is_let {
+                premises.reverse();
+            }
             let mut step = Derivation::new(rule, term.clone(), ty, premises);
             step.premise_pc = lowered_pc.clone().filter(|_| rule == Rule::Sub);
             done.push(step);
@@ -48,21 +52,21 @@ impl Constraints<'_> {
         Ok(done.swap_remove(0))
     }
 
-    fn resolve(&mut self, ty: Ty, solution: &Solution, resolved: &mut Resolved) -> Type {
-        let form = self.filled(ty.form);
-        let id = match form.head {
-            super::shapes::Head::Unit => FormId::UNIT,
-            super::shapes::Head::Nat => FormId::NAT,
-            _ => ty.form,
+    fn resolve(&mut self, ty: PartialType, solution: &Solution, resolved: &mut Resolved) -> Type {
+        let shape = self.filled(ty.shape);
+        let id = match shape.constructor {
+            Constructor::Unit => ShapeVar::UNIT,
+            Constructor::Nat => ShapeVar::NAT,
+            _ => ty.shape,
         };
         let key = (id, solution.index(ty.label));
         if let Some(known) = resolved.by_unknown.get(&key) {
             return known.clone();
         }
-        let component = |index| deep(|| self.resolve(form.parts[index], solution, resolved));
-        let shape = form
-            .head
-            .shape(component, || (solution.locks(form.locks), solution.policy(form.pc).clone()));
+        let component = |index| deep(|| self.resolve(shape.parts[index], solution, resolved));
+        let shape = shape
+            .constructor
+            .apply(component, || (solution.locks(shape.locks), solution.policy(shape.pc).clone()));
         let built = Type::new(shape, solution.policy(ty.label).clone());
         let shared = resolved.distinct.get(&built).cloned().unwrap_or(built);
         resolved.distinct.insert(shared.clone());

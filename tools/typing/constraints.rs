@@ -1,32 +1,33 @@
 //! The unknowns of inference, and the conditions on them.
 
-use super::Origin;
-use super::shapes::{Shapes, Ty};
-use rustc_hash::FxHashMap;
+use super::shapes::{PartialType, Shapes};
+use super::{Origin, TypeError};
+use crate::limits::Deadline;
+use rustc_hash::{FxHashMap, FxHashSet};
 use whr_spec::{Checker, Condition, Context, Lock, LockSet, Policy, Rule, Term};
 
 /// A policy: fixed by a declaration, or to be found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Label(pub u32);
+pub struct PolicyVar(pub u32);
 
-impl Label {
+impl PolicyVar {
     pub const BOT: Self = Self(0);
 }
 
 /// A lock set: fixed by a declaration, or to be found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct LockVar(pub u32);
+pub struct LockSetVar(pub u32);
 
-/// `(base ∖ closed) ∪ opened`
+/// The `Σ` of a judgment: `(base ∖ closed) ∪ opened`
 #[derive(Clone, Copy, Debug)]
-pub struct Locks {
-    pub base: LockVar,
+pub struct OpenLocks {
+    pub base: LockSetVar,
     pub closed: LockSet,
     pub opened: LockSet,
 }
 
-impl Locks {
-    pub fn of(base: LockVar) -> Self {
+impl OpenLocks {
+    pub fn of(base: LockSetVar) -> Self {
         Self { base, closed: LockSet::EMPTY, opened: LockSet::EMPTY }
     }
 
@@ -45,104 +46,128 @@ impl Locks {
 
 /// The side condition, and the term, that a constraint comes from.
 #[derive(Clone, Copy)]
-pub struct Reason<'t> {
+pub struct SideCondition<'t> {
     pub condition: Condition,
     pub term: &'t Term,
 }
 
 /// `from(under) ⊑ to`
 #[derive(Clone, Copy)]
-pub struct Flows<'t> {
-    pub from: Label,
-    pub under: Option<Locks>,
-    pub to: Label,
-    pub reason: Reason<'t>,
+pub struct FlowConstraint<'t> {
+    pub from: PolicyVar,
+    pub under: Option<OpenLocks>,
+    pub to: PolicyVar,
+    pub reason: SideCondition<'t>,
 }
 
 /// `needed ⊆ open`
 #[derive(Clone, Copy)]
-pub struct Within<'t> {
-    pub needed: LockVar,
-    pub open: Locks,
-    pub reason: Reason<'t>,
+pub struct LockConstraint<'t> {
+    pub needed: LockSetVar,
+    pub open: OpenLocks,
+    pub reason: SideCondition<'t>,
 }
 
 /// One step of the derivation to be, in post-order: its premises are the steps just before it.
-pub struct Draft<'t> {
+pub struct PlannedStep<'t> {
     pub rule: Rule,
     pub term: &'t Term,
-    pub ty: Ty,
+    pub ty: PartialType,
+    /// A `let` is an application whose argument is inferred before its function.
+    pub is_let: bool,
 }
 
+/// All that Figure 4 asks of one term.
 pub struct Constraints<'t> {
     pub checker: Checker<'t>,
     pub context: &'t Context,
+    pub deadline: Deadline,
     pub shapes: Shapes<'t>,
     pub labels: u32,
-    pub fixed_labels: FxHashMap<Label, (Policy, Origin)>,
+    pub fixed_labels: FxHashMap<PolicyVar, (Policy, Origin)>,
+    /// Those of the fixed policies that label a `unit`.
+    pub stated_units: FxHashSet<PolicyVar>,
     /// Each lock-set unknown; `Some` if it is fixed.
     pub lock_vars: Vec<Option<(LockSet, Origin)>>,
-    pub flows: Vec<Flows<'t>>,
-    pub withins: Vec<Within<'t>>,
+    pub flows: Vec<FlowConstraint<'t>>,
+    pub lock_constraints: Vec<LockConstraint<'t>>,
     /// `A <: B`, for the shapes of these types; their policies are in `flows` already.
-    pub subshapes: Vec<(Ty, Ty, Reason<'t>)>,
-    pub drafts: Vec<Draft<'t>>,
+    pub subshapes: Vec<(PartialType, PartialType, SideCondition<'t>)>,
+    pub steps: Vec<PlannedStep<'t>>,
 }
 
 impl<'t> Constraints<'t> {
-    pub fn new(checker: Checker<'t>, context: &'t Context) -> Self {
-        let fixed_labels =
-            [(Label::BOT, (checker.signature.bot().clone(), Origin::Rule))].into_iter().collect();
-        let (lock_vars, flows, withins, subshapes, drafts) = Default::default();
+    pub fn new(checker: Checker<'t>, context: &'t Context, deadline: Deadline) -> Self {
+        let fixed_labels = [(PolicyVar::BOT, (checker.signature.bot().clone(), Origin::Rule))]
+            .into_iter()
+            .collect();
+        let (lock_vars, flows, lock_constraints, subshapes, steps) = Default::default();
         Self {
             checker,
             context,
+            deadline,
+            stated_units: FxHashSet::default(),
             shapes: Shapes::new(),
             labels: 1,
             fixed_labels,
             lock_vars,
             flows,
-            withins,
+            lock_constraints,
             subshapes,
-            drafts,
+            steps,
         }
+    }
+
+    pub fn check_deadline(&self) -> Result<(), TypeError> {
+        if self.deadline.has_passed() { Err(TypeError::OutOfTime) } else { Ok(()) }
+    }
+
+    /// The next step of the derivation.
+    pub fn plan(&mut self, rule: Rule, term: &'t Term, ty: PartialType) {
+        self.steps.push(PlannedStep { rule, term, ty, is_let: false });
     }
 
     pub fn waives(&self, condition: Condition) -> bool {
         self.checker.waivers.waives(condition)
     }
 
-    pub fn label(&mut self) -> Label {
+    pub fn label(&mut self) -> PolicyVar {
         self.labels += 1;
-        Label(self.labels - 1)
+        PolicyVar(self.labels - 1)
     }
 
-    pub fn fixed_label(&mut self, policy: &Policy, origin: &Origin) -> Label {
+    pub fn fixed_label(&mut self, policy: &Policy, origin: &Origin) -> PolicyVar {
         let label = self.label();
         self.fixed_labels.insert(label, (policy.clone(), origin.clone()));
         label
     }
 
-    pub fn lock_var(&mut self, fixed: Option<(LockSet, Origin)>) -> LockVar {
+    pub fn lock_var(&mut self, fixed: Option<(LockSet, Origin)>) -> LockSetVar {
         self.lock_vars.push(fixed);
-        LockVar(self.lock_vars.len() as u32 - 1)
+        LockSetVar(self.lock_vars.len() as u32 - 1)
     }
 
     /// `from ⊑ to`
-    pub fn flow(&mut self, reason: Reason<'t>, from: Label, to: Label) {
+    pub fn flow(&mut self, reason: SideCondition<'t>, from: PolicyVar, to: PolicyVar) {
         self.flow_under(reason, from, None, to);
     }
 
-    pub fn flow_under(&mut self, reason: Reason<'t>, from: Label, under: Option<Locks>, to: Label) {
-        if from != Label::BOT && from != to && !self.waives(reason.condition) {
-            self.flows.push(Flows { from, under, to, reason });
+    pub fn flow_under(
+        &mut self,
+        reason: SideCondition<'t>,
+        from: PolicyVar,
+        under: Option<OpenLocks>,
+        to: PolicyVar,
+    ) {
+        if from != PolicyVar::BOT && from != to && !self.waives(reason.condition) {
+            self.flows.push(FlowConstraint { from, under, to, reason });
         }
     }
 
     /// `needed ⊆ open`
-    pub fn within(&mut self, reason: Reason<'t>, needed: LockVar, open: Locks) {
+    pub fn within(&mut self, reason: SideCondition<'t>, needed: LockSetVar, open: OpenLocks) {
         if !self.waives(reason.condition) {
-            self.withins.push(Within { needed, open, reason });
+            self.lock_constraints.push(LockConstraint { needed, open, reason });
         }
     }
 }

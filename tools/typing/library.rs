@@ -6,7 +6,7 @@
 //! [`unfold_division`] derives its type from the combinator's.
 
 use super::constraints::Constraints;
-use super::shapes::{Form, FormId, Head, Ty};
+use super::shapes::{Constructor, PartialShape, PartialType, ShapeVar};
 use super::{Origin, TypeError, infer};
 use crate::surface::prelude::Library;
 use whr_spec::{
@@ -16,27 +16,32 @@ use whr_spec::{
 
 impl Constraints<'_> {
     /// The type of one use of the library, with unknowns of its own.
-    pub fn instantiate(&mut self, library: Library) -> Ty {
+    pub fn instantiate(&mut self, library: Library) -> PartialType {
         match library {
             Library::Fix => {
-                let function = self.blank(Head::Arrow);
+                let function = self.blank(Constructor::Arrow);
                 let function = self.public(function);
                 let functional = self.silent_arrow(function, function);
                 self.silent_arrow(functional, function)
             }
             Library::Quotient | Library::Remainder => {
-                let number = Ty { label: self.label(), form: FormId::NAT };
-                let operands = self.public(Form::new(Head::Product, &[number, number]));
+                let number = PartialType { label: self.label(), shape: ShapeVar::NAT };
+                let operands =
+                    self.public(PartialShape::new(Constructor::Product, &[number, number]));
                 self.silent_arrow(operands, number)
             }
         }
     }
 
     /// `argument →[∅, ⊤] result`
-    fn silent_arrow(&mut self, argument: Ty, result: Ty) -> Ty {
+    fn silent_arrow(&mut self, argument: PartialType, result: PartialType) -> PartialType {
         let locks = self.lock_var(Some((LockSet::EMPTY, Origin::Rule)));
         let pc = self.fixed_label(&Policy::top(), &Origin::Rule);
-        self.public(Form { locks, pc, ..Form::new(Head::Arrow, &[argument, result]) })
+        self.public(PartialShape {
+            locks,
+            pc,
+            ..PartialShape::new(Constructor::Arrow, &[argument, result])
+        })
     }
 }
 
@@ -85,13 +90,22 @@ pub fn check_last_step<'d>(
 
 /// [`Checker::check`], which also grants the library its types.
 pub fn check(checker: Checker<'_>, at: &Context, derivation: &Derivation) -> Checked<()> {
+    verdicts(checker, at, derivation).collect()
+}
+
+/// The verdict on each step in turn.
+pub(super) fn verdicts(
+    checker: Checker<'_>,
+    at: &Context,
+    derivation: &Derivation,
+) -> impl Iterator<Item = Checked<()>> {
     let mut owed = vec![(at.clone(), derivation)];
-    while let Some((at, step)) = owed.pop() {
+    std::iter::from_fn(move || {
+        let (at, step) = owed.pop()?;
         let Inference { verdict, premises } = check_last_step(checker, &at, step);
-        verdict?;
         owed.extend(premises);
-    }
-    Ok(())
+        Some(verdict)
+    })
 }
 
 /// The same derivation with the leaves for `/` and `%` derived by Figure 4, so that the only leaves

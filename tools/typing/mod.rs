@@ -1,25 +1,31 @@
-//! Inference for Figure 4, with no annotations. A term is accepted exactly when it has a derivation.
+//! Inference for Figure 4, with no annotations. A term is accepted exactly when it has a derivation,
+//! in which the `library` behind `let rec`, `/` and `%` may stand at any of its types.
 //!
-//! 1. `generate` walks the term once. It unifies `shapes`, and notes each side condition.
+//! 1. `rules` walks the term once. It unifies `shapes`, and notes each side condition.
 //! 2. `subtyping` breaks each `<:` into conditions on policies and on lock sets.
 //! 3. `solve` takes the greatest lock sets, and then the least policies.
 //! 4. `build` writes out the derivation, which the checker in `whr-spec` replays.
 //!
-//! `library` has the types of `let rec`, `/` and `%`.
 //! If a condition fails, `blame` traces it back to the secret that it is about.
 
+mod annotations;
 mod blame;
 mod build;
 mod constraints;
-mod generate;
+mod error;
 mod library;
+mod rules;
 mod shapes;
 mod solve;
 mod subtyping;
 
-pub use blame::{Flow, Link, Origin, Part, TypeError};
+pub use annotations::{Unmet, unmet_annotations};
+pub use error::{ForbiddenFlow, Link, Mismatch, Origin, Part, TypeError};
 pub use library::{check, check_last_step, library_of, rule_name, unfold_division};
+pub use shapes::Constructor;
 
+use crate::limits::Deadline;
+use annotations::Stated;
 use constraints::Constraints;
 use whr_spec::{Checker, Context, Derivation, Term, Type};
 
@@ -30,10 +36,7 @@ pub fn infer(
     term: &Term,
     expected: Option<&Type>,
 ) -> Result<Derivation, TypeError> {
-    match attempt(checker, at, term, expected)? {
-        Attempt { derivation, error: None } => Ok(derivation),
-        Attempt { error: Some(error), .. } => Err(error),
-    }
+    attempt(checker, at, term, expected)?.into_result()
 }
 
 /// As much of a derivation as there is for a term that is typed once policies and locks are erased.
@@ -43,23 +46,47 @@ pub struct Attempt {
     pub error: Option<TypeError>,
 }
 
+impl Attempt {
+    pub fn into_result(self) -> Result<Derivation, TypeError> {
+        self.error.map_or(Ok(self.derivation), Err)
+    }
+}
+
+/// Like [`infer`], but a side condition that fails does not cost the rest of the derivation.
 pub fn attempt(
     checker: Checker<'_>,
     at: &Context,
     term: &Term,
     expected: Option<&Type>,
 ) -> Result<Attempt, TypeError> {
-    let mut constraints = Constraints::new(checker, at);
-    let result = constraints.generate(term, expected)?;
+    attempt_before(Deadline::NEVER, checker, at, term, expected)
+}
+
+/// [`attempt`], or [`TypeError::OutOfTime`] once the deadline has passed.
+pub fn attempt_before(
+    deadline: Deadline,
+    checker: Checker<'_>,
+    at: &Context,
+    term: &Term,
+    expected: Option<&Type>,
+) -> Result<Attempt, TypeError> {
+    let mut constraints = Constraints::new(checker, at, deadline);
+    let result = constraints.generate(term, expected, &Stated::default())?;
     constraints.decompose()?;
     let mut solution = constraints.solve(&[])?;
     let error = constraints.blame(&solution);
     if expected.is_none() && error.is_none() {
         solution = constraints.with_fewest_locks(result, solution);
     }
+    // If `blame` was cut short by the deadline, this fails too.
     let derivation = constraints.build(&solution)?;
     if error.is_none() {
-        check(checker, at, &derivation).map_err(TypeError::Replay)?;
+        for verdict in library::verdicts(checker, at, &derivation) {
+            verdict.map_err(TypeError::Replay)?;
+            if deadline.has_passed() {
+                return Err(TypeError::OutOfTime);
+            }
+        }
     }
     Ok(Attempt { derivation, error })
 }

@@ -1,32 +1,35 @@
-//! Types with unknowns in them, and unification of what is left when annotations are erased.
+//! Types with unknowns in them, and unification of their shapes.
 //!
-//! A subtype and its supertype share a skeleton but not their annotations. So unifying two forms
-//! puts them in one class and leaves each its own; an open form is later filled in from its class.
+//! `nat^⊥ × nat^⊥` is a subtype of `nat^⊤ × nat^⊥`: the two have the same constructors, but not the
+//! same policies. So to unify two shapes is to put them in one class, while each keeps policies of
+//! its own. A shape that is still unknown at the end copies the constructors of its class.
 
-use super::constraints::{Constraints, Label, LockVar};
-use super::{Origin, Part, TypeError};
+use super::constraints::{Constraints, LockSetVar, PolicyVar};
+use super::{Mismatch, Origin, Part, TypeError};
 use crate::limits::Limit;
+use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
 use rustc_hash::FxHashMap;
 use whr_spec::{Arrow, Condition, LockSet, Policy, Shape, Term, Type, deep};
 
-/// `A^p`
+/// `A^p`, with unknowns in it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Ty {
-    pub label: Label,
-    pub form: FormId,
+pub struct PartialType {
+    pub label: PolicyVar,
+    pub shape: ShapeVar,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct FormId(pub u32);
+/// A shape `A`: known in part, or to be found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ShapeVar(pub u32);
 
-impl FormId {
+impl ShapeVar {
     pub const UNIT: Self = Self(0);
     pub const NAT: Self = Self(1);
 }
 
 /// A type constructor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Head {
+pub enum Constructor {
     Unit,
     Nat,
     Sum,
@@ -42,7 +45,7 @@ pub enum Variance {
     Invariant,
 }
 
-impl Head {
+impl Constructor {
     pub fn of(shape: &Shape) -> Self {
         match shape {
             Shape::Unit => Self::Unit,
@@ -72,7 +75,7 @@ impl Head {
         }
     }
 
-    pub fn shape(
+    pub fn apply(
         self,
         mut component: impl FnMut(usize) -> Type,
         latent: impl FnOnce() -> (LockSet, Policy),
@@ -89,120 +92,129 @@ impl Head {
             }
         }
     }
-
-    pub fn description(self) -> &'static str {
-        match self {
-            Self::Unit => "`()`",
-            Self::Nat => "a number",
-            Self::Sum => "a boolean or a sum",
-            Self::Product => "a pair",
-            Self::Ref => "a reference",
-            Self::Arrow => "a function",
-        }
-    }
 }
 
-/// `A`. Only the first `head.components().len()` parts count, and only an arrow's `locks` and `pc`.
+/// `A`. Only the first `constructor.components().len()` parts count, and only an arrow's `locks` and `pc`.
 #[derive(Clone, Copy, Debug)]
-pub struct Form {
-    pub head: Head,
-    pub parts: [Ty; 2],
-    pub locks: LockVar,
-    pub pc: Label,
+pub struct PartialShape {
+    pub constructor: Constructor,
+    pub parts: [PartialType; 2],
+    pub locks: LockSetVar,
+    pub pc: PolicyVar,
 }
 
-impl Form {
-    pub fn new(head: Head, given: &[Ty]) -> Self {
-        let mut parts = [Ty { label: Label::BOT, form: FormId::UNIT }; 2];
+impl PartialShape {
+    pub fn new(constructor: Constructor, given: &[PartialType]) -> Self {
+        let mut parts = [PartialType { label: PolicyVar::BOT, shape: ShapeVar::UNIT }; 2];
         parts[..given.len()].copy_from_slice(given);
-        Self { head, parts, locks: LockVar(0), pc: Label::BOT }
+        Self { constructor, parts, locks: LockSetVar(0), pc: PolicyVar::BOT }
     }
 
-    pub fn components(&self) -> &[Ty] {
-        &self.parts[..self.head.components().len()]
+    pub fn components(&self) -> &[PartialType] {
+        &self.parts[..self.constructor.components().len()]
+    }
+}
+
+/// The oldest shape of a class whose constructor is known, if any is.
+#[derive(Clone, Copy, Debug)]
+pub struct Representative(Option<ShapeVar>);
+
+impl UnifyValue for Representative {
+    type Error = NoError;
+
+    fn unify_values(a: &Self, b: &Self) -> Result<Self, NoError> {
+        Ok(Self(a.0.into_iter().chain(b.0).min()))
+    }
+}
+
+impl UnifyKey for ShapeVar {
+    type Value = Representative;
+
+    fn index(&self) -> u32 {
+        self.0
+    }
+
+    fn from_index(index: u32) -> Self {
+        Self(index)
+    }
+
+    fn tag() -> &'static str {
+        "shape"
     }
 }
 
 pub struct Shapes<'t> {
-    /// `None` while a form is open.
-    forms: Vec<Option<Form>>,
-    /// Union-find. A class's root is filled in if any of its forms is.
-    parents: Vec<FormId>,
+    /// `None` while a shape is unknown.
+    shapes: Vec<Option<PartialShape>>,
+    classes: InPlaceUnificationTable<ShapeVar>,
     /// The unifications that merged two classes, for placing an error.
-    merges: Vec<(FormId, &'t Term)>,
-    imported: FxHashMap<(Origin, Type), Ty>,
+    merges: Vec<(ShapeVar, &'t Term)>,
+    imported: FxHashMap<(Origin, Type), PartialType>,
 }
 
 impl<'t> Shapes<'t> {
     pub fn new() -> Self {
-        let forms = vec![Some(Form::new(Head::Unit, &[])), Some(Form::new(Head::Nat, &[]))];
-        Self {
-            forms,
-            parents: vec![FormId::UNIT, FormId::NAT],
-            merges: Vec::new(),
-            imported: FxHashMap::default(),
+        let (shapes, classes, merges, imported) = Default::default();
+        let mut all = Self { shapes, classes, merges, imported };
+        for constructor in [Constructor::Unit, Constructor::Nat] {
+            all.add(Some(PartialShape::new(constructor, &[])));
         }
+        all
     }
 
-    pub fn add(&mut self, form: Option<Form>) -> FormId {
-        let id = FormId(self.forms.len() as u32);
-        self.forms.push(form);
-        self.parents.push(id);
-        id
+    pub fn add(&mut self, shape: Option<PartialShape>) -> ShapeVar {
+        let id = ShapeVar(self.shapes.len() as u32);
+        self.shapes.push(shape);
+        self.classes.new_key(Representative(shape.map(|_| id)))
     }
 
-    fn form(&self, id: FormId) -> Option<Form> {
-        self.forms[id.0 as usize]
+    fn shape(&self, id: ShapeVar) -> Option<PartialShape> {
+        self.shapes[id.0 as usize]
     }
 
-    fn root(&mut self, mut id: FormId) -> FormId {
-        while self.parents[id.0 as usize] != id {
-            let grandparent = self.parents[self.parents[id.0 as usize].0 as usize];
-            self.parents[id.0 as usize] = grandparent;
-            id = grandparent;
-        }
-        id
+    fn representative(&mut self, id: ShapeVar) -> Option<PartialShape> {
+        self.classes.probe_value(id).0.and_then(|known| self.shape(known))
     }
 
+    /// `term` is what has the shape `found`.
     pub fn unify(
         &mut self,
         term: &'t Term,
-        found: FormId,
-        expected: FormId,
+        found: ShapeVar,
+        expected: ShapeVar,
     ) -> Result<(), TypeError> {
-        let (mut next, mut pending) = (Some((found, expected)), Vec::new());
+        let (mut next, mut pending, outermost) = (Some((found, expected)), Vec::new(), found);
         while let Some((found, expected)) = next {
-            let (found, expected) = (self.root(found), self.root(expected));
-            match (self.form(found), self.form(expected)) {
-                _ if found == expected => {}
-                (Some(a), Some(b)) if a.head != b.head => {
-                    let (found, expected) = (a.head.description(), b.head.description());
-                    return Err(TypeError::Shape { term: term.clone(), found, expected });
-                }
-                (Some(a), Some(b)) => {
+            if !self.classes.unioned(found, expected) {
+                let known = [found, expected].map(|id| self.representative(id));
+                if let [Some(a), Some(b)] = known {
+                    if a.constructor != b.constructor {
+                        return Err(TypeError::Shape(Box::new(Mismatch {
+                            term: term.clone(),
+                            found: a.constructor,
+                            expected: b.constructor,
+                            is_nested: found != outermost,
+                            within: None,
+                            binder: None,
+                        })));
+                    }
                     pending.extend(
-                        a.components().iter().zip(b.components()).map(|(a, b)| (a.form, b.form)),
+                        a.components().iter().zip(b.components()).map(|(a, b)| (a.shape, b.shape)),
                     );
-                    self.merge(term, found.max_of(expected), found.min_of(expected));
                 }
-                (None, _) => self.merge(term, found, expected),
-                (_, None) => self.merge(term, expected, found),
+                self.classes.union(found, expected);
+                if known.iter().flatten().any(|shape| !shape.components().is_empty()) {
+                    self.merges.push((found, term));
+                }
             }
             next = pending.pop();
         }
         Ok(())
     }
 
-    fn merge(&mut self, term: &'t Term, child: FormId, root: FormId) {
-        self.parents[child.0 as usize] = root;
-        if self.form(root).is_some_and(|form| !form.components().is_empty()) {
-            self.merges.push((root, term));
-        }
-    }
-
     /// The occurs check, done once at the end, and the limit on the size of types.
-    pub fn check_finite(&mut self, whole: &'t Term, result: FormId) -> Result<(), TypeError> {
-        let mut sizes = vec![UNSEEN; self.forms.len()];
+    pub fn check_finite(&mut self, whole: &'t Term, result: ShapeVar) -> Result<(), TypeError> {
+        let mut sizes = vec![UNSEEN; self.shapes.len()];
         // The last merge into a cycle is the one that closed it.
         for (id, term) in
             std::mem::take(&mut self.merges).into_iter().rev().chain([(result, whole)])
@@ -217,8 +229,8 @@ impl<'t> Shapes<'t> {
         Ok(())
     }
 
-    fn size(&mut self, id: FormId, sizes: &mut [u32]) -> Option<u32> {
-        let root = self.root(id);
+    fn size(&mut self, id: ShapeVar, sizes: &mut [u32]) -> Option<u32> {
+        let root = self.classes.find(id);
         match std::mem::replace(&mut sizes[root.0 as usize], ENTERED) {
             ENTERED => return None,
             UNSEEN => {}
@@ -228,78 +240,76 @@ impl<'t> Shapes<'t> {
             }
         }
         let mut size = 1u32;
-        for part in self.form(root).iter().flat_map(Form::components) {
-            size = size.saturating_add(deep(|| self.size(part.form, sizes))?).min(ENTERED - 1);
+        for part in self.representative(root).iter().flat_map(PartialShape::components) {
+            size = size.saturating_add(deep(|| self.size(part.shape, sizes))?).min(ENTERED - 1);
         }
         sizes[root.0 as usize] = size;
         Some(size)
     }
 }
 
+/// In place of a class's size: not looked at yet, and being looked at.
 const UNSEEN: u32 = 0;
 const ENTERED: u32 = u32::MAX;
 
-impl FormId {
-    fn min_of(self, other: Self) -> Self {
-        Self(self.0.min(other.0))
-    }
-
-    fn max_of(self, other: Self) -> Self {
-        Self(self.0.max(other.0))
-    }
-}
-
 impl<'t> Constraints<'t> {
     /// A type about which nothing is known.
-    pub fn unknown(&mut self) -> Ty {
-        Ty { label: self.label(), form: self.shapes.add(None) }
+    pub fn unknown(&mut self) -> PartialType {
+        PartialType { label: self.label(), shape: self.shapes.add(None) }
     }
 
     /// `A^⊥`
-    pub fn public(&mut self, form: Form) -> Ty {
-        Ty { label: Label::BOT, form: self.shapes.add(Some(form)) }
+    pub fn public(&mut self, shape: PartialShape) -> PartialType {
+        PartialType { label: PolicyVar::BOT, shape: self.shapes.add(Some(shape)) }
     }
 
-    /// `head` applied to unknowns.
-    pub fn blank(&mut self, head: Head) -> Form {
-        let mut form = Form::new(head, &[]);
-        for index in 0..head.components().len() {
-            form.parts[index] = self.unknown();
+    /// `constructor` applied to unknowns.
+    pub fn blank(&mut self, constructor: Constructor) -> PartialShape {
+        let mut shape = PartialShape::new(constructor, &[]);
+        for index in 0..constructor.components().len() {
+            shape.parts[index] = self.unknown();
         }
-        if head == Head::Arrow {
-            (form.locks, form.pc) = (self.lock_var(None), self.label());
+        if constructor == Constructor::Arrow {
+            (shape.locks, shape.pc) = (self.lock_var(None), self.label());
         }
-        form
+        shape
     }
 
-    /// The parts of a type that a rule needs to have this head. `term` is what has the type.
-    pub fn expect(&mut self, term: &'t Term, ty: Ty, head: Head) -> Result<Form, TypeError> {
-        if let Some(form) = self.shapes.form(ty.form).filter(|form| form.head == head) {
-            return Ok(form);
+    /// The parts of a type that a rule needs to have this constructor. `term` is what has the type.
+    pub fn expect(
+        &mut self,
+        term: &'t Term,
+        ty: PartialType,
+        constructor: Constructor,
+    ) -> Result<PartialShape, TypeError> {
+        if let Some(shape) =
+            self.shapes.shape(ty.shape).filter(|shape| shape.constructor == constructor)
+        {
+            return Ok(shape);
         }
-        let form = self.blank(head);
-        let expected = self.shapes.add(Some(form));
-        self.shapes.unify(term, ty.form, expected)?;
-        self.shapes.forms[ty.form.0 as usize] = Some(form);
-        Ok(form)
+        let shape = self.blank(constructor);
+        let expected = self.shapes.add(Some(shape));
+        self.shapes.unify(term, ty.shape, expected)?;
+        self.shapes.shapes[ty.shape.0 as usize] = Some(shape);
+        Ok(shape)
     }
 
-    /// Once unification is over: the form, filled in if it was open. Unconstrained, it is `unit`.
-    pub fn filled(&mut self, id: FormId) -> Form {
-        self.shapes.form(id).unwrap_or_else(|| {
-            let root = self.shapes.root(id);
-            let model = self.shapes.form(root).unwrap_or(Form::new(Head::Unit, &[]));
-            let form = self.blank(model.head);
-            for (part, like) in form.components().iter().zip(model.components()) {
-                self.shapes.parents[part.form.0 as usize] = like.form;
+    /// Once unification is over: the shape, filled in if it was unknown. Unconstrained, it is `unit`.
+    pub fn filled(&mut self, id: ShapeVar) -> PartialShape {
+        self.shapes.shape(id).unwrap_or_else(|| {
+            let model =
+                self.shapes.representative(id).unwrap_or(PartialShape::new(Constructor::Unit, &[]));
+            let shape = self.blank(model.constructor);
+            for (part, like) in shape.components().iter().zip(model.components()) {
+                self.shapes.classes.union(part.shape, like.shape);
             }
-            self.shapes.forms[id.0 as usize] = Some(form);
-            form
+            self.shapes.shapes[id.0 as usize] = Some(shape);
+            shape
         })
     }
 
     /// A type that the program states.
-    pub fn import(&mut self, ty: &Type, origin: &Origin) -> Ty {
+    pub fn import(&mut self, ty: &Type, origin: &Origin) -> PartialType {
         let key = (origin.clone(), ty.clone());
         if let Some(known) = self.shapes.imported.get(&key) {
             return *known;
@@ -310,19 +320,20 @@ impl<'t> Constraints<'t> {
             _ => [Part::Other; 2],
         };
         let parts = ty.shape().components().zip(roles);
-        let parts: Vec<Ty> =
+        let parts: Vec<PartialType> =
             deep(|| parts.map(|(part, role)| self.import(part, &origin.part(role))).collect());
-        let mut form = Form::new(Head::of(ty.shape()), &parts);
+        let mut shape = PartialShape::new(Constructor::of(ty.shape()), &parts);
         if let Shape::Arrow(arrow) = ty.shape() {
-            form.locks = self.lock_var(Some((arrow.locks, origin.clone())));
-            form.pc = self.fixed_label(&arrow.pc, &origin.part(Part::Effects));
+            shape.locks = self.lock_var(Some((arrow.locks, origin.clone())));
+            shape.pc = self.fixed_label(&arrow.pc, &origin.part(Part::Effects));
         }
-        let form = match form.head {
-            Head::Unit => FormId::UNIT,
-            Head::Nat => FormId::NAT,
-            _ => self.shapes.add(Some(form)),
+        let shape = match shape.constructor {
+            Constructor::Unit => ShapeVar::UNIT,
+            Constructor::Nat => ShapeVar::NAT,
+            _ => self.shapes.add(Some(shape)),
         };
-        let imported = Ty { label: self.fixed_label(ty.policy(), origin), form };
+        let imported = PartialType { label: self.fixed_label(ty.policy(), origin), shape };
+        self.stated_units.extend((shape == ShapeVar::UNIT).then_some(imported.label));
         self.shapes.imported.insert(key, imported);
         imported
     }

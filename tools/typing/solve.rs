@@ -4,8 +4,8 @@
 //! Constraints that bound a fixed annotation play no part here: [`super::blame`] checks them.
 
 use super::TypeError;
-use super::constraints::{Constraints, Flows, Label, LockVar};
-use super::shapes::{Head, Ty};
+use super::constraints::{Constraints, FlowConstraint, LockSetVar, PolicyVar};
+use super::shapes::{Constructor, PartialType};
 use crate::limits;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
@@ -21,16 +21,16 @@ pub struct Solution {
 }
 
 impl Solution {
-    pub fn policy(&self, label: Label) -> &Policy {
+    pub fn policy(&self, label: PolicyVar) -> &Policy {
         &self.distinct[self.index(label) as usize]
     }
 
     /// Equal for two labels exactly when their policies are.
-    pub fn index(&self, label: Label) -> u32 {
+    pub fn index(&self, label: PolicyVar) -> u32 {
         self.policies.get(label.0 as usize).copied().unwrap_or(0)
     }
 
-    pub fn locks(&self, var: LockVar) -> LockSet {
+    pub fn locks(&self, var: LockSetVar) -> LockSet {
         self.locks.get(var.0 as usize).copied().unwrap_or(self.all_locks)
     }
 
@@ -39,7 +39,7 @@ impl Solution {
     }
 
     /// The locks that specialise the left-hand side of `flow`.
-    pub fn open(&self, flow: &Flows<'_>) -> LockSet {
+    pub fn open(&self, flow: &FlowConstraint<'_>) -> LockSet {
         flow.under.map_or(LockSet::EMPTY, |under| under.given(&self.locks))
     }
 
@@ -81,7 +81,7 @@ impl Adjacency {
 
 impl Constraints<'_> {
     /// `ceilings` are upper bounds on lock sets, beyond those of the program.
-    pub fn solve(&self, ceilings: &[(LockVar, LockSet)]) -> Result<Solution, TypeError> {
+    pub fn solve(&self, ceilings: &[(LockSetVar, LockSet)]) -> Result<Solution, TypeError> {
         let (locks, all_locks) = (self.greatest_locks(ceilings), self.checker.signature.locks());
         let (distinct, indices) = Default::default();
         let mut solution = Solution {
@@ -96,7 +96,7 @@ impl Constraints<'_> {
         Ok(solution)
     }
 
-    fn greatest_locks(&self, ceilings: &[(LockVar, LockSet)]) -> Vec<LockSet> {
+    fn greatest_locks(&self, ceilings: &[(LockSetVar, LockSet)]) -> Vec<LockSet> {
         let all = self.checker.signature.locks();
         let mut sets: Vec<LockSet> = self
             .lock_vars
@@ -106,10 +106,12 @@ impl Constraints<'_> {
         for (var, ceiling) in ceilings {
             sets[var.0 as usize] = sets[var.0 as usize].intersection(*ceiling);
         }
-        let users =
-            Adjacency::new(sets.len(), self.withins.iter().map(|within| within.open.base.0));
-        let mut pending: Vec<usize> = (0..self.withins.len()).collect();
-        while let Some(within) = pending.pop().map(|index| &self.withins[index]) {
+        let users = Adjacency::new(
+            sets.len(),
+            self.lock_constraints.iter().map(|within| within.open.base.0),
+        );
+        let mut pending: Vec<usize> = (0..self.lock_constraints.len()).collect();
+        while let Some(within) = pending.pop().map(|index| &self.lock_constraints[index]) {
             let (needed, open) = (within.needed.0 as usize, within.open.given(&sets));
             if self.lock_vars[needed].is_none() && !sets[needed].is_subset(open) {
                 sets[needed] = sets[needed].intersection(open);
@@ -131,6 +133,7 @@ impl Constraints<'_> {
             (0..self.labels).filter(|label| queued[*label as usize]).collect();
         let mut joins = FxHashMap::default();
         while let Some(label) = pending.pop_front() {
+            self.check_deadline()?;
             queued[label as usize] = false;
             for flow in outgoing
                 .of(label)
@@ -142,6 +145,7 @@ impl Constraints<'_> {
                 let joined = match joins.get(&key) {
                     Some(known) => *known,
                     None => {
+                        self.check_deadline()?;
                         let joined = limits::join(
                             &solution.policy(flow.from).specialise(open),
                             solution.policy(flow.to),
@@ -163,22 +167,23 @@ impl Constraints<'_> {
         Ok(())
     }
 
-    /// The greatest solution has every function ask for every lock. Where the user sees the type,
-    /// takes from each arrow the locks that it can do without.
-    pub fn with_fewest_locks(&mut self, result: Ty, mut solution: Solution) -> Solution {
+    /// In the greatest solution every function asks for every lock, which is right but tells a reader
+    /// nothing. So this takes from each arrow of the `result` the locks that it can do without.
+    pub fn with_fewest_locks(&mut self, result: PartialType, mut solution: Solution) -> Solution {
         const MOST_NODES_LOOKED_AT: usize = 1000;
         const MOST_WORK: usize = 4_000_000;
         let (mut arrows, mut pending) = (Vec::new(), VecDeque::from([result]));
         for _ in 0..MOST_NODES_LOOKED_AT {
-            let Some(form) = pending.pop_front().map(|ty| self.filled(ty.form)) else { break };
+            let Some(shape) = pending.pop_front().map(|ty| self.filled(ty.shape)) else { break };
             arrows.extend(
-                (form.head == Head::Arrow && self.lock_vars[form.locks.0 as usize].is_none())
-                    .then_some(form.locks),
+                (shape.constructor == Constructor::Arrow
+                    && self.lock_vars[shape.locks.0 as usize].is_none())
+                .then_some(shape.locks),
             );
-            pending.extend(form.components());
+            pending.extend(shape.components());
         }
         let mut tries_left =
-            MOST_WORK / (self.flows.len() + self.withins.len() + self.labels as usize);
+            MOST_WORK / (self.flows.len() + self.lock_constraints.len() + self.labels as usize);
         let mut ceilings = Vec::new();
         for arrow in arrows {
             let one_by_one = solution.locks(arrow).iter().map(|lock| LockSet::EMPTY.with(lock));
@@ -189,7 +194,11 @@ impl Constraints<'_> {
                 tries_left -= 1;
                 ceilings.push((arrow, solution.locks(arrow).difference(dropped)));
                 match self.solve(&ceilings) {
-                    Ok(smaller) if self.blame(&smaller).is_none() => solution = smaller,
+                    Ok(smaller)
+                        if self.blame(&smaller).is_none() && !self.deadline.has_passed() =>
+                    {
+                        solution = smaller
+                    }
                     _ => drop(ceilings.pop()),
                 }
             }

@@ -1,8 +1,8 @@
 //! Figure 3, run backwards: from `τ <: τ'` to conditions on policies and lock sets.
 
 use super::TypeError;
-use super::constraints::{Constraints, Locks, Reason};
-use super::shapes::{Head, Ty, Variance};
+use super::constraints::{Constraints, OpenLocks, SideCondition};
+use super::shapes::{Constructor, PartialType, Variance};
 use crate::limits::Limit;
 use whr_spec::Condition;
 
@@ -10,25 +10,31 @@ impl<'t> Constraints<'t> {
     /// `sub(under) <: sup`
     pub fn subtype(
         &mut self,
-        reason: Reason<'t>,
-        sub: Ty,
-        under: Option<Locks>,
-        sup: Ty,
+        reason: SideCondition<'t>,
+        sub: PartialType,
+        under: Option<OpenLocks>,
+        sup: PartialType,
     ) -> Result<(), TypeError> {
-        self.shapes.unify(reason.term, sub.form, sup.form)?;
-        self.annotations(reason, sub, under, sup);
+        self.shapes.unify(reason.term, sub.shape, sup.shape)?;
+        self.sub_policy(reason, sub, under, sup);
         Ok(())
     }
 
     /// `sub-policy`, for two types whose shapes are unified already.
-    fn annotations(&mut self, reason: Reason<'t>, sub: Ty, under: Option<Locks>, sup: Ty) {
+    fn sub_policy(
+        &mut self,
+        reason: SideCondition<'t>,
+        sub: PartialType,
+        under: Option<OpenLocks>,
+        sup: PartialType,
+    ) {
         if self.waives(reason.condition) {
             return;
         }
         if !self.waives(Condition::SubPolicyFlow) {
             self.flow_under(reason, sub.label, under, sup.label);
         }
-        if sub.form != sup.form {
+        if sub.shape != sup.shape {
             self.subshapes.push((sub, sup, reason));
         }
     }
@@ -37,49 +43,56 @@ impl<'t> Constraints<'t> {
     pub fn decompose(&mut self) -> Result<(), TypeError> {
         let mut compared = 0;
         let mut equal = Vec::new();
-        let mut count = |reason: Reason<'t>, parts: usize| {
+        let mut count = |reason: SideCondition<'t>, parts: usize| {
             compared += parts;
             Limit::InferenceWork
                 .check(compared)
                 .map_err(|limit| TypeError::Limit { limit, term: reason.term.clone() })
         };
         while let Some((sub, sup, reason)) = self.subshapes.pop() {
-            let (sub, sup) = (self.filled(sub.form), self.filled(sup.form));
+            self.check_deadline()?;
+            let (sub, sup) = (self.filled(sub.shape), self.filled(sup.shape));
             count(reason, sub.components().len())?;
             for ((variance, condition), (a, b)) in
-                sub.head.components().iter().zip(sub.parts.into_iter().zip(sup.parts))
+                sub.constructor.components().iter().zip(sub.parts.into_iter().zip(sup.parts))
             {
-                let inner = Reason { condition: *condition, ..reason };
+                let inner = SideCondition { condition: *condition, ..reason };
                 match variance {
-                    Variance::Co => self.annotations(inner, a, None, b),
-                    Variance::Contra => self.annotations(inner, b, None, a),
+                    Variance::Co => self.sub_policy(inner, a, None, b),
+                    Variance::Contra => self.sub_policy(inner, b, None, a),
                     Variance::Invariant if self.waives(*condition) => {
-                        self.annotations(reason, a, None, b)
+                        self.sub_policy(reason, a, None, b)
                     }
                     Variance::Invariant => equal.push((a, b, inner)),
                 }
             }
-            if sub.head == Head::Arrow {
-                self.flow(Reason { condition: Condition::SubArrowPc, ..reason }, sup.pc, sub.pc);
+            if sub.constructor == Constructor::Arrow {
+                self.flow(
+                    SideCondition { condition: Condition::SubArrowPc, ..reason },
+                    sup.pc,
+                    sub.pc,
+                );
                 self.within(
-                    Reason { condition: Condition::SubArrowLocks, ..reason },
+                    SideCondition { condition: Condition::SubArrowLocks, ..reason },
                     sub.locks,
-                    Locks::of(sup.locks),
+                    OpenLocks::of(sup.locks),
                 );
             }
         }
         while let Some((a, b, reason)) = equal.pop() {
             self.flow(reason, a.label, b.label);
             self.flow(reason, b.label, a.label);
-            if a.form != b.form {
-                let (a, b) = (self.filled(a.form), self.filled(b.form));
+            if a.shape != b.shape {
+                let (a, b) = (self.filled(a.shape), self.filled(b.shape));
                 count(reason, a.components().len())?;
                 equal.extend(
                     a.components().iter().zip(b.components()).map(|(a, b)| (*a, *b, reason)),
                 );
-                for (a, b) in [(a, b), (b, a)].into_iter().filter(|_| a.head == Head::Arrow) {
+                for (a, b) in
+                    [(a, b), (b, a)].into_iter().filter(|_| a.constructor == Constructor::Arrow)
+                {
                     self.flow(reason, a.pc, b.pc);
-                    self.within(reason, a.locks, Locks::of(b.locks));
+                    self.within(reason, a.locks, OpenLocks::of(b.locks));
                 }
             }
         }

@@ -25,6 +25,7 @@ pub fn type_page(typing: &Typing<'_>) -> String {
     };
     let body = html! {
         (head)
+        @for note in typing.notes().texts() { pre { (without_colour(&note)) } }
         (source(file))
         (context(program))
         @if let Some(tree) = tree {

@@ -50,6 +50,7 @@ fn verdict(checked: &Checked<'_>) -> Markup {
             p { (badge(Tone::Unsure, "masked-leak")) " " (prose(&checked.masked_leak(masked))) }
             (command_lines(&checked.masked_commands(masked)))
         }
+        @for note in checked.notes().texts() { pre { (without_colour(&note)) } }
         (source(checked.source))
     }
 }

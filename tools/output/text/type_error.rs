@@ -1,7 +1,9 @@
 //! Why a program has no type: the rule, the secret's way to the sink, and who would see what.
 
-use crate::surface::{Diagnostic, Program, Span};
-use crate::typing::{Flow, Link, Origin, Part, TypeError};
+pub mod mismatch;
+
+use crate::surface::{Diagnostic, Program, Source, Span};
+use crate::typing::{ForbiddenFlow, Link, Origin, Part, TypeError};
 use serde_json::{Value, json};
 use whr_spec::{Clause, Condition, LockSet, Term};
 
@@ -25,14 +27,17 @@ pub fn explain(program: &Program, error: &TypeError) -> Diagnostic {
                 .label(span, format!("{place} names {locks}"));
             error.help(format!("put the call inside `open {} in …`, or add the lock to the arrow of the function around it", program.names.lock_names(*missing).join(" in open ")))
         }
-        TypeError::Shape { term, found, expected } => at(
+        TypeError::Shape(error) => mismatch::explain(program, error),
+        TypeError::Infinite { term } => at(
             term,
-            format!("mismatched types in {}: expected {expected}, found {found}", quote(term)),
+            format!("the type of {} would have to contain itself", quote(term)),
             "",
         )
-        .note("no choice of policies or locks can mend this".to_string()),
-        TypeError::Infinite { term } => {
-            at(term, format!("the type of {} would have to contain itself", quote(term)), "")
+        .help(
+            "for a function that calls itself, use `let rec`; there are no recursive types of data",
+        ),
+        TypeError::OutOfTime => {
+            Diagnostic::new("the time ran out before inference ended").label(program.spans.main, "")
         }
         TypeError::Unbound { term } => at(term, format!("{} is not declared", quote(term)), ""),
         TypeError::Limit { limit, term } => at(term, limit.to_string(), ""),
@@ -51,15 +56,20 @@ pub fn failing_condition(error: &TypeError) -> Option<Condition> {
     }
 }
 
-pub fn json(program: &Program, error: &TypeError) -> Value {
+pub fn json(source: &Source, program: &Program, error: &TypeError) -> Value {
     let chain = if let TypeError::Flow(flow) = error {
         conditions(flow)
     } else {
         Vec::from_iter(failing_condition(error))
     };
     let condition = failing_condition(error);
+    let diagnostic = explain(program, error);
+    let (line, column) = diagnostic.labels.first().map(|(span, _)| source.position(*span)).unzip();
     json!({
-        "message": explain(program, error).message,
+        "message": diagnostic.message,
+        "line": line,
+        "column": column,
+        "help": diagnostic.helps,
         "rule": condition.map(Condition::rule_name),
         "condition": condition.map(Condition::name),
         "chain": chain.into_iter().map(Condition::name).collect::<Vec<_>>(),
@@ -71,7 +81,7 @@ fn name_of(condition: Condition) -> Condition {
     if condition == Condition::SubType { Condition::SubPolicyFlow } else { condition }
 }
 
-fn conditions(flow: &Flow) -> Vec<Condition> {
+fn conditions(flow: &ForbiddenFlow) -> Vec<Condition> {
     let mut conditions: Vec<Condition> = flow
         .chain
         .iter()
@@ -83,7 +93,7 @@ fn conditions(flow: &Flow) -> Vec<Condition> {
 }
 
 /// The last link that does more than hand a policy on.
-fn headline(flow: &Flow) -> Option<&Link> {
+fn headline(flow: &ForbiddenFlow) -> Option<&Link> {
     use Condition::{
         AppArgument, DerefContents, SubArrowResult, SubPc, SubProdFirst, SubProdSecond, SubSumLeft,
         SubSumRight, SubType,
@@ -124,7 +134,7 @@ fn lock_list(program: &Program, locks: LockSet) -> String {
         .join(" and ")
 }
 
-fn describe_origin(program: &Program, origin: &Origin) -> (String, Option<Span>) {
+pub fn describe_origin(program: &Program, origin: &Origin) -> (String, Option<Span>) {
     let spans = &program.spans;
     match origin {
         Origin::Input(x) => {
@@ -150,6 +160,7 @@ fn describe_origin(program: &Program, origin: &Origin) -> (String, Option<Span>)
         Origin::Pc => ("the `pc`".into(), spans.pc),
         Origin::Under => ("`under`".into(), spans.under),
         Origin::Result => ("the type of `main`".into(), spans.main_type),
+        Origin::Annotation => ("the annotation".into(), None),
         Origin::Rule => ("a public value".into(), None),
         Origin::Within(whole, part) => {
             let (name, span) = describe_origin(program, whole);
@@ -168,7 +179,7 @@ fn describe_origin(program: &Program, origin: &Origin) -> (String, Option<Span>)
 
 struct Explainer<'a> {
     program: &'a Program,
-    flow: &'a Flow,
+    flow: &'a ForbiddenFlow,
 }
 
 impl Explainer<'_> {
@@ -180,8 +191,13 @@ impl Explainer<'_> {
         let failing =
             headline(flow).map_or(Condition::SubPolicyFlow, |link| name_of(link.condition));
         let mut error = Diagnostic::new(format!(
-            "{} fails: `{from}` does not flow to `{to}`",
-            name_and_statement(failing)
+            "{} fails: `{from}` does not flow to `{to}`{}",
+            name_and_statement(failing),
+            if self.unit_branch().is_some() {
+                "; the only fault is that the `unit` result of a secret branch is secret too"
+            } else {
+                ""
+            }
         ));
         let span_of = |link: Option<&Link>| link.and_then(|link| program.spans.of(&link.term));
         let is_implicit =
@@ -208,7 +224,7 @@ impl Explainer<'_> {
             }
         }
         let error = error.note(self.who_sees(&source, &sink)).note(self.way());
-        Diagnostic { helps: Vec::from_iter(self.remedy()), ..error }
+        Diagnostic { helps: Vec::from_iter(self.unit_remedy().or_else(|| self.remedy())), ..error }
     }
 
     fn opened_on_the_way(&self) -> LockSet {
@@ -266,6 +282,22 @@ impl Explainer<'_> {
             names.insert(0, "…".into());
         }
         (names.len() > 1).then(|| format!("it gets there by {}", names.join(", ")))
+    }
+
+    /// The branch, if nothing is wrong but that its result `()` takes the policy of its test.
+    fn unit_branch(&self) -> Option<&Term> {
+        let chooses =
+            |link: &&Link| matches!(link.condition, Condition::CaseResult | Condition::WhenResult);
+        Some(&self.flow.chain.iter().rfind(chooses).filter(|_| self.flow.is_only_a_unit)?.term)
+    }
+
+    fn unit_remedy(&self) -> Option<String> {
+        let printer = self.program.printer();
+        Some(format!(
+            "drop the result, as in `({}); ()`, or state `unit^{}` in place of `unit`",
+            printer.within(self.unit_branch()?, 40),
+            printer.policy(&self.flow.source.1.join(&self.flow.sink.1))
+        ))
     }
 
     /// A lock lowers a policy only where a value is written, and must lower it for every reader.

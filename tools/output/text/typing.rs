@@ -1,9 +1,12 @@
 //! The result of `whr type`, in words and in JSON.
 
+pub mod notes;
+
 use super::{derivation, type_error};
 use crate::output::outline::Outline;
 use crate::surface::{Program, Source};
 use crate::typing::TypeError;
+use notes::Notes;
 use serde_json::{Value, json};
 use whr_spec::{Checker, Derivation};
 
@@ -44,12 +47,17 @@ impl Typing<'_> {
 
     /// What goes to standard error beside the type.
     pub fn remarks(&self) -> Vec<String> {
-        Vec::from_iter(self.trust().map(|trust| format!("note: this takes {trust}")))
+        let trust = self.trust().map(|trust| format!("note: this takes {trust}"));
+        trust.into_iter().chain(self.notes().texts()).collect()
+    }
+
+    pub fn notes(&self) -> Notes<'_> {
+        Notes::new(self.source, self.program)
     }
 
     pub fn json(&self, with_derivation: bool) -> Value {
         let program = self.program;
-        match &self.result {
+        let result = match &self.result {
             Ok(derived) => {
                 let lines = derivation::lines(self.checker, &program.context, derived);
                 let steps: Option<Vec<_>> =
@@ -58,9 +66,10 @@ impl Typing<'_> {
                 json!({ "typed": true, "type": ty, "assumed": self.assumed(), "derivation": steps })
             }
             Err((error, _)) => {
-                json!({ "typed": false, "type": null, "reason": type_error::json(program, error) })
+                json!({ "typed": false, "type": null, "reason": type_error::json(self.source, program, error) })
             }
-        }
+        };
+        self.notes().beside(result)
     }
 
     pub fn outline<'d>(&self, derived: &'d Derivation, most: usize) -> Outline<'d> {

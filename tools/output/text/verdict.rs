@@ -3,11 +3,13 @@
 use super::commands::{describe_attacker, run_command, shell_line};
 use super::style::{BAD, GOOD, UNSURE, count, paint, printable};
 use super::type_error;
+use super::typing::notes::Notes;
 use super::witness::Shown;
 use crate::execution::plain::Difference;
 use crate::security::check::{By, MaskedLeak, Options, Report, Unknown, Verdict};
 use crate::security::solver::{Obstacle, Undecided};
 use crate::surface::{Program, Source};
+use crate::typing::TypeError;
 use serde_json::{Value, json};
 use whr_relations::Side;
 
@@ -67,7 +69,9 @@ impl<'a> Checked<'a> {
             )
         });
         let mut remarks: Vec<String> = proved.collect();
-        if let Some(error) = &self.report.type_error {
+        if let Some(TypeError::OutOfTime) = self.report.type_error {
+            remarks.push("The time ran out before it was known to have a type.".into());
+        } else if let Some(error) = &self.report.type_error {
             let diagnostic = type_error::explain(self.program, error);
             let place = diagnostic
                 .labels
@@ -119,7 +123,12 @@ impl<'a> Checked<'a> {
             ));
             lines.extend(self.masked_commands(masked).iter().map(|command| format!("  {command}")));
         }
+        lines.extend(self.notes().texts());
         lines.join("\n")
+    }
+
+    pub fn notes(&self) -> Notes<'a> {
+        Notes::new(self.source, self.program)
     }
 
     pub fn masked_leak(&self, masked: &MaskedLeak) -> String {
@@ -177,7 +186,7 @@ impl<'a> Checked<'a> {
             }
             _ => Value::Null,
         };
-        json!({
+        self.notes().beside(json!({
             "file": self.source.name,
             "typed": report.is_typed(),
             "type": report.ty.as_ref().map(|ty| self.program.printer().ty(ty)),
@@ -188,7 +197,8 @@ impl<'a> Checked<'a> {
             "masked_leak": report.masked_leak.as_ref().map(|masked| json!({ "message": self.masked_leak(masked), "commands": self.masked_commands(masked) })),
             "witness": self.witness().map(|witness| witness.json()),
             "unknown": unknown,
-        })
+            "type_error": report.type_error.as_ref().map(|error| type_error::json(self.source, self.program, error)),
+        }))
     }
 }
 

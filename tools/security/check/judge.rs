@@ -1,15 +1,19 @@
 //! The verdict in one reading: each `semantic` declaration in turn, and then `main`.
 
-use super::{By, Options, Unknown, Verdict};
+use super::{By, Options, Unknown, Verdict, least_type};
 use crate::execution::plain::Plain;
 use crate::limits::Deadline;
 use crate::security::refuter;
-use crate::security::solver::{Decision, Solver};
+use crate::security::solver::{Decision, Obstacle, Solver, Undecided};
 use crate::security::witness::Witness;
 use crate::surface::Program;
-use crate::typing::infer;
+use crate::typing::{Attempt, TypeError, attempt_before};
+use std::time::Duration;
 use whr_relations::Judgment;
-use whr_spec::{Checker, Context, LockSet, Policy, Shape, Term, Type, Var};
+use whr_spec::{Checker, Context, LockSet, Term, Type, Var};
+
+/// Typing may overrun the budget by this much, so that even `--seconds 0` finds a program typed.
+const GRACE_FOR_TYPING: Duration = Duration::from_millis(500);
 
 /// What one reading makes of a file.
 #[derive(Clone, Debug)]
@@ -24,6 +28,15 @@ pub struct Finding {
 }
 
 impl Finding {
+    /// For a file whose time ran out while it was being typed.
+    pub fn out_of_time(program: &Program) -> Self {
+        let (obstacle, attackers_tried) = (Obstacle::Time, Vec::new());
+        let undecided =
+            Undecided { obstacle, attackers_tried, choices_tried: 0, out_of_time: true };
+        let verdict = Verdict::Unknown(Unknown::Undecided(undecided));
+        Self { ty: program.ty.clone(), verdict, culprit: None, proved: Vec::new() }
+    }
+
     /// Whether the whole file has types, so that Theorem 4.3 settles it in both readings.
     pub fn is_by_typing_alone(&self) -> bool {
         matches!(self.verdict, Verdict::Secure(By::Typing))
@@ -36,9 +49,32 @@ pub struct Judge<'a> {
     pub program: &'a Program,
     pub options: Options,
     pub deadline: Deadline,
+    typing_deadline: Deadline,
 }
 
-impl Judge<'_> {
+impl<'a> Judge<'a> {
+    /// Starts the clock.
+    pub fn new(program: &'a Program, options: Options) -> Self {
+        let typing_deadline = Deadline::after(options.budget.saturating_add(GRACE_FOR_TYPING));
+        Self { program, options, deadline: Deadline::after(options.budget), typing_deadline }
+    }
+
+    pub fn attempt(
+        &self,
+        checker: Checker<'_>,
+        at: &Context,
+        term: &Term,
+        ty: Option<&Type>,
+    ) -> Result<Attempt, TypeError> {
+        attempt_before(self.typing_deadline, checker, at, term, ty)
+    }
+
+    fn solver(&self) -> Solver<'a> {
+        let (signature, reading) = (&self.program.signature, self.options.reading);
+        let (step_over_typed, deadline) = (self.options.typing_is_proof(), self.deadline);
+        Solver { signature, reading, step_over_typed, deadline }
+    }
+
     pub fn strict(self) -> Self {
         Self { options: Options { reading: self.options.reading.strict(), ..self.options }, ..self }
     }
@@ -79,7 +115,9 @@ impl Judge<'_> {
 
     /// Whether a declared value is secure at its declared type.
     pub fn value(&self, at: &Context, value: &Term, ty: &Type, names_are_proved: bool) -> Verdict {
-        let is_typed = || infer(Checker::new(&self.program.signature), at, value, Some(ty)).is_ok();
+        let checker = Checker::new(&self.program.signature);
+        let is_typed =
+            || self.attempt(checker, at, value, Some(ty)).and_then(Attempt::into_result).is_ok();
         if self.options.typing_is_proof() && names_are_proved && is_typed() {
             return Verdict::Secure(By::Typing);
         }
@@ -89,17 +127,22 @@ impl Judge<'_> {
 
     /// Without a type there is no question to ask, unless the answer is the same for all types.
     fn main(&self, ty: Option<Type>, names_are_proved: bool) -> (Option<Type>, Verdict) {
-        let at = |ty: &Type| {
-            let (context, term) = (self.program.context.clone(), self.program.main.clone());
-            self.decide(&Judgment { context, term, ty: ty.clone() }, names_are_proved)
-        };
+        let Program { signature, context, main, .. } = self.program;
+        let at =
+            |ty: &Type| Judgment { context: context.clone(), term: main.clone(), ty: ty.clone() };
         if let Some(ty) = ty {
-            return (Some(ty.clone()), at(&ty));
+            return (Some(ty.clone()), self.decide(&at(&ty), names_are_proved));
         }
-        let shapes = [Shape::Unit, Shape::Nat, self.program.signature.boolean()];
-        for guess in shapes.map(|shape| Type::new(shape, Policy::top())) {
-            match at(&guess) {
-                secure @ Verdict::Secure(_) => return (Some(guess), secure),
+        for guess in least_type::guesses(self.program, self.deadline) {
+            match self.decide(&at(&guess), names_are_proved) {
+                secure @ Verdict::Secure(_) => {
+                    let proves = |ty: &Type| {
+                        let solver =
+                            Solver { deadline: self.deadline.share(0.05), ..self.solver() };
+                        !self.deadline.has_passed() && solver.proves(&self.inlined(&at(ty)))
+                    };
+                    return (Some(least_type::lowered(signature, guess, proves)), secure);
+                }
                 Verdict::Insecure(witness) if witness.concerns_the_result() => {}
                 other => return (None, other),
             }
@@ -117,9 +160,7 @@ impl Judge<'_> {
     /// The cheapest means first. A proved `semantic` name is an input like any other, and only a
     /// refutation needs its value.
     fn decide(&self, judgment: &Judgment, names_are_proved: bool) -> Verdict {
-        let (signature, reading) = (&self.program.signature, self.options.reading);
-        let (step_over_typed, deadline) = (self.options.typing_is_proof(), self.deadline);
-        let solver = Solver { signature, reading, step_over_typed, deadline };
+        let solver @ Solver { signature, reading, deadline, .. } = self.solver();
         let inlined = self.inlined(judgment);
         let plain = Plain { signature, reading, judgment: &inlined };
         let is_proved_by_names = || {

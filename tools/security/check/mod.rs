@@ -3,11 +3,13 @@
 //! | file | asks |
 //! | --- | --- |
 //! | `judge` | the verdict in one reading: by types first, then by the relation |
+//! | `least_type` | at which type to check a `main` that states none and has none |
 //! | `releases` | whether the definition could be masking a leak, so that the strict reading is needed |
 //! | `masked` | for two plain runs that show such a leak |
 //! | `start` | whether the file's own values are among those that the verdict covers |
 
 mod judge;
+mod least_type;
 mod masked;
 mod releases;
 mod start;
@@ -17,11 +19,10 @@ pub use masked::MaskedLeak;
 pub use start::{InsecureStart, Name};
 
 use crate::execution::plain::Plain;
-use crate::limits::Deadline;
 use crate::security::solver::Undecided;
 use crate::security::witness::Witness;
 use crate::surface::Program;
-use crate::typing::{TypeError, attempt};
+use crate::typing::TypeError;
 use judge::Judge;
 use std::time::Duration;
 use whr_relations::Judgment;
@@ -145,19 +146,22 @@ impl Report {
 
 /// An error is a limit that inference has met.
 pub fn check(program: &Program, options: Options) -> Result<Report, TypeError> {
-    let judge = Judge { program, options, deadline: Deadline::after(options.budget) };
+    let judge = Judge::new(program, options);
     let checker = Checker::new(&program.signature).waiving(options.waivers);
     let (inferred, type_error) =
-        match attempt(checker, &program.context, &program.main, program.ty.as_ref()) {
+        match judge.attempt(checker, &program.context, &program.main, program.ty.as_ref()) {
             Ok(attempt) => (Some(attempt.derivation.ty.clone()), attempt.error),
             Err(limit @ TypeError::Limit { .. }) => return Err(limit),
             Err(error) => (None, Some(error)),
         };
     let (is_typed, main_has_shapes) = (type_error.is_none(), inferred.is_some());
-    let finding = judge.file(program.ty.clone().or(inferred), is_typed);
+    let finding = match type_error {
+        Some(TypeError::OutOfTime) => Finding::out_of_time(program),
+        _ => judge.file(program.ty.clone().or(inferred), is_typed),
+    };
 
     let has_shapes = || {
-        let fits = |(value, ty)| attempt(checker, &program.context, value, Some(ty)).is_ok();
+        let fits = |(value, ty)| judge.attempt(checker, &program.context, value, Some(ty)).is_ok();
         main_has_shapes && start::declared_values(program).filter(|(v, _)| v.size() > 1).all(fits)
     };
     let may_mask = finding.verdict.witness().is_none()

@@ -1,23 +1,35 @@
 //! Printing binders: names that read back as themselves, and patterns in place of projections.
 
-use super::Printer;
+use crate::surface::Names;
 use crate::surface::lexer::is_name;
 use crate::surface::prelude::is_generated;
 use rustc_hash::FxHashSet;
 use whr_spec::{Expr, Term, Var, deep};
 
 /// A binder as the user would write it.
-pub(super) struct Pattern {
+pub(super) struct PrintedBinder {
     pub text: String,
     pub names: FxHashSet<Var>,
     /// The binder's scope, less the projections that the pattern stands for.
     pub body: Term,
 }
 
-impl Printer<'_> {
+/// Chooses the names of bound variables.
+pub(super) struct Binders<'a> {
+    /// The names that a binder must not hide.
+    locations: FxHashSet<&'a str>,
+}
+
+impl<'a> Binders<'a> {
+    /// A term that is only quoted must take little time, so it heeds only the first few locations.
+    pub fn new(names: &'a Names, is_quoted: bool) -> Self {
+        let most = if is_quoted { 32 } else { usize::MAX };
+        Self { locations: names.locations.values().take(most).map(String::as_str).collect() }
+    }
+
     /// Renames a binder that would hide a location or would not read as a name.
-    pub(super) fn binder(&self, x: Var, body: &Term) -> (Var, Term) {
-        let is_location = |y: Var| self.names.locations.values().any(|name| name == y.name());
+    pub fn binder(&self, x: Var, body: &Term) -> (Var, Term) {
+        let is_location = |y: Var| self.locations.contains(y.name());
         let hides = body.highest_location().is_some() && is_location(x);
         if x == Var::wildcard() || is_name(x.name()) && !hides {
             return (x, body.clone());
@@ -29,20 +41,20 @@ impl Printer<'_> {
 
     /// A pair of patterns if `x` is one that the parser made for a pattern, and otherwise `x`.
     /// Past `most` characters the text may be cut.
-    pub(super) fn pattern(&self, x: Var, body: &Term, most: usize) -> Pattern {
+    pub fn pattern(&self, x: Var, body: &Term, most: usize) -> PrintedBinder {
         let mut pattern =
-            Pattern { text: String::new(), names: FxHashSet::default(), body: body.clone() };
+            PrintedBinder { text: String::new(), names: FxHashSet::default(), body: body.clone() };
         if self.write_pattern(&mut pattern, x, true, most).is_some() {
             return pattern;
         }
         let (x, body) = self.binder(x, body);
-        Pattern { text: x.name().into(), names: FxHashSet::from_iter([x]), body }
+        PrintedBinder { text: x.name().into(), names: FxHashSet::from_iter([x]), body }
     }
 
     /// Fails if the term is no longer quite what the parser made.
     fn write_pattern(
         &self,
-        out: &mut Pattern,
+        out: &mut PrintedBinder,
         x: Var,
         in_parentheses: bool,
         most: usize,

@@ -1,6 +1,7 @@
 //! Printing terms.
 
 use super::Printer;
+use super::binders::Binders;
 use crate::surface::operators::{Infix, Level, conditional, negated, truth};
 use crate::surface::prelude::{Library, unrolled};
 use pretty::{Arena, DocAllocator, DocBuilder};
@@ -27,20 +28,22 @@ impl Printer<'_> {
 
     pub(super) fn lay_out(&self, term: &Term, width: usize, most_nodes: usize) -> String {
         let arena = Arena::new();
-        let layout = Layout {
+        let typesetter = Typesetter {
             printer: *self,
+            binders: Binders::new(self.names, most_nodes < usize::MAX),
             arena: &arena,
             nodes_left: Cell::new(most_nodes),
             indents: Cell::new(0),
             hides_not: Cell::new(self.names.hides_not),
             abridged_within: (most_nodes < usize::MAX).then(|| term.address()),
         };
-        layout.at(Level::Sequence, term).group().pretty(width).to_string()
+        typesetter.at(Level::Sequence, term).group().pretty(width).to_string()
     }
 }
 
-struct Layout<'a> {
+struct Typesetter<'a> {
     printer: Printer<'a>,
+    binders: Binders<'a>,
     arena: &'a Arena<'a>,
     nodes_left: Cell<usize>,
     indents: Cell<usize>,
@@ -50,7 +53,7 @@ struct Layout<'a> {
     abridged_within: Option<usize>,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> Typesetter<'a> {
     fn text(&self, text: impl Into<std::borrow::Cow<'a, str>>) -> Doc<'a> {
         self.arena.text(text.into())
     }
@@ -99,7 +102,7 @@ impl<'a> Layout<'a> {
             return Some((Level::Operand, self.text(name)));
         }
         let (f, function) = recursive(term)?;
-        let (f, function) = self.printer.binder(f, function);
+        let (f, function) = self.binders.binder(f, function);
         let definition = self.definition(format!("rec {}", self.bound(f)), &function, true);
         Some((Level::Sequence, definition + self.arena.line() + f.name()))
     }
@@ -187,7 +190,7 @@ impl<'a> Layout<'a> {
 
     /// The text of a binder, and what is left of its scope once a pattern has taken its projections.
     fn pattern(&self, x: Var, body: &Term) -> (String, Term) {
-        let pattern = self.printer.pattern(x, body, self.nodes_left.get());
+        let pattern = self.binders.pattern(x, body, self.nodes_left.get());
         pattern.names.into_iter().for_each(|x| _ = self.bound(x));
         (pattern.text, pattern.body)
     }
@@ -216,7 +219,7 @@ impl<'a> Layout<'a> {
     /// `e; e'` or `let x = e in e'`. A chain of them breaks at every link or at none.
     fn binding(&self, x: Var, bound: &Term, body: &Term) -> Doc<'a> {
         let (pattern, body) = self.pattern(x, body);
-        let recursive = recursive(bound).map(|(f, function)| self.printer.binder(f, function));
+        let recursive = recursive(bound).map(|(f, function)| self.binders.binder(f, function));
         let head = match recursive {
             _ if x == Var::wildcard() => self.at(Level::Statement, bound).group() + ";",
             Some((f, function)) if f.name() == pattern => {

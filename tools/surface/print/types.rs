@@ -5,7 +5,7 @@ use whr_spec::{Clause, LockSet, Policy, Shape, Type, deep};
 
 /// From loosest to tightest.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
+enum TypeLevel {
     Arrow,
     Sum,
     Product,
@@ -44,34 +44,34 @@ impl Printer<'_> {
 
     pub fn ty(&self, ty: &Type) -> String {
         let mut out = String::new();
-        self.write_type(&mut out, ty, Level::Arrow);
+        self.write_type(&mut out, ty, TypeLevel::Arrow);
         out
     }
 
-    fn write_type(&self, out: &mut String, ty: &Type, level: Level) {
+    fn write_type(&self, out: &mut String, ty: &Type, level: TypeLevel) {
         if let Some((name, _)) = self.names.types.iter().find(|(_, named)| named == ty) {
             out.push_str(name);
         } else if ty.policy() == self.signature.bot() {
             deep(|| self.write_shape(out, ty.shape(), level));
         } else {
-            deep(|| self.write_shape(out, ty.shape(), Level::Atom));
+            deep(|| self.write_shape(out, ty.shape(), TypeLevel::Atom));
             out.push('^');
             out.push_str(&self.policy(ty.policy()));
         }
     }
 
-    fn write_shape(&self, out: &mut String, shape: &Shape, level: Level) {
+    fn write_shape(&self, out: &mut String, shape: &Shape, level: TypeLevel) {
         let (own, left, between, right) = match shape {
             Shape::Unit => return out.push_str("unit"),
             Shape::Nat => return out.push_str("nat"),
             Shape::Sum(..) if *shape == self.signature.boolean() => return out.push_str("bool"),
             Shape::Sum(left, right) => {
-                (Level::Sum, Some((left, Level::Product)), " + ".into(), right)
+                (TypeLevel::Sum, Some((left, TypeLevel::Product)), " + ".into(), right)
             }
             Shape::Product(first, second) => {
-                (Level::Product, Some((first, Level::Ref)), " * ".into(), second)
+                (TypeLevel::Product, Some((first, TypeLevel::Ref)), " * ".into(), second)
             }
-            Shape::Ref(cell) => (Level::Ref, None, "ref ".into(), cell),
+            Shape::Ref(cell) => (TypeLevel::Ref, None, "ref ".into(), cell),
             Shape::Arrow(arrow) => {
                 let between = match arrow.locks.is_empty() && arrow.pc == *self.signature.bot() {
                     true => " -> ".to_string(),
@@ -79,7 +79,7 @@ impl Printer<'_> {
                         format!(" -[{}, {}]-> ", self.locks(arrow.locks), self.policy(&arrow.pc))
                     }
                 };
-                (Level::Arrow, Some((&arrow.argument, Level::Sum)), between, &arrow.result)
+                (TypeLevel::Arrow, Some((&arrow.argument, TypeLevel::Sum)), between, &arrow.result)
             }
         };
         out.extend((own < level).then_some('('));
