@@ -46,7 +46,21 @@ pub struct Derivation {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub premise_pc: Option<Policy>,
     /// One for each subterm, from left to right; for `sub`, one for the term itself.
+    #[serde(with = "on_enough_stack")]
     pub premises: Vec<Derivation>,
+}
+
+mod on_enough_stack {
+    use super::{Derivation, deep};
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub fn serialize<S: Serializer>(all: &[Derivation], to: S) -> Result<S::Ok, S::Error> {
+        deep(|| all.serialize(to))
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<Derivation>, D::Error> {
+        deep(|| Vec::deserialize(from))
+    }
 }
 
 impl Derivation {

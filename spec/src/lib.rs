@@ -23,6 +23,28 @@
 //! // There is no way back.
 //! assert!(checker.check(&at, &secret.subsume(signature.public(Shape::Nat))).is_err());
 //! ```
+//!
+//! # Storing terms
+//!
+//! Terms, types and derivations work with `serde`, at any depth: they grow the stack as they need.
+//! But `serde_json` refuses to read past 128 levels, and a statement takes four. So a term of 32
+//! statements or more needs that crate's feature `unbounded_depth`, and this:
+//!
+//! ```
+//! use serde::Deserialize;
+//! use whr_spec::Term;
+//!
+//! let long = (0..1000).fold(Term::unit(), |rest, _| Term::sequence(Term::unit(), rest));
+//! let json = serde_json::to_string(&long).unwrap();
+//! assert!(serde_json::from_str::<Term>(&json).is_err());
+//!
+//! let mut reader = serde_json::Deserializer::from_str(&json);
+//! reader.disable_recursion_limit();
+//! assert_eq!(Term::deserialize(&mut reader).unwrap(), long);
+//! ```
+//!
+//! Sharing is not stored. Each step of a [`Derivation`] holds its whole term, so a stored derivation
+//! is quadratic in the depth of the term.
 
 mod arithmetic;
 mod conditions;

@@ -1,10 +1,11 @@
 //! Figure 1: actors, locks and lock sets.
 
-use serde::{Deserialize, Serialize};
+use serde::de::{Error, Unexpected};
+use serde::{Deserialize, Deserializer, Serialize};
 
 /// An actor `a`, by its position in the [`Signature`](crate::Signature).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Actor(u8);
+pub struct Actor(#[serde(deserialize_with = "index_below::<_, { Actor::LIMIT }>")] u8);
 
 impl Actor {
     /// How many actors a signature can have.
@@ -21,8 +22,7 @@ impl Actor {
 
 /// A lock `σ`, by its position in the [`Signature`](crate::Signature).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(try_from = "usize")]
-pub struct Lock(u8);
+pub struct Lock(#[serde(deserialize_with = "index_below::<_, { Lock::LIMIT }>")] u8);
 
 impl Lock {
     /// How many locks a signature can have.
@@ -42,6 +42,17 @@ impl TryFrom<usize> for Lock {
 
     fn try_from(index: usize) -> Result<Self, Self::Error> {
         Self::new(index).ok_or("there are at most 64 locks")
+    }
+}
+
+/// So that reading stored data is no way around `new`.
+fn index_below<'de, D: Deserializer<'de>, const LIMIT: usize>(from: D) -> Result<u8, D::Error> {
+    match u8::deserialize(from)? {
+        index if usize::from(index) < LIMIT => Ok(index),
+        index => {
+            let expected = format!("an index below {LIMIT}");
+            Err(Error::invalid_value(Unexpected::Unsigned(index.into()), &expected.as_str()))
+        }
     }
 }
 

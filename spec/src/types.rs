@@ -2,7 +2,7 @@
 
 use crate::term::{deep, fingerprint};
 use crate::{LockSet, Policy, Signature};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
@@ -69,8 +69,7 @@ impl Signature {
 }
 
 /// An annotated type `τ ::= A^p`. Cloning it shares it.
-#[derive(Clone, Serialize, Deserialize)]
-#[serde(from = "Annotated", into = "Annotated")]
+#[derive(Clone)]
 pub struct Type(Arc<Node>);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -135,9 +134,15 @@ impl From<Annotated> for Type {
     }
 }
 
-impl From<Type> for Annotated {
-    fn from(ty: Type) -> Self {
-        ty.0.annotated.clone()
+impl Serialize for Type {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        deep(|| self.0.annotated.serialize(serializer))
+    }
+}
+
+impl<'de> Deserialize<'de> for Type {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deep(|| Annotated::deserialize(deserializer)).map(Self::from)
     }
 }
 
