@@ -13,16 +13,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 use whr_spec::{Term, deep};
 
-pub type Graph = EGraph<Node, Terms>;
+pub type Graph = EGraph<ENode, Terms>;
 
 /// Any construct of the calculus, known only by a number.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Node {
+pub struct ENode {
     construct: usize,
     subterms: Vec<Id>,
 }
 
-impl Language for Node {
+impl Language for ENode {
     type Discriminant = usize;
 
     fn discriminant(&self) -> usize {
@@ -68,17 +68,18 @@ pub struct Terms {
     offered: FxHashSet<Offer>,
 }
 
-impl Analysis<Node> for Terms {
+impl Analysis<ENode> for Terms {
     type Data = Vec<Offer>;
 
-    fn make(_: &mut Graph, _: &Node, _: Id) -> Vec<Offer> {
+    fn make(_: &mut Graph, _: &ENode, _: Id) -> Vec<Offer> {
         Vec::new()
     }
 
     fn merge(&mut self, offers: &mut Vec<Offer>, more: Vec<Offer>) -> DidMerge {
+        // The merged list is longer than each side's unless the other side's was empty.
+        let changed = DidMerge(!more.is_empty(), !offers.is_empty());
         offers.extend(more);
-        // A class's offers do not depend on its children's, so no parent needs a second look.
-        DidMerge(false, false)
+        changed
     }
 }
 
@@ -91,7 +92,7 @@ pub fn add(graph: &mut Graph, term: &Term) -> Id {
         (&mut graph.analysis.constructs, term.map_subterms(|_| Term::unit()));
     let next = constructs.len();
     let construct = *constructs.entry(hollow).or_insert(next);
-    let id = graph.add_uncanonical(Node { construct, subterms });
+    let id = graph.add_uncanonical(ENode { construct, subterms });
     graph.analysis.ids.insert(term.clone(), id);
     id
 }
@@ -111,7 +112,7 @@ pub fn offer(graph: &mut Graph, offer: Offer) {
     }
 }
 
-pub fn rules() -> Vec<egg::Rewrite<Node, Terms>> {
+pub fn rules() -> Vec<egg::Rewrite<ENode, Terms>> {
     let rule = |rewrite: &Rewrite| egg::Rewrite::new(rewrite.name(), *rewrite, *rewrite).ok();
     Rewrite::ALL.iter().filter_map(rule).collect()
 }
@@ -121,7 +122,7 @@ fn site_variable() -> egg::Var {
 }
 
 impl Rewrite {
-    fn sites(self, graph: &Graph) -> impl Iterator<Item = SearchMatches<'static, Node>> {
+    fn sites(self, graph: &Graph) -> impl Iterator<Item = SearchMatches<'static, ENode>> {
         let tasks = graph.analysis.agenda.get(&self).into_iter().flat_map(FxHashMap::keys);
         tasks.map(|id| {
             let mut subst = Subst::default();
@@ -131,8 +132,8 @@ impl Rewrite {
     }
 }
 
-impl Searcher<Node, Terms> for Rewrite {
-    fn search_with_limit(&self, graph: &Graph, limit: usize) -> Vec<SearchMatches<'_, Node>> {
+impl Searcher<ENode, Terms> for Rewrite {
+    fn search_with_limit(&self, graph: &Graph, limit: usize) -> Vec<SearchMatches<'_, ENode>> {
         self.sites(graph).take(limit).collect()
     }
 
@@ -141,7 +142,7 @@ impl Searcher<Node, Terms> for Rewrite {
         graph: &Graph,
         eclass: Id,
         limit: usize,
-    ) -> Option<SearchMatches<'_, Node>> {
+    ) -> Option<SearchMatches<'_, ENode>> {
         let here = self.sites(graph).filter(|site| site.eclass == eclass);
         let substs = Vec::from_iter(here.flat_map(|site| site.substs).take(limit));
         (!substs.is_empty()).then_some(SearchMatches { eclass, substs, ast: None })
@@ -152,13 +153,13 @@ impl Searcher<Node, Terms> for Rewrite {
     }
 }
 
-impl Applier<Node, Terms> for Rewrite {
+impl Applier<ENode, Terms> for Rewrite {
     fn apply_one(
         &self,
         graph: &mut Graph,
         _: Id,
         subst: &Subst,
-        _: Option<&PatternAst<Node>>,
+        _: Option<&PatternAst<ENode>>,
         name: Symbol,
     ) -> Vec<Id> {
         let (from, mut merged) = (subst[site_variable()], Vec::new());
@@ -179,7 +180,7 @@ impl Applier<Node, Terms> for Rewrite {
 /// Applies every rule in every iteration. Only extraction knows whether it will ask for more.
 pub struct UntilExtracted;
 
-impl RewriteScheduler<Node, Terms> for UntilExtracted {
+impl RewriteScheduler<ENode, Terms> for UntilExtracted {
     fn can_stop(&mut self, _: usize) -> bool {
         false
     }
@@ -200,7 +201,7 @@ pub fn explain(graph: &mut Graph, from: &Term, to: &Term) -> Option<Vec<(Rewrite
     }))
 }
 
-fn uses(proof: &[Rc<TreeTerm<Node>>]) -> Vec<(Rewrite, usize)> {
+fn uses(proof: &[Rc<TreeTerm<ENode>>]) -> Vec<(Rewrite, usize)> {
     let mut pending = Vec::from_iter(proof.iter().rev());
     let (mut seen, mut used) = (FxHashSet::default(), Vec::<(Rewrite, usize)>::new());
     while let Some(step) = pending.pop() {
@@ -217,4 +218,22 @@ fn uses(proof: &[Rc<TreeTerm<Node>>]) -> Vec<(Rewrite, usize)> {
         pending.extend(step.child_proofs.iter().flatten().rev());
     }
     used
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn merge_reports_which_side_has_changed() {
+        let offers = |count: u8| {
+            let offer = |n| Offer { term: Term::nat(n), from: Term::unit(), by: None };
+            Vec::from_iter((0..count).map(offer))
+        };
+        for (ours, theirs) in [(0, 0), (0, 2), (1, 0), (1, 2)] {
+            let mut merged = offers(ours);
+            let DidMerge(first, second) = Terms::default().merge(&mut merged, offers(theirs));
+            assert_eq!((first, second), (merged != offers(ours), merged != offers(theirs)));
+        }
+    }
 }
