@@ -63,20 +63,6 @@ fn a_result_with_no_stated_type_is_seen_at_the_inferred_one() {
     assert_eq!(ran.json()["value"], "(<secret>, 2)");
 }
 
-/// Splits what `shell_line` has joined.
-fn words(line: &str) -> Vec<String> {
-    let (mut words, mut is_quoted, mut chars) = (vec![String::new()], false, line.chars());
-    while let Some(c) = chars.next() {
-        match c {
-            '\'' => is_quoted = !is_quoted,
-            ' ' if !is_quoted => words.push(String::new()),
-            '\\' if !is_quoted => words.last_mut().unwrap().extend(chars.next()),
-            _ => words.last_mut().unwrap().push(c),
-        }
-    }
-    words
-}
-
 #[test]
 fn the_two_commands_of_a_witness_show_the_attacker_different_things() {
     let leaky: Vec<_> = examples().into_iter().filter(|e| e.verdict == "insecure").collect();
@@ -87,7 +73,7 @@ fn the_two_commands_of_a_witness_show_the_attacker_different_things() {
         let json: serde_json::Value = serde_json::from_str(line).unwrap();
         if let [left, right] = &json["witness"]["commands"].as_array().unwrap()[..] {
             let [left, right] = [left, right].map(|command| {
-                let words = words(command.as_str().unwrap());
+                let words = shlex::split(command.as_str().unwrap()).unwrap();
                 whr(&words[1..].iter().map(String::as_str).collect::<Vec<_>>())
             });
             assert!(left.code != 2 && right.code != 2, "{left:?} {right:?}");

@@ -127,3 +127,28 @@ fn a_bad_start_is_refused_with_its_cause() {
     }
     assert_eq!(run(&["--set", "flag=true", "--set", "count=0"], unset).code, 0);
 }
+
+#[test]
+fn open_starts_the_run_under_more_locks() {
+    let text = "lock s, t, u  under {u}  loc l : nat = 0  main = l := (when s then 1 else 2)";
+    let first_line = |flags: &[&str]| {
+        let ran = whr_on(&[&["run", "-"], flags].concat(), text);
+        ran.stdout.lines().next().unwrap_or(&ran.stderr).to_string()
+    };
+    assert_eq!(first_line(&[]), "l := 2 under {u}");
+    assert_eq!(first_line(&["--open", "s"]), "l := 1 under {s, u}");
+    assert_eq!(first_line(&["--open", "t", "--open", "s"]), "l := 1 under {s, t, u}");
+    assert_eq!(first_line(&["--open", "s,t"]), "l := 1 under {s, t, u}");
+    assert!(first_line(&["--open", "v"]).contains("no lock named `v`"));
+}
+
+#[test]
+fn a_file_may_be_named_like_a_flag() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("-x.whr"), "var n : nat  main = n").unwrap();
+    for words in [["--set", "n=4", "--", "-x.whr"], ["./-x.whr", "--set", "n=4", "--"]] {
+        let mut command = crate::support::command(&[&["run"], &words[..]].concat());
+        let output = command.current_dir(folder.path()).output().unwrap();
+        assert!(output.stdout.starts_with(b"value 4"), "{output:?}");
+    }
+}

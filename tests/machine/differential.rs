@@ -3,7 +3,7 @@
 use crate::support::{examples, program};
 use crate::untyped::Untyped;
 use std::collections::BTreeSet;
-use whr::execution::machine::{self, Effect, Engine, Fuel, Halt, Machine};
+use whr::execution::machine::{self, Effect, Engine, Fuel, Halt, Machine, StepLabel, Stepper};
 use whr::execution::values::{Values, at_random};
 use whr::metatheory::generate::Generator;
 use whr::surface::Program;
@@ -76,6 +76,17 @@ fn compare(run: &Run, most: usize, start: impl Fn(Fuel) -> Box<dyn Engine>, met:
             let redex = Redex::find(run.reading, &expected.term, run.locks).term;
             assert_eq!(engine.redex().as_ref(), Ok(redex), "{run:?}");
         }
+    }
+    for most_nodes in [usize::MAX, 3] {
+        let mut stepper = Stepper::new(run.clone(), Fuel::Steps(steps.len() as u64), most_nodes);
+        for step in &steps {
+            let shown = stepper.step().unwrap();
+            let expected = (&step.rules, step.active, StepLabel::of(step));
+            assert_eq!((&shown.rules, shown.active, shown.label), expected, "{run:?}");
+            let is_abridged = most_nodes == 3 && stepper.term().mentions(Var::new("…"));
+            assert!(is_abridged || *stepper.term() == step.term, "{run:?}");
+        }
+        assert_eq!(stepper.step().err() != Some(Halt::OutOfFuel), has_ended, "{run:?}");
     }
     met.rules.extend(steps.iter().flat_map(|step| &step.rules));
     match (has_ended, figure.term.is_value()) {

@@ -6,6 +6,7 @@ mod support;
 mod attacker;
 mod command;
 mod differential;
+mod leaks;
 mod limits;
 mod untyped;
 

@@ -1,29 +1,34 @@
 //! `whr run`
 
-mod stream;
-mod words;
-
 use super::destination::Destination;
-use super::flags::AsPrinted;
+use super::flags::{AsPrinted, seconds};
 use super::output::{Exit, Output, Refusal, load};
 use super::start;
-use crate::execution::machine::{Ending, Fuel, Halt, View};
+use crate::execution::machine::{Fuel, Halt};
+use crate::limits::Deadline;
 use crate::output::recording::Recording;
+use crate::output::run::{Format, RunView, Stream, Summary};
 use crate::output::{html, latex};
 use crate::surface::{Diagnostic, Program, Source};
 use crate::typing::attempt;
 use std::path::PathBuf;
-use stream::{Format, Stream};
-use whr_spec::{Checker, Type};
+use std::time::Duration;
+use unicode_normalization::UnicodeNormalization;
+use whr_spec::{Checker, Lock, Type};
 
 #[derive(clap::Args)]
-#[command(after_help = "Exit code: 0 a value, 1 stuck, 3 out of fuel, 2 a bad call or file.")]
+#[command(
+    after_help = "Exit code: 0 a value, 1 stuck, 3 out of fuel or time, 2 a bad call or file."
+)]
 pub struct Args {
     /// A `.whr` file, or `-` for standard input
     file: PathBuf,
     /// Start a `var` or a `loc` from another value
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
+    /// Start with these locks open too
+    #[arg(long, value_name = "LOCK", value_delimiter = ',')]
+    open: Vec<String>,
     /// Show only what this attacker sees
     #[arg(long, value_name = "ACTOR[:LOCK,...]")]
     attacker: Option<String>,
@@ -33,6 +38,9 @@ pub struct Args {
     /// Stop after this many steps [default: 20,000,000, or fewer if they are costly]
     #[arg(long, value_name = "N")]
     fuel: Option<u64>,
+    /// Stop after this long
+    #[arg(long, value_parser = seconds)]
+    seconds: Option<Duration>,
     #[command(flatten)]
     printed: AsPrinted,
     /// Also write a page on which to step through the run
@@ -45,27 +53,38 @@ pub struct Args {
 
 impl Args {
     pub fn run(&self, out: &mut Output) -> Result<Exit, Refusal> {
+        let deadline = self.seconds.map_or(Deadline::NEVER, Deadline::after);
         let page = start::page(self.html.as_deref(), std::slice::from_ref(&self.file))?;
         let (source, mut program) = load(&self.file)?;
         self.set.iter().try_for_each(|setting| start::set(&mut program, setting))?;
         let attacker =
             self.attacker.as_ref().map(|text| start::attacker(&program, text)).transpose()?;
-        let run = start::run(&source, &program, self.printed.reading())?;
+        let mut run = start::run(&source, &program, self.printed.reading())?;
+        for name in &self.open {
+            run.locks = run.locks.with(lock(&program, name)?);
+        }
         let (view, fuel) =
-            (View::new(&program, attacker), self.fuel.map_or(Fuel::Default, Fuel::Steps));
+            (RunView::new(&program, attacker), self.fuel.map_or(Fuel::Default, Fuel::Steps));
         let format = match (out.json, self.latex) {
             (true, _) => Format::Json,
             (false, true) => Format::Nothing,
             (false, false) => Format::Text,
         };
         let ty = attacker.and_then(|_| result_type(&program));
-        let mut stream = Stream::new(out, format, view.clone(), page.is_some());
-        let Some(ending) = stream.run(&source.name, &run, fuel, self.steps, ty.as_ref()) else {
+        let mut print = |text: &str| {
+            out.write(text);
+            out.flush();
+            !out.is_closed()
+        };
+        let mut stream = Stream::new(&mut print, format, view.clone(), page.is_some());
+        let Some(summary) =
+            stream.run(&source.name, &run, (fuel, deadline), self.steps, ty.as_ref())
+        else {
             return Ok(Exit::Undecided);
         };
 
-        let record = |most| Recording::new(view.clone(), run.clone(), &ending, most);
-        let mut error = ending.refusal().map(|diagnostic| (source.name.as_str(), diagnostic));
+        let record = |most| Recording::new(view.clone(), run.clone(), &summary, most);
+        let mut error = summary.refusal().map(|diagnostic| (source.name.as_str(), diagnostic));
         let latex = (self.latex && error.is_none())
             .then(|| latex::trace(&source, &record(latex::MOST_STEPS), self.steps));
         if let Some(page) = page.filter(|_| error.is_none()) {
@@ -76,8 +95,16 @@ impl Args {
             out.error_line(diagnostic.render(&Source::new(name, "")));
             return Ok(Exit::Refused);
         }
-        Ok(exit(&ending))
+        Ok(exit(&summary))
     }
+}
+
+fn lock(program: &Program, name: &str) -> Result<Lock, Refusal> {
+    let (name, known) = (String::from_iter(name.trim().nfc()), &program.names.locks);
+    program.names.find_lock(&name).ok_or_else(|| {
+        let error = Diagnostic::new(format!("the file has no lock named `{name}`"));
+        Refusal::about("--open", error.suggest(&name, known.iter().map(String::as_str)))
+    })
 }
 
 fn write_page(
@@ -98,11 +125,11 @@ fn result_type(program: &Program) -> Option<Type> {
     })
 }
 
-fn exit(ending: &Ending) -> Exit {
-    match ending.halt {
+fn exit(summary: &Summary) -> Exit {
+    match summary.halt {
         Halt::Value => Exit::Yes,
         Halt::Stuck => Exit::No,
-        Halt::OutOfFuel => Exit::Undecided,
+        Halt::OutOfFuel | Halt::OutOfTime => Exit::Undecided,
         Halt::Past(_) | Halt::OutOfMemory => Exit::Refused,
     }
 }

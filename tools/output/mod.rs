@@ -7,4 +7,5 @@ pub mod html;
 pub mod latex;
 pub mod outline;
 pub mod recording;
+pub mod run;
 pub mod text;

@@ -1,18 +1,21 @@
 //! The beginning of a run, kept so that it can be drawn.
 
-use crate::execution::machine::{self, Contents, Ending, Engine, Entry, Event, Figure, Fuel, View};
+use crate::execution::machine::{self, Engine, Fuel, Stepper};
+use crate::output::run::{Contents, Entry, RunView, Subject, Summary};
 use crate::output::text::commands::describe_attacker;
 use crate::output::text::style::count;
 use crate::surface::{Printer, Program};
 use whr_relations::Attacker;
-use whr_semantics::{Redex, Reduction, Run};
-use whr_spec::{Location, LockSet, Var};
+use whr_semantics::{Reduction, Run};
+use whr_spec::{Location, LockSet};
 
 /// How many cells are kept of each state, beside the one just written.
 const MOST_CELLS: usize = 12;
-/// Each step that substitutes through a big term makes a new copy of it. A recording keeps them all,
+/// Each step makes a new copy of a part of the term. A recording keeps them all,
 /// so it stops early once they have this many nodes.
 const MOST_NODES_REBUILT: usize = 2_000_000;
+/// More of each term than a picture has room for.
+const NODES_SHOWN: usize = 800;
 
 pub struct Recording<'r> {
     pub program: &'r Program,
@@ -20,7 +23,7 @@ pub struct Recording<'r> {
     /// The start, and then one for each step; for an attacker, for each step that it sees.
     pub(crate) moments: Vec<Moment>,
     pub(crate) is_cut: bool,
-    pub(crate) ending: &'r Ending,
+    pub(crate) ending: &'r Summary,
 }
 
 /// A step, and where it leaves the run.
@@ -29,7 +32,7 @@ pub(crate) struct Moment {
     pub rules: Vec<Reduction>,
     pub entry: Option<Entry>,
     pub active: LockSet,
-    /// `None` in an attacker's view, which has no terms.
+    /// With the beginning of the term, and the first state. `None` in an attacker's view.
     pub run: Option<Run>,
     pub cells: Vec<(Location, Contents)>,
     /// How many cells are seen, kept or not.
@@ -40,13 +43,13 @@ pub(crate) struct Moment {
 
 impl<'r> Recording<'r> {
     /// Takes again, up to `most` of them, the steps that led to `ending`.
-    pub fn new(mut view: View<'r>, run: Run, ending: &'r Ending, most: usize) -> Self {
+    pub fn new(mut view: RunView<'r>, run: Run, ending: &'r Summary, most: usize) -> Self {
         let (program, attacker, fuel) = (view.program, view.attacker, Fuel::Steps(ending.steps));
         let mut moments = Vec::new();
         let is_cut = if attacker.is_some() {
             watch(&mut view, &mut *machine::start(run, fuel), &mut moments, most)
         } else {
-            step_through(&mut view, Figure::new(run, fuel), &mut moments, most);
+            step_through(&mut view, run, fuel, &mut moments, most);
             moments.len() as u64 <= ending.steps
         };
         Self { program, attacker, moments, is_cut, ending }
@@ -64,31 +67,27 @@ impl<'r> Recording<'r> {
     }
 }
 
-fn step_through(view: &mut View<'_>, mut figure: Figure, moments: &mut Vec<Moment>, most: usize) {
-    let run = figure.run().clone();
-    moments.push(Moment { active: run.locks, run: Some(run), ..Moment::start(view, &figure) });
-    let mut nodes = 0;
-    while moments.len() <= most && nodes <= MOST_NODES_REBUILT {
-        nodes += most_substituted(figure.run());
-        let (Ok(step), Some(before)) = (figure.step(), moments.last()) else { return };
-        nodes += step.rules.len();
-        let entry = Event::of(&step).and_then(|event| view.entry(&figure, &event).ok()?);
-        let run = Some(figure.run().clone());
+fn step_through(
+    view: &mut RunView<'_>,
+    run: Run,
+    fuel: Fuel,
+    moments: &mut Vec<Moment>,
+    most: usize,
+) {
+    let mut stepper = Stepper::new(run.clone(), fuel, NODES_SHOWN);
+    let start = Moment::start(view, stepper.engine());
+    moments.push(Moment { active: run.locks, run: Some(run.clone()), ..start });
+    while moments.len() <= most && stepper.nodes_built() <= MOST_NODES_REBUILT {
+        let (Ok(step), Some(before)) = (stepper.step(), moments.last()) else { return };
+        let entry = step.label.and_then(|label| view.entry(stepper.engine(), &label).ok()?);
+        let run = Some(Run { term: stepper.term().clone(), ..run.clone() });
         moments.push(Moment { rules: step.rules, active: step.active, run, ..before.after(entry) });
     }
 }
 
-/// At most how many nodes the next step's substitution rebuilds.
-fn most_substituted(run: &Run) -> usize {
-    let redex = Redex::find(run.reading, &run.term, run.locks).term;
-    let near = redex.expr().subterms().take(1).map(|(_, first)| first).chain([redex]);
-    let scopes = near.flat_map(|term| term.expr().subterms());
-    scopes.filter(|(x, _)| x.is_some_and(|x| x != Var::wildcard())).map(|(_, e)| e.size()).sum()
-}
-
 /// Whether the attacker sees more than `most` steps.
 fn watch(
-    view: &mut View<'_>,
+    view: &mut RunView<'_>,
     engine: &mut dyn Engine,
     moments: &mut Vec<Moment>,
     most: usize,
@@ -109,7 +108,7 @@ fn watch(
 }
 
 impl Moment {
-    fn start(view: &mut View<'_>, engine: &dyn Engine) -> Self {
+    fn start(view: &mut RunView<'_>, engine: &dyn Engine) -> Self {
         let cell_count = view.count_cells(engine);
         let cells: Vec<_> = view.state(engine).flatten().take(MOST_CELLS).collect();
         let fresh = view.program.cells.len() as u32;
@@ -140,16 +139,16 @@ impl Moment {
 
     pub fn written(&self) -> Option<(Location, Contents)> {
         match &self.entry.as_ref()?.subject {
-            machine::Subject::Cell(l, contents) => Some((*l, contents.clone())),
-            machine::Subject::Lock(_) => None,
+            Subject::Cell(l, contents) => Some((*l, contents.clone())),
+            Subject::Lock(_) => None,
         }
     }
 }
 
 pub(crate) fn observation(printer: Printer<'_>, entry: &Entry) -> String {
     match &entry.subject {
-        machine::Subject::Lock(lock) => format!("{} {}", entry.kind, printer.names.lock(*lock)),
-        machine::Subject::Cell(l, contents) => {
+        Subject::Lock(lock) => format!("{} {}", entry.kind, printer.names.lock(*lock)),
+        Subject::Cell(l, contents) => {
             format!("{} := {}", printer.names.location(*l), printer.brief(&contents.term()))
         }
     }

@@ -12,14 +12,15 @@ use whr_spec::{Lock, Operator, Term, Type};
 
 pub const MOST_PASSED_ON: usize = 16;
 
-/// A node's position in [`Code::nodes`]. Each node comes before those inside it.
+/// A node's position in [`Code::instructions`]. Each node comes before those inside it.
 pub type NodeId = u32;
 
 /// A binder is known by the node that is its scope.
 pub type Binder = NodeId;
 
+/// One node of the term.
 #[derive(Clone, Copy)]
-pub struct Node {
+pub struct Instruction {
     pub op: Op,
     /// One for each subterm.
     pub children: [NodeId; 3],
@@ -88,7 +89,7 @@ pub struct Origin {
 
 #[derive(Default)]
 pub struct Code {
-    pub nodes: Vec<Node>,
+    pub instructions: Vec<Instruction>,
     pub origins: Vec<Origin>,
     pub functions: Vec<Function>,
     pub constants: Vec<Value>,
@@ -101,8 +102,8 @@ pub struct Code {
 
 impl Code {
     #[inline]
-    pub fn node(&self, id: NodeId) -> &Node {
-        &self.nodes[id as usize]
+    pub fn instruction(&self, id: NodeId) -> &Instruction {
+        &self.instructions[id as usize]
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! From terms to [`Code`]. Anything unknown gives `None`, and the run is left to Figure 2.
 
-use super::code::{Binder, Code, Function, MOST_PASSED_ON, Node, NodeId, Op, Origin, Place};
+use super::code::{Binder, Code, Function, Instruction, MOST_PASSED_ON, NodeId, Op, Origin, Place};
 use super::number;
 use super::value::{Kind, Value};
 use crate::limits::Limit;
@@ -51,7 +51,7 @@ impl Compiler {
     }
 
     fn next_id(&self) -> NodeId {
-        self.code.nodes.len() as NodeId
+        self.code.instructions.len() as NodeId
     }
 
     fn level(&self) -> u32 {
@@ -77,7 +77,7 @@ impl Compiler {
             Expr::Var(x) => *self.scope.get(x)?,
             _ => NO_BINDER,
         };
-        self.code.nodes.push(Node { op, children: [0; 3] });
+        self.code.instructions.push(Instruction { op, children: [0; 3] });
         self.code.origins.push(Origin { term: term.clone(), outermost });
         if matches!(op, Op::Constant(_) | Op::Var(_)) {
             return Some(id);
@@ -88,7 +88,7 @@ impl Compiler {
         }
         if let Some(value) = self.fold(id) {
             let constant = self.add_constant(value);
-            self.code.nodes[id as usize].op = Op::Constant(constant);
+            self.code.instructions[id as usize].op = Op::Constant(constant);
             self.shared.insert(term.address(), constant);
         }
         Some(id)
@@ -135,7 +135,7 @@ impl Compiler {
                 }
                 _ => self.node(inner, position == 0 && matches!(op, Op::Let(_))),
             }?;
-            self.code.nodes[id as usize].children[position] = child;
+            self.code.instructions[id as usize].children[position] = child;
             let inside = self.code.origins[child as usize].outermost;
             let outermost = &mut self.code.origins[id as usize].outermost;
             *outermost = inside.min(*outermost);
@@ -207,7 +207,7 @@ impl Compiler {
 
     /// The node's value, if it is a closed one.
     fn fold(&self, id: NodeId) -> Option<Value> {
-        let Node { op, children: [a, b, _] } = *self.code.node(id);
+        let Instruction { op, children: [a, b, _] } = *self.code.instruction(id);
         Some(match op {
             Op::Lambda(function) if self.code.origins[id as usize].outermost > id => {
                 Value::around(Kind::Closure(function), Value::Unit)
@@ -220,7 +220,7 @@ impl Compiler {
     }
 
     fn constant(&self, id: NodeId) -> Option<Value> {
-        let Op::Constant(index) = self.code.node(id).op else { return None };
+        let Op::Constant(index) = self.code.instruction(id).op else { return None };
         Some(self.code.constants[index as usize].clone())
     }
 

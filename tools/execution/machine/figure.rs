@@ -1,12 +1,10 @@
 //! Figure 2 itself, held to the same fuel and limits as the machine.
 
-use super::{Effect, Engine, Event, Fuel, Halt, Meter};
+use super::{Effect, Engine, Fuel, Halt, Meter, StepLabel, WORK_PER_RULE};
 use crate::limits::Limit;
 use whr_semantics::{Action, Observation, Redex, Run, Step};
 use whr_spec::{Expr, Location, Term, Type};
 
-/// The figure rebuilds a node of the term for each rule of a step.
-const WORK_PER_RULE: usize = 16;
 const BYTES_PER_CELL: usize = 256;
 
 pub struct Figure {
@@ -54,7 +52,7 @@ impl Figure {
     }
 }
 
-impl Event {
+impl StepLabel {
     /// `None` for `ε`.
     pub fn of(step: &Step) -> Option<Self> {
         let effect = match &step.observation {
@@ -67,9 +65,9 @@ impl Event {
 }
 
 impl Engine for Figure {
-    fn advance(&mut self) -> Result<Event, Halt> {
+    fn advance(&mut self) -> Result<StepLabel, Halt> {
         loop {
-            if let Some(event) = Event::of(&self.step()?) {
+            if let Some(event) = StepLabel::of(&self.step()?) {
                 return Ok(event);
             }
         }

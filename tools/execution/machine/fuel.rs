@@ -30,8 +30,9 @@ pub struct Meter {
     costly_bytes: usize,
     /// So does a product with more bytes than this.
     costly_product: usize,
-    /// And so does reaching this time.
     pub deadline: Deadline,
+    /// The step after which the run halts for now, as if out of fuel.
+    pause_at: u64,
     /// The amount of work at which to look at the limits again.
     next_look: u64,
 }
@@ -59,6 +60,7 @@ impl Meter {
             costly_bytes,
             costly_product,
             deadline,
+            pause_at: u64::MAX,
             next_look,
         }
     }
@@ -76,6 +78,10 @@ impl Meter {
         self.work += work as u64;
     }
 
+    pub(super) fn pause_after(&mut self, steps: u64) {
+        (self.pause_at, self.next_look) = (steps, 0);
+    }
+
     /// Whether [`Meter::look`] must come before the next step.
     #[inline]
     pub(super) fn is_due(&self) -> bool {
@@ -87,15 +93,19 @@ impl Meter {
         if self.steps >= self.most_steps
             || self.work >= self.most_work
             || bytes > self.costly_bytes
-            || self.deadline.has_passed()
+            || self.steps >= self.pause_at
         {
             return Err(Halt::OutOfFuel);
+        }
+        if self.deadline.has_passed() {
+            return Err(Halt::OutOfTime);
         }
         if bytes > Self::MOST_BYTES {
             return Err(Halt::OutOfMemory);
         }
         // Each step is some work, so this comes no later than the last step that is allowed.
-        self.next_look = self.work + Self::WORK_BETWEEN_LOOKS.min(self.most_steps - self.steps);
+        let steps_left = self.most_steps.min(self.pause_at) - self.steps;
+        self.next_look = self.work + Self::WORK_BETWEEN_LOOKS.min(steps_left);
         Ok(())
     }
 

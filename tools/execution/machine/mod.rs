@@ -9,29 +9,32 @@
 
 mod code;
 mod compile;
-mod ending;
 mod figure;
 mod fuel;
+mod log;
 mod number;
 mod read_back;
 mod registers;
+mod stepper;
 mod transitions;
 mod value;
-mod view;
 
-pub use ending::Ending;
 pub use figure::Figure;
 pub use fuel::{Fuel, Meter};
+pub use log::{Logged, Operation};
 pub use registers::Machine;
-pub use view::{Contents, Entry, Subject, View};
+pub use stepper::{ShownStep, Stepper};
 
 use crate::limits::Limit;
 use whr_semantics::{Cell, Observation, Run, State};
 use whr_spec::{Location, LockSet, Term, Type};
 
-/// A step's observation and its active lock set.
+/// Figure 2 rebuilds a node of the term for each rule of a step. In the units of [`Meter`].
+const WORK_PER_RULE: usize = 16;
+
+/// What Figure 2 writes on a step's arrow: its observation and its active lock set.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Event {
+pub struct StepLabel {
     pub effect: Effect,
     pub active: LockSet,
 }
@@ -51,6 +54,8 @@ pub enum Halt {
     Stuck,
     /// There is a next step, and no fuel for it.
     OutOfFuel,
+    /// There is a next step, and [`Meter::deadline`] has passed.
+    OutOfTime,
     Past(Limit),
     /// The run holds more than [`Meter::MOST_BYTES`].
     OutOfMemory,
@@ -65,7 +70,7 @@ impl From<Limit> for Halt {
 /// A run in progress.
 pub trait Engine {
     /// Takes steps up to and including the next whose observation is not `ε`.
-    fn advance(&mut self) -> Result<Event, Halt>;
+    fn advance(&mut self) -> Result<StepLabel, Halt>;
 
     fn meter(&mut self) -> &mut Meter;
 

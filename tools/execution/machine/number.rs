@@ -42,13 +42,17 @@ pub fn in_a_word(operator: Operator, n: u64, m: u64) -> Option<Value> {
     }
 }
 
-/// `None` unless both values are numbers.
-pub fn at_any_size(operator: Operator, a: &Value, b: &Value) -> Option<Term> {
-    let numeral = |value: &Value| match value {
+/// `None` unless the value is a number.
+pub fn numeral(value: &Value) -> Option<Term> {
+    match value {
         Value::Small(n) => Some(Term::nat(*n)),
         Value::Block(block) if let Kind::Big(number) = &block.kind => Some(number.clone()),
         _ => None,
-    };
+    }
+}
+
+/// `None` unless both values are numbers.
+pub fn at_any_size(operator: Operator, a: &Value, b: &Value) -> Option<Term> {
     match (numeral(a)?.expr(), numeral(b)?.expr()) {
         (Expr::Nat(n), Expr::Nat(m)) => Some(whr_semantics::calculate(operator, n, m)),
         _ => None,

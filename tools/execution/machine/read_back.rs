@@ -1,16 +1,27 @@
 //! From the machine back to Figure 2's terms: the substitutions that it has put off.
 
-use super::code::{Binder, Code, NodeId, Op};
+use super::code::{Binder, Code, Instruction, NodeId, Op};
 use super::registers::{Control, Frame, Machine};
 use super::value::{Block, Kind, Value};
-use super::{Engine, Event, Halt, Meter};
+use super::{Engine, Halt, Meter, StepLabel};
 use crate::limits::Limit;
 use rustc_hash::FxHashMap;
-use whr_spec::{Expr, Location, Term, Type, deep};
+use whr_spec::{Expr, Location, Term, Type, Var, deep};
+
+/// The values that earlier steps have read back, so that a big one is not read at each step.
+#[derive(Default)]
+pub(super) struct ValuesRead {
+    terms: TermsByAddress,
+    /// With more than this, most of them are no longer in use, and the table starts again.
+    most: usize,
+}
+
+/// Each value is kept beside its term, so that no other can take its address.
+type TermsByAddress = FxHashMap<usize, (Value, Term)>;
 
 impl Engine for Machine {
-    fn advance(&mut self) -> Result<Event, Halt> {
-        self.run_to_event()
+    fn advance(&mut self) -> Result<StepLabel, Halt> {
+        self.run_to_label()
     }
 
     fn meter(&mut self) -> &mut Meter {
@@ -18,11 +29,12 @@ impl Engine for Machine {
     }
 
     fn term(&self) -> Result<Term, Limit> {
-        self.plugged_into(&self.frames)
+        self.plugged_into(&self.frames, &mut Reader::new(&self.code))
     }
 
     fn redex(&self) -> Result<Term, Limit> {
-        self.plugged_into(&self.frames[self.frames.len().saturating_sub(1)..])
+        let innermost = &self.frames[self.frames.len().saturating_sub(1)..];
+        self.plugged_into(innermost, &mut Reader::new(&self.code))
     }
 
     fn locations(&self) -> Box<dyn Iterator<Item = Location> + '_> {
@@ -46,10 +58,29 @@ impl Engine for Machine {
 }
 
 impl Machine {
+    /// The term, with `…` for the code that comes after the first `most_nodes` nodes of it.
+    /// Also how many nodes it took to build.
+    pub(super) fn abridged_term(
+        &self,
+        most_nodes: usize,
+        values: &mut ValuesRead,
+    ) -> Result<(Term, usize), Limit> {
+        let mut reader = Reader::new(&self.code);
+        (reader.read, reader.nodes_left) = (std::mem::take(&mut values.terms), most_nodes);
+        let is_refill = reader.read.is_empty();
+        let term = self.plugged_into(&self.frames, &mut reader)?;
+        if is_refill {
+            values.most = 2 * reader.read.len() + 4096;
+        }
+        if reader.read.len() <= values.most {
+            values.terms = reader.read;
+        }
+        Ok((term, reader.built))
+    }
+
     /// The control inside the innermost of the machine's frames.
-    fn plugged_into(&self, frames: &[Frame]) -> Result<Term, Limit> {
-        let (mut reader, mut call) =
-            (Reader::new(&self.code), (self.call.base, &*self.call.closure));
+    fn plugged_into(&self, frames: &[Frame], reader: &mut Reader<'_>) -> Result<Term, Limit> {
+        let mut call = (self.call.base, &*self.call.closure);
         let mut term = match &self.control {
             Control::Evaluate(id) => reader.node(*id, self.environment(call, *id))?,
             Control::Return(value) => reader.value(value)?,
@@ -64,7 +95,7 @@ impl Machine {
                 Frame::Second(id, first) => (*id, 1, Some(first)),
                 Frame::Scope(id, _) => (*id, 0, None),
             };
-            term = match self.code.node(id).op {
+            term = match self.code.instruction(id).op {
                 Op::Scope { lock, opens: true, .. } => reader.build(Expr::Opened(lock, term))?,
                 Op::Scope { lock, opens: false, .. } => reader.build(Expr::Closed(lock, term))?,
                 _ => reader.around(id, |reader, position, child| match first {
@@ -110,14 +141,16 @@ impl<'m> Environment<'m> {
 /// Shares what the values share, and refuses before it has built more than a term may have.
 struct Reader<'m> {
     code: &'m Code,
-    read: FxHashMap<usize, Term>,
+    read: TermsByAddress,
+    /// How many more nodes of code to read. Values are always read whole.
+    nodes_left: usize,
     built: usize,
     depth: usize,
 }
 
 impl<'m> Reader<'m> {
     fn new(code: &'m Code) -> Self {
-        Self { code, read: FxHashMap::default(), built: 0, depth: 0 }
+        Self { code, read: FxHashMap::default(), nodes_left: usize::MAX, built: 0, depth: 0 }
     }
 
     fn value(&mut self, value: &Value) -> Result<Term, Limit> {
@@ -128,12 +161,14 @@ impl<'m> Reader<'m> {
             Value::Block(block) => block,
         };
         let address = std::ptr::from_ref(block).addr();
-        if let Some(term) = self.read.get(&address) {
+        if let Some((_, term)) = self.read.get(&address) {
             return Ok(term.clone());
         }
+        let nodes_left = std::mem::replace(&mut self.nodes_left, usize::MAX);
         let term = self.block(block)?;
+        self.nodes_left = nodes_left;
         if self.depth > 0 {
-            self.read.insert(address, term.clone());
+            self.read.insert(address, (value.clone(), term.clone()));
         }
         Ok(term)
     }
@@ -155,13 +190,18 @@ impl<'m> Reader<'m> {
 
     fn node(&mut self, id: NodeId, at: Environment<'_>) -> Result<Term, Limit> {
         let origin = &self.code.origins[id as usize];
+        self.nodes_left = self.nodes_left.saturating_sub(1);
         if origin.outermost > at.root {
             return Ok(origin.term.clone());
         }
-        if let Op::Var(_) = self.code.node(id).op
+        if let Op::Var(_) = self.code.instruction(id).op
             && let Some(value) = at.get(self.code, origin.outermost)
         {
             return self.value(value);
+        }
+        // The `λ` of a `let` stays, since Figure 2 looks at it on the way to the redex.
+        if self.nodes_left == 0 && !matches!(self.code.instruction(id).op, Op::LetBody) {
+            return Ok(Term::var(Var::new("…")));
         }
         self.around(id, |reader, _, child| reader.node(child, at))
     }
@@ -172,11 +212,16 @@ impl<'m> Reader<'m> {
         id: NodeId,
         mut subterm: impl FnMut(&mut Self, usize, NodeId) -> Result<Term, Limit>,
     ) -> Result<Term, Limit> {
-        let children = self.code.node(id).children;
+        let Instruction { op, children } = *self.code.instruction(id);
         let mut expr = self.code.origins[id as usize].term.expr().clone();
-        for (position, (_, inner)) in expr.subterms_mut().enumerate() {
+        let mut read = |(position, (_, inner)): (usize, (_, &mut Term))| {
             *inner = self.deeper(|reader| subterm(reader, position, children[position]))?;
-        }
+            Ok::<(), Limit>(())
+        };
+        // In the order in which they are printed: what a `let` binds comes before its body.
+        let mut subterms = expr.subterms_mut().enumerate();
+        let body = matches!(op, Op::Let(_)).then(|| subterms.next()).flatten();
+        subterms.chain(body).try_for_each(&mut read)?;
         self.build(expr)
     }
 

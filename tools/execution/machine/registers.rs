@@ -2,8 +2,9 @@
 
 use super::code::{Code, NodeId, Op, Place};
 use super::compile::Compiler;
+use super::log::Log;
 use super::value::{Block, Kind, Value};
-use super::{Event, Fuel, Halt, Meter};
+use super::{Fuel, Halt, Meter, StepLabel};
 use std::rc::Rc;
 use whr_semantics::Run;
 use whr_spec::LockSet;
@@ -53,7 +54,8 @@ pub struct Machine {
     /// The lock set at the control.
     pub(super) locks: LockSet,
     /// Why the transitions have paused.
-    pub(super) pause: Result<Event, Halt>,
+    pub(super) pause: Result<StepLabel, Halt>,
+    pub(super) log: Option<Box<Log>>,
 }
 
 impl Machine {
@@ -78,13 +80,14 @@ impl Machine {
             meter: Meter::new(fuel),
             locks: run.locks,
             pause: Err(Halt::Value),
+            log: None,
         })
     }
 
     /// The value of a constant or a variable, which needs no frame.
     #[inline(always)]
     pub(super) fn atom(&self, code: &Code, id: NodeId) -> Option<Value> {
-        match code.node(id).op {
+        match code.instruction(id).op {
             Op::Constant(index) => Some(code.constants[index as usize].clone()),
             Op::Var(place) => Some(self.look_up(code, place).clone()),
             _ => None,

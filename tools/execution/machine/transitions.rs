@@ -3,7 +3,7 @@
 use super::code::{Code, NodeId, Op};
 use super::registers::{Control, Frame, HeapCell, Machine};
 use super::value::{Kind, Value, bytes_held};
-use super::{Effect, Event, Halt, number};
+use super::{Effect, Halt, StepLabel, number};
 use whr_semantics::Observation;
 use whr_spec::{Location, Lock, LockSet, Operator};
 
@@ -25,7 +25,7 @@ macro_rules! step {
 }
 
 impl Machine {
-    pub(super) fn run_to_event(&mut self) -> Result<Event, Halt> {
+    pub(super) fn run_to_label(&mut self) -> Result<StepLabel, Halt> {
         let code = &*self.code.clone();
         let mut next = match std::mem::replace(&mut self.control, Control::Evaluate(0)) {
             Control::Evaluate(id) => Next::Evaluate(id),
@@ -43,7 +43,7 @@ impl Machine {
     #[inline(always)]
     fn evaluate(&mut self, code: &Code, id: NodeId) -> Next {
         self.meter.charge(1);
-        let node = code.node(id);
+        let node = code.instruction(id);
         let position = match node.op {
             Op::Constant(_) | Op::Var(_) => {
                 return Next::Return(self.atom(code, id).unwrap_or_default());
@@ -53,7 +53,10 @@ impl Machine {
                 return self.enter(id, node.children[0], lock, opens, entered);
             }
             Op::Let(_) => 1,
-            Op::When(lock) => u32::from(!self.locks.contains(lock)),
+            Op::When(lock) => {
+                self.log(id, [&Value::Unit; 3]);
+                u32::from(!self.locks.contains(lock))
+            }
             _ => 0,
         };
         let child = node.children[position as usize];
@@ -82,7 +85,7 @@ impl Machine {
     /// The first subterm to be evaluated has given `value`.
     #[inline(always)]
     fn after_one(&mut self, code: &Code, id: NodeId, position: u32, value: Value) -> Next {
-        let (node, frame) = (code.node(id), || Frame::Inside(id, position));
+        let (node, frame) = (code.instruction(id), || Frame::Inside(id, position));
         let result = match (node.op, &value) {
             (Op::App, Value::Block(block)) if matches!(block.kind, Kind::Closure(_)) => {
                 return self.second(code, id, value);
@@ -98,11 +101,12 @@ impl Machine {
                 if let Some(slot) = slot {
                     self.bind(slot, value);
                 }
-                return Next::Evaluate(code.node(node.children[0]).children[0]);
+                return Next::Evaluate(code.instruction(node.children[0]).children[0]);
             }
             // ECasel, ECaser
             (Op::Case(slot), Value::Block(sum)) if matches!(sum.kind, Kind::Inl | Kind::Inr) => {
                 step!(self, frame(), value);
+                self.log(id, [&value; 3]);
                 self.bind(slot, sum.parts()[0].clone());
                 let arm = if matches!(sum.kind, Kind::Inl) { 1 } else { 2 };
                 return Next::Evaluate(node.children[arm]);
@@ -138,7 +142,7 @@ impl Machine {
     /// EAppr, Eassignr, EPairr or EArithmeticr.
     #[inline(always)]
     fn second(&mut self, code: &Code, id: NodeId, first: Value) -> Next {
-        let child = code.node(id).children[1];
+        let child = code.instruction(id).children[1];
         if let Some(second) = self.atom(code, child) {
             return self.after_two(code, id, first, second);
         }
@@ -148,7 +152,7 @@ impl Machine {
 
     #[inline(always)]
     fn after_two(&mut self, code: &Code, id: NodeId, first: Value, second: Value) -> Next {
-        match (code.node(id).op, first) {
+        match (code.instruction(id).op, first) {
             // EAppBeta
             (Op::App, Value::Block(closure)) => {
                 step!(self, Frame::Second(id, Value::Block(closure)), second);
@@ -173,7 +177,10 @@ impl Machine {
             (Op::Pair, first) => Next::Return(Value::pair(first, second)),
             // EArithmeticBeta
             (Op::Arithmetic(operator), first) => match self.calculate(operator, &first, &second) {
-                Ok(result) => Next::Return(result),
+                Ok(result) => {
+                    self.log(id, [&first, &second, &result]);
+                    Next::Return(result)
+                }
                 Err(halt) => self.halt(halt, Frame::Second(id, first), second),
             },
             (_, first) => self.halt(Halt::Stuck, Frame::Second(id, first), second),
@@ -213,13 +220,21 @@ impl Machine {
     /// EopenedBeta or EclosedBeta.
     #[inline(always)]
     fn leave(&mut self, code: &Code, id: NodeId, outside: LockSet, value: Value) -> Next {
-        let Op::Scope { lock, opens, .. } = code.node(id).op else {
+        let Op::Scope { lock, opens, .. } = code.instruction(id).op else {
             return self.halt(Halt::Stuck, Frame::Scope(id, outside), value);
         };
         step!(self, Frame::Scope(id, outside), value);
         self.locks = outside;
         let seen = if opens { Observation::Unopen(lock) } else { Observation::Unclose(lock) };
         self.observe(Effect::Other(seen), Control::Return(value))
+    }
+
+    /// The operands and the result of a test or of arithmetic.
+    #[inline(always)]
+    fn log(&mut self, id: NodeId, values: [&Value; 3]) {
+        if self.log.is_some() {
+            self.note(id, values);
+        }
     }
 
     #[inline(always)]
@@ -240,7 +255,7 @@ impl Machine {
 
     #[inline(always)]
     fn observe(&mut self, effect: Effect, then: Control) -> Next {
-        self.pause(Ok(Event { effect, active: self.locks }), then)
+        self.pause(Ok(StepLabel { effect, active: self.locks }), then)
     }
 
     #[inline(always)]
@@ -251,7 +266,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn pause(&mut self, why: Result<Event, Halt>, then: Control) -> Next {
+    fn pause(&mut self, why: Result<StepLabel, Halt>, then: Control) -> Next {
         (self.pause, self.control) = (why, then);
         Next::Pause
     }

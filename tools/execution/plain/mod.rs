@@ -1,9 +1,11 @@
 //! Two plain runs: Figure 2 from one start, with nothing changed between steps.
 //!
-//! This is the everyday notion of a leak. It never decides a verdict. It tells whether `whr run`
-//! can reproduce a witness, and it finds the leaks that Definition 4.3 misses.
+//! This is the everyday notion of a leak. It never decides a verdict. It finds leaks quickly, for
+//! the literal relation to replay; it tells whether `whr run` can reproduce a witness; and it finds
+//! the leaks that Definition 4.3 misses.
 
 mod compare;
+mod find;
 mod search;
 mod trace;
 

@@ -1,6 +1,6 @@
 //! A trace's entries as text and as JSON. A run may make millions, so little is printed twice.
 
-use crate::execution::machine::{Contents, Entry, Subject};
+use super::{Contents, Entry, Subject};
 use crate::surface::Program;
 use rustc_hash::FxHashMap;
 use serde_json::json;

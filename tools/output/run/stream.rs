@@ -1,13 +1,14 @@
 //! Printing a run while it goes on. In JSON it is one object, whose last keys come at the end.
 
 use super::words::Words;
-use crate::cli::output::Output;
-use crate::execution::machine::{self, Ending, Engine, Entry, Event, Figure, Fuel, Halt, View};
+use super::{Entry, RunView, Summary};
+use crate::execution::machine::{self, Engine, Fuel, Halt, ShownStep, Stepper};
+use crate::limits::Deadline;
 use crate::output::text::style::count;
 use crate::surface::Diagnostic;
 use serde_json::{Value, json};
-use whr_semantics::{Run, Step};
-use whr_spec::Type;
+use whr_semantics::Run;
+use whr_spec::{Term, Type};
 
 /// How many characters are shown of each step's term, and in text of each final cell.
 const WIDTH: usize = 200;
@@ -27,21 +28,27 @@ pub enum Format {
 }
 
 pub struct Stream<'a> {
-    out: &'a mut Output,
+    /// Prints a piece at once, and says whether anybody is still reading.
+    print: &'a mut dyn FnMut(&str) -> bool,
     format: Format,
-    view: View<'a>,
+    view: RunView<'a>,
     words: Words<'a>,
     /// Whether to finish the run even if nobody reads the output.
     must_finish: bool,
-    /// How many items the current list has, and the step of the last.
+    is_read: bool,
+    /// How many items the current list has.
     items: usize,
-    last_step: u64,
 }
 
 impl<'a> Stream<'a> {
-    pub fn new(out: &'a mut Output, format: Format, view: View<'a>, must_finish: bool) -> Self {
+    pub fn new(
+        print: &'a mut dyn FnMut(&str) -> bool,
+        format: Format,
+        view: RunView<'a>,
+        must_finish: bool,
+    ) -> Self {
         let words = Words::new(view.program, format == Format::Json);
-        Self { out, format, view, words, must_finish, items: 0, last_step: 0 }
+        Self { print, format, view, words, must_finish, is_read: true, items: 0 }
     }
 
     /// Prints all but what [`Stream::finish`] does. `None` if the reader has gone.
@@ -49,79 +56,90 @@ impl<'a> Stream<'a> {
         &mut self,
         file: &str,
         run: &Run,
-        mut fuel: Fuel,
+        (fuel, deadline): (Fuel, Deadline),
         each_step: bool,
         ty: Option<&Type>,
-    ) -> Option<Ending> {
+    ) -> Option<Summary> {
         self.in_json(&format!(r#"{{"file":{}"#, json!(file)));
-        let mut engine: Box<dyn Engine>;
-        if each_step && self.format != Format::Nothing {
-            let mut figure = Figure::new(run.clone(), fuel);
-            let halt = self.list("reductions", &mut figure, Self::next_step)?;
-            if self.format == Format::Text {
-                return Some(self.end(&mut figure, halt, ty));
-            }
-            // Two lists cannot be streamed at once, so the trace comes from the same run again.
-            let further = u64::from(halt != Halt::OutOfFuel);
-            fuel = Fuel::Steps(figure.meter().steps() + further);
-            engine = Box::new(Figure::new(run.clone(), fuel));
-        } else {
-            engine = machine::start(run.clone(), fuel);
+        if !each_step || self.format == Format::Nothing {
+            let mut engine = machine::start(run.clone(), fuel);
+            engine.meter().deadline = deadline;
+            let halt = self.list("trace", |stream| stream.next_entry(&mut *engine))?;
+            return Some(self.end(&mut *engine, halt, ty));
         }
-        let halt = self.list("trace", &mut *engine, |stream, engine| stream.next_entry(engine))?;
-        Some(self.end(&mut *engine, halt, ty))
+        let mut stepper = Stepper::new(run.clone(), fuel, 2 * WIDTH);
+        stepper.engine().meter().deadline = deadline;
+        let halt = self.list("reductions", |stream| stream.next_step(&mut stepper))?;
+        if self.format == Format::Json {
+            // Two lists cannot be streamed at once, so the trace comes from the same steps again.
+            let steps = stepper.engine().meter().steps();
+            let mut engine = machine::start(run.clone(), Fuel::Steps(steps));
+            self.list("trace", |stream| stream.next_entry(&mut *engine))?;
+        }
+        Some(self.end(stepper.engine(), halt, ty))
     }
 
-    /// Calls `next` until the run halts.
-    fn list<E: Engine + ?Sized>(
+    /// Calls `next`, which gives the number of steps so far, until the run halts.
+    fn list(
         &mut self,
         key: &str,
-        engine: &mut E,
-        next: impl Fn(&mut Self, &mut E) -> Result<(), Halt>,
+        mut next: impl FnMut(&mut Self) -> Result<u64, Halt>,
     ) -> Option<Halt> {
         self.in_json(&format!(r#","{key}":["#));
-        (self.items, self.last_step) = (0, 0);
+        self.items = 0;
+        let mut steps_before = 0;
         loop {
-            if let Err(halt) = next(self, engine) {
-                self.in_json("]");
-                return Some(halt);
-            }
-            let meter = engine.meter();
-            meter.charge(std::mem::take(&mut self.words.work));
-            let silence = meter.steps() - std::mem::replace(&mut self.last_step, meter.steps());
+            let steps = match next(self) {
+                Ok(steps) => steps,
+                Err(halt) => {
+                    self.in_json("]");
+                    return Some(halt);
+                }
+            };
+            let silence = steps - std::mem::replace(&mut steps_before, steps);
             let is_awaited = self.items <= PROMPT_ENTRIES || silence >= LONG_SILENCE;
             if self.words.text.len() >= if is_awaited { 1 } else { CHUNK_BYTES } {
                 self.write_out();
-                (self.must_finish || !self.out.is_closed()).then_some(())?;
+                (self.must_finish || self.is_read).then_some(())?;
             }
         }
     }
 
-    fn next_entry(&mut self, engine: &mut dyn Engine) -> Result<(), Halt> {
-        let event = engine.advance()?;
-        if let Some(entry) = self.view.entry(engine, &event)? {
+    /// Charges the run for the printing, and gives its number of steps.
+    #[inline]
+    fn charge(&mut self, engine: &mut dyn Engine) -> u64 {
+        let meter = engine.meter();
+        meter.charge(std::mem::take(&mut self.words.work));
+        meter.steps()
+    }
+
+    fn next_entry(&mut self, engine: &mut dyn Engine) -> Result<u64, Halt> {
+        let label = engine.advance()?;
+        if let Some(entry) = self.view.entry(engine, &label)? {
             self.item(|words| words.entry(&entry));
         }
-        Ok(())
+        Ok(self.charge(engine))
     }
 
-    fn next_step(&mut self, figure: &mut Figure) -> Result<(), Halt> {
-        let step = figure.step()?;
-        let entry = Event::of(&step).map(|event| self.view.entry(figure, &event));
-        match (self.view.attacker, entry.transpose()?.flatten()) {
-            (None, entry) => self.step(figure.meter().steps(), &step, entry.as_ref()),
-            (Some(_), Some(entry)) => self.step(self.items as u64 + 1, &step, Some(&entry)),
+    fn next_step(&mut self, stepper: &mut Stepper) -> Result<u64, Halt> {
+        let step = stepper.step()?;
+        let entry = step.label.as_ref().map(|label| self.view.entry(stepper.engine(), label));
+        let (entry, number) = (entry.transpose()?.flatten(), stepper.engine().meter().steps());
+        // An attacker sees neither the term nor the congruence rules, which tell of its shape.
+        match (self.view.attacker, entry) {
+            (None, entry) => self.step(number, &step, Some(stepper.term()), entry.as_ref()),
+            (Some(_), Some(entry)) => self.step(self.items as u64 + 1, &step, None, Some(&entry)),
             (Some(_), None) => {}
         }
-        Ok(())
+        Ok(self.charge(stepper.engine()))
     }
 
-    /// An attacker sees neither the term nor the congruence rules, which tell of its shape.
-    fn step(&mut self, number: u64, step: &Step, entry: Option<&Entry>) {
-        let (names, is_watched) = (&self.view.program.names, self.view.attacker.is_some());
-        let hidden = if is_watched { step.rules.len() - 1 } else { 0 };
+    /// With no term, only the axiom is named.
+    fn step(&mut self, number: u64, step: &ShownStep, term: Option<&Term>, entry: Option<&Entry>) {
+        let names = &self.view.program.names;
+        let hidden = if term.is_none() { step.rules.len().saturating_sub(1) } else { 0 };
         let rules: Vec<&str> = step.rules[hidden..].iter().map(|rule| rule.name()).collect();
-        let term = (!is_watched).then(|| self.view.program.printer().within(&step.term, WIDTH));
+        let term = term.map(|term| self.view.program.printer().within(term, WIDTH));
         let (is_json, before) = (self.format == Format::Json, self.words.text.len());
         self.item(|words| {
             if is_json {
@@ -155,41 +173,45 @@ impl<'a> Stream<'a> {
         self.items += 1;
     }
 
-    fn end(&mut self, engine: &mut dyn Engine, halt: Halt, ty: Option<&Type>) -> Ending {
-        let ending = Ending::new(&mut self.view, engine, halt, ty);
+    fn end(&mut self, engine: &mut dyn Engine, halt: Halt, ty: Option<&Type>) -> Summary {
+        let summary = Summary::new(&mut self.view, engine, halt, ty);
         match self.format {
-            Format::Json => self.end_in_json(engine, &ending),
-            Format::Text if ending.refusal().is_none() => self.end_in_text(&ending),
+            Format::Json => self.end_in_json(engine, &summary),
+            Format::Text if summary.refusal().is_none() => self.end_in_text(&summary),
             _ => {}
         }
         self.write_out();
-        ending
+        summary
     }
 
-    fn end_in_text(&mut self, ending: &Ending) {
+    fn end_in_text(&mut self, summary: &Summary) {
         let (printer, names) = (self.view.program.printer(), &self.view.program.names);
-        let term = ending.term.as_ref().map(|term| match ending.halt {
+        let term = summary.term.as_ref().map(|term| match summary.halt {
             Halt::Value => printer.term(term),
             _ => printer.within(term, WIDTH),
         });
-        let (before, after) = ending.words(self.view.attacker.is_some());
-        let hint = if ending.halt == Halt::OutOfFuel { " (`--fuel` gives more)" } else { "" };
+        let (before, after) = summary.words(self.view.attacker.is_some());
+        let hint = match summary.halt {
+            Halt::OutOfFuel => " (`--fuel` gives more)",
+            Halt::OutOfTime => " (`--seconds` gives more)",
+            _ => "",
+        };
         let mut lines = vec![format!("{before}{}{after}{hint}", term.unwrap_or_default())];
-        lines.extend((!ending.cells.is_empty()).then(|| "final state".into()));
-        lines.extend(ending.cells.iter().map(|(l, value)| {
+        lines.extend((!summary.cells.is_empty()).then(|| "final state".into()));
+        lines.extend(summary.cells.iter().map(|(l, value)| {
             format!("  {} = {}", names.location(*l), printer.within(value, WIDTH))
         }));
-        if ending.cells_left_out > 0 {
-            let more = count(ending.cells_left_out, "more cell");
+        if summary.cells_left_out > 0 {
+            let more = count(summary.cells_left_out, "more cell");
             lines.push(format!("  and {more}, which `--json` lists"));
         }
         self.words.text.extend(lines.iter().flat_map(|line| [line, "\n"]));
     }
 
-    fn end_in_json(&mut self, engine: &dyn Engine, ending: &Ending) {
+    fn end_in_json(&mut self, engine: &dyn Engine, summary: &Summary) {
         self.words.push(r#","state":{"#);
         self.items = 0;
-        for l in engine.locations().take_while(|_| ending.refusal().is_none()) {
+        for l in engine.locations().take_while(|_| summary.refusal().is_none()) {
             // Each was read back when it was written, so none is past a limit now.
             let Ok(Some((l, contents))) = self.view.cell(engine, l) else { continue };
             self.item(|words| {
@@ -204,11 +226,11 @@ impl<'a> Stream<'a> {
         }
         self.words.push("}");
         let printer = self.view.program.printer();
-        let term = |halt| ending.term.as_ref().filter(|_| ending.halt == halt);
-        self.key("outcome", json!(ending.name()));
+        let term = |halt| summary.term.as_ref().filter(|_| summary.halt == halt);
+        self.key("outcome", json!(summary.name()));
         self.key("value", json!(term(Halt::Value).map(|value| printer.term(value))));
         self.key("stuck", json!(term(Halt::Stuck).map(|redex| printer.within(redex, WIDTH))));
-        self.key("steps", json!(ending.steps));
+        self.key("steps", json!(summary.steps));
     }
 
     pub fn finish(mut self, latex: Option<String>, error: Option<&Diagnostic>) {
@@ -225,7 +247,7 @@ impl<'a> Stream<'a> {
             self.words.push("}\n");
             self.write_out();
         } else if let Some(latex) = latex {
-            self.out.write(latex);
+            (self.print)(&latex);
         }
     }
 
@@ -242,8 +264,7 @@ impl<'a> Stream<'a> {
 
     fn write_out(&mut self) {
         if self.format != Format::Nothing {
-            self.out.write(&self.words.text);
-            self.out.flush();
+            self.is_read = (self.print)(&self.words.text);
         }
         self.words.text.clear();
     }

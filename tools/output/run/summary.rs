@@ -1,6 +1,7 @@
 //! How a run has ended, as it is shown.
 
-use super::{Engine, Halt, Meter, View};
+use super::RunView;
+use crate::execution::machine::{Engine, Halt, Meter};
 use crate::limits::Limit;
 use crate::output::text::style::count;
 use crate::surface::Diagnostic;
@@ -9,7 +10,8 @@ use whr_spec::{Location, Term, Type};
 /// How many of the cells that the run has allocated are kept to be shown.
 const MOST_NEW_CELLS: usize = 20;
 
-pub struct Ending {
+/// The outcome, and the final state.
+pub struct Summary {
     pub halt: Halt,
     pub steps: u64,
     /// The value, or the subterm that is stuck.
@@ -19,10 +21,10 @@ pub struct Ending {
     pub cells_left_out: usize,
 }
 
-impl Ending {
+impl Summary {
     /// `ty` is the type at which an attacker sees the result.
     pub fn new(
-        view: &mut View<'_>,
+        view: &mut RunView<'_>,
         engine: &mut dyn Engine,
         halt: Halt,
         ty: Option<&Type>,
@@ -37,7 +39,7 @@ impl Ending {
 
     fn read(
         mut self,
-        view: &mut View<'_>,
+        view: &mut RunView<'_>,
         engine: &dyn Engine,
         ty: Option<&Type>,
     ) -> Result<Self, Limit> {
@@ -64,6 +66,7 @@ impl Ending {
             Halt::Value => "value",
             Halt::Stuck => "stuck",
             Halt::OutOfFuel => "out-of-fuel",
+            Halt::OutOfTime => "out-of-time",
             Halt::Past(_) | Halt::OutOfMemory => "refused",
         }
     }
@@ -74,6 +77,7 @@ impl Ending {
             (Halt::Value, _) => ("value ", ","),
             (Halt::Stuck, Some(_)) => ("stuck at ", ","),
             (Halt::Stuck, None) => ("stuck", ""),
+            (Halt::OutOfTime, _) => ("out of time", ""),
             _ => ("out of fuel", ""),
         };
         let after = format!("{comma} after {}", count(self.steps as usize, "step"));

@@ -1,6 +1,6 @@
 //! What is shown of a run: all of it, or what one attacker sees.
 
-use super::{Effect, Engine, Event};
+use crate::execution::machine::{Effect, Engine, StepLabel};
 use crate::limits::Limit;
 use crate::surface::Program;
 use rustc_hash::FxHashMap;
@@ -39,23 +39,27 @@ impl Contents {
 }
 
 #[derive(Clone)]
-pub struct View<'p> {
+pub struct RunView<'p> {
     pub program: &'p Program,
     pub attacker: Option<Attacker>,
     /// The attacker numbers new cells as it meets them: their own numbers count secret ones too.
     met: FxHashMap<Location, Location>,
 }
 
-impl<'p> View<'p> {
+impl<'p> RunView<'p> {
     pub fn new(program: &'p Program, attacker: Option<Attacker>) -> Self {
         Self { program, attacker, met: FxHashMap::default() }
     }
 
-    /// `None` if the attacker does not see it. It must be `engine`'s latest event.
+    /// `None` if the attacker does not see it. It must be `engine`'s latest label.
     #[inline]
-    pub fn entry(&mut self, engine: &dyn Engine, event: &Event) -> Result<Option<Entry>, Limit> {
+    pub fn entry(
+        &mut self,
+        engine: &dyn Engine,
+        label: &StepLabel,
+    ) -> Result<Option<Entry>, Limit> {
         let signature = &self.program.signature;
-        let (kind, subject) = match &event.effect {
+        let (kind, subject) = match &label.effect {
             Effect::Write(l) => match self.cell(engine, *l)? {
                 Some((l, contents)) => ("write", Subject::Cell(l, contents)),
                 None => return Ok(None),
@@ -72,7 +76,7 @@ impl<'p> View<'p> {
             },
         };
         let locks =
-            self.attacker.map_or(event.active, |a| a.visible_locks(signature, event.active));
+            self.attacker.map_or(label.active, |a| a.visible_locks(signature, label.active));
         Ok(Some(Entry { kind, subject, locks }))
     }
 

@@ -1,0 +1,327 @@
+//! The quick search for a leak that two plain runs show.
+//!
+//! It tries a few starts for each attacker, in which all the secrets differ at once. The machine
+//! logs the tests that each run makes. Where a test has only ever gone one way, the inputs that it
+//! looked at are changed to send it the other: after `h + 3 == 20` has failed, `h` becomes 17.
+//!
+//! A try costs time linear in the program, and the whole search has a fixed budget of work. The work
+//! is counted, not timed, so the same leak is found on every computer.
+
+mod plan;
+mod steer;
+
+use super::{Ending, Leak, Plain, Trace};
+use crate::execution::machine::{self, Engine, Fuel, Logged, Machine};
+use crate::execution::values::secure_functions;
+use crate::execution::values::{Form, Start, Template, Values, number_forms, numerals};
+use crate::limits::Deadline;
+use num_bigint::BigUint;
+use plan::{Base, Inputs, Plan, Sums};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
+use steer::Turn;
+use whr_relations::{Attacker, Judgment, Side, Sides};
+use whr_semantics::Run;
+use whr_spec::{Arrow, Expr, LockSet, Policy, Term, Type};
+
+/// The budgets, in transitions of the machine: for first tries, and for runs that need more steps.
+const MOST_WORK: [u64; 2] = [1 << 20, 1 << 23];
+/// However big the program, it gets so many tries of each kind.
+const LEAST_TRIES: [usize; 2] = [32, 2];
+const WORK_PER_NODE_COMPILED: u64 = 8;
+const WORK_PER_INPUT: u64 = 64;
+const WORK_PER_EVENT: u64 = 32;
+const WORK_PER_TRY: u64 = 1000;
+const MOST_STEPS: u64 = 1 << 20;
+const RANDOM_TRIES: u64 = 4;
+/// Typing the attacker's functions takes longer than deciding a program smaller than this.
+const SMALL_PROGRAM: usize = 100;
+
+/// The order in which plans are tried.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    Simplest,
+    /// Every test that can be turned is, all at once.
+    AllTurns,
+    FirstBase,
+    OtherBase,
+    SecretTurn,
+    PublicTurn,
+}
+
+impl<'a> Plain<'a> {
+    /// A leak to one of `attackers`, if the quick search finds one.
+    pub fn find_leak(
+        &self,
+        attackers: &[Attacker],
+        deadline: Deadline,
+    ) -> Option<(Attacker, Start, Leak)> {
+        self.find_leaks(attackers, deadline).next()
+    }
+
+    /// The same search, which goes on after a leak for as long as its budget lasts.
+    pub fn find_leaks(
+        &self,
+        attackers: &[Attacker],
+        deadline: Deadline,
+    ) -> impl Iterator<Item = (Attacker, Start, Leak)> + use<'a> {
+        let mut search = Search::new(*self, attackers, deadline);
+        std::iter::from_fn(move || search.next_leak())
+    }
+}
+
+struct Search<'a> {
+    plain: Plain<'a>,
+    deadline: Deadline,
+    numerals: Vec<BigUint>,
+    /// The locks that the program tests.
+    tested: LockSet,
+    /// With constant functions only, and with all the attacker's.
+    values: [Values<'a>; 2],
+    /// How many steps a run gets at first: enough for a program with no loop.
+    first_steps: u64,
+    /// The plans left to try, by whether they need more steps, by rank and by age.
+    pending: BTreeMap<(bool, Rank, usize), (Plan, Option<Turn>)>,
+    plans_made: usize,
+    /// The ways that each test has gone, and those that a plan has been made for.
+    seen: FxHashSet<Turn>,
+    aimed_at: FxHashSet<Turn>,
+    work: [u64; 2],
+    tries: [usize; 2],
+}
+
+/// What came of one plan.
+struct Tried {
+    start: Start,
+    inputs: Inputs,
+    logs: Sides<Vec<Logged>>,
+    is_finished: bool,
+    leak: Option<Leak>,
+}
+
+impl<'a> Search<'a> {
+    fn new(plain: Plain<'a>, attackers: &[Attacker], deadline: Deadline) -> Self {
+        let Plain { signature, reading, judgment: Judgment { context, term, .. } } = plain;
+        let numbers = number_forms([0u8, 1].map(BigUint::from));
+        let constant = |arrow: &Arrow| [Form::from(Template::constant(arrow))].into();
+        let mut values = [
+            Values::new(signature, &context.store, numbers.clone(), constant),
+            Values::new(
+                signature,
+                &context.store,
+                numbers,
+                secure_functions(signature, reading, None),
+            ),
+        ];
+        values.iter_mut().for_each(|values| values.deadline = deadline);
+        let mentioned = Mentioned::in_judgment(plain);
+        let (pending, seen, aimed_at) = Default::default();
+        let mut search = Self {
+            plain,
+            deadline,
+            numerals: numerals(&[term]),
+            tested: mentioned.tested,
+            values,
+            first_steps: 1000 + 4 * (term.size() + context.variables.len()) as u64,
+            pending,
+            plans_made: 0,
+            seen,
+            aimed_at,
+            work: [0; 2],
+            tries: [0; 2],
+        };
+        let mut views = FxHashSet::default();
+        for attacker in attackers.iter().filter(|it| views.insert(mentioned.view_of(**it))) {
+            let base = Base::Simplest { secrets_differ: true };
+            search.add(Rank::Simplest, Plan::new(*attacker, base, search.first_steps), None);
+        }
+        search
+    }
+
+    fn add(&mut self, rank: Rank, plan: Plan, aim: Option<Turn>) {
+        self.plans_made += 1;
+        self.pending.insert((plan.steps > self.first_steps, rank, self.plans_made), (plan, aim));
+    }
+
+    fn next_leak(&mut self) -> Option<(Attacker, Start, Leak)> {
+        while let Some(((is_long, rank, _), (plan, aim))) = self.pending.pop_first() {
+            let kind = usize::from(is_long);
+            if self.work[kind] >= MOST_WORK[kind] && self.tries[kind] >= LEAST_TRIES[kind]
+                || aim.is_some_and(|turn| self.seen.contains(&turn))
+            {
+                continue;
+            }
+            let tried = self.run(&plan)?;
+            self.follow_up(rank, &plan, &tried);
+            if let Some(leak) = tried.leak {
+                let (start, leak) = self.simpler(&plan).unwrap_or((tried.start, leak));
+                return Some((plan.attacker, start, leak));
+            }
+        }
+        None
+    }
+
+    /// The same leak with 0 or 1 for each number that no test asked for, if it is still there.
+    fn simpler(&mut self, plan: &Plan) -> Option<(Start, Leak)> {
+        let is_simplest = matches!(plan.base, Base::Simplest { .. });
+        [false, true].into_iter().filter(|_| !is_simplest).find_map(|secrets_differ| {
+            let tried =
+                self.run(&Plan { base: Base::Simplest { secrets_differ }, ..plan.clone() })?;
+            Some((tried.start, tried.leak?))
+        })
+    }
+
+    /// `None` once the deadline has passed.
+    fn run(&mut self, plan: &Plan) -> Option<Tried> {
+        let Judgment { context, term, .. } = self.plain.judgment;
+        let is_random = matches!(plan.base, Base::Distinct { sums: Sums::Random, .. });
+        let is_big = term.size() + context.store.len() + context.variables.len() > SMALL_PROGRAM;
+        let values = &self.values[usize::from(is_random && is_big)];
+        let (start, inputs) = plan.start(values, context, &self.numerals);
+        if self.deadline.has_passed() {
+            return None;
+        }
+        let kind = usize::from(plan.steps > self.first_steps);
+        self.tries[kind] += 1;
+        self.work[kind] += WORK_PER_TRY + WORK_PER_INPUT * inputs.count as u64;
+        let mut logs = Sides::default();
+        let traces = Sides::from_fn(|side| {
+            let (trace, log, work) = self.trace(plan, &start, side);
+            logs[side] = log;
+            self.work[kind] += work
+                + WORK_PER_NODE_COMPILED * term.size() as u64
+                + WORK_PER_EVENT * trace.events.len() as u64;
+            trace
+        });
+        let is_finished = Side::BOTH.iter().all(|side| traces[*side].ending != Ending::Unfinished);
+        let leak = self.plain.leak_in(plan.attacker, &start, &traces);
+        Some(Tried { start, inputs, logs, is_finished, leak })
+    }
+
+    /// What the attacker sees of one run, the run's log, and the work that it took.
+    fn trace(&self, plan: &Plan, start: &Start, side: Side) -> (Trace, Vec<Logged>, u64) {
+        let (Plain { reading, judgment, .. }, fuel) = (self.plain, Fuel::Trial(plan.steps));
+        let follow = |engine: &mut dyn Engine| {
+            engine.meter().deadline = self.deadline;
+            let trace = Trace::on(engine, |ty| plan.attacker.sees(ty.policy()), |_| {});
+            (trace, engine.meter().work())
+        };
+        // With the inputs bound around it, and not put into it, the program's places stay the same.
+        let bind = |body, (x, value): (&_, &Term)| Term::let_in(*x, value.clone(), body);
+        let term = start.gamma[side].iter().fold(judgment.term.clone(), bind);
+        let run =
+            Run { reading, term, locks: start.locks[side], state: start.states[side].clone() };
+        let Some(mut machine) = Machine::new(&run, fuel) else {
+            // Figure 2 keeps no log, and is too slow for long runs.
+            let run = start.run(side, reading, &judgment.term);
+            let (trace, work) = follow(&mut *machine::start(run, Fuel::Trial(self.first_steps)));
+            return (trace, Vec::new(), work);
+        };
+        machine.keep_log();
+        let (trace, work) = follow(&mut machine);
+        (trace, machine.take_log(), work)
+    }
+
+    /// Plans what to try because of how `plan` went.
+    fn follow_up(&mut self, rank: Rank, plan: &Plan, tried: &Tried) {
+        let (attacker, signature) = (plan.attacker, self.plain.signature);
+        let visible = attacker.visible_locks(signature, self.tested);
+        if rank == Rank::Simplest && !tried.inputs.has_secret && visible == self.tested {
+            return;
+        }
+        if !tried.is_finished && plan.steps < MOST_STEPS {
+            self.add(rank, Plan { steps: MOST_STEPS, ..plan.clone() }, None);
+        }
+        if rank == Rank::Simplest {
+            // Its numbers are all 0 or 1, so the log does not tell which input a test looked at.
+            if plan.steps == self.first_steps {
+                self.add_other_bases(attacker, &tried.inputs);
+            }
+            return;
+        }
+        let turns =
+            |side: Side| tried.logs[side].iter().map(move |it| Turn::of(attacker, side, it));
+        self.seen.extend(Side::BOTH.into_iter().flat_map(turns));
+        let mut changes = Vec::new();
+        for side in Side::BOTH {
+            let is_new = |turn: Turn| !self.seen.contains(&turn) && self.aimed_at.insert(turn);
+            changes.extend(steer::changes(
+                attacker,
+                side,
+                &tried.logs[side],
+                &tried.inputs,
+                is_new,
+            ));
+        }
+        let with = |changes: &mut dyn Iterator<Item = &(Turn, steer::Change)>| {
+            changes.fold(plan.clone(), |plan, (turn, change)| plan.with(turn.side, change, visible))
+        };
+        // A leak may need one run to turn, or both. Of two changes to one input, the first is made.
+        let of_left = changes.iter().take_while(|(turn, _)| turn.side == Side::Left).count();
+        let mut together = vec![&changes[..of_left], &changes[..]];
+        together.dedup_by_key(|changes| changes.len());
+        for changes in together.into_iter().filter(|changes| !changes.is_empty()) {
+            self.add(Rank::AllTurns, with(&mut changes.iter().rev()), None);
+        }
+        for one in &changes {
+            let rank = if one.1.is_secret(visible) { Rank::SecretTurn } else { Rank::PublicTurn };
+            self.add(rank, with(&mut std::iter::once(one)), Some(one.0));
+        }
+    }
+
+    fn add_other_bases(&mut self, attacker: Attacker, inputs: &Inputs) {
+        let base = |sums, seed, is_large| Base::Distinct { sums, seed, is_large };
+        let mut bases = vec![(Rank::FirstBase, base(Sums::First, 0, false))];
+        // A number above every numeral keeps a loop going to its end, and passes every `>`.
+        bases.push((Rank::OtherBase, base(Sums::Second, 1, true)));
+        let tries = RANDOM_TRIES.min(inputs.count as u64 / 2);
+        bases.extend((0..tries).map(|seed| (Rank::OtherBase, base(Sums::Random, 2 + seed, false))));
+        for (rank, base) in bases {
+            self.add(rank, Plan::new(attacker, base, self.first_steps), None);
+        }
+    }
+}
+
+/// All that an attacker can make a difference to.
+struct Mentioned {
+    policies: Vec<Policy>,
+    tested: LockSet,
+    may_be_open: LockSet,
+}
+
+impl Mentioned {
+    fn in_judgment(Plain { signature, judgment, .. }: Plain<'_>) -> Self {
+        let Judgment { context, term, ty } = judgment;
+        let (mut tested, mut scoped) = (LockSet::EMPTY, context.locks);
+        let mut types = Vec::from_iter(context.variables.values().chain(context.store.values()));
+        types.push(ty);
+        for part in term.descendants() {
+            match part.expr() {
+                Expr::New(_, cell) => types.push(cell),
+                Expr::When(lock, ..) => tested = tested.with(*lock),
+                Expr::Open(lock, _)
+                | Expr::Opened(lock, _)
+                | Expr::Close(lock, _)
+                | Expr::Closed(lock, _) => scoped = scoped.with(*lock),
+                _ => {}
+            }
+        }
+        let may_be_open = scoped.union(tested);
+        let mut policies =
+            FxHashSet::from_iter(may_be_open.iter().map(|lock| signature.lock_policy(lock)));
+        let mut seen = FxHashSet::<&Type>::default();
+        while let Some(ty) = types.pop() {
+            if seen.insert(ty) {
+                policies.insert(ty.policy());
+                types.extend(ty.shape().components());
+            }
+        }
+        Self { policies: policies.into_iter().cloned().collect(), tested, may_be_open }
+    }
+
+    /// Two attackers with one view learn the same from any two runs.
+    fn view_of(&self, attacker: Attacker) -> (Vec<bool>, LockSet) {
+        let sees = self.policies.iter().map(|policy| attacker.sees(policy));
+        (sees.collect(), attacker.capability.intersection(self.may_be_open))
+    }
+}
