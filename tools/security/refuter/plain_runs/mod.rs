@@ -22,6 +22,9 @@ use whr_relations::{
 use whr_semantics::State;
 use whr_spec::{Context, Policy, Reading, Signature, Term, Type};
 
+/// A leak that the relation excuses is usually excused from every start.
+const MOST_REPLAYS: usize = 2;
+
 /// Looks for a leak in plain runs of the program, and then of calls of the functions it returns.
 pub fn by_plain_runs(plain: Plain<'_>, deadline: Deadline) -> Option<Arc<Failure>> {
     let Plain { signature, judgment, .. } = plain;
@@ -30,9 +33,10 @@ pub fn by_plain_runs(plain: Plain<'_>, deadline: Deadline) -> Option<Arc<Failure
     let clients = Client::all(signature, &judgment.context, &judgment.ty, is_seen);
     [Client::default()].iter().chain(&clients).find_map(|client| {
         let with_client = Plain { judgment: &client.after(judgment), ..plain };
-        let (attacker, start, _) =
-            with_client.search(&attackers, 16.max(attackers.len()), deadline).next()?;
-        Replay::of(plain, deadline).from(attacker, &start, client)
+        let mut leaks = with_client.find_leaks(&attackers, deadline).take(MOST_REPLAYS);
+        leaks.find_map(|(attacker, start, _)| {
+            Replay::of(plain, deadline).from(attacker, &start, client)
+        })
     })
 }
 
