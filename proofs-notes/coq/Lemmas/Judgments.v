@@ -27,6 +27,9 @@ Section judgments.
     intros _ ? **. by apply binary_diverge.
   Qed.
 
+  Lemma never_returns τ1 Σ pc τ2 p W m : ⟦TArrow τ1 Σ pc τ2 ^ p⟧V (Lambda "y" diverge) (Lambda "y" diverge) W m.
+  Proof. apply binary_lambda; [intros ? **; by apply binary_diverge|apply unary_never_returns..]. Qed.
+
   Lemma unary_has_partner τ v θ m : ⌈τ⌉V v θ m → ∃ v', ⟦τ⟧V v v' (identity_world θ) m.
   Proof.
     revert v. induction τ using type_induction

@@ -57,6 +57,17 @@ Section states.
     assert (k2 = l2) as -> by by apply (β_bijective W _ _ _ _ pair matched). by exists τ, v1, v2.
   Qed.
 
+  Lemma related_states_but_overwrite l1 l2 τ v1 v2 S1 S2 m W :
+    related_states_but l1 l2 τ S1 S2 m W → ⟦τ⟧V v1 v2 W m →
+    related_states (<[l1 := (v1, τ)]> S1) (<[l2 := (v2, τ)]> S2) m W.
+  Proof.
+    intros (matched & ? & ? & cells & ? & ?) related. destruct (binary_implies_unary _ _ _ _ _ related).
+    apply (related_states_but_elim l1 l2 τ v1 v2); [|apply lookup_insert..|done].
+    split_and!; auto using well_formed_assign. intros k1 k2 pair ?.
+    assert (k2 ≠ l2) by by rewrite <-(β_bijective W _ _ _ _ pair matched).
+    unfold related_cells. rewrite !lookup_insert_ne by done. by apply cells.
+  Qed.
+
   (** No cell that the attacker sees has changed. *)
   Definition unchanged S S' : Prop := ∀ l v τ, S !! l = Some (v, τ) → visible τ → S' !! l = Some (v, τ).
 

@@ -12,7 +12,7 @@ Class Reading := {
 }.
 
 Definition corrected : Reading := {| is_strict := false; is_printed _ := false |}.
-Definition strict : Reading := {| is_strict := true; is_printed _ := false |}.
+Definition strict_reading : Reading := {| is_strict := true; is_printed _ := false |}.
 
 (** Section 4 with no repair at all. *)
 Definition printed : Reading := {| is_strict := false; is_printed _ := true |}.
@@ -25,7 +25,7 @@ Class Sound (R : Reading) : Prop := repaired : ∀ at_place, is_printed at_place
 
 Global Instance corrected_sound : Sound corrected.
 Proof. done. Qed.
-Global Instance strict_sound : Sound strict.
+Global Instance strict_sound : Sound strict_reading.
 Proof. done. Qed.
 
 Lemma repair_made {R : Reading} {sound : Sound R} at_place P : repair at_place P → P.
