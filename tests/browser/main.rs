@@ -78,18 +78,46 @@ fn a_witness_has_its_runs_side_by_side_in_light_and_dark() {
     browser.click("a[href='#file-2']");
     assert_eq!(browser.visible(":target"), ["<stdin>"]);
     assert_eq!(browser.visible(".fails .action"), ["writes l := 0 (seen)", "writes l := 1 (seen)"]);
-    assert_eq!(browser.visible(".pair"), ["l ↔ l"]);
     let [left, right] =
-        [3, 5].map(|column| browser.place(&format!(".fails td:nth-child({column})")));
+        [2, 4].map(|column| browser.place(&format!(".fails td:nth-child({column})")));
     assert!(left[0] + left[2] < right[0] && left[1] == right[1]);
+    assert_eq!(browser.visible(".listing .code"), Vec::from_iter(text.lines()));
+    browser.click(".rounds summary");
+    assert_eq!(browser.visible(".pair"), ["l ↔ l"]);
 
-    browser.click("body > details:last-of-type > summary");
-    assert_eq!(browser.visible("details pre"), [text]);
     let backgrounds = ["light", "dark"].map(|scheme| {
         let features = json!({ "features": [{ "name": "prefers-color-scheme", "value": scheme }] });
         browser.call("Emulation.setEmulatedMedia", features);
         browser.evaluate("getComputedStyle(document.body).backgroundColor")
     });
     assert_eq!(backgrounds, ["rgb(255, 255, 255)", "rgb(18, 22, 28)"]);
+    browser.assert_quiet();
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_witness_opens_on_the_failing_step_beside_its_source() {
+    let noise = "l := 7;\n".repeat(150);
+    let text = format!("loc l : nat loc h : nat^top main : unit =\nlet x = !h in\n{noise}l := x");
+    let mut browser = show(&["check", "-"], &text);
+    let height = browser.evaluate("innerHeight").as_f64().unwrap();
+    let is_on_screen = |browser: &mut Browser, selector: &str| {
+        let top = browser
+            .evaluate(&format!("document.querySelector('{selector}').getBoundingClientRect().top"));
+        (0.0..height).contains(&top.as_f64().unwrap())
+    };
+    assert_eq!(browser.visible(".code .current").concat(), "l := x");
+    assert!(
+        is_on_screen(&mut browser, ".fails.current")
+            && is_on_screen(&mut browser, ".code .current")
+    );
+    let [row, source] = [".fails.current", ".listing"].map(|selector| browser.place(selector));
+    assert!(row[0] + row[2] <= source[0]);
+
+    browser.press("ArrowUp");
+    assert_eq!(browser.visible(".code .current").concat(), "l := 7");
+    browser.click(".step");
+    assert_eq!(browser.visible(".code .current").concat(), "!h");
+    assert!(is_on_screen(&mut browser, ".code .current"));
     browser.assert_quiet();
 }

@@ -1,6 +1,6 @@
 //! Files as people save them.
 
-use crate::support::{whr, whr_on};
+use crate::support::{Ran, whr, whr_on};
 
 const CLEAN: &str = "-- Le résumé\nactors a\nlock σ\nloc café : nat^{σ => a} = 1\nloc l : nat = 0\nmain : unit =\n  l := !café\n";
 
@@ -29,16 +29,26 @@ fn every_way_of_saving_a_file_gives_the_same_result() {
         ("the paper's symbols", CLEAN.replace("=>", "⇒").replace("l : nat", "l : ℕ^⊥").into()),
         ("a legacy code page in a comment", latin1_comment),
     ];
+    // The excerpt and the commands quote the file, and so differ as the files do.
+    let findings = |ran: &Ran| {
+        let own = ran.stdout.lines().filter(|line| !line.contains('|') && !line.contains("-->"));
+        Vec::from_iter(own.map(String::from))
+    };
     let clean = whr_on(&["check", "-"], CLEAN);
     assert!(
         clean.code == 1
             && clean.stdout.contains("reads 1 from café")
-            && clean.stdout.contains("(line 7)"),
+            && clean.stdout.contains("<stdin>:7:3"),
         "{clean:?}"
     );
     for (name, bytes) in variants {
         let ran = whr_on(&["check", "-"], bytes);
-        assert_eq!((ran.code, &ran.stdout), (clean.code, &clean.stdout), "{name}: {}", ran.stderr);
+        assert_eq!(
+            (ran.code, findings(&ran)),
+            (clean.code, findings(&clean)),
+            "{name}: {}",
+            ran.stderr
+        );
     }
 }
 
@@ -73,5 +83,16 @@ fn completions_know_the_commands() {
             ran.code == 0 && ran.stdout.contains("falsify") && ran.stdout.contains("semantic"),
             "{shell}"
         );
+    }
+}
+
+#[test]
+fn completions_offer_the_names_of_conditions_and_findings() {
+    let conditions = whr::spec::Condition::ALL.iter().map(|condition| condition.name());
+    let names =
+        Vec::from_iter(conditions.chain(whr::spec::Printed::ALL.iter().map(|it| it.name())));
+    for shell in ["bash", "zsh", "fish"] {
+        let script = whr(&["completions", shell]).stdout;
+        assert!(names.iter().all(|name| script.contains(name)), "{shell}");
     }
 }

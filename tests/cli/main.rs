@@ -10,4 +10,6 @@ mod limits;
 mod manual;
 mod no_panic;
 mod slips;
+mod suites;
 mod user_text;
+mod witnesses;

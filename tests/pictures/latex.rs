@@ -3,8 +3,14 @@
 use crate::support::{examples, whr, whr_on};
 use crate::{NAMES, PUBLISH, statements};
 
-const CALLS: [&[&str]; 5] =
-    [&["type"], &["check"], &["run"], &["run", "--steps"], &["run", "--attacker", "Zoë"]];
+const CALLS: [&[&str]; 6] = [
+    &["type"],
+    &["check"],
+    &["check", "--rounds"],
+    &["run"],
+    &["run", "--steps"],
+    &["run", "--attacker", "Zoë"],
+];
 
 /// The fragment, whose groups and formulas must be balanced.
 fn latex(call: &[&str], text: &str) -> String {
@@ -43,9 +49,12 @@ fn each_step_of_a_derivation_or_a_reduction_is_one_rule() {
 
 #[test]
 fn a_witness_is_a_table_with_the_failing_row_marked() {
-    let fragment = latex(&["check"], NAMES);
-    assert!(fragment.contains(r"\begin{tabular}") && fragment.contains(r"\leftrightarrow"));
-    assert_eq!(fragment.matches(r"\textbf{fails}").count(), 1);
+    for (call, has_bijection) in [(&["check"][..], false), (&["check", "--rounds"], true)] {
+        let fragment = latex(call, NAMES);
+        assert!(fragment.contains(r"\begin{tabular}"));
+        assert_eq!(fragment.contains(r"\leftrightarrow"), has_bijection);
+        assert_eq!(fragment.matches(r"\textbf{fails}").count(), 1);
+    }
 }
 
 #[test]

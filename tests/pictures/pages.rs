@@ -4,6 +4,8 @@ use crate::support::{Ran, command, examples, whr, whr_on};
 use crate::{NAMES, PUBLISH, statements};
 use std::fs;
 
+const FAILING_ROW: &str = r#"<tr class="step fails""#;
+
 /// The call's result and its page, in which every tag must be closed in order.
 fn page(args: &[&str], input: &str) -> (Ran, String) {
     let folder = tempfile::tempdir().unwrap();
@@ -63,7 +65,8 @@ fn every_witness_marks_one_row_and_one_bad_file_stops_nothing() {
     assert_eq!((ran.code, sections.len()), (2, examples.len() + 1));
     assert!(sections[0].contains("refused") && sections[0].contains("cannot read"));
     for (example, section) in examples.iter().zip(&sections[1..]) {
-        let marked = section.matches(r#"<tr class="fails">"#).count();
+        let marked =
+            section.split("<details class=\"rounds").next().unwrap().matches(FAILING_ROW).count();
         assert_eq!(marked, usize::from(example.verdict == "insecure"), "{}", example.name);
         assert_eq!(section.contains(">masked-leak<"), example.verdict == "masked");
     }
@@ -73,7 +76,7 @@ fn every_witness_marks_one_row_and_one_bad_file_stops_nothing() {
 fn a_witness_shows_the_bijection_grow() {
     let text = "loc l : nat = 0 var h : nat^top = 1 main : unit = let r = new(0, nat) in r := h";
     let (_, html) = page(&["check", "-"], text);
-    let row = |part| html.split("<tr").find(|row| row.contains(part)).unwrap();
+    let row = |part| html.rsplit("<tr").find(|row| row.contains(part)).unwrap();
     assert!(row(">start<").contains("l ↔ l") && row("allocates").contains("@1 ↔ @1"));
 }
 
@@ -81,10 +84,23 @@ fn a_witness_shows_the_bijection_grow() {
 fn a_leak_in_the_result_marks_the_result_and_no_step() {
     for name in ["beyond/returned-secret", "rules/sub-policy.flow"] {
         let (_, html) = page(&["check", &format!("examples/{name}.whr")], "");
-        let marked =
-            html.split(r#"<tr class="fails">"#).nth(1).unwrap().split("</tr>").next().unwrap();
+        let marked = html.split(FAILING_ROW).nth(1).unwrap().split("</tr>").next().unwrap();
         assert!(marked.contains("returns 0") && marked.contains("returns 1"), "{marked}");
     }
+}
+
+#[test]
+fn a_witness_has_its_source_marked_and_its_terms_whole() {
+    let long = format!("({}1)", "1000000, ".repeat(20));
+    let ty = format!("{}nat", "nat * ".repeat(21));
+    let (_, html) = page(
+        &["check", "-"],
+        &format!("loc h : nat^top loc l : {ty}\nmain : unit = l := (!h, {long})"),
+    );
+    let marked = |class| html.split(class).nth(1).unwrap().split(['>', '<']).nth(1).unwrap();
+    assert_eq!([r#"<span class="secret""#, r#"<span class="fault""#].map(marked), ["!h", "l := ("]);
+    let failing = html.split(FAILING_ROW).nth(1).unwrap().split("</tr>").next().unwrap();
+    assert_eq!((failing.matches("1000000").count(), failing.contains('…')), (40, false));
 }
 
 #[test]

@@ -2,7 +2,9 @@
 
 use super::output::{Exit, Output};
 use crate::output::text::json;
-use clap::CommandFactory;
+use clap::builder::PossibleValuesParser;
+use clap::{Arg, Command, CommandFactory};
+use whr_spec::Condition;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -12,7 +14,7 @@ pub struct Args {
 impl Args {
     pub fn run(&self, out: &mut Output) -> Exit {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut super::Cli::command(), "whr", &mut script);
+        clap_complete::generate(self.shell, &mut with_conditions(), "whr", &mut script);
         let script = String::from_utf8_lossy(&script);
         match out.json {
             true => out.line(json::script(&script)),
@@ -20,4 +22,18 @@ impl Args {
         }
         Exit::Yes
     }
+}
+
+/// The command line, with the names that `--waive` takes. The flag's own parser does not list them,
+/// so that `--help` stays short and a misspelt name gets a hint of ours.
+fn with_conditions() -> Command {
+    super::Cli::command().mut_subcommands(|command| {
+        let each = (command.get_name() == "falsify").then_some("each");
+        let names = Condition::ALL.iter().map(|condition| condition.name()).chain(each);
+        let offering = |flag: Arg| match flag.get_long() {
+            Some("waive") => flag.value_parser(PossibleValuesParser::new(names.clone())),
+            _ => flag,
+        };
+        command.mut_args(offering)
+    })
 }

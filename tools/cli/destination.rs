@@ -1,5 +1,6 @@
 //! The file that `--html` names.
 
+use super::folders::is_program;
 use crate::surface::Diagnostic;
 use std::fs::OpenOptions;
 use std::path::{Path, PathBuf};
@@ -20,7 +21,7 @@ impl Destination {
             return refusal(format!("`{name}` is an input, and the page would overwrite it"));
         }
         // In `--html *.whr` the first program is taken for the page, and so is no input.
-        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("whr")) {
+        if is_program(path) {
             return refusal(format!("`{name}` is the name of a program, not of a page"));
         }
         let destination = Self(path.into());

@@ -5,6 +5,7 @@ mod completions;
 mod destination;
 mod falsify;
 mod flags;
+mod folders;
 mod knowledge;
 mod output;
 mod paper;
@@ -64,7 +65,7 @@ fn dispatch() -> ExitCode {
     let Cli { json, command } = Cli::try_parse().unwrap_or_else(|error| bad_call(error).exit());
     let mut out = Output::new(json);
     let exit = match command {
-        Command::Check(args) => Ok(args.run(&mut out)),
+        Command::Check(args) => args.run(&mut out),
         Command::Type(args) => args.run(&mut out),
         Command::Run(args) => args.run(&mut out),
         Command::Falsify(args) => args.run(&mut out),

@@ -34,6 +34,10 @@ impl Refusal {
         self.0.1.render(&self.0.0)
     }
 
+    pub fn name(&self) -> &str {
+        &self.0.0.name
+    }
+
     /// About something that has a name but no text to point into.
     pub fn about(name: impl Into<String>, diagnostic: Diagnostic) -> Self {
         Self::new(&Source::new(name, ""), diagnostic)
@@ -53,6 +57,8 @@ pub struct Output {
     pub json: bool,
     has_colour: bool,
     is_terminal: bool,
+    /// Whether the last [`Output::paragraph`] had several lines, if there has been one.
+    last_was_long: Option<bool>,
     stdout: BufWriter<AutoStream<Stdout>>,
     error: Option<std::io::Error>,
 }
@@ -64,7 +70,7 @@ impl Output {
         let is_terminal = stdout.is_terminal();
         // This stream changes no byte. Where a console has to be told to read colour codes, it does so.
         let stdout = BufWriter::with_capacity(1 << 16, AutoStream::always_ansi(stdout));
-        Self { json, has_colour, is_terminal, stdout, error: None }
+        Self { json, has_colour, is_terminal, last_was_long: None, stdout, error: None }
     }
 
     /// A result: JSON under `--json`, and otherwise text for people, which may be painted.
@@ -74,6 +80,15 @@ impl Output {
             true => self.put(&json::with_controls_escaped(&line)),
             false => self.put(&for_terminal(&line, self.has_colour)),
         }
+    }
+
+    /// One of several results in text. One of more than a line is set apart by empty lines.
+    pub fn paragraph(&mut self, text: String) {
+        let is_long = text.contains('\n');
+        if self.last_was_long.replace(is_long).is_some_and(|was_long| was_long || is_long) {
+            self.line("");
+        }
+        self.line(text);
     }
 
     /// Stops early if the reader has gone.

@@ -9,3 +9,4 @@ pub mod outline;
 pub mod recording;
 pub mod run;
 pub mod text;
+pub mod witness;

@@ -1,6 +1,7 @@
 //! The verdict: a prover, a refuter, and the check that joins them.
 
 pub mod check;
+pub mod expectation;
 mod locks;
 mod prover;
 pub mod refuter;

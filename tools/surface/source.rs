@@ -42,7 +42,8 @@ impl Source {
         let text =
             text.replace("\r\n", "\n").replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n");
         let name = name.into();
-        Self { path: Some(PathBuf::from(&name)), name, text }
+        // A name such as `<input>` stands for text that is in no file.
+        Self { path: (!name.starts_with('<')).then(|| PathBuf::from(&name)), name, text }
     }
 
     /// Reads a file, or standard input for `-`.

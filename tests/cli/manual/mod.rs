@@ -4,6 +4,7 @@ mod console;
 
 use crate::support::{examples, root};
 use std::path::PathBuf;
+use whr::spec::{Condition, Printed};
 
 fn pages() -> Vec<PathBuf> {
     let folders = ["docs", "proofs-notes", "proofs-notes/coq", "examples", ""];
@@ -88,4 +89,22 @@ fn the_guide_quotes_the_code() {
         lines.for_each(|line| assert!(code.contains(line.trim()), "{line}"));
     }
     assert_eq!(blocks.len(), 6);
+}
+
+#[test]
+fn the_tables_have_every_condition_and_every_printed_reading() {
+    let read = |page| std::fs::read_to_string(root().join(page)).unwrap();
+    let (conditions, commands) = (read("docs/conditions.md"), read("docs/commands.md"));
+    let rows = Vec::from_iter(conditions.lines().filter(|line| line.starts_with('|')).skip(2));
+    assert_eq!(rows.len(), Condition::ALL.len());
+    for (row, condition) in rows.iter().zip(Condition::ALL) {
+        let (name, premise) = (condition.name(), condition.statement());
+        assert!(
+            row.contains(&format!("`{name}`")) && row.contains(&format!("| {premise} |")),
+            "{row}"
+        );
+    }
+    for place in Printed::ALL {
+        assert!(commands.contains(&format!("| `{}` |", place.name())), "{}", place.name());
+    }
 }

@@ -1,12 +1,13 @@
 //! Results as self-contained web pages.
 
 mod derivation;
+mod listing;
 mod paper;
 mod parts;
 mod trace;
 mod typing;
 mod verdict;
-pub(super) mod witness;
+mod witness;
 
 pub use paper::cross_check;
 pub use parts::{Tone, badge, note, page, prose, source, table};

@@ -49,3 +49,35 @@ for (const trace of document.querySelectorAll(".trace")) {
   trace.querySelector(".controls").hidden = false;
   show(0);
 }
+
+// Without this script a witness's source still has its marks.
+const witnesses = document.querySelectorAll(".witness");
+for (const witness of witnesses) {
+  const select = (row) => {
+    for (const old of witness.querySelectorAll(".current")) old.classList.remove("current");
+    row.classList.add("current");
+    for (const { dataset: { file, from, to } } of row.querySelectorAll("[data-from]")) {
+      const listing = witness.querySelector(`.listing[data-file="${file}"]`);
+      const isInside = ({ dataset: { at } }) => Number(from) <= Number(at) && Number(at) < Number(to);
+      const pieces = [...listing.querySelectorAll("[data-at]")].filter(isInside);
+      if (pieces.length === 0) continue;
+      // A `let` reaches to the end of the program, so only its first line is marked.
+      for (const piece of pieces) piece.classList.toggle("current", piece.parentNode === pieces[0].parentNode);
+      listing.scrollTop = pieces[0].offsetTop - listing.clientHeight / 2;
+    }
+  };
+  for (const row of witness.querySelectorAll(".step")) {
+    row.addEventListener("focus", () => select(row));
+    row.addEventListener("keydown", (event) => {
+      const rows = [...row.parentNode.querySelectorAll(".step")];
+      const next = rows[rows.indexOf(row) + { ArrowUp: -1, ArrowDown: 1 }[event.key]];
+      if (!next) return;
+      event.preventDefault();
+      next.focus();
+    });
+  }
+  const failing = witness.querySelector(".step.fails");
+  if (!failing) continue;
+  select(failing);
+  if (witness.parentNode === document.body && !document.querySelector("h2")) failing.focus();
+}

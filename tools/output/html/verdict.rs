@@ -45,13 +45,13 @@ fn verdict(checked: &Checked<'_>) -> Markup {
     html! {
         p { (verdict_badge(&checked.report.verdict)) (prose(&checked.summary())) }
         @for remark in checked.remarks() { p { (prose(&remark)) } }
-        @if let Some(shown) = checked.witness() { (witness(&shown)) }
+        @if let Some(report) = checked.witness() { (witness(&report)) }
         @if let Some(masked) = &checked.report.masked_leak {
             p { (badge(Tone::Unsure, "masked-leak")) " " (prose(&checked.masked_leak(masked))) }
             (command_lines(&checked.masked_commands(masked)))
         }
         @for note in checked.notes().texts() { pre { (without_colour(&note)) } }
-        (source(checked.source))
+        @if checked.report.verdict.witness().is_none() { (source(checked.source)) }
     }
 }
 

@@ -2,70 +2,101 @@
 
 use super::escape::text;
 use super::{displayed, fragment, math, prose, typewriter};
-use crate::output::html::witness::{
-    Line, Round, arrange, conclusion, headings, inputs, introduction, lines, new_pairs,
-};
 use crate::output::text::style::count;
 use crate::output::text::verdict::Checked;
-use crate::output::text::witness::Shown;
+use crate::output::witness::{Detail, Entry, TableRow, WitnessReport};
+use whr_relations::Side;
 
-const ROWS_AT_EACH_END: usize = 30;
+const ROUNDS_AT_EACH_END: usize = 30;
 /// A table cannot break across pages, so a long witness is several.
 const ROWS_PER_TABLE: usize = 12;
+const TERM_WIDTH: usize = 44;
 
-pub fn verdict(checked: &Checked<'_>) -> String {
+pub fn verdict(checked: &Checked<'_>, detail: Detail) -> String {
     let (program, report) = (checked.program, checked.report);
     let mut body = displayed(program.printer(), &program.main);
     body += &prose(&format!("Verdict: {}{}.", report.verdict.name(), checked.summary()));
-    body.extend(checked.witness().iter().map(witness));
+    body.extend(checked.witness().map(|report| witness(&report, detail)));
     let warning = |masked| prose(&format!("Warning: {}", checked.masked_leak(masked)));
     body.extend(report.masked_leak.iter().map(warning));
     fragment(checked.source, &body)
 }
 
-fn witness(shown: &Shown<'_>) -> String {
-    let headings = headings(shown);
-    let stacked = |lines: &[String]| {
-        lines.iter().map(|line| format!("${}$", math(line))).collect::<Vec<_>>().join(r"\par ")
-    };
-    // In a paragraph's cell `\raggedright` takes `\\` for its own.
-    let row = |cells: Vec<String>| cells.join(" & ") + " \\tabularnewline\n";
-    let ragged = |cell: String| format!("\\raggedright {cell}");
-    let first = new_pairs(shown, &Default::default(), &shown.witness.instance.world.bijection);
-    let given = inputs(shown).iter().map(|lines| ragged(stacked(lines))).collect();
-    let lead = [String::new(), "start".into()];
-    let mut rows = vec![row(arrange(lead, given, ragged(stacked(&first)), String::new()))];
-    rows.extend(lines(shown, ROWS_AT_EACH_END).into_iter().map(|line| match line {
-        Line::Gap(left_out) => {
-            let (columns, left_out) = (headings.len(), count(left_out, "row"));
-            row(vec![format!("\\multicolumn{{{columns}}}{{c}}{{\\emph{{{left_out} left out}}}}")])
+fn witness(report: &WitnessReport<'_>, detail: Detail) -> String {
+    let (sides, has_rounds) = (report.witness.sides(), detail == Detail::Rounds);
+    // The cells of one row: the round, the runs with the bijection between them, and the mark.
+    let cells = |lead: [&str; 2], run: &dyn Fn(Side) -> String, pairs: String, mark: &str| {
+        let mut runs = Vec::from_iter(sides.iter().map(|side| run(*side)));
+        if has_rounds && runs.len() == 2 {
+            runs.insert(1, pairs);
         }
-        Line::Round(Round { number, clause, runs, matched, fails }) => {
-            let clause = match clause.split_once('_') {
-                Some((base, subscript)) => format!("${base}_{{\\mathit{{{subscript}}}}}$"),
-                None => clause.into(),
-            };
-            let run = |(action, _): &(String, _)| ragged(typewriter(action));
-            let mark = if fails { r"\textbf{fails}" } else { "" }.into();
-            let runs = runs.iter().map(run).collect();
-            row(arrange([number.to_string(), clause], runs, ragged(stacked(&matched)), mark))
+        let lead = lead.into_iter().filter(|_| has_rounds).map(String::from);
+        Vec::from_iter(lead.chain(runs).chain([mark.into()]))
+    };
+    let width = match (sides.len(), has_rounds) {
+        (1, _) => ".7",
+        (_, true) => ".27",
+        (_, false) => ".42",
+    };
+    let paragraph = |width| format!("p{{{width}\\linewidth}}");
+    let columns = cells(["r", "l"], &|_| paragraph(width), paragraph(".16"), "l");
+    let head =
+        row(cells(["", "clause"], &|side| report.run_heading(side), text("bijection β"), ""));
+
+    let mut rows = Vec::new();
+    if has_rounds || !report.inputs().is_empty() {
+        let given = |side| stacked(&report.given(side, TERM_WIDTH));
+        rows.push(row(cells(["", "start"], &given, stacked(&report.first_pairs()), "")));
+    }
+    let entries = match detail {
+        Detail::Folded => report.folded_table(TERM_WIDTH).0,
+        Detail::Rounds => report.table_of_rounds(ROUNDS_AT_EACH_END, TERM_WIDTH),
+    };
+    rows.extend(entries.iter().map(|entry| match entry {
+        Entry::Gap(left_out) => {
+            let (span, left_out) = (columns.len(), count(*left_out, "row"));
+            row(vec![format!("\\multicolumn{{{span}}}{{c}}{{\\emph{{{left_out} left out}}}}")])
+        }
+        Entry::Row(TableRow { number, clause, actions, matched, fails }) => {
+            let number = number.map(|number| number.to_string()).unwrap_or_default();
+            let run =
+                |side: Side| ragged(&typewriter(actions[side].as_ref().map_or("", |it| &it.words)));
+            let mark = if *fails { r"\textbf{fails}" } else { "" };
+            row(cells([&number, &clause_name(clause)], &run, stacked(matched), mark))
         }
     }));
-    let columns = match shown.witness.unary {
-        None => r"p{.27\linewidth}p{.16\linewidth}p{.27\linewidth}",
-        Some(_) => r"p{.7\linewidth}",
-    };
-    let head = row(headings.iter().map(|heading| text(heading)).collect());
     let table = |rows: &[String]| {
         format!(
-            "\\begin{{center}}\\footnotesize\\setlength{{\\tabcolsep}}{{4pt}}\n\\begin{{tabular}}{{rl{columns}l}}\n\
+            "\\begin{{center}}\\footnotesize\\setlength{{\\tabcolsep}}{{4pt}}\n\\begin{{tabular}}{{{}}}\n\
              {head}\\hline\n{}\\hline\n\\end{{tabular}}\n\\end{{center}}\n",
+            columns.concat(),
             rows.concat()
         )
     };
-    let mut body = prose(&introduction(shown));
+    let mut body = prose(&report.summary());
     body.extend(rows.chunks(ROWS_PER_TABLE).map(table));
-    body += &prose(&conclusion(shown));
-    body.extend(shown.interference().iter().map(|remark| prose(remark)));
+    body.extend(has_rounds.then(|| prose(&report.conclusion())));
+    body.extend(report.changes_between_steps().map(|remark| prose(&remark)));
     body
+}
+
+/// In a paragraph's cell `\raggedright` takes `\\` for its own, so a row ends in the long form.
+fn row(cells: Vec<String>) -> String {
+    cells.join(" & ") + " \\tabularnewline\n"
+}
+
+fn ragged(cell: &str) -> String {
+    format!("\\raggedright {cell}")
+}
+
+/// Formulas, one below the other.
+fn stacked(lines: &[String]) -> String {
+    ragged(&Vec::from_iter(lines.iter().map(|line| format!("${}$", math(line)))).join(r"\par "))
+}
+
+fn clause_name(name: &str) -> String {
+    match name.split_once('_') {
+        Some((base, subscript)) => format!("${base}_{{\\mathit{{{subscript}}}}}$"),
+        None => name.into(),
+    }
 }

@@ -1,9 +1,13 @@
 //! The `whr run` commands that reproduce a leak.
 
-use crate::security::refuter::universe::Start;
-use crate::surface::{Names, Program};
+use crate::execution::values::Start;
+use crate::surface::{Names, Program, Source};
 use whr_relations::{Attacker, Side};
 use whr_spec::{Reading, Term};
+
+/// A program that came through a pipe is quoted in its commands, unless it is longer than this.
+const MOST_BYTES_QUOTED: usize = 20_000;
+const SAVED_AS: &str = "program.whr";
 
 /// As `--attacker` takes it: `a`, or `a:s,t`.
 pub fn attacker_flag(names: &Names, attacker: Attacker) -> String {
@@ -19,41 +23,66 @@ pub fn describe_attacker(names: &Names, attacker: Attacker) -> String {
     format!("`{}`, who holds {holding}", names.actor(attacker.actor))
 }
 
-/// The words of the command for one side, or `None` if it needs cells that the file does not declare.
-pub fn run_command(
-    program: &Program,
-    file: &str,
-    reading: Reading,
-    attacker: Option<Attacker>,
-    start: &Start,
-    side: Side,
-) -> Option<Vec<String>> {
-    let last_declared = program.cells.last().map(|cell| cell.id);
-    let mut words =
-        Vec::from(["whr", "run", if file == "<stdin>" { "-" } else { file }].map(String::from));
-    words.extend(
-        attacker
+/// Two plain runs, as `whr run` is told to take them.
+#[derive(Clone, Copy)]
+pub struct Runs<'a> {
+    pub reading: Reading,
+    pub attacker: Option<Attacker>,
+    pub start: &'a Start,
+}
+
+impl Runs<'_> {
+    /// One run's line for a POSIX shell. `None` if it needs cells that the file does not declare.
+    pub fn command(&self, source: &Source, program: &Program, side: Side) -> Option<String> {
+        let flags = self.flags(program, side)?;
+        let flags: String =
+            flags.iter().map(|word| format!(" {}", quoted(word.as_bytes()))).collect();
+        Some(match &source.path {
+            Some(path) => {
+                // A name that starts with a dash would be read as a flag.
+                let name = path.as_os_str().as_encoded_bytes();
+                let folder = if name.starts_with(b"-") { "./" } else { "" };
+                format!("whr run {folder}{}{flags}", quoted(name))
+            }
+            None if Self::proviso(source).is_some() => format!("whr run {SAVED_AS}{flags}"),
+            None => {
+                let lines = shell_line(&Vec::from_iter(source.text.lines().map(String::from)));
+                format!("printf '%s\\n' {lines} | whr run -{flags}")
+            }
+        })
+    }
+
+    /// What the user must do before a command works, as the end of a sentence.
+    pub fn proviso(source: &Source) -> Option<String> {
+        (source.path.is_none() && source.text.len() > MOST_BYTES_QUOTED)
+            .then(|| format!("once the program is saved as `{SAVED_AS}`"))
+    }
+
+    fn flags(&self, program: &Program, side: Side) -> Option<Vec<String>> {
+        let (names, start, mut words) = (&program.names, self.start, Vec::new());
+        let mut flag = |name: &str, value: String| words.extend([format!("--{name}"), value]);
+        self.attacker
             .into_iter()
-            .flat_map(|attacker| ["--attacker".into(), attacker_flag(&program.names, attacker)]),
-    );
-    words.extend(reading.printed().flat_map(|place| ["--printed".into(), place.name().into()]));
-    let mut set = |name: &str, value: &Term, in_the_file: &Option<Term>| {
-        if in_the_file.as_ref() != Some(value) {
-            words.extend(["--set".into(), format!("{name}={}", program.printer().term(value))]);
+            .for_each(|attacker| flag("attacker", attacker_flag(names, attacker)));
+        self.reading.printed().for_each(|place| flag("printed", place.name().into()));
+        let opened = start.locks[side].difference(program.context.locks);
+        names.lock_names(opened).into_iter().for_each(|lock| flag("open", lock.into()));
+
+        let last_declared = program.cells.last().map(|cell| cell.id);
+        let mut set = |name: &str, value: &Term, in_the_file: &Option<Term>| {
+            if in_the_file.as_ref() != Some(value) {
+                flag("set", format!("{name}={}", program.printer().term(value)));
+            }
+            (value.highest_location() <= last_declared).then_some(())
+        };
+        for input in &program.inputs {
+            set(input.id.name(), start.gamma[side].get(&input.id)?, &input.value)?;
         }
-        (value.highest_location() <= last_declared).then_some(())
-    };
-    for input in &program.inputs {
-        set(input.id.name(), start.gamma[side].get(&input.id)?, &input.value)?;
+        for cell in &program.cells {
+            set(&names.location(cell.id), &start.states[side].get(cell.id)?.value, &cell.value)?;
+        }
+        Some(words)
     }
-    for cell in &program.cells {
-        set(
-            &program.names.location(cell.id),
-            &start.states[side].get(cell.id)?.value,
-            &cell.value,
-        )?;
-    }
-    Some(words)
 }
 
 /// For a POSIX shell.

@@ -1,17 +1,17 @@
 //! The result of `whr check`, in words and in JSON.
 
-use super::commands::{describe_attacker, run_command, shell_line};
+use super::commands::{Runs, describe_attacker};
 use super::style::{BAD, GOOD, UNSURE, count, paint, printable};
 use super::type_error;
 use super::typing::notes::Notes;
-use super::witness::Shown;
 use crate::execution::plain::Difference;
+use crate::output::witness::{Detail, File, WitnessReport};
 use crate::security::check::{By, MaskedLeak, Options, Report, Unknown, Verdict};
 use crate::security::solver::{Obstacle, Undecided};
 use crate::surface::{Program, Source};
 use crate::typing::TypeError;
 use serde_json::{Value, json};
-use whr_relations::Side;
+use whr_relations::{Side, Sides};
 
 #[derive(Clone, Copy)]
 pub struct Checked<'a> {
@@ -22,20 +22,11 @@ pub struct Checked<'a> {
 }
 
 impl<'a> Checked<'a> {
-    pub fn witness(&self) -> Option<Shown<'a>> {
-        let (program, file, reading, is_main) = (
-            self.program,
-            self.source.name.as_str(),
-            self.options.reading,
-            self.report.culprit.is_none(),
-        );
-        self.report.verdict.witness().map(|witness| Shown {
-            program,
-            file,
-            reading,
-            witness,
-            is_main,
-        })
+    pub fn witness(&self) -> Option<WitnessReport<'a>> {
+        let Self { source, program, options, report } = *self;
+        let file = File { source, program, type_error: report.type_error.as_ref() };
+        let witness = report.verdict.witness()?;
+        Some(WitnessReport::new(Sides::both(file), options.reading, witness, report.culprit))
     }
 
     /// What follows the verdict on the first line.
@@ -71,7 +62,9 @@ impl<'a> Checked<'a> {
         let mut remarks: Vec<String> = proved.collect();
         if let Some(TypeError::OutOfTime) = self.report.type_error {
             remarks.push("The time ran out before it was known to have a type.".into());
-        } else if let Some(error) = &self.report.type_error {
+        } else if let (Some(error), None) = (&self.report.type_error, self.report.verdict.witness())
+        {
+            // A witness has lines of its own to point at, and this error may be about a harmless one.
             let diagnostic = type_error::explain(self.program, error);
             let place = diagnostic
                 .labels
@@ -102,6 +95,10 @@ impl<'a> Checked<'a> {
     }
 
     pub fn text(&self) -> String {
+        self.text_in(Detail::Folded)
+    }
+
+    pub fn text_in(&self, detail: Detail) -> String {
         let style = match self.report.verdict {
             Verdict::Secure(_) => GOOD,
             Verdict::Insecure(_) => BAD,
@@ -114,7 +111,7 @@ impl<'a> Checked<'a> {
             self.summary()
         )];
         lines.extend(self.remarks());
-        lines.extend(self.witness().map(|witness| witness.text()));
+        lines.extend(self.witness().map(|witness| witness.text(detail)));
         if let Some(masked) = &self.report.masked_leak {
             lines.push(format!(
                 "{}: {}",
@@ -158,21 +155,11 @@ impl<'a> Checked<'a> {
     }
 
     pub fn masked_commands(&self, masked: &MaskedLeak) -> Vec<String> {
-        let command = |side| {
-            run_command(
-                self.program,
-                &self.source.name,
-                self.options.reading,
-                Some(masked.attacker),
-                &masked.start,
-                side,
-            )
-        };
-        let both = Side::BOTH
-            .into_iter()
-            .filter(|_| masked.calls == 0)
-            .map(|side| command(side).map(|words| shell_line(&words)));
-        both.collect::<Option<_>>().unwrap_or_default()
+        let (reading, attacker) = (self.options.reading, Some(masked.attacker));
+        let runs = Runs { reading, attacker, start: &masked.start };
+        let sides = Side::BOTH.into_iter().filter(|_| masked.calls == 0);
+        let commands = sides.map(|side| runs.command(self.source, self.program, side));
+        commands.collect::<Option<_>>().unwrap_or_default()
     }
 
     pub fn json(&self) -> Value {

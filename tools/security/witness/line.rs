@@ -1,4 +1,5 @@
-//! The defender's best line of play through a failure.
+//! One path through a failure. In each round all three clauses of Figure 5 fail sooner or later,
+//! and the path takes the clause that fails last.
 
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -14,6 +15,26 @@ pub enum Row {
     Results,
     /// Functions that were returned or written are called.
     Call { functions: Sides<Option<Term>>, arguments: Sides<Option<Term>> },
+}
+
+impl Row {
+    /// The clause, `call` or `result`.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Steps { clause, .. } => clause.name(),
+            Self::Call { .. } => "call",
+            Self::Results => "result",
+        }
+    }
+
+    pub fn move_of(&self, side: Side) -> Option<&Move> {
+        if let Self::Steps { moves, .. } = self { moves[side].as_ref() } else { None }
+    }
+
+    pub(super) fn involves(&self, side: Side) -> bool {
+        self.move_of(side).is_some()
+            || matches!(self, Self::Call { functions, .. } if functions[side].is_some())
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,9 +60,10 @@ impl Clause {
 pub struct Move {
     /// The whole term before the step.
     pub term: Term,
-    pub redex: Term,
     /// The lock set that the attacker chose.
     pub locks: LockSet,
+    /// The locks that a `when` looks up in that set.
+    pub tested: LockSet,
     /// `None` for a value or a stuck term.
     pub step: Option<Step>,
     pub read: Option<(Location, Term)>,
@@ -49,6 +71,13 @@ pub struct Move {
     pub state_changed: bool,
     /// Whether the step tests a lock that the attacker has opened or shut since it was last tested.
     pub locks_changed: bool,
+}
+
+impl Move {
+    /// `None` for a silent step, or for no step.
+    pub fn observation(&self) -> Option<&Observation> {
+        self.step.as_ref().map(|step| &step.observation).filter(|it| **it != Observation::Silent)
+    }
 }
 
 /// What a run has come to expect of its cells and locks.
@@ -83,8 +112,8 @@ impl Memory {
         );
         Move {
             term: term.clone(),
-            redex: redex.term.clone(),
             locks,
+            tested,
             step: step.cloned(),
             read,
             state_changed,
@@ -161,6 +190,7 @@ impl Follower {
                 (Row::Call { functions: only(function), arguments: only(&call.argument) }, then)
             }
             Cause::Result { then } | Cause::UnaryResult { then } => (Row::Results, then),
+            Cause::InItself { then, .. } => return Some(then),
             _ => return None,
         };
         if let Row::Call { .. } = row {

@@ -1,72 +1,114 @@
-//! Whether plain runs show what a witness shows.
+//! Whether plain runs, in which nothing changes between steps, show what a witness shows.
 
-use super::Row;
-use crate::execution::plain::{Ending, Plain};
+use super::{Fault, Row, Witness};
+use crate::execution::plain::{Difference, Ending, Plain, Trace};
+use crate::execution::values::Start;
 use crate::limits::Deadline;
-use crate::security::refuter::universe::{Bounds, Finite, Start};
-use whr_relations::{Instance, Side, Sides, World};
-use whr_semantics::State;
-
-const RANDOM_TRIES: usize = 100;
+use crate::security::refuter::universe::{Bounds, Finite};
+use whr_relations::{Side, Sides, World};
+use whr_semantics::{Observation, State};
+use whr_spec::{Location, LockSet, Term};
 
 #[derive(Clone, Debug)]
 pub enum Reproduction {
-    /// Two plain runs from here leak to the witness's attacker.
+    /// Two plain runs from here show the attacker what the witness's runs do.
     TwoRuns(Start),
-    /// The plain run of this side gets stuck, or makes an observation below the pc.
+    /// The plain run of this side goes wrong as the witness's does.
     OneRun(Start, Side),
     /// None was found.
     None,
 }
 
-pub fn attempt(
-    plain: Plain<'_>,
-    instance: &Instance,
-    unary: Option<Side>,
-    rows: &[Row],
-    deadline: Deadline,
-) -> Reproduction {
-    let (context, attacker) = (&plain.judgment.context, instance.attacker);
-    let universe = Finite::new(
-        plain.signature,
-        plain.reading,
-        Bounds::sampled(1, deadline),
-        &context.store,
-        &[],
-    );
-    let start = first_contents(&universe, instance, unary, rows);
-    if deadline.has_passed() {
+/// Tries the runs that start with what the witness first finds in each cell and each lock.
+pub fn attempt(plain: Plain<'_>, witness: &Witness, deadline: Deadline) -> Reproduction {
+    let store = &plain.judgment.context.store;
+    let universe =
+        Finite::new(plain.signature, plain.reading, Bounds::sampled(1, deadline), store, &[]);
+    let locks = Sides::from_fn(|side| first_locks(witness, side));
+    let start = Start {
+        locks: with_visible_ones_shared(plain, witness, locks),
+        ..first_contents(&universe, witness)
+    };
+    if witness.has_call() || deadline.has_passed() {
         return Reproduction::None;
     }
-    let goes_wrong = |side: &Side| {
-        let trace = &plain.traces(&start)[*side];
-        let mut policies =
-            trace.events.iter().filter_map(|event| event.observation.policy(plain.signature));
-        matches!(trace.ending, Ending::Stuck(_))
-            || unary.is_some() && policies.any(|policy| !context.pc.flows_to(policy))
-    };
-    if unary.is_none() && plain.leak(attacker, &start).is_some() {
-        return Reproduction::TwoRuns(start);
+    let traces = plain.traces(&start);
+    let follows = |side: Side| follows(plain, witness, side, &traces[side]);
+    if witness.fault == Fault::Leak {
+        let leak = plain.leak_in(witness.instance.attacker, &start, &traces);
+        let is_the_same = leak.is_some_and(|leak| {
+            matches!(leak.difference, Difference::Results(_)) == witness.ends_in_results()
+        });
+        return match is_the_same && Side::BOTH.into_iter().all(follows) {
+            true => Reproduction::TwoRuns(start),
+            false => Reproduction::None,
+        };
     }
-    if let Some(side) = Side::BOTH.into_iter().find(goes_wrong) {
-        return Reproduction::OneRun(start, side);
-    }
-    let tries = if unary.is_none() {
-        RANDOM_TRIES.min(1 + 100_000 / plain.judgment.term.size())
-    } else {
-        0
+    let goes_wrong = |side: Side| match witness.moves(side).next_back() {
+        Some(last) if witness.fault == Fault::Stuck => {
+            last.step.is_none() && matches!(traces[side].ending, Ending::Stuck(_))
+        }
+        _ => witness.ends_in_results() || witness.last_observation(side).is_some(),
     };
-    let found = plain.search(std::slice::from_ref(&attacker), tries, deadline).next();
-    found.map_or(Reproduction::None, |(_, start, _)| Reproduction::TwoRuns(start))
+    let side = witness.sides().into_iter().find(|side| goes_wrong(*side) && follows(*side));
+    side.map_or(Reproduction::None, |side| Reproduction::OneRun(start, side))
+}
+
+/// Whether a plain run makes the observations that this side of the witness does, and has its result.
+/// In a leak, only what the attacker sees has to agree.
+fn follows(plain: Plain<'_>, witness: &Witness, side: Side, trace: &Trace) -> bool {
+    // The relation and the machine number their new cells differently.
+    let first_new =
+        Location::new(plain.judgment.context.store.get_max().map_or(0, |(l, _)| l.index() + 1));
+    let blur =
+        |term: &Term| term.replace_locations_from(first_new, &mut |_| Some(Term::loc(first_new)));
+    let comparable = |observation: &Observation| match observation {
+        _ if witness.fault == Fault::Leak
+            && !witness.instance.attacker.observes(plain.signature, observation) =>
+        {
+            None
+        }
+        Observation::Write { location, ty, value } => Some(Observation::Write {
+            location: first_new.min(*location),
+            ty: ty.clone(),
+            value: blur(value),
+        }),
+        other => Some(other.clone()),
+    };
+    let mut made = trace.events.iter().filter_map(|event| comparable(&event.observation));
+    let mut expected = witness.moves(side).filter_map(|one| comparable(one.observation()?));
+    let result = witness.moves(side).next_back().and_then(|one| one.step.as_ref());
+    expected.all(|observation| made.next() == Some(observation))
+        && match (&trace.ending, result.filter(|_| witness.ends_in_results())) {
+            (Ending::Value(value), Some(last)) => blur(value) == blur(&last.term),
+            (_, last) => last.is_none(),
+        }
+}
+
+/// The locks that are open when a `when` of this run first tests them.
+fn first_locks(witness: &Witness, side: Side) -> LockSet {
+    let (mut open, mut tested) = (LockSet::EMPTY, LockSet::EMPTY);
+    for one in witness.moves(side) {
+        open = open.union(one.locks.intersection(one.tested.difference(tested)));
+        tested = tested.union(one.tested);
+    }
+    open
+}
+
+/// Two runs must agree on the locks that the attacker sees, even if only one of them tests such a lock.
+fn with_visible_ones_shared(
+    plain: Plain<'_>,
+    witness: &Witness,
+    locks: Sides<LockSet>,
+) -> Sides<LockSet> {
+    let shared =
+        witness.instance.attacker.visible_locks(plain.signature, locks.left.union(locks.right));
+    locks.map(|own| own.union(shared))
 }
 
 /// The start in which each cell holds what the witness first reads from it.
-fn first_contents(
-    universe: &Finite<'_>,
-    instance: &Instance,
-    unary: Option<Side>,
-    rows: &[Row],
-) -> Start {
+fn first_contents(universe: &Finite<'_>, witness: &Witness) -> Start {
+    let Witness { instance, unary, rows, .. } = witness;
     let mut given: Sides<State> = Sides::default();
     let mut world: World = instance.world.clone();
     for row in rows.iter().take_while(|row| !matches!(row, Row::Call { .. })) {

@@ -1,0 +1,245 @@
+//! What a witness says of the user's own lines, and whether its commands work when pasted.
+
+use crate::support::{Ran, examples, whr, whr_on};
+use serde_json::{Value, json};
+
+/// One line, so that a program's own lines start at 2.
+const CELLS: &str =
+    "actors a lock s : top loc h : nat^top = 1 loc k : nat^top = 2 loc l : nat = 0\n";
+
+fn check(flags: &[&str], program: &str) -> Ran {
+    let ran = whr_on(&[&["check", "-"], flags].concat(), format!("{CELLS}{program}"));
+    assert_eq!(ran.code, 1, "{ran:?}");
+    ran
+}
+
+fn witness(program: &str) -> Value {
+    check(&["--json"], program).json()["witness"].take()
+}
+
+#[test]
+fn it_names_the_line_that_reads_the_secret_and_the_line_that_shows_it() {
+    for (program, secret, read_on, shows_on) in [
+        ("main : unit =\n l := !k;\n (if !h == 0 then l := 1 else l := 1)", "k", 3, 3),
+        ("main : unit =\n let x = !h in\n let y = !k in\n l := y", "k", 4, 5),
+        ("main : unit =\n let p = (!h,\n !k) in\n l := snd p", "k", 4, 5),
+        ("main : unit =\n if !h == 0 then\n l := 1", "h", 3, 4),
+        ("main : unit =\n (if !h == 0 then l := 1);\n l := 1", "h", 3, 4),
+        ("main : nat =\n let x = !h in\n x + 1", "h", 3, 4),
+        ("main : unit =\n when s then\n l := 1 else ()", "s", 3, 4),
+        ("var x : nat^top\ndef tell y = l := y\nmain : unit = tell\n x", "x", 5, 3),
+        ("def get () = !h\ndef tell y = l := y\nmain : unit = tell (get ())", "h", 2, 3),
+        ("main : unit -> unit = fun () ->\n let x = !h in\n l := x", "h", 3, 4),
+        ("semantic tell : nat^top -> unit = fun x ->\n l := x\nmain = ()", "the argument", 2, 3),
+        ("def rec go n =\n if n > 0 then (l := 1; go (n - 1))\nmain : unit = go (!h)", "h", 4, 3),
+        ("main : unit =\n let x = !h in\n l := x % 2", "h", 3, 4),
+    ] {
+        let witness = witness(program);
+        let secrets = witness["secrets"].as_array().unwrap().iter();
+        let secrets = Vec::from_iter(secrets.map(|it| (it["name"].clone(), it["line"].clone())));
+        assert_eq!(secrets, [(json!(secret), json!(read_on))], "{program}");
+        assert_eq!(
+            (&witness["kind"], &witness["line"]),
+            (&json!("leak"), &json!(shows_on)),
+            "{program}"
+        );
+    }
+    assert_eq!(witness("main : unit = ();  l := !h")["column"], 20);
+}
+
+#[test]
+fn a_harmless_line_is_not_cited() {
+    let text = check(&[], "main : unit =\n l := !k;\n (if !h == 0 then l := 1 else l := 1)").stdout;
+    assert!(
+        text.contains("3 |  l := !k;") && !text.contains("line 4") && !text.contains("4 |"),
+        "{text}"
+    );
+}
+
+#[test]
+fn every_example_has_a_line_for_each_step_and_a_secret_for_each_leak() {
+    for example in examples().into_iter().filter(|example| example.verdict == "insecure") {
+        let witness =
+            whr(&["check", "--json", example.path.to_str().unwrap()]).json()["witness"].take();
+        assert!(witness["line"].is_u64() && witness["column"].is_u64(), "{}", example.name);
+        assert_eq!(
+            witness["secrets"][0].is_object(),
+            witness["kind"] == "leak",
+            "{}",
+            example.name
+        );
+        for step in witness["steps"].as_array().unwrap() {
+            for side in ["left", "right"] {
+                assert_eq!(
+                    step[side].is_string(),
+                    step["lines"][side].is_u64(),
+                    "{}: {step}",
+                    example.name
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn silent_rounds_are_folded_unless_they_are_asked_for() {
+    let file = "examples/paper/2-publish-unguarded.whr";
+    let (folded, all) = (whr(&["check", file]).stdout, whr(&["check", "--rounds", file]).stdout);
+    for part in ["C_", "step index", "reduces fst"] {
+        assert!(all.contains(part) && !folded.contains(part), "{part}");
+    }
+    assert!(
+        folded.contains("calls publish 1") && folded.contains("--rounds") && !all.contains("let f")
+    );
+    let rounds =
+        whr(&["check", "--json", file]).json()["witness"]["steps"].as_array().unwrap().len();
+    assert_eq!(all.lines().filter(|line| line.contains("  C_")).count(), rounds);
+}
+
+#[test]
+fn a_long_table_keeps_the_row_that_reads_the_secret() {
+    let noise = "l := 7;\n".repeat(30);
+    let text = check(&[], &format!("main : unit =\n{noise}let x = !h in\n{noise}l := x")).stdout;
+    assert!(
+        text.contains("  33  reads ") && text.contains("more rows") && text.lines().count() < 40,
+        "{text}"
+    );
+}
+
+#[test]
+fn sugar_shows_as_it_is_written() {
+    let program = "def rec go n = if n > 0 then go (n - 1) else l := !h % 2\nmain : unit = go 1";
+    let (folded, all) = (check(&[], program).stdout, check(&["--rounds"], program).stdout);
+    assert!(
+        all.contains("calls go 0") && all.contains("unfolds go") && all.contains("works out 1 % 2"),
+        "{all}"
+    );
+    assert!(!all.contains("fun ") && !folded.contains("works out"), "{all}{folded}");
+}
+
+#[test]
+fn a_mismatch_of_shapes_comes_first_and_is_no_leak() {
+    for (program, kind, line) in [
+        ("main : unit =\n l := h", "wrong-type", 3),
+        ("main : unit =\n l := l + 1", "stuck", 3),
+        ("main : nat =\n true", "wrong-type", 3),
+        ("def f x = x + 1\nmain : unit = l := f true", "stuck", 2),
+    ] {
+        let (text, witness) = (check(&[], program).stdout, witness(program));
+        assert!(text.lines().nth(1).unwrap().starts_with("error: "), "{text}");
+        assert!(
+            text.contains("no leak") && !text.contains("attacker") && !text.contains("left run"),
+            "{text}"
+        );
+        assert_eq!((&witness["kind"], &witness["line"]), (&json!(kind), &json!(line)));
+        assert!(!witness["failure"].as_str().unwrap().contains("sees"));
+    }
+    let beside_a_leak = check(&[], "main : unit = (if true then () else 1 2); l := !h").stdout;
+    assert!(beside_a_leak.contains("the secret is read here") && !beside_a_leak.contains("error"));
+}
+
+#[cfg(unix)]
+mod pasted {
+    use super::*;
+    use std::os::unix::ffi::OsStrExt;
+    use std::path::Path;
+    use std::process::Command;
+
+    /// What a shell prints for `line`, with this build as its `whr`.
+    fn paste(line: &str, folder: &Path) -> String {
+        let own = Path::new(env!("CARGO_BIN_EXE_whr")).parent().unwrap();
+        let path = format!("{}:{}", own.display(), std::env::var("PATH").unwrap());
+        let mut shell = Command::new("sh");
+        shell.args(["-c", line]).env("PATH", path).env_remove("CLICOLOR_FORCE").current_dir(folder);
+        let output = shell.output().unwrap();
+        assert!(output.status.code() != Some(2) && output.stderr.is_empty(), "{line}: {output:?}");
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    /// Each command that `check_line` prints makes the writes that its run's column marks as seen.
+    /// Whether there were two commands.
+    fn commands_show_the_table(check_line: &str, folder: &Path) -> bool {
+        let text = paste(check_line, folder);
+        let json: Value =
+            serde_json::from_str(&paste(&check_line.replacen("check", "check --json", 1), folder))
+                .unwrap();
+        let witness = &json["witness"];
+        let Some(commands @ [_, _]) = witness["commands"].as_array().map(Vec::as_slice) else {
+            return false;
+        };
+        let runs = [("left", &commands[0]), ("right", &commands[1])].map(|(side, command)| {
+            let command = command.as_str().unwrap();
+            assert!(text.contains(&format!("\n  {command}\n")), "{text}");
+            let run = paste(command, folder);
+            let steps =
+                witness["steps"].as_array().unwrap().iter().filter_map(|step| step[side].as_str());
+            let writes =
+                steps.filter_map(|words| words.strip_prefix("writes ")?.strip_suffix(" (seen)"));
+            // An attacker's view hides the text of functions and the secret parts of pairs.
+            let writes = writes.map(|write| {
+                write.split(" under ").next().unwrap().split(" with ").next().unwrap()
+            });
+            let mut lines = run.lines();
+            for write in
+                writes.filter(|write| write.split(' ').count() == 3 && !write.contains('@'))
+            {
+                assert!(
+                    lines
+                        .any(|line| line.starts_with(&format!("{write} under"))
+                            || line.contains('<')),
+                    "{text}{run}"
+                );
+            }
+            run
+        });
+        assert_ne!(runs[0], runs[1], "{text}");
+        true
+    }
+
+    #[test]
+    fn the_examples_commands_show_their_tables() {
+        let insecure = examples().into_iter().filter(|example| example.verdict == "insecure");
+        let line = |name| format!("whr check examples/{name}.whr");
+        let shown = insecure
+            .filter(|it| commands_show_the_table(&line(it.name.clone()), crate::support::root()));
+        assert!(shown.count() >= 35);
+    }
+
+    #[test]
+    fn they_work_whatever_the_file_is_called_and_when_there_is_none() {
+        let folder = tempfile::tempdir().unwrap();
+        let program = format!("{CELLS}-- it's \"$HOME\" \\ `x` %s\t\x1b[1m\nmain : unit = l := !h");
+        let names: [&[u8]; 4] = [b"-x.whr", b"a b'$(c)*~.whr", b"d\x7f\x1b\n.whr", b"e\xff.whr"];
+        // Not every file system takes a name that is not UTF-8.
+        let saved = |name: &&[u8]| {
+            std::fs::write(folder.path().join(std::ffi::OsStr::from_bytes(name)), &program).is_ok()
+        };
+        let patterns = names
+            .into_iter()
+            .filter(saved)
+            .map(|name| format!("whr check -- {}*.whr", char::from(name[0])));
+        let piped = ["whr check - < ./-x.whr", "whr check /dev/stdin < ./-x.whr"].map(String::from);
+        for line in patterns.chain(piped) {
+            assert!(commands_show_the_table(&line, folder.path()), "{line}");
+        }
+    }
+
+    #[test]
+    fn they_show_the_tables_leak_when_main_overwrites_a_cell_or_tests_a_secret_lock() {
+        let folder = tempfile::tempdir().unwrap();
+        for main in [
+            "h := !k; l := !h",
+            "h := 5; l := !h; l := !k",
+            "l := 3; l := !l + !h",
+            "k := !h; h := 0; l := !k + !h",
+            "let x = !h in let y = !h in l := x + y",
+            "when s then l := 1 else l := 2",
+            "when s then l := 1 else ()",
+            "when s then (h := 0; l := !k) else l := 0",
+        ] {
+            std::fs::write(folder.path().join("p.whr"), format!("{CELLS}main : unit = {main}"))
+                .unwrap();
+            assert!(commands_show_the_table("whr check p.whr", folder.path()), "{main}");
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! A witness in text and in JSON: the user's own lines, who sees what, and then the runs.
+
+use super::diagnostic::excerpt;
+use super::style::{BAD, HEADING, columns, count, paint};
+use crate::output::witness::{Detail, Entry, Mark, WitnessReport};
+use crate::security::witness::Reproduction;
+use crate::surface::Span;
+use serde_json::{Value, json};
+use whr_relations::{Side, Sides};
+
+const TERM_WIDTH: usize = 44;
+const JSON_TERM_WIDTH: usize = 100;
+
+impl WitnessReport<'_> {
+    pub fn text(&self, detail: Detail) -> String {
+        let mismatch = self.mismatch();
+        let mut lines = match &mismatch {
+            Some((file, error)) => vec![error.render(self.files[*file].source)],
+            None => self.excerpts(),
+        };
+        lines.push(self.summary());
+        match detail {
+            Detail::Rounds => {
+                lines.extend(self.table(&self.table_of_rounds(usize::MAX, TERM_WIDTH), detail));
+                lines.push(self.conclusion());
+            }
+            Detail::Folded if mismatch.is_some() => {}
+            Detail::Folded => {
+                let (entries, folded) = self.folded_table(TERM_WIDTH);
+                lines.extend(self.table(&entries, detail));
+                if folded > 0 || entries.iter().any(|entry| matches!(entry, Entry::Gap(_))) {
+                    lines.push("Silent steps are folded. `whr check --rounds` shows every round of the relation.".into());
+                }
+            }
+        }
+        lines.extend(self.reproduction());
+        lines.extend(self.commands().iter().map(|command| format!("  {command}")));
+        lines.join("\n")
+    }
+
+    /// One for each file that has a mark.
+    fn excerpts(&self) -> Vec<String> {
+        let marks = self.marks();
+        let of_file = |file: Side| {
+            let own = marks.iter().filter(|mark| mark.file == file);
+            let labels = Vec::from_iter(own.map(|mark| (mark.span, mark.label.clone())));
+            (!labels.is_empty()).then(|| excerpt(self.files[file].source, &labels))
+        };
+        Side::BOTH.into_iter().filter_map(of_file).collect()
+    }
+
+    /// With an empty line before it and after it.
+    fn table(&self, entries: &[Entry<'_>], detail: Detail) -> Vec<String> {
+        let row = |lead: [String; 2], run: &dyn Fn(Side) -> [String; 2]| {
+            let lead = lead.into_iter().filter(|_| detail == Detail::Rounds);
+            Vec::from_iter(lead.chain(self.witness.sides().into_iter().flat_map(run)))
+        };
+        let headings = |side| ["line".into(), self.run_heading(side)].map(|it| paint(HEADING, it));
+        let mut rows = vec![row(["round", "clause"].map(|it| paint(HEADING, it)), &headings)];
+        let given = Sides::from_fn(|side| self.given(side, TERM_WIDTH));
+        for index in 0..given.left.len() {
+            rows.push(row(Default::default(), &|side| {
+                [String::new(), format!("is given {}", given[side][index])]
+            }));
+        }
+        rows.extend(entries.iter().map(|entry| match entry {
+            Entry::Gap(left_out) => {
+                row(Default::default(), &|_| ["…".into(), count(*left_out, "more row")])
+            }
+            Entry::Row(one) => {
+                let figure = |n: Option<usize>| n.map(|n| n.to_string()).unwrap_or_default();
+                let run = |side: Side| match &one.actions[side] {
+                    Some(action) => [format!("{:>4}", figure(action.line)), action.words.clone()],
+                    None => Default::default(),
+                };
+                let mut cells =
+                    row([format!("{:>5}", figure(one.number)), one.clause.into()], &run);
+                cells.extend(one.fails.then(|| paint(BAD, "<- fails")));
+                cells
+            }
+        }));
+        let lines = columns(&rows).into_iter().map(|line| format!("  {line}"));
+        [String::new()].into_iter().chain(lines).chain([String::new()]).collect()
+    }
+
+    pub fn json(&self) -> Value {
+        let (printer, attacker) = (self.printer(), self.witness.instance.attacker);
+        let position = |side: Side, span: Option<Span>| {
+            span.map(|span| self.files[side].source.position(span)).unzip()
+        };
+        let inputs = self.inputs().into_iter().map(|(name, values)| {
+            (name.to_string(), json!(values.map(|value| printer.term(value))))
+        });
+        let secrets = self.secrets().iter().map(|secret| {
+            let (line, column) = position(secret.side, secret.place);
+            json!({ "name": self.holder_name(secret.holder), "line": line, "column": column })
+        });
+        let round = |index: usize| {
+            let actions = Sides::from_fn(|side| self.action(index, side, JSON_TERM_WIDTH));
+            let words = actions.map(|action| action.as_ref().map(|action| &action.words));
+            let lines = actions.map(|action| action.as_ref().and_then(|action| action.line));
+            let clause = self.witness.rows[index].name();
+            json!({ "clause": clause, "left": words.left, "right": words.right, "lines": lines })
+        };
+        let first = self.marks().into_iter().next();
+        let (line, column) =
+            first.map_or((None, None), |Mark { file, span, .. }| position(file, Some(span)));
+        json!({
+            "kind": <&str>::from(self.witness.fault),
+            "summary": self.summary(),
+            "line": line,
+            "column": column,
+            "secrets": Vec::from_iter(secrets),
+            "attacker": { "actor": printer.names.actor(attacker.actor), "capability": printer.names.lock_names(attacker.capability) },
+            "relation": if self.witness.unary.is_some() { "unary" } else { "binary" },
+            "index": self.witness.index.get(),
+            "abridged": self.witness.is_abridged,
+            "inputs": Value::Object(inputs.collect()),
+            "steps": Vec::from_iter(self.rounds().map(round)),
+            "failure": self.failure(),
+            "plain_runs": !matches!(self.witness.reproduction, Reproduction::None),
+            "commands": self.commands(),
+        })
+    }
+}

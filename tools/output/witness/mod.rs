@@ -1,0 +1,85 @@
+//! A witness as text, a page and LaTeX all show it: the places in the source, the sentences, and
+//! the rows of the table.
+
+mod places;
+mod plain_runs;
+mod sentences;
+mod table;
+
+pub use places::{Lines, Mark, Role};
+pub use table::{Action, Detail, Entry, TableRow};
+
+use crate::security::witness::Witness;
+use crate::security::witness::account::{Account, Subject};
+use crate::surface::{Printer, Program, Source};
+use crate::typing::TypeError;
+use whr_relations::{Side, Sides};
+use whr_spec::{Reading, Term, Var};
+
+/// The file that a run is of.
+#[derive(Clone, Copy)]
+pub struct File<'a> {
+    pub source: &'a Source,
+    pub program: &'a Program,
+    /// Why its `main` has no type, if that is known.
+    pub type_error: Option<&'a TypeError>,
+}
+
+pub struct WitnessReport<'a> {
+    /// The same file twice, unless two programs are compared.
+    pub files: Sides<File<'a>>,
+    pub witness: &'a Witness,
+    reading: Reading,
+    /// The `semantic` name that the witness is about. Otherwise it is about `main`.
+    declaration: Option<Var>,
+    account: Account,
+    pub lines: Sides<Lines>,
+}
+
+impl<'a> WitnessReport<'a> {
+    pub fn new(
+        files: Sides<File<'a>>,
+        reading: Reading,
+        witness: &'a Witness,
+        declaration: Option<Var>,
+    ) -> Self {
+        let subjects = files.map(|File { program, .. }| {
+            let declared = program.semantic.iter().find(|each| Some(each.name) == declaration);
+            Subject { program, term: declared.map_or(&program.main, |declared| &declared.value) }
+        });
+        let account = Account::new(witness, subjects, reading);
+        let lines = files.map(|file| Lines::new(&file.source.text));
+        Self { files, witness, reading, declaration, account, lines }
+    }
+
+    /// Two files that are compared have the same declarations, so either's names will do.
+    fn program(&self) -> &'a Program {
+        self.files.left.program
+    }
+
+    pub fn printer(&self) -> Printer<'a> {
+        self.program().printer()
+    }
+
+    /// The side that stands for this one's file: `Left` for both, if they are runs of one file.
+    pub fn file_of(&self, side: Side) -> Side {
+        if std::ptr::eq(self.files.left.source, self.files.right.source) {
+            Side::Left
+        } else {
+            side
+        }
+    }
+
+    /// The inputs that the program mentions.
+    pub fn inputs(&self) -> Vec<(&'static str, Sides<Term>)> {
+        let used = self
+            .files
+            .map(|File { program, .. }| program.inline_semantic(&program.main).free_variables());
+        let is_used =
+            |x| self.declaration.is_some() || used.left.contains(x) || used.right.contains(x);
+        let gamma = &self.witness.instance.gamma;
+        let values = |x| Some(Sides::new(gamma.left.get(x)?.clone(), gamma.right.get(x)?.clone()));
+        let inputs = self.program().inputs.iter().filter(|input| is_used(&input.id));
+        inputs.filter_map(|input| Some((input.id.name(), values(&input.id)?))).collect()
+    }
+}

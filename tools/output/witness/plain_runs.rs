@@ -1,0 +1,122 @@
+//! The commands that show a witness in plain runs, or why there are none.
+
+use super::WitnessReport;
+use crate::execution::values::Start;
+use crate::output::text::commands::Runs;
+use crate::security::witness::{Move, Reproduction, Row};
+use crate::surface::Declared;
+use whr_relations::{Side, Sides};
+
+const CELLS_CHANGE: &str = "The definition lets any cell change between two steps";
+
+impl WitnessReport<'_> {
+    /// What introduces the [commands](Self::commands), or why there are none.
+    pub fn reproduction(&self) -> Vec<String> {
+        let runs = match &self.witness.reproduction {
+            Reproduction::TwoRuns(_) => "Two plain runs show it",
+            Reproduction::OneRun(..) => "A plain run shows it",
+            Reproduction::None if self.witness.has_call() => {
+                let why = "`whr run` does not show it, because it does not call the function.";
+                return [why.into()].into_iter().chain(self.changes_between_steps()).collect();
+            }
+            Reproduction::None => {
+                let none = "No plain runs were found that show it.";
+                return [none.into()].into_iter().chain(self.changes_between_steps()).collect();
+            }
+        };
+        let sources = self.witness.sides().into_iter().map(|side| self.files[side].source);
+        vec![match (self.commands().is_empty(), sources.filter_map(Runs::proviso).next()) {
+            (true, _) => format!("{runs}, from a state with cells that the file does not declare."),
+            (false, Some(proviso)) => format!("{runs}, {proviso}:"),
+            (false, None) => format!("{runs}:"),
+        }]
+    }
+
+    /// Where the witness needs a cell or a lock to change behind the program's back.
+    pub fn changes_between_steps(&self) -> impl Iterator<Item = String> {
+        let is_needed = matches!(self.witness.reproduction, Reproduction::None);
+        let first = |changed: fn(&Move) -> bool| {
+            self.witness.rows.iter().zip(&self.account.rows).find_map(|(row, deeds)| {
+                let Row::Steps { moves, .. } = row else { return None };
+                let side = Side::BOTH
+                    .into_iter()
+                    .find(|side| moves[*side].as_ref().is_some_and(changed))?;
+                let line = deeds[side].as_ref()?.place.map(|span| self.lines[side].of(span));
+                Some((
+                    moves[side].as_ref()?,
+                    line.map(|line| format!("on line {line} ")).unwrap_or_default(),
+                ))
+            })
+        };
+        let cell = first(|one| one.state_changed).and_then(|(one, line)| {
+            let cell = self.program().names.location(one.read.as_ref()?.0);
+            Some(format!(
+                "{CELLS_CHANGE}: {line}`{cell}` no longer holds what the run last found or put there."
+            ))
+        });
+        let lock = first(|one| one.locks_changed).map(|(_, line)| {
+            format!("The definition lets a lock open or shut between two steps: {line}a `when` has switched branches.")
+        });
+        cell.or_else(|| self.cell_read_at_two_times())
+            .into_iter()
+            .chain(lock)
+            .filter(move |_| is_needed)
+    }
+
+    /// A cell that the attacker sees starts the same in both runs, so it must have changed in between.
+    fn cell_read_at_two_times(&self) -> Option<String> {
+        let first = Sides::from_fn(|side| self.witness.first_reads(side));
+        let (l, _) = first.left.iter().find(|(l, value)| {
+            let ty = self.program().context.store.get(*l);
+            ty.is_some_and(|ty| {
+                !ty.contains(&|part| !self.witness.instance.attacker.sees(part.policy()))
+            }) && first.right.get(l).is_some_and(|other| other != *value)
+        })?;
+        let cell = self.program().names.location(*l);
+        Some(format!(
+            "{CELLS_CHANGE}: the runs read `{cell}` at different times, and it has changed in between."
+        ))
+    }
+
+    /// Lines for a shell, each of which takes one of the runs. `whr run` runs only `main`.
+    pub fn commands(&self) -> Vec<String> {
+        let (start, attacker, sides) = match &self.witness.reproduction {
+            _ if self.declaration.is_some() => return Vec::new(),
+            Reproduction::TwoRuns(start) => {
+                (start, Some(self.witness.instance.attacker), Side::BOTH.to_vec())
+            }
+            Reproduction::OneRun(start, side) => (start, None, vec![*side]),
+            Reproduction::None => return Vec::new(),
+        };
+        let start = &self.with_the_files_values(start);
+        let runs = Runs { reading: self.reading, attacker, start };
+        let command =
+            |side: Side| runs.command(self.files[side].source, self.files[side].program, side);
+        sides.into_iter().map(command).collect::<Option<_>>().unwrap_or_default()
+    }
+
+    /// `start` with the file's own value for whatever the runs do not look at, so that the commands
+    /// set only what matters.
+    fn with_the_files_values(&self, start: &Start) -> Start {
+        let (program, mut start) = (self.program(), start.clone());
+        let first = Sides::from_fn(|side| self.witness.first_reads(side));
+        let is_read = |l| first.left.contains_key(l) || first.right.contains_key(l);
+        let used = self.inputs();
+        for side in Side::BOTH.into_iter().filter(|_| !self.witness.changes_between_steps()) {
+            for Declared { id, ty, value, .. } in
+                program.cells.iter().filter(|cell| !is_read(&cell.id))
+            {
+                if let Some(value) = value {
+                    start.states[side] = start.states[side].with(*id, value.clone(), ty.clone());
+                }
+            }
+            let unused = program
+                .inputs
+                .iter()
+                .filter(|input| used.iter().all(|(x, _)| *x != input.id.name()));
+            start.gamma[side]
+                .extend(unused.filter_map(|input| Some((input.id, input.value.clone()?))));
+        }
+        start
+    }
+}

@@ -1,0 +1,188 @@
+//! What is said about a witness. Backticks enclose code.
+
+use super::WitnessReport;
+use crate::output::text::commands::describe_attacker;
+use crate::security::witness::Fault;
+use crate::security::witness::account::{Act, Holder, Secret};
+use whr_relations::{Cause, Sides};
+use whr_semantics::Observation;
+use whr_spec::{Expr, Shape, Term, Type};
+
+impl WitnessReport<'_> {
+    fn quote(&self, term: &Term) -> String {
+        format!("`{}`", self.printer().brief(term))
+    }
+
+    fn quote_type(&self, ty: &Type) -> String {
+        format!("`{}`", self.printer().brief_type(ty))
+    }
+
+    fn quote_observation(&self, observation: &Observation) -> String {
+        format!("`{}`", self.printer().observation(observation))
+    }
+
+    /// Who sees what; or what else is wrong.
+    pub fn summary(&self) -> String {
+        let when = if self.witness.has_call() { "Once the function is called, " } else { "" };
+        let attacker = describe_attacker(&self.program().names, self.witness.instance.attacker);
+        let sentence = match (self.witness.fault, self.what_is_seen()) {
+            (Fault::Leak, Some(seen)) => match self.what_is_secret() {
+                Some(secret) => {
+                    format!("the attacker {attacker}, may not {secret}, yet sees {seen}.")
+                }
+                None => format!("the attacker {attacker}, sees {seen}."),
+            },
+            (Fault::Leak, None) => format!("for the attacker {attacker}, {}.", self.failure()),
+            (Fault::BelowPc, _) => format!(
+                "{}. Code that has this pc may run in a secret branch, which would then show.",
+                self.failure()
+            ),
+            (Fault::Stuck, _) => format!(
+                "{}. That is no leak of a secret, but a secure program never gets stuck.",
+                self.failure()
+            ),
+            (Fault::Misfit, _) => format!(
+                "{}. That is no leak of a secret, but a secure program keeps to its types.",
+                self.failure()
+            ),
+        };
+        let mut sentence = format!("{when}{sentence}");
+        if let Some(first) = sentence.get_mut(..1) {
+            first.make_ascii_uppercase();
+        }
+        sentence
+    }
+
+    /// "read `h`"
+    fn what_is_secret(&self) -> Option<String> {
+        let phrase = |secret: &Secret| {
+            let name = self.holder_name(secret.holder);
+            match secret.holder {
+                Holder::Lock(_) => format!("know whether `{name}` is open"),
+                Holder::Argument => "read the argument".into(),
+                _ if secret.is_partial => format!("read all of `{name}`"),
+                _ => format!("read `{name}`"),
+            }
+        };
+        let mut phrases = Vec::from_iter(self.secrets().iter().map(phrase));
+        phrases.sort();
+        phrases.dedup();
+        (!phrases.is_empty()).then(|| phrases.join(" or "))
+    }
+
+    /// "`l := 0` in one run and `l := 1` in the other"
+    fn what_is_seen(&self) -> Option<String> {
+        let (signature, attacker) = (&self.program().signature, self.witness.instance.attacker);
+        let seen = Sides::from_fn(|side| {
+            let is_seen = |observation| attacker.observes(signature, observation);
+            let observation = self.witness.last_observation(side).filter(|it| is_seen(*it));
+            match &self.account.rows.last()?[side].as_ref()?.act {
+                Act::Return(value) if self.witness.ends_in_results() => {
+                    Some(format!("the result {}", self.quote(value)))
+                }
+                Act::Write(l, value) | Act::Allocate(l, value) if observation.is_some() => {
+                    let cell = self.program().names.location(*l);
+                    Some(format!("`{cell} := {}`", self.printer().brief(value)))
+                }
+                _ => observation.map(|observation| self.quote_observation(observation)),
+            }
+        });
+        match (seen.left, seen.right) {
+            (Some(left), Some(right)) if left == right => None,
+            (Some(left), Some(right)) => Some(format!(
+                "{left} in one run and {} in the other",
+                right.trim_start_matches("the result ")
+            )),
+            (Some(one), None) | (None, Some(one)) => {
+                Some(format!("{one} in one run and nothing to match it in the other"))
+            }
+            (None, None) => None,
+        }
+    }
+
+    /// How the relation fails, for a reader who follows its rounds.
+    pub fn conclusion(&self) -> String {
+        let figure = if self.witness.unary.is_some() { "Figure 9" } else { "Figure 5" };
+        let index = self.witness.index.get();
+        let mut sentence = format!("{figure} fails from step index {index}: {}.", self.failure());
+        if self.witness.is_abridged {
+            sentence += " The replay took unseen steps in one order only, by the stuttering rule.";
+        }
+        sentence
+    }
+
+    /// What is wrong at the end, in the paper's terms, as a clause of a sentence.
+    pub fn failure(&self) -> String {
+        const NO_RELEASE: &str = "and this is no relevant declassification";
+        let printer = self.printer();
+        let by_figure_9 = if self.witness.unary.is_some() { "" } else { " (Figure 9)" };
+        match &self.witness.ending.cause {
+            Cause::Values { values, ty } if self.witness.fault == Fault::Misfit => {
+                let misfit = self.witness.misfit.as_ref().unwrap_or(&values.left);
+                format!("{} (Figure 8)", self.is_no_value_of(misfit, ty))
+            }
+            Cause::Values { values, ty } => {
+                let (Sides { left, right }, ty) =
+                    (values.map(|it| self.quote(it)), self.quote_type(ty));
+                let unrelated = format!("which Figure 8 does not relate at {ty}");
+                match self.witness.ends_in_results() {
+                    true => {
+                        format!("the results have {left} and {right} in one place, {unrelated}")
+                    }
+                    false => format!(
+                        "the attacker sees {left} and {right} written, {unrelated}, {NO_RELEASE}"
+                    ),
+                }
+            }
+            Cause::Observations(seen) => {
+                let Sides { left, right } = seen.map(|one| self.quote_observation(one));
+                format!("the attacker can tell {left} from {right} (Figure 6), {NO_RELEASE}")
+            }
+            Cause::Visible(seen) => format!(
+                "the attacker sees {} in one run, and the other has no step to match it",
+                self.quote_observation(seen)
+            ),
+            Cause::Stuck(whole) => {
+                let last =
+                    self.account.rows.last().into_iter().flat_map(|row| [&row.left, &row.right]);
+                let redex = last.flatten().find_map(|deed| match &deed.act {
+                    Act::Stuck(redex) => Some(redex),
+                    _ => None,
+                });
+                format!("{} is stuck", self.quote(redex.unwrap_or(whole)))
+            }
+            Cause::Value { value, ty } => {
+                format!("{}{by_figure_9}", self.is_no_value_of(value, ty))
+            }
+            Cause::BelowPc { observation, pc } => format!(
+                "{} can be seen below the pc `{}`{by_figure_9}",
+                self.quote_observation(observation),
+                printer.policy(pc)
+            ),
+            Cause::LockSets(locks) => {
+                let Sides { left, right } = locks.map(|own| printer.locks(*own));
+                format!("the lock sets {left} and {right} are not low-equivalent")
+            }
+            Cause::Cell(l) => format!(
+                "no world fits the cell `{}` (Definitions 4.1 and 4.4)",
+                self.program().names.location(*l)
+            ),
+            _ => "no clause applies".into(),
+        }
+    }
+
+    fn is_no_value_of(&self, value: &Term, ty: &Type) -> String {
+        let (quoted, wanted) = (self.quote(value), self.quote_type(ty));
+        match (value.expr(), ty.shape()) {
+            (Expr::Loc(l), Shape::Ref(_))
+                if let Some(cell) = self.program().context.store.get(l) =>
+            {
+                format!("{quoted} holds a {}, so it is no {wanted}", self.quote_type(cell))
+            }
+            (Expr::Loc(_), shape) if !matches!(shape, Shape::Ref(_)) => {
+                format!("the cell {quoted} is not a value of type {wanted}")
+            }
+            _ => format!("{quoted} is not a value of type {wanted}"),
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! What a file's comments say that `whr check` should find.
+
+use super::check::{Report, Verdict};
+use crate::surface::{Diagnostic, Span};
+use whr_spec::Reading;
+
+/// The warnings that say that a leak gets past Definition 4.3.
+const MASKING: [&str; 2] = ["masked-leak", "not-strict"];
+const FORM: &str = "the line is `-- expect: typed|untyped secure|insecure|masked|unknown`";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumString)]
+#[strum(serialize_all = "lowercase")]
+pub enum Typing {
+    Typed,
+    Untyped,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumString)]
+#[strum(serialize_all = "lowercase")]
+pub enum Security {
+    Secure,
+    Insecure,
+    /// Not refuted, and with a warning of a leak that the definition accepts.
+    Masked,
+    Unknown,
+}
+
+/// What is expected of a file, or what is found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Expectation {
+    pub typing: Typing,
+    pub security: Security,
+    /// Those of a secure program, sorted.
+    pub warnings: Vec<String>,
+}
+
+impl Expectation {
+    /// From the lines `-- expect:` and `-- warns:`; in the strict reading, `-- strict:` too.
+    pub fn stated_in(text: &str, reading: Reading) -> Result<Self, Diagnostic> {
+        let (words, span) = line(text, "expect")
+            .ok_or_else(|| Diagnostic::new("the file states no expectation").help(FORM))?;
+        let (typing, mut security) = match words[..] {
+            [typing, security] => typing.parse().ok().zip(security.parse().ok()),
+            _ => None,
+        }
+        .ok_or_else(|| Diagnostic::at(span, "this is no expectation").help(FORM))?;
+        if reading.is_strict() {
+            security = match (line(text, "strict"), security) {
+                (Some((words, span)), _) => words.join(" ").parse().map_err(|_| {
+                    Diagnostic::at(span, "this is no verdict")
+                        .help("the line is `-- strict: secure|insecure|unknown`")
+                })?,
+                (None, Security::Masked) => Security::Insecure,
+                (None, same) => same,
+            };
+        }
+        let warnings = line(text, "warns").map(|(names, _)| names).unwrap_or_default();
+        Ok(Self::new(typing, security, warnings))
+    }
+
+    pub fn found_in(report: &Report) -> Self {
+        let warnings = report.warnings();
+        let security = match report.verdict {
+            Verdict::Insecure(_) => Security::Insecure,
+            _ if warnings.iter().any(|name| MASKING.contains(name)) => Security::Masked,
+            Verdict::Secure(_) => Security::Secure,
+            Verdict::Unknown(_) => Security::Unknown,
+        };
+        Self::new(
+            if report.is_typed() { Typing::Typed } else { Typing::Untyped },
+            security,
+            warnings,
+        )
+    }
+
+    fn new(typing: Typing, security: Security, mut warnings: Vec<&str>) -> Self {
+        warnings.retain(|_| security == Security::Secure);
+        warnings.sort_unstable();
+        Self { typing, security, warnings: warnings.into_iter().map(String::from).collect() }
+    }
+
+    /// Whether more time could still turn `found` into this.
+    pub fn is_left_open_by(&self, found: &Self) -> bool {
+        self.typing == found.typing && found.security == Security::Unknown
+    }
+}
+
+/// The words after `-- KEY:` on the first line that starts so, and that line.
+fn line<'t>(text: &'t str, key: &str) -> Option<(Vec<&'t str>, Span)> {
+    let mut start = 0;
+    text.split('\n').find_map(|line| {
+        let span = Span::new(start, start + line.len());
+        start += line.len() + 1;
+        let comment = line.trim_start().strip_prefix("--")?.trim_start();
+        Some((comment.strip_prefix(key)?.strip_prefix(':')?.split_whitespace().collect(), span))
+    })
+}

@@ -1,0 +1,109 @@
+//! What is known of each node of a running term, and how that passes to the node's copies.
+
+use super::secrets::{Secret, Secrets};
+use crate::surface::{Span, Spans};
+use rustc_hash::FxHashMap;
+use whr_spec::{Expr, Term, deep};
+
+/// A row shows only the outside of a term, so names are put back only so far down.
+const MOST_DEPTH_NAMED: usize = 8;
+/// A value is searched for secrets only so far. It may be a tree of millions of nodes.
+const MOST_NODES_SEARCHED: usize = 1000;
+
+#[derive(Clone, Debug, Default)]
+pub struct Origin {
+    /// Where the node was written; for a result, where the redex that made it was.
+    pub place: Option<Span>,
+    pub is_written: bool,
+    /// What the user calls a function: `publish`, or `iter publish` if it has had an argument.
+    pub name: Option<Term>,
+    /// The `a / b` or `a % b` that this term has come from, and is still working out.
+    pub division: Option<Term>,
+    /// The secrets that decide that this node stands here, and not another.
+    pub secrets: Secrets,
+}
+
+/// By address. Each node is kept alive, so that its address is not used again.
+#[derive(Clone)]
+pub struct Origins(FxHashMap<usize, (Term, Origin)>);
+
+impl Origins {
+    pub fn new(spans: &Spans) -> Self {
+        let mut origins = Self(FxHashMap::default());
+        for (term, span) in spans.iter() {
+            origins.set(term, Origin { place: Some(*span), is_written: true, ..Origin::default() });
+        }
+        origins
+    }
+
+    pub fn get(&self, term: &Term) -> Option<&Origin> {
+        self.0.get(&term.address()).map(|(_, origin)| origin)
+    }
+
+    pub fn of(&self, term: &Term) -> Origin {
+        self.get(term).cloned().unwrap_or_default()
+    }
+
+    pub fn set(&mut self, term: &Term, origin: Origin) {
+        self.0.insert(term.address(), (term.clone(), origin));
+    }
+
+    /// A node of its own, since `term` may also stand in places of which the change is not true.
+    pub fn changed(&mut self, term: &Term, change: impl FnOnce(&mut Origin)) -> Term {
+        let (copy, mut origin) = (Term::from(term.expr().clone()), self.of(term));
+        change(&mut origin);
+        self.set(&copy, origin);
+        copy
+    }
+
+    /// `new` is `old` with some variables or one redex replaced. Each node that was rebuilt on the way
+    /// gets the origin of the one in its position.
+    pub fn hand_down(&mut self, old: &Term, new: &Term) {
+        let is_replaced = matches!(old.expr(), Expr::Var(_)) || self.get(new).is_some();
+        if is_replaced || old.address() == new.address() {
+            return;
+        }
+        self.set(new, self.of(old));
+        for ((_, old), (_, new)) in old.expr().subterms().zip(new.expr().subterms()) {
+            deep(|| self.hand_down(old, new));
+        }
+    }
+
+    /// `value`, with `secret` on each part in which it differs from the `other` run's.
+    pub fn differing(&mut self, value: &Term, other: &Term, secret: &Secret) -> Term {
+        match (value.expr(), other.expr()) {
+            _ if value == other => value.clone(),
+            (Expr::Pair(..), Expr::Pair(..))
+            | (Expr::Inl(_), Expr::Inl(_))
+            | (Expr::Inr(_), Expr::Inr(_)) => {
+                let mut others = other.expr().subterms().map(|(_, part)| part);
+                value.map_subterms(|part| {
+                    self.differing(part, others.next().unwrap_or(part), secret)
+                })
+            }
+            _ => self.changed(value, |origin| origin.secrets.extend([secret])),
+        }
+    }
+
+    pub fn secrets_on<'t>(&self, nodes: impl IntoIterator<Item = &'t Term>) -> Secrets {
+        let origins = nodes.into_iter().filter_map(|node| self.get(node));
+        origins.flat_map(|origin| origin.secrets.iter()).collect()
+    }
+
+    pub fn secrets_within(&self, value: &Term) -> Secrets {
+        self.secrets_on(value.descendants().take(MOST_NODES_SEARCHED))
+    }
+
+    /// `term` with its functions' names in place of their text.
+    pub fn with_names(&self, term: &Term) -> Term {
+        self.named_down_to(MOST_DEPTH_NAMED, term)
+    }
+
+    fn named_down_to(&self, depth: usize, term: &Term) -> Term {
+        match self.get(term).and_then(|origin| origin.name.clone()) {
+            Some(name) => name,
+            None if depth == 0 || term.depth() == 1 => term.clone(),
+            None => term.map_subterms(|part| self.named_down_to(depth - 1, part)),
+        }
+    }
+}

@@ -1,0 +1,366 @@
+//! One run of a witness, taken again on terms that have [`Origins`].
+
+use super::origins::{Origin, Origins};
+use super::secrets::{Holder, Secret, Secrets};
+use super::{Act, Deed, Subject};
+use crate::security::witness::{Move, Row, Witness};
+use crate::surface::prelude::{Library, is_generated, unrolled};
+use crate::surface::{Program, Span};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::collections::VecDeque;
+use std::hash::BuildHasher;
+use whr_relations::Side;
+use whr_semantics::{Action, Observation, Redex, Reduction, State};
+use whr_spec::{Expr, Location, LockSet, Reading, Term, Type, Var};
+
+#[derive(Clone)]
+pub struct Retracer<'a> {
+    witness: &'a Witness,
+    program: &'a Program,
+    side: Side,
+    reading: Reading,
+    pub origins: Origins,
+    /// Equal to the witness's term at this point.
+    pub term: Term,
+    /// What this run last wrote to each cell.
+    written: FxHashMap<Location, Term>,
+    /// The latest write's value, which the attacker may go on to call.
+    pub last_written: Option<Term>,
+    /// What the other run reads from each cell, from the read that matches this run's next.
+    other_reads: FxHashMap<Location, VecDeque<Term>>,
+    /// The locks that a `when` finds open at one point of the witness and shut at another.
+    changing_locks: LockSet,
+}
+
+impl<'a> Retracer<'a> {
+    pub fn new(witness: &'a Witness, subject: Subject<'a>, side: Side, reading: Reading) -> Self {
+        let (mut open, mut shut) = (LockSet::EMPTY, LockSet::EMPTY);
+        for one in Side::BOTH.into_iter().flat_map(|side| witness.moves(side)) {
+            open = open.union(one.tested.intersection(one.locks));
+            shut = shut.union(one.tested.difference(one.locks));
+        }
+        let mut run = Self {
+            witness,
+            program: subject.program,
+            side,
+            reading,
+            origins: Origins::new(&subject.program.spans),
+            term: Term::unit(),
+            written: FxHashMap::default(),
+            last_written: None,
+            other_reads: reads(witness, side.other()),
+            changing_locks: open.intersection(shut),
+        };
+        run.start(subject.term);
+        run
+    }
+
+    /// Names the file's functions, and puts in the `semantic` values and this run's inputs.
+    fn start(&mut self, term: &Term) {
+        let program = self.program;
+        let semantic = program.semantic.iter().map(|declared| (declared.name, &declared.value));
+        for (name, body) in program.defs.iter().map(|(name, body)| (*name, body)).chain(semantic) {
+            let origin = self.origins.of(body);
+            if is_function(body) && origin.name.is_none() {
+                self.origins.set(body, Origin { name: Some(Term::var(name)), ..origin });
+            }
+        }
+        self.term = self.closed(term, &mut FxHashMap::default());
+    }
+
+    /// No binder has the name of a `var` or a `semantic` value, so each occurrence is replaced.
+    /// A `def` is one node wherever it is used, and `done` keeps it so.
+    fn closed(&mut self, term: &Term, done: &mut FxHashMap<usize, Term>) -> Term {
+        if let Some(closed) = done.get(&term.address()) {
+            return closed.clone();
+        }
+        let closed = match term.expr() {
+            Expr::Var(x) => match self.program.semantic.iter().find(|value| value.name == *x) {
+                Some(declared) => self.closed(&declared.value, done),
+                None => self.input(*x, self.origins.of(term).place).unwrap_or(term.clone()),
+            },
+            _ => {
+                let closed = term.map_subterms(|part| self.closed(part, done));
+                self.origins.set(&closed, self.origins.of(term));
+                closed
+            }
+        };
+        done.insert(term.address(), closed.clone());
+        closed
+    }
+
+    fn input(&mut self, x: Var, place: Option<Span>) -> Option<Term> {
+        let gamma = &self.witness.instance.gamma;
+        let (value, other) = (gamma[self.side].get(&x)?, gamma[self.side.other()].get(&x)?);
+        let secret = self.secret(Holder::Input(x), place, self.program.context.variables.get(&x));
+        let value = self.origins.differing(value, other, &secret);
+        let name = is_function(&value).then(|| Term::var(x));
+        Some(self.origins.changed(&value, |origin| (origin.place, origin.name) = (place, name)))
+    }
+
+    fn secret(&self, holder: Holder, place: Option<Span>, ty: Option<&Type>) -> Secret {
+        let is_partial = ty.is_some_and(|ty| self.witness.instance.attacker.sees(ty.policy()));
+        Secret { holder, side: self.side, place, is_partial, differs: true }
+    }
+
+    /// This run as the other side's too. The strict reading calls one run's function in two runs.
+    pub fn mirrored(&self) -> Self {
+        let (side, other_reads) = (self.side.other(), reads(self.witness, self.side));
+        Self { side, other_reads, ..self.clone() }
+    }
+
+    /// Takes this run's part in `row`, if it has one.
+    pub fn follow(&mut self, row: &Row) -> Option<Deed> {
+        match row {
+            Row::Steps { moves, states, .. } => {
+                Some(self.step(moves[self.side].as_ref()?, &states[self.side]))
+            }
+            Row::Call { functions, arguments } => {
+                let argument = arguments[self.side].as_ref()?;
+                let other = arguments[self.side.other()].as_ref().unwrap_or(argument);
+                Some(self.called(functions[self.side].as_ref()?, argument, other))
+            }
+            Row::Results => {
+                let has_ended = self.reading.is_value(&self.term);
+                (has_ended && self.witness.sides().contains(&self.side)).then(|| self.returned())
+            }
+        }
+    }
+
+    fn returned(&self) -> Deed {
+        let Origin { place, is_written, secrets: control, .. } = self.origins.of(&self.term);
+        let act = Act::Return(self.origins.with_names(&self.term));
+        Deed { act, place, is_written, data: self.origins.secrets_within(&self.term), control }
+    }
+
+    /// Figure 8 or 9 calls a function that is part of the result, or of what was last written.
+    fn called(&mut self, function: &Term, argument: &Term, other: &Term) -> Deed {
+        let values = self.last_written.iter().chain([&self.term]);
+        let own = values.flat_map(Term::descendants).find(|part| is_same(part, function));
+        let function = own.unwrap_or(function).clone();
+        let Origin { place, secrets: control, .. } = self.origins.of(&function);
+        let secret = self.secret(Holder::Argument, place, None);
+        let argument = self.origins.differing(argument, other, &secret);
+        let data = self.origins.secrets_within(&argument);
+        let act = self.call(&function, &argument, true);
+        let result = self.applied(&function, &argument).unwrap_or(argument);
+        self.term = self.origins.changed(&result, |origin| {
+            origin.secrets.extend(control.iter());
+            origin.place = origin.place.or(place);
+        });
+        Deed { act, place, is_written: true, data, control }
+    }
+
+    fn step(&mut self, one: &Move, state: &State) -> Deed {
+        if !is_same(&self.term, &one.term) {
+            // The witness has gone where this run cannot follow, so its rows lose their lines.
+            self.term = one.term.clone();
+        }
+        if self.reading.is_value(&self.term) {
+            return self.returned();
+        }
+        let whole = self.term.clone();
+        let redex = Redex::find(self.reading, &whole, one.locks);
+        let path = Vec::from_iter(redex.congruences().map(|(_, outer)| outer).chain([redex.term]));
+        let own = self.origins.of(redex.term);
+        let place = path.iter().rev().find_map(|node| self.origins.get(node)?.place);
+        let lock_secrets = self.lock_secrets(&path, one.tested);
+        let mut control = self.origins.secrets_on(path.iter().copied());
+        control.extend(lock_secrets.iter());
+        let mut inspected = self.origins.secrets_on(inspected_operands(redex.term));
+        let Some((act, result)) = self.contract(&redex, one, state, place) else {
+            let act = Act::Stuck(self.origins.with_names(redex.term));
+            return Deed { act, place, is_written: own.is_written, data: inspected, control };
+        };
+        let division = path.iter().find_map(|node| self.origins.get(node)?.division.clone());
+        let act = division.map_or(act, Act::Divide);
+        let starts_dividing =
+            Library::applied_in(redex.term).is_some_and(|(it, _)| it != Library::Fix);
+        let division = own.division.or(starts_dividing.then(|| redex.term.clone()));
+        let mut data = inspected.clone();
+        let handled = match redex.term.expr() {
+            Expr::App(_, value) | Expr::Assign(_, value) | Expr::New(value, _) => value,
+            Expr::Deref(_) => &result,
+            _ => &Term::unit(),
+        };
+        data.extend(self.origins.secrets_within(handled).iter());
+        if let Act::Write(l, _) | Act::Allocate(l, _) = act {
+            let stored = self.origins.changed(handled, |origin| {
+                origin.secrets.extend(control.iter().chain(inspected.iter()));
+            });
+            self.last_written = Some(stored.clone());
+            self.written.insert(l, stored);
+        }
+        inspected.extend(own.secrets.iter().chain(lock_secrets.iter()));
+        let result = self.origins.changed(&result, |origin| {
+            origin.secrets.extend(inspected.iter());
+            origin.division = division.filter(|_| !result.is_value());
+            origin.place = origin.place.or(place);
+        });
+        self.term = redex.plug(result);
+        self.origins.hand_down(&whole, &self.term);
+        Deed { act, place, is_written: own.is_written, data, control }
+    }
+
+    /// The secret locks that the `when`s on the way to the redex test.
+    fn lock_secrets(&self, path: &[&Term], tested: LockSet) -> Secrets {
+        let visible = self.witness.instance.attacker.visible_locks(&self.program.signature, tested);
+        let secret = |node: &&Term| match node.expr() {
+            Expr::When(lock, ..) if tested.difference(visible).contains(*lock) => Some(Secret {
+                differs: self.changing_locks.contains(*lock),
+                ..self.secret(Holder::Lock(*lock), self.origins.of(node).place, None)
+            }),
+            _ => None,
+        };
+        Vec::from_iter(path.iter().filter_map(secret)).iter().collect()
+    }
+
+    /// What the redex does, and what takes its place. `None` if it is stuck.
+    fn contract(
+        &mut self,
+        redex: &Redex<'_>,
+        one: &Move,
+        state: &State,
+        place: Option<Span>,
+    ) -> Option<(Act, Term)> {
+        let ((rule, action), observation) =
+            (redex.axiom.as_ref()?, &one.step.as_ref()?.observation);
+        Some(match (action, observation) {
+            (Action::Read(l), _) => {
+                let value = self.read(*l, state, place)?;
+                (Act::Read(*l, self.origins.with_names(&value)), value)
+            }
+            (Action::Write(l, value), _) => {
+                (Act::Write(*l, self.origins.with_names(value)), Term::unit())
+            }
+            (Action::Allocate(value, _), Observation::Write { location, .. }) => {
+                (Act::Allocate(*location, self.origins.with_names(value)), Term::loc(*location))
+            }
+            (Action::Allocate(..), _) => return None,
+            (Action::Become(result, Observation::Silent), _) => self.silent(redex, *rule, result),
+            (Action::Become(result, _), _) => (Act::Lock(observation.clone()), result.clone()),
+        })
+    }
+
+    fn silent(&mut self, redex: &Redex<'_>, rule: Reduction, result: &Term) -> (Act, Term) {
+        let act = match redex.term.expr() {
+            Expr::App(function, argument) if let Expr::Lambda(x, _) = function.expr() => {
+                let result = self.applied(function, argument).unwrap_or(result.clone());
+                let origin = self.origins.of(function);
+                let is_curried = is_function(&result)
+                    && matches!(redex.congruences().last(), Some((Reduction::EAppL, _)));
+                let act = if self.is_unfolding(function, argument) {
+                    Act::Unfold(*x)
+                } else if origin.is_written || origin.name.is_some() {
+                    self.call(function, argument, !is_curried)
+                } else if is_users(*x) || *x == Var::wildcard() {
+                    Act::Bind(*x, self.origins.with_names(argument))
+                } else {
+                    Act::Reduce(self.origins.with_names(redex.term))
+                };
+                return (act, result);
+            }
+            Expr::Case(tested, _, left, _, right) => {
+                self.origins
+                    .hand_down(if rule == Reduction::ECaseL { left } else { right }, result);
+                Act::Branch(self.origins.with_names(tested))
+            }
+            Expr::When(lock, ..) => {
+                Act::Leave { lock: *lock, is_open: rule == Reduction::EWhenOpenBeta }
+            }
+            _ => Act::Reduce(self.origins.with_names(redex.term)),
+        };
+        (act, result.clone())
+    }
+
+    fn call(&self, function: &Term, argument: &Term, is_whole: bool) -> Act {
+        let [function, argument] = [function, argument].map(|term| self.origins.with_names(term));
+        Act::Call { function, argument, is_whole }
+    }
+
+    /// Whether this is `(fun f -> …) f`, where `let rec f` gives the function its own name.
+    fn is_unfolding(&self, function: &Term, argument: &Term) -> bool {
+        matches!(function.expr(), Expr::Lambda(f, body) if is_users(*f) && is_function(body))
+            && unrolled(argument).is_some_and(|functional| is_same(functional, function))
+            && self.origins.of(function).name.is_none()
+    }
+
+    /// EAppBeta. A function takes the first name that it is bound to; and one that a named function
+    /// returns is named after that call, until it gets a name of its own.
+    fn applied(&mut self, function: &Term, argument: &Term) -> Option<Term> {
+        let Expr::Lambda(x, body) = function.expr() else { return None };
+        let has_own_name = self.origins.of(argument).name.is_some_and(|name| name.depth() == 1);
+        let bound = match is_function(argument) && is_users(*x) && !has_own_name {
+            true => self.origins.changed(argument, |origin| origin.name = Some(Term::var(*x))),
+            false => argument.clone(),
+        };
+        let result = body.substitute(*x, &bound);
+        self.origins.hand_down(body, &result);
+        if !is_function(body) {
+            return Some(result);
+        }
+        let Origin { name, is_written, .. } = self.origins.of(function);
+        let name = match self.is_unfolding(function, argument) {
+            true => Some(Term::var(*x)),
+            false => name.map(|name| Term::app(name, self.origins.with_names(argument))),
+        };
+        Some(self.origins.changed(&result, |origin| {
+            origin.name = origin.name.take().or(name);
+            // `fun x y -> e` is two functions, and only the outer one has a span.
+            origin.is_written |= is_written;
+        }))
+    }
+
+    /// A cell hands on the secrets of what this run put there. Otherwise it is itself the secret.
+    fn read(&mut self, l: Location, state: &State, place: Option<Span>) -> Option<Term> {
+        let (cell, attacker) = (state.get(l)?, self.witness.instance.attacker);
+        let other = self.other_reads.get_mut(&l).and_then(VecDeque::pop_front);
+        let own = self.written.get(&l).filter(|value| is_same(value, &cell.value));
+        let mut value = own.unwrap_or(&cell.value).clone();
+        let hides_something = cell.ty.contains(&|part| !attacker.sees(part.policy()));
+        if hides_something && self.origins.secrets_within(&value).is_empty() {
+            let secret = self.secret(Holder::Cell(l), place, Some(&cell.ty));
+            let perhaps = Secret { differs: false, ..secret };
+            value = match other {
+                Some(other) if other != value => self.origins.differing(&value, &other, &secret),
+                _ => self.origins.changed(&value, |origin| origin.secrets.extend([&perhaps])),
+            };
+        }
+        // A number is best shown where it was read, and a function where it was written.
+        let home = self.origins.of(&value).place.filter(|_| is_function(&value));
+        Some(self.origins.changed(&value, |origin| origin.place = home))
+    }
+}
+
+/// What a run reads from each cell, in order.
+fn reads(witness: &Witness, side: Side) -> FxHashMap<Location, VecDeque<Term>> {
+    let mut reads: FxHashMap<Location, VecDeque<Term>> = FxHashMap::default();
+    for (l, value) in witness.moves(side).filter_map(|one| one.read.clone()) {
+        reads.entry(l).or_default().push_back(value);
+    }
+    reads
+}
+
+/// The values whose form decides what a redex does. A function does not look at its argument.
+fn inspected_operands(redex: &Term) -> impl Iterator<Item = &Term> {
+    let most = match redex.expr() {
+        Expr::App(..) | Expr::Case(..) | Expr::Assign(..) => 1,
+        Expr::New(..) | Expr::When(..) | Expr::Open(..) | Expr::Close(..) => 0,
+        _ => usize::MAX,
+    };
+    redex.expr().subterms().map(|(_, operand)| operand).take(most)
+}
+
+fn is_function(term: &Term) -> bool {
+    matches!(term.expr(), Expr::Lambda(..))
+}
+
+/// Whether the user could have written the binder, which is not so of those that sugar makes.
+fn is_users(x: Var) -> bool {
+    x != Var::wildcard() && !is_generated(x)
+}
+
+/// By fingerprint. Two copies share no nodes, so `==` would walk the whole program at every step.
+fn is_same(a: &Term, b: &Term) -> bool {
+    FxBuildHasher.hash_one(a) == FxBuildHasher.hash_one(b)
+}
