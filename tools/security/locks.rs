@@ -3,7 +3,7 @@
 
 use whr_relations::Sides;
 use whr_semantics::Redex;
-use whr_spec::{LockSet, Reading, Term};
+use whr_spec::{Expr, LockSet, Reading, Term};
 
 /// A lock set, and the locks outside it that the step tests and so needs to stay shut.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,11 +30,19 @@ impl LockChoice {
 pub fn lock_choices(reading: Reading, term: &Term, start: LockChoice) -> Vec<LockChoice> {
     let (mut pending, mut choices) = (vec![start], Vec::new());
     while let Some(LockChoice { open, mut shut }) = pending.pop() {
-        for lock in
-            Redex::find(reading, term, open).locks.tested.difference(open).difference(shut).iter()
-        {
-            pending.push(LockChoice { open: open.with(lock), shut });
-            shut = shut.with(lock);
+        let redex = Redex::find(reading, term, open);
+        let tested = redex.locks.tested.difference(open);
+        // In the order of the tests. Opening a later lock changes nothing once an earlier one is open.
+        let on_the_way = redex.congruences().map(|(_, outer)| outer).chain([redex.term]);
+        let in_order = on_the_way.filter_map(|outer| match outer.expr() {
+            Expr::When(lock, ..) => Some(*lock),
+            _ => None,
+        });
+        for lock in in_order.chain(tested.iter()) {
+            if tested.contains(lock) && !shut.contains(lock) {
+                pending.push(LockChoice { open: open.with(lock), shut });
+                shut = shut.with(lock);
+            }
         }
         choices.push(LockChoice { open, shut });
     }

@@ -3,7 +3,7 @@
 pub mod check;
 pub mod expectation;
 mod locks;
-mod prover;
+pub mod prover;
 pub mod refuter;
 pub mod solver;
 pub mod witness;

@@ -1,17 +1,19 @@
 //! Decides Definition 4.3. `docs/solver.md` has the argument behind each part.
 //!
-//! The `Prover` plays Figures 5, 8 and 9 with symbols for all that the attacker chooses. A game
-//! that it wins is a proof at every index. A game that it loses is only a doubt, which steers the
-//! literal relation towards a refutation; nothing is called insecure until that replay fails.
+//! A game that the prover wins is a proof. One that it loses shows nothing, but steers the refuter,
+//! and nothing is called insecure until the literal relation fails.
 
 pub use super::prover::Obstacle;
 
-use super::prover::{Defender, Prover};
+use super::prover::position::Game;
+use super::prover::{Abridged, Abridgement, Defender, Prover, Strategy, TypedPart, abridge};
 use super::refuter::Refuter;
 use crate::limits::Deadline;
+use crate::typing::{Attempt, attempt_before};
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use whr_relations::{Attacker, Failure, Judgment};
-use whr_spec::{Reading, Signature};
+use whr_spec::{Checker, Reading, Signature};
 
 #[derive(Clone, Copy)]
 pub struct Solver<'a> {
@@ -44,70 +46,143 @@ pub struct Undecided {
 }
 
 impl<'a> Solver<'a> {
+    fn game(&self, judgment: &'a Judgment) -> Game<'a> {
+        Game::new(self.signature, self.reading, &judgment.context.store)
+    }
+
     pub(super) fn prover(
         &self,
         judgment: &'a Judgment,
         defender: Defender,
         share_of_time: f64,
     ) -> Prover<'a> {
-        Prover::new(
-            self.signature,
-            self.reading,
-            &judgment.context.store,
-            defender,
-            self.deadline.share(share_of_time),
-        )
+        Prover::new(self.game(judgment), defender, self.deadline.share(share_of_time))
     }
 
-    /// A hasty defender wins most games that can be won, and loses the others quickly. A thorough
-    /// one can take exponentially longer to lose, so at first it gets only a few times the work.
+    /// The prover goes first, and the refuter follows where it lost. If the answer is that the time
+    /// ran out, all of it has been used.
     pub fn decide(&self, judgment: &'a Judgment) -> Decision {
         if self.proves_by_stepping_over(judgment) {
             return Decision::Secure;
         }
-        let mut hasty = self.prover(judgment, Defender::Hasty, 0.6);
-        let Some(suspect) = hasty.doubt(judgment) else { return Decision::Secure };
         let mut tried = Undecided {
-            obstacle: hasty.obstacle(),
+            obstacle: Obstacle::NoConcreteAttack,
             attackers_tried: Vec::new(),
             choices_tried: 0,
             out_of_time: false,
         };
-        let mut refuter = Refuter { solver: *self, judgment, tried: &mut tried };
-        let refutation = if hasty.gave_up.is_some() {
-            drop(hasty);
-            refuter.unguided(suspect)
-        } else if !hasty.passed_over_a_move && hasty.work() > SMALL_GAME {
-            refuter.guided(hasty, suspect, self.deadline)
-        } else {
-            let mut thorough = self
-                .prover(judgment, Defender::Thorough, 0.3)
-                .limited_to(20_000 + 4 * hasty.work());
-            let mut doubt = thorough.doubt(judgment);
-            if thorough.gave_up.is_some() {
-                if let Some(failure) = refuter.guided(hasty, suspect, self.deadline.share(0.4)) {
-                    return Decision::Insecure(failure);
-                }
-                thorough.allow_until(self.deadline.share(0.8));
-                doubt = thorough.doubt(judgment);
-            }
-            let Some(suspect) = doubt else { return Decision::Secure };
-            refuter.tried.obstacle = thorough.obstacle();
-            thorough
-                .gave_up
-                .is_none()
-                .then(|| refuter.guided(thorough, suspect, self.deadline))
-                .flatten()
+        match self.play(Refuter { solver: *self, judgment, tried: &mut tried }) {
+            ControlFlow::Break(decision) => decision,
+            ControlFlow::Continue(obstacle) => Decision::Unknown(Undecided {
+                obstacle,
+                out_of_time: self.deadline.has_passed(),
+                ..tried
+            }),
+        }
+    }
+
+    /// A thorough defender can take exponentially longer to lose than a hasty one, so at first it gets
+    /// only a few times the work.
+    fn play(&self, mut refuter: Refuter<'a, '_>) -> ControlFlow<Decision, Obstacle> {
+        let judgment = refuter.judgment;
+        let lost = |prover: &mut Prover<'_>| {
+            prover
+                .suspect(judgment)
+                .map_or(ControlFlow::Break(Decision::Secure), ControlFlow::Continue)
         };
-        refutation.map_or_else(
-            || Decision::Unknown(Undecided { out_of_time: self.deadline.has_passed(), ..tried }),
-            Decision::Insecure,
-        )
+        let unrefuted = |failure: Option<Arc<Failure>>| {
+            failure.map(Decision::Insecure).map_or(ControlFlow::Continue(()), ControlFlow::Break)
+        };
+        let mut hasty = self.prover(judgment, Defender::Hasty, 0.5);
+        let mut suspect = lost(&mut hasty)?;
+        if let Some(obstacle) = hasty.gave_up() {
+            let deadline = self.deadline.share(if obstacle == Obstacle::Time { 0.3 } else { 1.0 });
+            unrefuted(refuter.unguided(suspect, deadline))?;
+            if obstacle == Obstacle::Time {
+                hasty.allow_until(self.deadline);
+                suspect = lost(&mut hasty)?;
+            }
+            if let Some(obstacle) = hasty.gave_up() {
+                return ControlFlow::Continue(obstacle);
+            }
+        }
+        let mut guide = hasty;
+        if guide.was_hasty() || guide.work() <= SMALL_GAME {
+            let work = 20_000 + 4 * guide.work();
+            let thorough = self.prover(judgment, Defender::Thorough, 0.3).limited_to(work);
+            let (hasty, first) = (std::mem::replace(&mut guide, thorough), suspect);
+            suspect = lost(&mut guide)?;
+            if guide.gave_up().is_some() {
+                unrefuted(refuter.guided(hasty, first, self.deadline.share(0.4)))?;
+                guide.allow_until(self.deadline);
+                suspect = lost(&mut guide)?;
+            }
+        }
+        let obstacle = guide.obstacle();
+        if guide.gave_up().is_none() {
+            unrefuted(refuter.guided(guide, suspect, self.deadline))?;
+        }
+        ControlFlow::Continue(obstacle)
     }
 
     /// The proving half alone. `false` says nothing.
     pub fn proves(&self, judgment: &'a Judgment) -> bool {
         self.proves_by_stepping_over(judgment)
-            || self.prover(judgment, Defender::Thorough, 1.0).doubt(judgment).is_none()
+            || self.prover(judgment, Defender::Thorough, 1.0).suspect(judgment).is_none()
+    }
+
+    /// A proof with a record of its moves, and the well-typed parts that it steps over. It steps over
+    /// none if the game is small without that.
+    pub fn strategy(&self, judgment: &'a Judgment) -> Option<(Strategy<'a>, Vec<TypedPart>)> {
+        let whole = |prover: Prover<'a>| Some((prover.strategy(judgment)?, Vec::new()));
+        let abridged = |Abridged { game, term, parts }| {
+            let strategy = self
+                .prover_of_abridged(game, judgment)
+                .strategy(&Judgment { term, ..judgment.clone() });
+            Some((strategy?, parts))
+        };
+        whole(self.prover(judgment, Defender::Thorough, 0.2).limited_to(SMALL_GAME))
+            .or_else(|| self.abridgements(judgment, self.typing(judgment)?).find_map(abridged))
+            .or_else(|| whole(self.prover(judgment, Defender::Hasty, 0.5)))
+            .or_else(|| whole(self.prover(judgment, Defender::Thorough, 1.0)))
+    }
+
+    fn proves_by_stepping_over(&self, judgment: &'a Judgment) -> bool {
+        let Some(typing) = self.typing(judgment) else { return false };
+        typing.error.is_none()
+            || self.abridgements(judgment, typing).any(|Abridged { game, term, .. }| {
+                let abridged = Judgment { term, ..judgment.clone() };
+                self.prover_of_abridged(game, judgment).suspect(&abridged).is_none()
+            })
+    }
+
+    fn prover_of_abridged(&self, game: Game<'a>, judgment: &Judgment) -> Prover<'a> {
+        let work = 20_000 + 20 * judgment.term.size();
+        Prover::new(game, Defender::Thorough, self.deadline.share(0.15)).limited_to(work)
+    }
+
+    /// As much of a derivation as there is, if typing may be relied on.
+    fn typing(&self, Judgment { context, term, ty }: &Judgment) -> Option<Attempt> {
+        self.step_over_typed.then(|| {
+            attempt_before(self.deadline, Checker::new(self.signature), context, term, Some(ty))
+                .ok()
+        })?
+    }
+
+    /// The different ways to step over well-typed parts, from the coarsest.
+    fn abridgements(
+        &self,
+        judgment: &'a Judgment,
+        typing: Attempt,
+    ) -> impl Iterator<Item = Abridged<'a>> {
+        let mut already_tried = vec![judgment.term.clone()];
+        let in_time = Abridgement::ALL.into_iter().take_while(|_| !self.deadline.has_passed());
+        in_time.filter_map(move |sizes| {
+            let abridged =
+                abridge(self.game(judgment), &judgment.context, &typing.derivation, sizes);
+            let is_new = !already_tried.contains(&abridged.term);
+            already_tried.push(abridged.term.clone());
+            is_new.then_some(abridged)
+        })
     }
 }

@@ -194,9 +194,10 @@ fn obstacle(undecided: &Undecided) -> &'static str {
         Obstacle::Time => "the time ran out (`--seconds` gives more)",
         Obstacle::Memory => "the game outgrew the memory that it may use",
         Obstacle::Growth => "a term or a number outgrew the limit on nodes",
-        Obstacle::DelicateRelease => {
+        Obstacle::HigherOrderRelease => {
             "a function or a reference is written under a lock that the attacker lacks, and whether that is a relevant declassification depends on the step index or the world"
         }
+        Obstacle::Loop => "no invariant was found for a loop that has no type",
         Obstacle::Arithmetic => "it rests on non-linear arithmetic",
         Obstacle::NoConcreteAttack => "the game is lost when inputs and states are left symbolic",
     }

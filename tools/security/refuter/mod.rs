@@ -1,14 +1,16 @@
 //! From a doubt to a refutation, by playing the literal relation.
 
+mod adviser;
 mod plain_runs;
 pub mod universe;
 
 pub use plain_runs::{Client, by_plain_runs, replay};
 
-use super::prover::{Adviser, Prover, Suspect};
+use super::prover::{Prover, Suspect};
 use super::solver::{Solver, Undecided};
 use crate::execution::plain::attackers_to_try;
 use crate::limits::Deadline;
+use adviser::Adviser;
 use std::cell::RefCell;
 use std::sync::Arc;
 use universe::{Bounds, Finite};
@@ -21,13 +23,13 @@ const MOST_UNABRIDGED: u64 = 5_000;
 const MOST_UNGUIDED: u64 = 1_000_000;
 
 /// One search for a refutation, and the record of what it has tried.
-pub struct Refuter<'a> {
+pub struct Refuter<'a, 't> {
     pub solver: Solver<'a>,
     pub judgment: &'a Judgment,
-    pub tried: &'a mut Undecided,
+    pub tried: &'t mut Undecided,
 }
 
-impl<'a> Refuter<'a> {
+impl<'a> Refuter<'a, '_> {
     fn universe(&self, width: usize, deadline: Deadline) -> Finite<'a> {
         let (Solver { signature, reading, .. }, Judgment { context, term, .. }) =
             (self.solver, self.judgment);
@@ -70,8 +72,8 @@ impl<'a> Refuter<'a> {
     ) -> Option<Arc<Failure>> {
         // No line of the symbolic game is longer than all its steps together. A concrete function
         // takes a few steps more than an unknown one.
-        let index = StepIndex::new((200 + 20 * prover.steps_taken).min(MOST_INDEX) as u32);
-        let quota = MOST_UNABRIDGED + 10 * prover.steps_taken as u64;
+        let index = StepIndex::new((200 + 20 * prover.steps_taken()).min(MOST_INDEX) as u32);
+        let quota = MOST_UNABRIDGED + 10 * prover.steps_taken() as u64;
         prover.allow_until(deadline);
         let adviser = Adviser(RefCell::new(prover));
         let binary = self.attackers(suspect.attacker).filter(|_| !suspect.is_unary);
@@ -101,14 +103,11 @@ impl<'a> Refuter<'a> {
     }
 
     /// With no finished game to go by: a few values for each choice, at growing indices.
-    pub fn unguided(&mut self, suspect: Suspect) -> Option<Arc<Failure>> {
+    pub fn unguided(&mut self, suspect: Suspect, deadline: Deadline) -> Option<Arc<Failure>> {
         let attackers = Vec::from_iter(self.attackers(suspect.attacker));
         let indices = (3..14).map(|power| StepIndex::new(1 << power));
         let rounds = indices
             .flat_map(|index| attackers.iter().map(move |attacker| (*attacker, index, false)));
-        self.play(
-            &self.universe(4, self.solver.deadline).limited_to(MOST_UNGUIDED).stuttering(),
-            rounds,
-        )
+        self.play(&self.universe(4, deadline).limited_to(MOST_UNGUIDED).stuttering(), rounds)
     }
 }

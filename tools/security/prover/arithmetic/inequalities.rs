@@ -1,19 +1,11 @@
-//! Whether facts about numbers can all hold, and numbers of which they do.
-//!
-//! Each monomial counts as a natural number of its own, and the search gives up early. Both can
-//! only make impossible facts look possible, which costs a proof but never fakes one.
+//! Facts as linear inequalities, in which each monomial counts as a natural number of its own.
 
-use super::Fact;
+use super::facts::Fact;
 use super::naturals::{Solution, are_satisfiable, solution};
 use super::polynomial::Polynomial;
 use std::collections::BTreeSet;
 
 const MOST_DISEQUATIONS: usize = 32;
-
-pub fn may_hold(known: &[Fact], new: &Fact) -> bool {
-    !known.iter().any(|fact| fact.test == new.test && fact.answer != new.answer)
-        && as_bounds(connected(known, new)).is_some_and(are_satisfiable)
-}
 
 /// Numbers that are likely to meet the facts.
 pub fn example(facts: &[Fact]) -> Option<Solution> {
@@ -21,7 +13,7 @@ pub fn example(facts: &[Fact]) -> Option<Solution> {
 }
 
 /// Polynomials that the facts make at least 0. `None` if a disequation cannot hold.
-fn as_bounds(facts: Vec<&Fact>) -> Option<Vec<Polynomial>> {
+pub fn as_bounds(facts: Vec<&Fact>) -> Option<Vec<Polynomial>> {
     let one = Polynomial::constant(1.into());
     let negated = |p: &Polynomial| Polynomial::default().minus(p);
     let (mut nonnegative, mut nonzero) = (Vec::new(), Vec::new());
@@ -32,7 +24,7 @@ fn as_bounds(facts: Vec<&Fact>) -> Option<Vec<Polynomial>> {
             }
             (true, false) => nonzero.push(&test.polynomial),
             (false, true) => nonnegative.push(test.polynomial.clone()),
-            (false, false) => nonnegative.push(negated(&test.polynomial).minus(&one)),
+            (false, false) => nonnegative.push(test.polynomial.complement()),
         }
     }
     // `p ≠ 0` is `p ≥ 1` or `p ≤ −1`. Where only one can hold it is a bound, which may settle another.
@@ -43,10 +35,8 @@ fn as_bounds(facts: Vec<&Fact>) -> Option<Vec<Polynomial>> {
             let is_possible = |side: &Polynomial| {
                 are_satisfiable(nonnegative.iter().chain([side]).cloned().collect())
             };
-            match Vec::from_iter(
-                [p.minus(&one), negated(p).minus(&one)].into_iter().filter(is_possible),
-            )
-            .as_slice()
+            match Vec::from_iter([p.minus(&one), p.complement()].into_iter().filter(is_possible))
+                .as_slice()
             {
                 [] => return None,
                 [only] => (progress, ()) = (true, nonnegative.push(only.clone())),
@@ -58,7 +48,7 @@ fn as_bounds(facts: Vec<&Fact>) -> Option<Vec<Polynomial>> {
 }
 
 /// `new`, and the facts that share a variable with it, however indirectly.
-fn connected<'f>(known: &'f [Fact], new: &'f Fact) -> Vec<&'f Fact> {
+pub fn connected<'f>(known: &'f [Fact], new: &'f Fact) -> Vec<&'f Fact> {
     let (mut found, mut rest) = (vec![new], Vec::from_iter(known));
     let mut next = 0;
     while let Some(variables) =

@@ -6,6 +6,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 use std::collections::{BTreeMap, BTreeSet};
+use whr_spec::Location;
 
 const MOST_INEQUALITIES: usize = 400;
 const MOST_VALUES_TRIED: usize = 128;
@@ -48,6 +49,26 @@ pub fn solution(inequalities: Vec<Polynomial>) -> Option<Solution> {
         Searched::Found(solution) => Some(solution),
         Searched::Impossible | Searched::GaveUp => None,
     }
+}
+
+/// The values that the inequalities may leave for `variable`, if there are at most `most`.
+pub fn range(inequalities: &[Polynomial], variable: Location, most: usize) -> Option<Vec<BigInt>> {
+    let unknown = vec![variable];
+    let system = inequalities.iter().map(tightened).collect();
+    let Shadow::Left { system, .. } = eliminate(system, Some(&unknown)) else { return None };
+    let (least, greatest) = ends(&system, &unknown);
+    let count = usize::try_from(greatest? - &least + 1).ok().filter(|count| *count <= most)?;
+    Some((0..count).map(|step| &least + step).collect())
+}
+
+/// The least and the greatest value of the only unknown in `bounds`.
+fn ends(bounds: &System, unknown: &Monomial) -> (BigInt, Option<BigInt>) {
+    // Tightened, each bound is `x − least ≥ 0` or `most − x ≥ 0`.
+    let constants = |sign: BigInt| {
+        bounds.iter().filter(move |p| p.coefficient(unknown) == sign).map(|p| p.coefficient(&[]))
+    };
+    let least = constants(BigInt::one()).map(|c| -c).fold(BigInt::zero(), BigInt::max);
+    (least, constants(-BigInt::one()).min())
 }
 
 fn unknown_in(system: &System, except: Option<&Monomial>) -> Option<Monomial> {
@@ -99,13 +120,7 @@ fn search(system: System, tries_left: &mut usize) -> Searched {
         Shadow::Left { system, .. } => system,
     };
     let Some(unknown) = unknown else { return Searched::Found(Solution::new()) };
-    // Tightened, each bound is `x − least ≥ 0` or `most − x ≥ 0`.
-    let constants = |sign: BigInt| {
-        let (unknown, bounds) = (&unknown, &bounds);
-        bounds.iter().filter(move |p| p.coefficient(unknown) == sign).map(|p| p.coefficient(&[]))
-    };
-    let most = constants(-BigInt::one()).min();
-    let mut value = constants(BigInt::one()).map(|c| -c).fold(BigInt::zero(), BigInt::max);
+    let (mut value, most) = ends(&bounds, &unknown);
     while most.as_ref().is_none_or(|most| value <= *most) {
         let Some(left) = tries_left.checked_sub(1) else { return Searched::GaveUp };
         *tries_left = left;

@@ -1,14 +1,43 @@
-//! What is known of the attacker's capability. It is never enumerated: a game splits on
-//! "does it hold all of these locks?" when a policy or an active lock set asks.
+//! The attackers that a goal is about. There are exponentially many, so they are never listed: a game
+//! splits on "does it hold all of these locks?" when a policy or an active lock set asks.
 
-use whr_spec::LockSet;
+use super::questions::Split;
+use whr_spec::{Actor, LockSet, Policy};
+
+/// An actor with any of some capabilities.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Attackers {
+    /// `None` in Figure 9 as the paper has it, which mentions no attacker.
+    pub actor: Option<Actor>,
+    pub capabilities: Capabilities,
+}
+
+impl Attackers {
+    /// `Σ ⊑ 𝒜`
+    pub fn hold(&self, locks: LockSet) -> Result<bool, Split> {
+        self.capabilities.hold(locks).ok_or(Split::Capability(locks))
+    }
+
+    /// `p ⊑ 𝒜`
+    pub fn see(&self, policy: &Policy) -> Result<bool, Split> {
+        let clauses = self.actor.map_or(&[][..], |actor| policy.clauses_of(actor));
+        if clauses.iter().any(|clause| clause.locks.is_subset(self.capabilities.held)) {
+            return Ok(true);
+        }
+        clauses.iter().try_fold(false, |_, clause| self.hold(clause.locks))
+    }
+
+    pub fn see_all(&self, policies: &[Policy]) -> Result<bool, Split> {
+        policies.iter().try_fold(true, |so_far, policy| Ok(so_far && self.see(policy)?))
+    }
+}
 
 /// The capabilities that include `held`, and include none of the `lacked` sets whole.
 /// If there is any, `held` is the least.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Capabilities {
     pub held: LockSet,
-    lacked: Vec<LockSet>,
+    pub lacked: Vec<LockSet>,
 }
 
 impl Capabilities {

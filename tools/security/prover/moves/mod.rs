@@ -1,0 +1,28 @@
+//! The prover's moves. A move shows a goal from some simpler ones, its premises.
+//!
+//! A proof is sound if these are, along with `position` and the table's use of induction. The rest
+//! of `search` only picks among them. Each function that makes a move says why it is sound.
+
+mod alone;
+mod bind;
+mod both;
+mod calls;
+mod challenge;
+mod deduction;
+mod focus;
+mod instance;
+mod together;
+mod tuples;
+mod unary;
+mod values;
+
+pub use alone::{Alone, Solo, alone, confined, is_free, step_in_a_branch};
+pub use bind::{Frames, bind};
+pub use both::Both;
+pub use challenge::{choose_contents, lock_pairs};
+pub use deduction::{Action, Deduction, Move, Premise, Valuation};
+pub use focus::{Focus, Next, focus};
+pub use instance::{entails_link, instance};
+pub use together::together;
+pub use unary::well_formed_value;
+pub use values::{compare, results};

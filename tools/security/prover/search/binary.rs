@@ -1,0 +1,272 @@
+//! The order of play in Figure 5: first the steps that need no thought, then a question or a loop if
+//! one is in the way, and then the attacker's move and the defender's reply.
+
+use super::line::{Line, Played};
+use super::loops::unfolds;
+use super::stretch::Stretch;
+use super::{Defender, Prover};
+use crate::security::prover::moves::{self, Action, Alone, Both, Focus, Move, Next};
+use crate::security::prover::position::{Goal, Split, Task, is_data};
+use whr_relations::{Side, Sides};
+use whr_spec::{LockSet, Type};
+
+/// What comes of letting one run go ahead.
+enum Progress {
+    Moved,
+    /// The clause holds vacuously.
+    Sticks,
+    /// It is about to go round a loop.
+    AtLoop,
+    /// Its next move depends on the attacker's, or on the other run.
+    Waits,
+}
+
+impl Prover<'_> {
+    pub(super) fn expressions(
+        &mut self,
+        goal: &mut Goal,
+        line: &Line,
+        ty: &Type,
+        locks: LockSet,
+    ) -> Result<Played, Split> {
+        if let Some(played) = self.run_ahead(goal, line, locks, Sides::both(false))? {
+            return Ok(played);
+        } else if self.game.are_values(&goal.terms) {
+            return Ok(self.apply(moves::results(&self.game, goal, ty), line));
+        }
+        self.around_loops(goal, line, locks, |prover, goal, line, unfolding| {
+            if unfolding != Sides::both(false)
+                && let Some(played) = prover.run_ahead(goal, line, locks, unfolding)?
+            {
+                return Ok(played);
+            }
+            prover.challenge(goal, line, ty, locks)
+        })
+    }
+
+    /// Takes each run as far as it goes by itself, and into a loop only if it is `unfolding`.
+    /// `None` if neither moves.
+    fn run_ahead(
+        &mut self,
+        goal: &mut Goal,
+        line: &Line,
+        locks: LockSet,
+        mut unfolding: Sides<bool>,
+    ) -> Result<Option<Played>, Split> {
+        let (mut stretch, mut questions) = (Stretch::from(line), Sides::both(None));
+        for side in Side::BOTH {
+            loop {
+                let may_unfold = std::mem::take(&mut unfolding[side]);
+                match self.step_ahead(&mut stretch, goal, side, locks, may_unfold) {
+                    // A run that stopped between the two unfoldings would put the loops out of step.
+                    Ok(Progress::Moved) if unfolding.right && stretch.moves < 512 => {}
+                    Ok(Progress::Moved) if !stretch.is_at_a_landmark(&goal.terms[side]) => {}
+                    Ok(Progress::Moved) if unfolding.right => break,
+                    Ok(Progress::Moved) => return Ok(Some(self.finish(stretch, goal.clone()))),
+                    Ok(Progress::Sticks) => {
+                        let stuck = self.record.win(|| Move::Alone(side, Action::Stick), []);
+                        return Ok(Some(Ok(self.conclude(stretch, stuck))));
+                    }
+                    Ok(Progress::AtLoop | Progress::Waits) => break,
+                    Err(split) => break questions[side] = Some(split),
+                }
+            }
+        }
+        if stretch.moves > 0 {
+            return Ok(Some(self.finish(stretch, goal.clone())));
+        }
+        // The run with more left to do is behind. Letting it go first keeps the two at one statement,
+        // where lines that took different branches can meet again.
+        match questions {
+            Sides { right: Some(split), .. }
+                if goal.terms.right.size() > goal.terms.left.size() =>
+            {
+                Err(split)
+            }
+            Sides { left, right } => left.or(right).map_or(Ok(None), Err),
+        }
+    }
+
+    /// Takes a free step without waiting for the attacker's move, which can have no bearing on it.
+    fn step_ahead(
+        &mut self,
+        stretch: &mut Stretch,
+        goal: &mut Goal,
+        side: Side,
+        locks: LockSet,
+        may_unfold: bool,
+    ) -> Result<Progress, Split> {
+        let term = goal.terms[side].clone();
+        let focus = self.focus(goal, &stretch.line, &term, locks)?;
+        let (game, attackers) = (&self.game, &stretch.line.attackers);
+        if !focus.is_stable(locks) {
+            let symbols = &mut goal.symbols;
+            let next_under = |locks| Ok(moves::focus(game, symbols, attackers, &term, locks)?.next);
+            let Some(next) = moves::step_in_a_branch(game, attackers, &term, locks, next_under)?
+            else {
+                return Ok(Progress::Waits);
+            };
+            goal.terms[side] = next;
+            self.note_move(stretch, goal, Move::Ahead(side), None);
+            return Ok(Progress::Moved);
+        }
+        let read = match &focus.next {
+            _ if !may_unfold && unfolds(focus.redex.term) => return Ok(Progress::AtLoop),
+            _ if !moves::is_free(game, attackers, &focus, locks)? => return Ok(Progress::Waits),
+            Next::Read { ty, .. } => Some(goal.symbols.any_value(game.signature, ty)),
+            _ => None,
+        };
+        Ok(match moves::alone(game, &mut goal.symbols, attackers, &focus, read, locks)? {
+            Alone::Moves(solo) => {
+                match self.take(stretch, goal, side, solo, |action| Move::Alone(side, action)) {
+                    Ok(()) => Progress::Moved,
+                    // If this run fails here, the other may yet save the game by never ending.
+                    Err(_) => Progress::Waits,
+                }
+            }
+            Alone::Sticks => Progress::Sticks,
+            Alone::Cannot => Progress::Waits,
+        })
+    }
+
+    /// Every move of the attacker's.
+    fn challenge(
+        &mut self,
+        goal: &Goal,
+        line: &Line,
+        ty: &Type,
+        locks: LockSet,
+    ) -> Result<Played, Split> {
+        let lock_pairs = moves::lock_pairs(&self.game, &line.attackers, &goal.terms, locks)?;
+        let mut wins = Vec::new();
+        for &chosen in &lock_pairs {
+            let mut round =
+                goal.then(Task::Round { ty: ty.clone(), locks, chosen }, goal.terms.clone());
+            let mut scratch = round.clone();
+            let mut next = |side: Side| {
+                Ok(self.focus(&mut scratch, line, &goal.terms[side], chosen[side])?.next)
+            };
+            let next = Sides::new(next(Side::Left)?, next(Side::Right)?);
+            moves::choose_contents(&self.game, &line.attackers, &mut round, next)?;
+            // With nothing to choose, the round is this goal over again, and needs no entry of its own.
+            let played = if lock_pairs.len() == 1 && round.read == Sides::both(None) {
+                let given = self.record.snapshot(&round, line);
+                self.round(&mut round, line, ty, locks, chosen)?
+                    .map(|win| self.record.about(given, win))
+            } else {
+                self.solve(round, line)
+            };
+            match played {
+                Ok(win) => wins.push(win),
+                lost => return Ok(lost),
+            }
+        }
+        Ok(Ok(self.record.win(|| Move::Challenge, wins)))
+    }
+
+    /// The defender's reply: a free step if there is one, or else C_Par, C_L and C_R in turn.
+    pub(super) fn round(
+        &mut self,
+        goal: &mut Goal,
+        line: &Line,
+        ty: &Type,
+        base: LockSet,
+        chosen: Sides<LockSet>,
+    ) -> Result<Played, Split> {
+        let (terms, next) = (goal.terms.clone(), Task::Expressions { ty: ty.clone(), locks: base });
+        let foci = Sides::new(
+            self.focus(goal, line, &terms.left, chosen.left)?,
+            self.focus(goal, line, &terms.right, chosen.right)?,
+        );
+        let both = (&*goal, &foci, &next, base);
+        for side in Side::BOTH {
+            if moves::is_free(&self.game, &line.attackers, &foci[side], base)?
+                && let Reply::Leads(stretch, after) = self.reply_alone(both, line, side)?
+            {
+                return Ok(self.finish(stretch, *after));
+            }
+        }
+        if let Next::Write { ty, .. } = &foci.left.next {
+            let is_under_a_lock = !foci.left.redex.locks.open.is_empty();
+            self.notes.released_more_than_data |=
+                is_under_a_lock && !is_data(ty.shape()) && !self.game.reading.is_strict();
+        }
+        let (game, attackers, mut losses) = (&self.game, &line.attackers, Vec::new());
+        for deduction in moves::together(&Both {
+            game,
+            attackers,
+            goal,
+            foci: &foci,
+            chosen,
+            base,
+            next: &next,
+        })? {
+            match self.apply(deduction, line) {
+                Ok(win) => return Ok(Ok(win)),
+                Err(loss) => losses.push(loss),
+            }
+        }
+        let mut has_moved =
+            std::mem::discriminant(&foci.left.next) == std::mem::discriminant(&foci.right.next);
+        for side in Side::BOTH {
+            let played = match self.reply_alone(both, line, side)? {
+                Reply::Leads(..) if has_moved && self.defender == Defender::Hasty => {
+                    self.notes.passed_over_a_move = true;
+                    continue;
+                }
+                Reply::Leads(stretch, after) => {
+                    has_moved = true;
+                    self.finish(stretch, *after)
+                }
+                Reply::Settles(played) => played,
+                Reply::Cannot => continue,
+            };
+            match played {
+                Ok(win) => return Ok(Ok(win)),
+                Err(loss) => losses.push(loss),
+            }
+        }
+        self.all_lost(goal, line, &losses)
+    }
+
+    /// C_L or C_R.
+    fn reply_alone(
+        &mut self,
+        (round, foci, next, base): (&Goal, &Sides<Focus<'_>>, &Task, LockSet),
+        line: &Line,
+        side: Side,
+    ) -> Result<Reply, Split> {
+        let (mut after, read) =
+            (round.then(next.clone(), round.terms.clone()), round.read[side].clone());
+        Ok(
+            match moves::alone(
+                &self.game,
+                &mut after.symbols,
+                &line.attackers,
+                &foci[side],
+                read,
+                base,
+            )? {
+                Alone::Moves(solo) => {
+                    let mut stretch = Stretch::from(line);
+                    match self.take(&mut stretch, &mut after, side, solo, |action| {
+                        Move::Alone(side, action)
+                    }) {
+                        Ok(()) => Reply::Leads(stretch, Box::new(after)),
+                        Err(loss) => Reply::Settles(Err(loss)),
+                    }
+                }
+                Alone::Sticks => {
+                    Reply::Settles(Ok(self.record.win(|| Move::Alone(side, Action::Stick), [])))
+                }
+                Alone::Cannot => Reply::Cannot,
+            },
+        )
+    }
+}
+
+enum Reply {
+    Leads(Stretch, Box<Goal>),
+    Settles(Played),
+    Cannot,
+}
