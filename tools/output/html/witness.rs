@@ -49,6 +49,7 @@ fn runs(report: &WitnessReport<'_>, entries: &[Entry<'_>], detail: Detail) -> Ma
         headings.extend(has_pairs_before(*side).then(|| "β gains".into()));
         headings.extend(["line".into(), report.run_heading(*side)]);
     }
+    headings.push(String::new());
     let pairs =
         |pairs: &[String]| html! { td.pairs { @for pair in pairs { div.pair { (pair) } } } };
     let rows = html! {
