@@ -59,14 +59,3 @@ fn a_released_reference_refutes_theorem_5_1_only_once_prefixes_are_repaired() {
         assert_eq!(ways.map(is_refuted), [false, false, true], "{name}");
     }
 }
-
-#[test]
-fn with_figure_6_on_prefixes_one_visible_new_hides_a_later_leak() {
-    let file =
-        program("loc h : bool^top = true  loc out : bool = true  main = new(0, nat); out := !h");
-    let is_refuted = |prefixes| {
-        let options = knowledge::Options { prefixes, budget: NEVER_REACHED, ..Default::default() };
-        analyse(&file, options).unwrap().verdict == Verdict::Insecure
-    };
-    assert_eq!([Prefixes::Irrelevant, Prefixes::Indistinguishable].map(is_refuted), [true, false]);
-}

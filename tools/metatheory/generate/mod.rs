@@ -24,7 +24,7 @@ pub use policies::signature;
 
 use fastrand::Rng;
 use scope::Scope;
-use terms::At;
+use terms::LocksAndPc;
 use whr_relations::Judgment;
 use whr_spec::{
     Checker, Condition, Context, Policy, Rule, Signature, StoreTyping, Term, Type, Waivers,
@@ -40,7 +40,7 @@ pub struct Generator {
     waivers: Waivers,
     /// The few policies that annotations are drawn from, so that two of them often agree.
     palette: Vec<Policy>,
-    /// Each rule, as often as it should be chosen.
+    /// The rules to draw from. One that should be chosen more often has more copies.
     deck: Vec<Rule>,
     /// The rules that have a waived premise.
     weakened: Vec<Rule>,
@@ -151,7 +151,8 @@ impl Generator {
 
     /// A derivable judgment. `Γ` and `θ` grow with the term, so it uses nearly all that they have.
     pub fn judgment(&mut self, size: usize) -> Judgment {
-        // Half of all judgments end in a weakened rule, given a few tries at a type that it fits.
+        // Under a waiver, half of all judgments should end in the weakened rule. That rule cannot
+        // conclude every type, so a dozen types are tried before any rule will do.
         let last = self.rng.choice(&self.weakened).copied().filter(|_| self.rng.bool());
         let mut tries = std::iter::repeat_n(last, 12);
         loop {
@@ -168,23 +169,23 @@ impl Generator {
         }
     }
 
-    fn begin(&mut self, at: &Context, may_declare: bool, size: usize) -> At {
+    fn begin(&mut self, at: &Context, may_declare: bool, size: usize) -> LocksAndPc {
         self.scope.reset(Some(at), may_declare);
         self.effort = terms::effort(size);
-        At { locks: at.locks, pc: at.pc.clone() }
+        LocksAndPc { locks: at.locks, pc: at.pc.clone() }
     }
 
-    fn locks_and_pc(&mut self) -> At {
+    fn locks_and_pc(&mut self) -> LocksAndPc {
         let locks = if self.one_in(3) { self.locks() } else { Default::default() };
         let pc = if self.one_in(4) { self.policy() } else { self.signature.bot().clone() };
-        At { locks, pc }
+        LocksAndPc { locks, pc }
     }
 
     fn one_in(&mut self, n: u32) -> bool {
         self.rng.u32(..n) == 0
     }
 
-    /// Whether to go against this condition now. Never, unless it is waived.
+    /// Whether to make this side condition false: two times in three if it is waived, else never.
     fn breaks(&mut self, condition: Condition) -> bool {
         self.waivers.waives(condition) && !self.one_in(3)
     }

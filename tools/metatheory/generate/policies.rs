@@ -25,7 +25,8 @@ pub fn signature(rng: &mut Rng) -> Signature {
     }
 }
 
-/// `⊥` and `⊤` several times, each lock as a guard, each lock's own policy, and a few more.
+/// The policies to draw from: `⊥` and `⊤` several times each, for each lock a policy that needs it
+/// and its own policy, and a few random ones.
 pub(super) fn palette(signature: &Signature, rng: &mut Rng) -> Vec<Policy> {
     let mut palette = vec![signature.bot().clone(); 4];
     palette.extend([Policy::top(), Policy::top()]);

@@ -5,7 +5,7 @@
 //! for any `A^p`.
 
 use super::Generator;
-use super::terms::At;
+use super::terms::LocksAndPc;
 use whr_spec::Condition::*;
 use whr_spec::{Arrow, Condition, Expr, Lock, LockSet, Operator, Rule, Shape, Term, Type};
 
@@ -33,7 +33,13 @@ pub(super) fn role(rule: Rule) -> Role {
 }
 
 impl Generator {
-    pub(super) fn apply(&mut self, rule: Rule, at: &At, goal: &Type, size: usize) -> Option<Term> {
+    pub(super) fn apply(
+        &mut self,
+        rule: Rule,
+        at: &LocksAndPc,
+        goal: &Type,
+        size: usize,
+    ) -> Option<Term> {
         let inside = size.saturating_sub(1);
         let expr = match rule {
             Rule::Var => Expr::Var(self.variable(goal)?),
@@ -73,13 +79,13 @@ impl Generator {
         let Shape::Arrow(arrow) = goal.shape() else { return None };
         let locks = if self.breaks(LambdaLocks) { self.signature.locks() } else { arrow.locks };
         let pc = if self.breaks(LambdaPc) { self.signature.bot() } else { &arrow.pc }.clone();
-        let body = |this: &mut Self| this.premise(&At { locks, pc }, &arrow.result, size);
+        let body = |this: &mut Self| this.premise(&LocksAndPc { locks, pc }, &arrow.result, size);
         self.binding(&arrow.argument, body).map(|(x, e)| Expr::Lambda(x, e))
     }
 
     fn open(
         &mut self,
-        at: &At,
+        at: &LocksAndPc,
         goal: &Type,
         size: usize,
         pc: Condition,
@@ -91,7 +97,7 @@ impl Generator {
 
     fn close(
         &mut self,
-        at: &At,
+        at: &LocksAndPc,
         goal: &Type,
         size: usize,
         (removes, pc): (Condition, Condition),
@@ -102,7 +108,7 @@ impl Generator {
         Some(construct(lock, self.premise(&at.under(locks), goal, size)?))
     }
 
-    fn prod(&mut self, at: &At, goal: &Type, size: usize) -> Option<Expr> {
+    fn prod(&mut self, at: &LocksAndPc, goal: &Type, size: usize) -> Option<Expr> {
         let Shape::Product(t1, t2) = goal.shape() else { return None };
         let [n1, n2] = self.split(size);
         Some(Expr::Pair(self.premise(at, t1, n1)?, self.premise(at, t2, n2)?))
@@ -111,7 +117,7 @@ impl Generator {
     /// The premise of `fst` or `snd`.
     fn projected(
         &mut self,
-        at: &At,
+        at: &LocksAndPc,
         goal: &Type,
         size: usize,
         result: Condition,
@@ -129,37 +135,43 @@ impl Generator {
     }
 
     /// The premise of `inl` or `inr`.
-    fn injected(&mut self, at: &At, goal: &Type, size: usize, position: usize) -> Option<Term> {
+    fn injected(
+        &mut self,
+        at: &LocksAndPc,
+        goal: &Type,
+        size: usize,
+        position: usize,
+    ) -> Option<Term> {
         let Shape::Sum(t1, t2) = goal.shape() else { return None };
         self.premise(at, [t1, t2][position], size)
     }
 
-    fn case(&mut self, at: &At, goal: &Type, size: usize) -> Option<Expr> {
+    fn case(&mut self, at: &LocksAndPc, goal: &Type, size: usize) -> Option<Expr> {
         let (t1, t2) = match self.known_shape(|_, shape| matches!(shape, Shape::Sum(..))) {
             Some(Shape::Sum(t1, t2)) => (t1, t2),
             _ => (self.operand_type(goal), self.operand_type(goal)),
         };
         let p = self.below(CaseResult, goal.policy());
         let pc = if self.breaks(CasePc) { at.pc.clone() } else { at.pc.join(&p) };
-        let (branch, [n, n1, n2]) = (At { locks: at.locks, pc }, self.split(size));
+        let (branch, [n, n1, n2]) = (LocksAndPc { locks: at.locks, pc }, self.split(size));
         let e = self.premise(at, &Type::new(Shape::Sum(t1.clone(), t2.clone()), p), n)?;
         let (x, e1) = self.binding(&t1, |this| this.premise(&branch, goal, n1))?;
         let (y, e2) = self.binding(&t2, |this| this.premise(&branch, goal, n2))?;
         Some(Expr::Case(e, x, e1, y, e2))
     }
 
-    fn sub(&mut self, at: &At, goal: &Type, size: usize) -> Option<Term> {
-        let at = At { locks: at.locks, pc: self.above(SubPc, &at.pc) };
+    fn sub(&mut self, at: &LocksAndPc, goal: &Type, size: usize) -> Option<Term> {
+        let at = LocksAndPc { locks: at.locks, pc: self.above(SubPc, &at.pc) };
         let ty = self.narrower(SubType, goal);
-        // It adds no node, so it may as well be the last step before a leaf.
+        // `sub` adds no node, so a small premise is as useful as a large one: often it is a leaf.
         let size = if self.one_in(3) { 1 } else { size };
         self.premise(&at, &ty, size)
     }
 
-    fn app(&mut self, at: &At, goal: &Type, size: usize) -> Option<Expr> {
+    fn app(&mut self, at: &LocksAndPc, goal: &Type, size: usize) -> Option<Expr> {
         let [n1, n2] = self.split(size);
         if self.rng.bool() {
-            // A `let`: the arrow that restricts the body least.
+            // A `let`. Its `λ` takes the current locks and pc, so the body can do all that `goal` can.
             let ty = self.operand_type(goal);
             let (x, body) = self.binding(&ty, |this| this.premise(at, goal, n1 - 1))?;
             return Some(Expr::App(Term::lambda(x, body), self.premise(at, &ty, n2)?));
@@ -180,7 +192,7 @@ impl Generator {
         Some(Expr::App(self.premise(at, &Type::new(arrow, p), n1)?, self.premise(at, &given, n2)?))
     }
 
-    fn deref(&mut self, at: &At, goal: &Type, size: usize) -> Option<Expr> {
+    fn deref(&mut self, at: &LocksAndPc, goal: &Type, size: usize) -> Option<Expr> {
         if !self.is_storable(goal) {
             return None;
         }
@@ -191,7 +203,7 @@ impl Generator {
         self.premise(at, &Type::new(reference, p), size).map(Expr::Deref)
     }
 
-    fn new_cell(&mut self, at: &At, goal: &Type, size: usize) -> Option<Expr> {
+    fn new_cell(&mut self, at: &LocksAndPc, goal: &Type, size: usize) -> Option<Expr> {
         let Shape::Ref(cell) = goal.shape() else { return None };
         if !self.is_storable(cell) || !self.flows(NewPc, &at.pc, cell.policy()) {
             return None;
@@ -200,7 +212,7 @@ impl Generator {
         Some(Expr::New(self.premise(at, &written, size)?, cell.clone()))
     }
 
-    fn assign(&mut self, at: &At, goal: &Type, size: usize) -> Option<Expr> {
+    fn assign(&mut self, at: &LocksAndPc, goal: &Type, size: usize) -> Option<Expr> {
         let Shape::Unit = goal.shape() else { return None };
         let known = self.known_shape(|this, shape| {
             matches!(shape, Shape::Ref(cell) if this.flows(AssignPc, &at.pc, cell.policy()))
@@ -216,16 +228,16 @@ impl Generator {
         Some(Expr::Assign(target, self.premise(at, &written, n2)?))
     }
 
-    fn when(&mut self, at: &At, goal: &Type, size: usize) -> Option<Expr> {
+    fn when(&mut self, at: &LocksAndPc, goal: &Type, size: usize) -> Option<Expr> {
         let lock = self.lock_where(|this, policy| this.flows(WhenResult, policy, goal.policy()))?;
         let raised = at.pc.join(self.signature.lock_policy(lock));
         let pc = if self.breaks(WhenPc) { at.pc.clone() } else { raised };
-        let (open, [n1, n2]) = (At { locks: at.locks.with(lock), pc }, self.split(size));
+        let (open, [n1, n2]) = (LocksAndPc { locks: at.locks.with(lock), pc }, self.split(size));
         let otherwise = open.under(if self.breaks(WhenElse) { open.locks } else { at.locks });
         Some(Expr::When(lock, self.premise(&open, goal, n1)?, self.premise(&otherwise, goal, n2)?))
     }
 
-    fn arithmetic(&mut self, at: &At, goal: &Type, size: usize) -> Option<Expr> {
+    fn arithmetic(&mut self, at: &LocksAndPc, goal: &Type, size: usize) -> Option<Expr> {
         let operator = *self.rng.choice(Operator::ALL)?;
         let result = Type::new(operator.result(&self.signature), goal.policy().clone());
         if !self.fits(&result, goal) {
@@ -238,8 +250,8 @@ impl Generator {
         Some(Expr::Arithmetic(operator, e1?, e2?))
     }
 
-    /// A type that a rule leaves wholly open: often `unit`, for an effect, or one that the goal can
-    /// be got from.
+    /// A type that a rule leaves open, such as that of a `let`. It is often `unit`, so that the term
+    /// can be an assignment, or a type from which the rest can make a `goal`.
     fn operand_type(&mut self, goal: &Type) -> Type {
         match self.rng.u8(..6) {
             0 | 1 => Type::new(Shape::Unit, self.policy()),

@@ -1,6 +1,6 @@
 //! `Γ` and `θ` while a term is being made: what it may use, and what it has declared.
 
-use super::terms::At;
+use super::terms::LocksAndPc;
 use super::{Generator, find_any};
 use std::sync::LazyLock;
 use whr_spec::{Context, Location, Shape, Term, Type, Var};
@@ -30,7 +30,7 @@ impl Scope {
         self.may_declare = may_declare;
     }
 
-    pub fn context(&mut self, At { locks, pc }: At) -> Context {
+    pub fn context(&mut self, LocksAndPc { locks, pc }: LocksAndPc) -> Context {
         let (variables, store) = (self.inputs.drain(..).collect(), self.cells.drain(..).collect());
         Context { variables, locks, store, pc }
     }
@@ -93,8 +93,8 @@ impl Generator {
         self.scope.declare_cell(cell.clone()).or(known)
     }
 
-    /// Mostly, the shape of something in scope that passes `test`. An elimination that starts from
-    /// it is likely to use that thing.
+    /// Three times in four, the shape of a variable or a cell in scope that passes `test`. If `fst e`
+    /// asks for a pair of that very shape, `e` is likely to be that variable.
     pub(super) fn known_shape(&mut self, test: impl Fn(&Self, &Shape) -> bool) -> Option<Shape> {
         if self.one_in(4) {
             return None;

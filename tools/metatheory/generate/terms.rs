@@ -6,12 +6,12 @@ use whr_spec::{LockSet, Policy, Rule, Term, Type, Waivers, deep};
 
 /// `Σ` and `pc`. The rest of the context is in the generator's scope.
 #[derive(Clone)]
-pub(super) struct At {
+pub(super) struct LocksAndPc {
     pub locks: LockSet,
     pub pc: Policy,
 }
 
-impl At {
+impl LocksAndPc {
     pub fn under(&self, locks: LockSet) -> Self {
         Self { locks, pc: self.pc.clone() }
     }
@@ -39,7 +39,7 @@ pub(super) fn effort(size: usize) -> usize {
 
 impl Generator {
     /// A term of type `goal`, by any rule.
-    pub(super) fn premise(&mut self, at: &At, goal: &Type, size: usize) -> Option<Term> {
+    pub(super) fn premise(&mut self, at: &LocksAndPc, goal: &Type, size: usize) -> Option<Term> {
         const TRIES: usize = 8;
         for _ in 0..if size > 1 && !self.deck.is_empty() { TRIES } else { 0 } {
             let Some(left) = self.effort.checked_sub(1) else { break };
@@ -53,7 +53,7 @@ impl Generator {
     }
 
     /// A variable or a constant if one fits, and otherwise the goal's own constructor.
-    fn smallest(&mut self, at: &At, goal: &Type) -> Option<Term> {
+    fn smallest(&mut self, at: &LocksAndPc, goal: &Type) -> Option<Term> {
         let variable_first = !self.one_in(3);
         if variable_first && let found @ Some(_) = self.apply(Rule::Var, at, goal, 1) {
             return found;

@@ -22,7 +22,7 @@ use crate::security::check::DEFAULT_SECONDS;
 use crate::security::refuter::universe::{Bounds, Finite};
 use crate::security::solver::Solver;
 use crate::surface::Program;
-use crate::typing::attempt;
+use crate::typing::attempt_before;
 use recorded_run::RecordedRun;
 use search::ViolationSearch;
 use std::time::Duration;
@@ -154,7 +154,8 @@ pub fn analyse(program: &Program, options: Options) -> Result<Report, Limit> {
     };
     let universe = InitialStates::new(signature, &closed, options.most_states.min(room).max(1));
     let prove = |share| {
-        higher_order.is_none() && theorem_applies(program, options, options.budget.mul_f64(share))
+        higher_order.is_none()
+            && theorem_applies(program, options, deadline, options.budget.mul_f64(share))
     };
 
     // A short try at a proof comes first. If it succeeds the runs are only for display, and get less
@@ -211,7 +212,13 @@ pub fn analyse(program: &Program, options: Options) -> Result<Report, Limit> {
 }
 
 /// Theorem 5.1 is about the corrected reading, and about prefixes as the paper compares them.
-fn theorem_applies(program: &Program, options: Options, budget: Duration) -> bool {
+/// Typing may take until `deadline`, and the solver has `budget` after that.
+fn theorem_applies(
+    program: &Program,
+    options: Options,
+    deadline: Deadline,
+    budget: Duration,
+) -> bool {
     let (signature, reading) = (&program.signature, options.reading);
     if !options.use_theorem
         || reading != Reading::CORRECTED
@@ -220,7 +227,9 @@ fn theorem_applies(program: &Program, options: Options, budget: Duration) -> boo
         return false;
     }
     let (context, term) = (program.inlined_context(), program.inline_semantic(&program.main));
-    let typing = attempt(Checker::new(signature), &context, &term, program.ty.as_ref()).ok();
+    let typing =
+        attempt_before(deadline, Checker::new(signature), &context, &term, program.ty.as_ref())
+            .ok();
     if typing.as_ref().is_some_and(|typing| typing.error.is_none()) {
         return true;
     }

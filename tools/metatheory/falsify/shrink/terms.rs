@@ -85,8 +85,8 @@ fn fresh_input(candidate: &Candidate) -> Var {
     Var::new("input").avoiding(|x| candidate.judgment.context.variables.contains_key(&x))
 }
 
-/// Each edited term, with the type of `input` if it uses that. A waiver may have let the
-/// derivation lose a secret on the way, so the input is also tried at each like type in `types`.
+/// Each edited term, with the type of `input` if it uses that. Under a waiver the derivation may give
+/// a secret subterm a public type, so the input is also tried at each of `types` that has its shape.
 fn edits(step: &Derivation, input: Var, types: &[Type]) -> Vec<(Term, Option<Type>)> {
     let (inner, term) = (without_sub(step), &step.term);
     let mut own = vec![&step.ty];
