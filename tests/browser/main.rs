@@ -100,17 +100,23 @@ fn a_witness_opens_on_the_failing_step_beside_its_source() {
     let noise = "l := 7;\n".repeat(150);
     let text = format!("loc l : nat loc h : nat^top main : unit =\nlet x = !h in\n{noise}l := x");
     let mut browser = show(&["check", "-"], &text);
-    let height = browser.evaluate("innerHeight").as_f64().unwrap();
+    let height = 600.0;
     let is_on_screen = |browser: &mut Browser, selector: &str| {
         let top = browser
             .evaluate(&format!("document.querySelector('{selector}').getBoundingClientRect().top"));
         (0.0..height).contains(&top.as_f64().unwrap())
     };
-    assert_eq!(browser.visible(".code .current").concat(), "l := x");
-    assert!(
-        is_on_screen(&mut browser, ".fails.current")
-            && is_on_screen(&mut browser, ".code .current")
-    );
+    // In a narrow window the source is above the runs.
+    for width in [700, 1280] {
+        let size = json!({ "width": width, "height": height as u32, "deviceScaleFactor": 1, "mobile": false });
+        browser.call("Emulation.setDeviceMetricsOverride", size);
+        let page = browser.folder.path().join(format!("page-{width}.html"));
+        std::fs::copy(browser.folder.path().join("page.html"), &page).unwrap();
+        browser.open(&page);
+        assert_eq!(browser.visible(".code .current").concat(), "l := x");
+        assert!(is_on_screen(&mut browser, ".fails.current"), "{width}");
+        assert!(is_on_screen(&mut browser, ".code .current"), "{width}");
+    }
     let [row, source] = [".fails.current", ".listing"].map(|selector| browser.place(selector));
     assert!(row[0] + row[2] <= source[0]);
 

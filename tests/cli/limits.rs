@@ -2,19 +2,22 @@
 
 use crate::support::whr_on;
 
+/// With so much time that a busy machine meets the limit on size, and not the one on time.
+const CHECK: &[&str] = &["check", "--seconds", "1000", "-"];
+
 fn each(count: usize, text: impl Fn(usize) -> String) -> String {
     (0..count).map(text).collect()
 }
 
 #[track_caller]
 fn accepted(text: impl AsRef<[u8]>) {
-    let ran = whr_on(&["check", "-"], text);
+    let ran = whr_on(CHECK, text);
     assert_eq!(ran.code, 0, "{:.300}", ran.stderr + &ran.stdout);
 }
 
 #[track_caller]
 fn refused(text: impl AsRef<[u8]>, limit: &str) {
-    let ran = whr_on(&["check", "-"], text);
+    let ran = whr_on(CHECK, text);
     assert!(
         ran.code == 2 && ran.stderr.contains(&format!("past the limit of {limit}")),
         "{:.300}",

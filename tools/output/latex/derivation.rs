@@ -36,7 +36,7 @@ fn derivation(source: &Source, program: &Program, outline: &Outline<'_>) -> Stri
     let mut setter =
         Setter { program, judgments: &outline.judgments, names: Vec::new(), parts: Vec::new() };
     let root = setter.piece(0, r"\Gamma").latex;
-    // Each part comes after those that it names, and the conclusion last.
+    // A part is printed after the parts that it refers to, so the conclusion comes last.
     setter.parts.push(root);
     let definitions = setter.names.iter().map(|(_, name, meaning)| format!("${name} = {meaning}$"));
     let definitions: Vec<String> = declared(program).into_iter().chain(definitions).collect();
@@ -72,12 +72,14 @@ fn declared(program: &Program) -> [String; 2] {
     [define(r"\Gamma", &mut variables), define(r"\theta", &mut cells)]
 }
 
+/// A subtree in LaTeX, with its width in characters and its height in rules.
 struct Piece {
     latex: String,
     width: usize,
     height: usize,
 }
 
+/// Sets a derivation, and collects the names and the parts that it has to introduce.
 struct Setter<'s> {
     program: &'s Program,
     judgments: &'s [Judgment<'s>],

@@ -5,7 +5,7 @@ use super::escape;
 
 const KEYWORDS: &str = "let in open opened unopen close closed unclose case of if when then else \
     fst snd inl inr new true false ref unit nat bool";
-/// Each comes before any that it starts with.
+/// The first that matches is taken, so `{}` has to come before `{`.
 const SIGNS: [(&str, &str); 19] = [
     ("<function>", r"\langle\mathsf{function}\rangle"),
     ("<secret>", r"\langle\mathsf{secret}\rangle"),
@@ -97,7 +97,7 @@ fn single(token: &str) -> String {
     }
 }
 
-/// Between two operands TeX would put no space.
+/// TeX would set `f x` as `fx`, so a space is put between the end of one operand and the next.
 fn ends_operand(token: &str) -> bool {
     token != "fun" && token.ends_with(|c| is_word(c) || ")};…".contains(c)) || is_hidden(token)
 }
@@ -106,6 +106,7 @@ fn starts_operand(token: &str) -> bool {
     token.starts_with(|c| is_word(c) || "(!@{…".contains(c)) || is_hidden(token)
 }
 
+/// `<secret>` or `<function>`, in an attacker's view.
 fn is_hidden(token: &str) -> bool {
     token.len() > 1 && token.starts_with('<')
 }

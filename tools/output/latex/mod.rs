@@ -55,7 +55,7 @@ fn note(words: Option<String>) -> String {
     words.map(|words| flush_left(&format!("\\emph{{{}}}", text(&words)))).unwrap_or_default()
 }
 
-/// Ragged, so that a line can break where a long formula lets it.
+/// A paragraph that is not justified. TeX may then end a line early, at a break in a long formula.
 fn flush_left(body: &str) -> String {
     format!("\\begin{{flushleft}}\n{body}\n\\end{{flushleft}}\n")
 }

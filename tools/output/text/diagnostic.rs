@@ -3,6 +3,7 @@
 use super::style::printable;
 use crate::surface::{Diagnostic, Source, Span};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
+use std::ops::Range;
 
 /// How much of a long line is shown on each side of a label.
 const CONTEXT_BYTES: usize = 120;
@@ -33,7 +34,7 @@ pub fn excerpt(source: &Source, labels: &[(Span, String)]) -> String {
     Renderer::styled().render(&[Group::with_level(Level::ERROR).elements(snippets(source, labels))])
 }
 
-/// One snippet with every label; or, if the file is big or has long lines, one for each.
+/// One snippet with every label; or, if the file is big or has long lines, one for each line or piece.
 fn snippets<'a>(
     source: &'a Source,
     labels: &'a [(Span, String)],
@@ -56,17 +57,25 @@ fn snippets<'a>(
     if text.len() < MOST_BYTES_WHOLE && text.lines().all(|line| line.len() <= CONTEXT_BYTES) {
         return vec![Snippet::source(text).path(name).annotations(marks.map(|(.., mark)| mark(0)))];
     }
-    let piece = marks.map(|(span, start, end, mark)| {
-        let (line, column) = source.position(span);
+    let mut pieces: Vec<(Range<usize>, Snippet<'a, Annotation<'a>>)> = Vec::new();
+    for (span, start, end, mark) in marks {
         let line_start = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
         let from = text.floor_char_boundary(start.saturating_sub(CONTEXT_BYTES)).max(line_start);
-        let shown = &text[from..text.floor_char_boundary(end + CONTEXT_BYTES)];
-        let shown = shown.split('\n').next().unwrap_or(shown);
+        let most = text.floor_char_boundary(end + CONTEXT_BYTES);
+        let to = text[from..most].find('\n').map_or(most, |newline| from + newline);
+        if let Some((shown, snippet)) =
+            pieces.iter_mut().find(|(it, _)| it.start <= start && end <= it.end)
+        {
+            *snippet = snippet.clone().annotation(mark(shown.start));
+            continue;
+        }
+        let (line, column) = source.position(span);
         let name = match from == line_start {
             true => name.to_string(),
             false => format!("{name}:{line}:{column}, in an excerpt"),
         };
-        Snippet::source(shown).path(name).line_start(line).annotation(mark(from))
-    });
-    piece.collect()
+        let snippet = Snippet::source(&text[from..to]).path(name).line_start(line);
+        pieces.push((from..to, snippet.annotation(mark(from))));
+    }
+    pieces.into_iter().map(|(_, snippet)| snippet).collect()
 }
