@@ -63,7 +63,7 @@ for (const witness of witnesses) {
       if (pieces.length === 0) continue;
       // A `let` reaches to the end of the program, so only its first line is marked.
       for (const piece of pieces) piece.classList.toggle("current", piece.parentNode === pieces[0].parentNode);
-      listing.scrollTop = pieces[0].offsetTop - listing.clientHeight / 2;
+      listing.scrollTop = pieces[0].parentNode.offsetTop + pieces[0].offsetTop - listing.clientHeight / 2;
     }
   };
   for (const row of witness.querySelectorAll(".step")) {
@@ -79,5 +79,8 @@ for (const witness of witnesses) {
   const failing = witness.querySelector(".step.fails");
   if (!failing) continue;
   select(failing);
-  if (witness.parentNode === document.body && !document.querySelector("h2")) failing.focus();
+  // A page with several results opens on its table of contents.
+  if (witness.parentNode !== document.body || document.querySelector("h2")) continue;
+  failing.focus({ preventScroll: true });
+  failing.scrollIntoView({ block: "nearest" });
 }
