@@ -1,11 +1,12 @@
 //! Declarations: each adds to the [`Program`] and to the names in scope.
 
+use super::Fits;
 use super::scope::{Global, Name, Resolved, Scope, within};
 use super::sugar::with_recursion_delayed;
 use super::{Declared, Diagnostic, Names, Program, Semantic, Span};
 use crate::limits::Limit;
 use whr_spec::{
-    Context, Expr, Layout, Location, Lock, LockSet, Policy, Signature, Term, Type, deep,
+    Checker, Condition, Context, Location, Lock, LockSet, Policy, Signature, Term, Type, Waivers,
 };
 
 /// A file that is being read.
@@ -253,23 +254,13 @@ impl Program {
     }
 
     fn fits(&self, value: &Term, ty: &Type) -> bool {
-        deep(|| match (value.expr(), self.signature.layout(ty.shape())) {
-            (Expr::Unit, Layout::Unit)
-            | (Expr::Nat(_), Layout::Nat)
-            | (Expr::Lambda(..), Layout::Arrow(_)) => true,
-            (Expr::Inl(v), Layout::Sum(ty, _)) | (Expr::Inr(v), Layout::Sum(_, ty)) => {
-                self.fits(v, &ty)
-            }
-            (Expr::Pair(v, w), Layout::Product(first, second)) => {
-                self.fits(v, &first) && self.fits(w, &second)
-            }
-            (Expr::Loc(l), Layout::Ref(cell)) => self.context.store.get(l) == Some(&cell),
-            (Expr::Var(x), _) => self.context.variables.get(x).is_some_and(|own| {
-                let erased = whr_spec::Checker::new(&self.signature)
-                    .waiving(whr_spec::Waivers::NONE.with(whr_spec::Condition::SubPolicyFlow));
-                erased.subtype(whr_spec::Condition::SubType, own, ty).is_ok()
-            }),
-            _ => false,
-        })
+        let checker =
+            Checker::new(&self.signature).waiving(Waivers::NONE.with(Condition::SubPolicyFlow));
+        let variable = |x, ty: &Type| {
+            let own = self.context.variables.get(&x);
+            own.is_some_and(|own| checker.subtype(Condition::SubType, own, ty).is_ok())
+        };
+        let cell = |l, ty: &Type| self.context.store.get(&l) == Some(ty);
+        Fits { signature: &self.signature, cell: &cell, variable: &variable }.value(value, ty)
     }
 }

@@ -2,6 +2,7 @@
 
 mod declare;
 mod diagnostic;
+mod fits;
 mod indentation;
 mod lexer;
 mod names;
@@ -21,6 +22,7 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub use diagnostic::{Diagnostic, did_you_mean};
+pub use fits::Fits;
 pub use indentation::{WideScope, wide_scopes};
 pub use names::Names;
 pub use parse::{parse, parse_expression};

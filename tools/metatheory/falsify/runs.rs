@@ -1,16 +1,14 @@
 //! The first test: two plain runs from a random start. It is quick, and blind to what a returned
 //! function would do and to states or locks that change between steps.
 
-use crate::execution::plain::{Comparison, Ending, Trace};
+use crate::execution::plain::{Comparison, Ending, Event, Trace};
 use crate::execution::values::{Form, Forms, Start, Template, Values, at_random, number_forms};
 use crate::metatheory::generate::Generator;
+use crate::surface::Fits;
 use std::cell::RefCell;
 use whr_relations::{Attacker, Judgment, Side, Sides};
 use whr_semantics::{Observation, State};
-use whr_spec::{
-    Arrow, Expr, Layout, Location, LockSet, Reading, Shape, Signature, StoreTyping, Term, Type,
-    Var, deep,
-};
+use whr_spec::{Arrow, Location, LockSet, Reading, Shape, Signature, StoreTyping, Term, Type, Var};
 
 /// Nearly every program ends well within this; the rest loop through the store.
 const FUEL: usize = 160;
@@ -97,19 +95,26 @@ impl Runs {
 
     /// What Figure 9 asks of one run.
     fn fault_of_one(&self, judgment: &Judgment, start: &State, trace: &Trace) -> Option<Fault> {
-        let forms = Cells { signature: self.sound.signature(), start, trace };
+        let cell = |l, ty: &Type| {
+            let is_written = |event: &Event| match &event.observation {
+                Observation::Write { location, ty: own, .. } => (*location, own) == (l, ty),
+                _ => false,
+            };
+            start.get(l).map_or_else(|| trace.events.iter().any(is_written), |cell| cell.ty == *ty)
+        };
+        let fits = Fits { signature: &self.signature, cell: &cell, variable: &|_, _| false };
         for observation in trace.events.iter().map(|event| &event.observation) {
-            if !judgment.context.pc.flows_to(observation.policy(forms.signature)?) {
+            if !judgment.context.pc.flows_to(observation.policy(&self.signature)?) {
                 return Some(Fault::Pc);
             }
-            if matches!(observation, Observation::Write { ty, value, .. } if !forms.fits(value, ty))
+            if matches!(observation, Observation::Write { ty, value, .. } if !fits.value(value, ty))
             {
                 return Some(Fault::Preservation);
             }
         }
         match &trace.ending {
             Ending::Stuck(_) => Some(Fault::Progress),
-            Ending::Value(value) if !forms.fits(value, &judgment.ty) => Some(Fault::Preservation),
+            Ending::Value(value) if !fits.value(value, &judgment.ty) => Some(Fault::Preservation),
             _ => None,
         }
     }
@@ -138,38 +143,4 @@ fn function(sound: &mut Generator, store: &StoreTyping, arrow: &Arrow) -> Option
         (!store.contains_key(&l)).then(|| Term::var(hole(&l)))
     });
     Some(Template { term, holes: holes.collect() })
-}
-
-/// `⌈τ⌉V`, but that any `λ` passes for any function.
-struct Cells<'a> {
-    signature: &'a Signature,
-    start: &'a State,
-    trace: &'a Trace,
-}
-
-impl Cells<'_> {
-    fn fits(&self, value: &Term, ty: &Type) -> bool {
-        match (self.signature.layout(ty.shape()), value.expr()) {
-            (Layout::Unit, Expr::Unit)
-            | (Layout::Nat, Expr::Nat(_))
-            | (Layout::Arrow(_), Expr::Lambda(..)) => true,
-            (Layout::Ref(cell), Expr::Loc(l)) => self.type_of(*l) == Some(&cell),
-            (Layout::Sum(ty, _), Expr::Inl(inner)) | (Layout::Sum(_, ty), Expr::Inr(inner)) => {
-                deep(|| self.fits(inner, &ty))
-            }
-            (Layout::Product(t1, t2), Expr::Pair(v1, v2)) => {
-                deep(|| self.fits(v1, &t1) && self.fits(v2, &t2))
-            }
-            _ => false,
-        }
-    }
-
-    fn type_of(&self, l: Location) -> Option<&Type> {
-        self.start.get(l).map(|cell| &cell.ty).or_else(|| {
-            self.trace.events.iter().find_map(|event| match &event.observation {
-                Observation::Write { location, ty, .. } if *location == l => Some(ty),
-                _ => None,
-            })
-        })
-    }
 }
