@@ -107,6 +107,15 @@ impl Deadline {
         self.0.is_some_and(|end| Instant::now() >= end)
     }
 
+    pub fn time_left(self) -> Duration {
+        self.0.map_or(Duration::MAX, |end| end.saturating_duration_since(Instant::now()))
+    }
+
+    /// A little later, for finishing work that it would be a pity to lose.
+    pub fn with_grace(self) -> Self {
+        Self(self.0.and_then(|end| end.checked_add(Duration::from_millis(400))))
+    }
+
     /// An earlier deadline, that leaves the rest of the time for what comes next.
     pub fn share(self, fraction: f64) -> Self {
         let left = self.0.map(|end| end.saturating_duration_since(Instant::now()));

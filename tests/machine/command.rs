@@ -152,3 +152,27 @@ fn a_file_may_be_named_like_a_flag() {
         assert!(output.stdout.starts_with(b"value 4"), "{output:?}");
     }
 }
+
+#[test]
+fn a_recursive_function_is_shown_as_it_was_written() {
+    let ran = run(&["--json"], "main = let rec go n = if n > 0 then go (n / 2) else go in go 9");
+    assert_eq!(ran.json()["value"], "let rec go n = if n > 0 then go (n / 2) else go in go");
+}
+
+#[test]
+fn a_step_of_a_long_program_shows_the_beginning_of_the_figures_term() {
+    let each = |form: fn(usize) -> String| (0..300).map(form).collect::<String>();
+    let lets = each(|n| format!("let r{n} = new({n}, nat) in "));
+    let text = format!("main = {lets}{}()", each(|n| format!("r{n} := !r0 / 2 + 1; ")));
+    // Under a printed reading the steps are those of Figure 2 itself.
+    let [machine, figure] = [&[][..], &["--printed", "progress"]]
+        .map(|flags| run(&[&["--steps", "--fuel", "1200"], flags].concat(), &text).stdout);
+    assert!(machine.lines().count() > 1200);
+    assert_eq!(machine.lines().zip(figure.lines()).find(|(a, b)| a != b), None);
+}
+
+#[test]
+fn seconds_stops_a_run() {
+    let ran = run(&["--json", "--seconds", "0"], &forever("!again u"));
+    assert_eq!((ran.code, &ran.json()["outcome"]), (3, &json!("out-of-time")));
+}

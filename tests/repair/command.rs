@@ -94,3 +94,30 @@ fn a_def_that_follows_main_is_not_used() {
     let file = rewritten("main : unit = if !h then l := 1 else l := 1\ndef set = l := 1");
     assert_eq!(file, "main : unit = l := 1\ndef set = l := 1");
 }
+
+#[test]
+fn sugar_is_repaired_inside_and_stays_sugar() {
+    let looped = "main : unit =\n  let rec go i =\n    if i > 0 then ((if b then l := i % 2 else l := i % 2); go (i - 1))\n  in go n";
+    assert_eq!(
+        rewritten(looped),
+        looped.replace("if b then l := i % 2 else l := i % 2", "l := i % 2")
+    );
+    for (main, kept) in [
+        ("unit = if b && pin >= 2 then (k := n / 2; l := n % 3) else l := n % 3", "b && pin >= 2"),
+        ("unit = if b then l := n / 2 else (k := 1; l := n / 2)", "l := n / 2"),
+        (
+            "nat * nat^top -> unit = fun (x, y) -> if y != 0 then (k := y; l := x) else l := x",
+            "(x, y)",
+        ),
+        (
+            "unit = let rec go i = if i < 3 then go (i + 1) in if b then (go 0; l := 1) else l := 1",
+            "let rec go i",
+        ),
+        ("unit = if b then (* why (* not *) *) l := 1 else l := 1", "(* why (* not *) *)"),
+        ("unit = l := pin % 1 + 0 / pin", "l := 0"),
+        ("unit = if b then l := 7 / 2 else l := 7 % 4", "l := 3"),
+    ] {
+        let repaired = rewritten(&format!("main : {main}"));
+        assert!(repaired.contains(kept) && !repaired.contains("fun f"), "{repaired}");
+    }
+}

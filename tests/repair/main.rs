@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod command;
+mod files;
 mod kinds;
 mod random;
 mod rewrites;
@@ -9,7 +10,7 @@ mod rewrites;
 mod support;
 
 use std::time::Duration;
-use whr::repair::{Options, Outcome, Repaired, repair};
+use whr::repair::{Options, RepairOutcome, Repaired, repair};
 use whr::spec::Checker;
 
 const DECLARATIONS: &str = "actors a
@@ -40,7 +41,7 @@ var quiet : nat^top -[{}, top]-> nat^top = fun x -> x
 /// No test comes near it.
 const AMPLE: Duration = Duration::from_secs(600);
 
-fn outcome(text: &str) -> Outcome {
+fn outcome(text: &str) -> RepairOutcome {
     let options = Options { budget: AMPLE, ..Options::default() };
     repair(text, &support::program(text), options).unwrap().1
 }
@@ -48,7 +49,7 @@ fn outcome(text: &str) -> Outcome {
 /// The repair of an untyped program, once its text has been read and typed afresh.
 fn repaired(text: &str) -> Result<Repaired, String> {
     let repaired = match outcome(text) {
-        Outcome::Repaired(repaired) => *repaired,
+        RepairOutcome::Repaired(repaired) => *repaired,
         other => return Err(format!("{other:?}")),
     };
     let (before, after) = (support::program(text), support::program(&repaired.text));

@@ -3,20 +3,14 @@
 use criterion::{BatchSize, Criterion, Throughput};
 use std::time::Duration;
 use whr::execution::machine::{Engine, Figure, Fuel, Halt, Machine};
-use whr_semantics::{Cell, Run};
-use whr_spec::Reading;
+use whr_semantics::Run;
 
 const FUEL: Fuel = Fuel::Steps(u64::MAX);
 const TOUCH: &str = "(fun u -> l := !l)";
 
 fn start(main: &str) -> Run {
     let text = format!("loc l : nat = 0  def two = fun f x -> f (f x)  main = {main}");
-    let program = whr::surface::parse(&text).expect("a well-formed benchmark");
-    let cells = program.cells.iter().filter_map(|cell| {
-        Some((cell.id, Cell { value: cell.value.clone()?, ty: cell.ty.clone() }))
-    });
-    let (state, locks) = (cells.collect(), program.context.locks);
-    Run { reading: Reading::CORRECTED, term: program.main, locks, state }
+    super::run::start(&whr::surface::parse(&text).expect("a well-formed benchmark"))
 }
 
 fn compile(run: &Run) -> Machine {

@@ -2,8 +2,10 @@
 
 mod falsify;
 mod inference;
+mod leaks;
 mod machine;
 mod repair;
+mod run;
 mod solver;
 
 #[global_allocator]
@@ -15,8 +17,10 @@ fn main() {
         let mut criterion = criterion::Criterion::default().configure_from_args();
         falsify::benchmarks(&mut criterion);
         inference::benchmarks(&mut criterion);
+        leaks::benchmarks(&mut criterion);
         machine::benchmarks(&mut criterion);
         repair::benchmarks(&mut criterion);
+        run::benchmarks(&mut criterion);
         solver::benchmarks(&mut criterion);
         criterion.final_summary();
     });

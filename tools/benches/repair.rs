@@ -1,7 +1,7 @@
 //! Benchmarks: repair, from the text of a file to the text of its repair.
 
 use criterion::Criterion;
-use whr::repair::{Options, Outcome, repair};
+use whr::repair::{Options, RepairOutcome, repair};
 use whr::surface::parse;
 
 const CELLS: &str = "loc h : bool^top loc k : nat^top loc l : nat main : unit =";
@@ -29,7 +29,7 @@ pub fn benchmarks(criterion: &mut Criterion) {
             bencher.iter(|| {
                 let outcome =
                     parse(&text).map(|program| repair(&text, &program, Options::default()));
-                assert!(matches!(outcome, Ok(Ok((_, Outcome::Repaired(_))))));
+                assert!(matches!(outcome, Ok(Ok((_, RepairOutcome::Repaired(_))))));
             })
         });
     }

@@ -50,7 +50,7 @@ impl Destination {
 
 /// Through links of either kind, and through `< FILE`.
 #[cfg(unix)]
-fn is_same_file(path: &Path, input: &Path) -> bool {
+pub fn is_same_file(path: &Path, input: &Path) -> bool {
     use std::os::{fd::AsFd, unix::fs::MetadataExt};
     let input = if input == Path::new("-") {
         let stdin = std::io::stdin().as_fd().try_clone_to_owned();
@@ -62,6 +62,6 @@ fn is_same_file(path: &Path, input: &Path) -> bool {
 }
 
 #[cfg(not(unix))]
-fn is_same_file(path: &Path, input: &Path) -> bool {
+pub fn is_same_file(path: &Path, input: &Path) -> bool {
     matches!((path.canonicalize(), input.canonicalize()), (Ok(a), Ok(b)) if a == b)
 }

@@ -68,7 +68,7 @@ impl Args {
     /// Standard output gets a counterexample's file and nothing else, so it can be piped on.
     fn once(&self, waivers: Waivers, out: &mut Output) -> bool {
         let bar = progress_bar(BAR_LENGTH);
-        let report = self.search(waivers, &bar, 0);
+        let report = self.search(waivers, self.seconds, &bar, 0);
         bar.finish_and_clear();
         match report.file() {
             _ if out.json => out.line(report.json()),
@@ -83,10 +83,29 @@ impl Args {
 
     fn each(&self, out: &mut Output) -> bool {
         let bar = progress_bar(BAR_LENGTH * Condition::ALL.len() as u64);
-        let rows = Vec::from_iter((0..).zip(Condition::ALL).map(|(done, condition)| {
+        let deadline = self.seconds.map(Deadline::after);
+        // One of so many searches still to come, which share the time that is left.
+        let search = |index: usize, to_come: usize| {
+            let (condition, start) = (Condition::ALL[index], index as u64 * BAR_LENGTH);
             bar.set_prefix(format!("{} ", condition.name()));
-            self.search(Waivers::NONE.with(*condition), &bar, done * BAR_LENGTH)
-        }));
+            let share = deadline.map(|deadline| deadline.time_left() / to_come as u32);
+            self.search(Waivers::NONE.with(condition), share, &bar, start)
+        };
+        let count = Condition::ALL.len();
+        let mut rows = Vec::from_iter((0..count).map(|index| search(index, count - index)));
+        // Most searches end early, so those that their share cut short get what is left over.
+        let is_cut_short = |row: &Report| {
+            deadline.is_some()
+                && row.counterexample.is_none()
+                && row.tally.tried < row.search.programs
+        };
+        let cut_short = Vec::from_iter((0..count).filter(|index| is_cut_short(&rows[*index])));
+        for (done, index) in cut_short.iter().enumerate() {
+            let again = search(*index, cut_short.len() - done);
+            if again.counterexample.is_some() || again.tally.tried > rows[*index].tally.tried {
+                rows[*index] = again;
+            }
+        }
         bar.finish_and_clear();
         let found = rows.iter().any(|row| row.counterexample.is_some());
         out.line(if out.json { table_json(&rows).to_string() } else { table(&rows) });
@@ -94,8 +113,14 @@ impl Args {
     }
 
     /// Moves `bar` on by up to [`BAR_LENGTH`] from `start`.
-    fn search(&self, waivers: Waivers, bar: &ProgressBar, start: u64) -> Report {
-        let budget = self.seconds.or(self.programs.is_none().then_some(DEFAULT_BUDGET));
+    fn search(
+        &self,
+        waivers: Waivers,
+        seconds: Option<Duration>,
+        bar: &ProgressBar,
+        start: u64,
+    ) -> Report {
+        let budget = seconds.or(self.programs.is_none().then_some(DEFAULT_BUDGET));
         let search = Search {
             waivers,
             reading: self.strictly.apply(self.printed.reading()),

@@ -1,10 +1,12 @@
 //! `whr knowledge`
 
+use super::backstop::Backstop;
 use super::flags::{AsPrinted, seconds};
-use super::output::{Exit, Output, Refusal, load};
+use super::output::{Exit, Output, Refusal};
 use super::start;
 use crate::metatheory::knowledge::{DEFAULT_FUEL, DEFAULT_STATES, Options, Verdict, analyse};
 use crate::output::text::knowledge::{KnowledgeReport, PREFIXES};
+use crate::output::text::late;
 use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -55,7 +57,8 @@ pub struct Args {
 
 impl Args {
     pub fn run(&self, out: &mut Output) -> Result<Exit, Refusal> {
-        let (source, mut program) = load(&self.file)?;
+        let (source, mut program, backstop) =
+            Backstop::load(&self.file, self.seconds, out, (late::knowledge, Exit::Undecided))?;
         self.set.iter().try_for_each(|setting| start::set(&mut program, setting))?;
         let attacker = self.attacker.as_ref().map(|text| start::attacker(&program, text));
         let options = Options {
@@ -65,12 +68,14 @@ impl Args {
             most_states: self.states,
             fuel: self.fuel,
             use_theorem: !self.search,
-            budget: self.seconds,
+            budget: backstop.deadline.time_left(),
         };
         let report =
             analyse(&program, options).map_err(|limit| Refusal::new(&source, limit.into()))?;
         let shown = KnowledgeReport { file: &source.name, program: &program, report: &report };
-        out.line(if out.json { shown.json().to_string() } else { shown.text() });
+        let words = if out.json { shown.json().to_string() } else { shown.text() };
+        drop(backstop);
+        out.line(words);
         Ok(match report.verdict {
             Verdict::Insecure => Exit::No,
             verdict if verdict.is_secure() && report.warnings().is_empty() => Exit::Yes,

@@ -1,5 +1,6 @@
 //! The command line. Each command has a file with its flags and its `run`.
 
+mod backstop;
 mod check;
 mod completions;
 mod destination;

@@ -21,8 +21,8 @@ pub struct Args {
     /// Also write the rows and their evidence as a self-contained web page
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
-    /// The time for each search, after which its row is `unknown`
-    #[arg(long, value_parser = seconds, default_value = "20")]
+    /// The time for the whole call; a row that is not finished by then is `unknown`
+    #[arg(long, value_parser = seconds, default_value = "120")]
     seconds: Duration,
 }
 

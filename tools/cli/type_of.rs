@@ -1,17 +1,19 @@
 //! `whr type`
 
-use super::flags::Waive;
-use super::output::{Exit, Output, Refusal, load};
+use super::backstop::Backstop;
+use super::flags::{Waive, seconds};
+use super::output::{Exit, Output, Refusal};
 use super::start;
-use crate::output::text::type_error;
 use crate::output::text::typing::Typing;
+use crate::output::text::{late, type_error};
 use crate::output::{html, latex};
-use crate::typing::{Attempt, TypeError, attempt};
+use crate::typing::{Attempt, TypeError, attempt_before};
 use std::path::PathBuf;
+use std::time::Duration;
 use whr_spec::Checker;
 
 #[derive(clap::Args)]
-#[command(after_help = "Exit code: 0 typed, 1 not typed, 2 a bad call or file.")]
+#[command(after_help = "Exit code: 0 typed, 1 not typed, 3 out of time, 2 a bad call or file.")]
 pub struct Args {
     /// A `.whr` file, or `-` for standard input
     file: PathBuf,
@@ -26,18 +28,31 @@ pub struct Args {
     /// Print the term and its derivation as LaTeX, for the package mathpartir
     #[arg(long)]
     latex: bool,
+    /// Give up after this long
+    #[arg(long, value_parser = seconds)]
+    seconds: Option<Duration>,
 }
 
 impl Args {
     pub fn run(&self, out: &mut Output) -> Result<Exit, Refusal> {
         let page = start::page(self.html.as_deref(), std::slice::from_ref(&self.file))?;
-        let (source, program) = load(&self.file)?;
+        let seconds = self.seconds.unwrap_or(Duration::MAX);
+        let (source, program, backstop) =
+            Backstop::load(&self.file, seconds, out, (late::typing, Exit::Undecided))?;
         let checker = Checker::new(&program.signature).waiving(self.waive.waivers());
-        let result = match attempt(checker, &program.context, &program.main, program.ty.as_ref()) {
+        let deadline = backstop.deadline;
+        let attempt =
+            attempt_before(deadline, checker, &program.context, &program.main, program.ty.as_ref());
+        drop(backstop);
+        let result = match attempt {
             Ok(Attempt { derivation, error: None }) => Ok(derivation),
             Ok(Attempt { derivation, error: Some(error) }) => Err((error, Some(derivation))),
             Err(limit @ TypeError::Limit { .. }) => {
                 return Err(Refusal::new(&source, type_error::explain(&program, &limit)));
+            }
+            Err(TypeError::OutOfTime) => {
+                out.line(late::typing(&source.name, out.json));
+                return Ok(Exit::Undecided);
             }
             Err(error) => Err((error, None)),
         };

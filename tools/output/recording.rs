@@ -14,8 +14,8 @@ const MOST_CELLS: usize = 12;
 /// Each step makes a new copy of a part of the term. A recording keeps them all,
 /// so it stops early once they have this many nodes.
 const MOST_NODES_REBUILT: usize = 2_000_000;
-/// More of each term than a picture has room for.
-const NODES_SHOWN: usize = 800;
+/// About as much of each term as a picture has room for.
+const NODES_SHOWN: usize = 400;
 
 pub struct Recording<'r> {
     pub program: &'r Program,

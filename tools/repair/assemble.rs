@@ -3,6 +3,7 @@
 use super::extract::{Candidate, Extractor, Found, Place};
 use super::goal::{Goal, Meaning, Typing, Want, has_arrow};
 use super::rewrites::as_let;
+use crate::surface::prelude::Library;
 use whr_spec::{Expr, Layout, Term, Var};
 
 impl Extractor {
@@ -27,6 +28,12 @@ impl Extractor {
     }
 
     fn assemble_other(&mut self, goal: &Goal, term: &Term) -> Found {
+        // The argument must keep its form, a pair or a function, for the sugar to be written again.
+        if let Some((library, argument)) = Library::applied_in(term) {
+            let inside = self.assemble_other(&goal.wanting(Want::LowestType), argument)?.term;
+            let whole = if inside == *argument { term.clone() } else { library.apply(inside) };
+            return Ok(self.judge(goal, &whole));
+        }
         let (mut parts, mut waiting) = (Vec::<Term>::new(), None);
         for (position, (binder, inner)) in term.expr().subterms().enumerate() {
             let inner_goal = self.goal_inside(goal, term, position, binder, parts.first());

@@ -4,7 +4,8 @@
 //! search: the whole program is inferred once more at the end.
 
 use super::rewrites::{Branching, Chain, as_let, is_pure};
-use crate::typing::{Origin, TypeError, attempt};
+use crate::limits::Deadline;
+use crate::typing::{Origin, TypeError, attempt_before};
 use rustc_hash::FxHashMap;
 use whr_spec::{
     Arrow, Checker, Condition, Context, Derivation, Expr, Layout, LockSet, Policy, Shape,
@@ -78,6 +79,7 @@ impl Typing {
 pub struct Typist {
     pub signature: Signature,
     context: Context,
+    deadline: Deadline,
     binders: Vec<Binder>,
     scopes: FxHashMap<Binder, usize>,
     answers: FxHashMap<(Goal, Term), Typing>,
@@ -86,10 +88,10 @@ pub struct Typist {
 }
 
 impl Typist {
-    pub fn new(signature: &Signature, context: &Context) -> Self {
+    pub fn new(signature: &Signature, context: &Context, deadline: Deadline) -> Self {
         let (binders, scopes, answers, arrows) = Default::default();
         let (signature, context) = (signature.clone(), context.clone());
-        Self { signature, context, binders, scopes, answers, arrows }
+        Self { signature, context, deadline, binders, scopes, answers, arrows }
     }
 
     pub fn bind(&mut self, goal: &Goal, name: Var, meaning: Meaning) -> Goal {
@@ -146,9 +148,13 @@ impl Typist {
         if let Some(known) = self.answers.get(&key) {
             return known.clone();
         }
+        if self.deadline.has_passed() {
+            return Typing { ty: None, is_typed: false, fits: false };
+        }
         let (at, closed) = self.close(goal, term);
         let wanted = if let Want::Type(ty) = &goal.want { Some(ty) } else { None };
-        let attempt = attempt(Checker::new(&self.signature), &at, &closed, wanted).ok();
+        let attempt =
+            attempt_before(self.deadline, Checker::new(&self.signature), &at, &closed, wanted).ok();
         let fits = attempt.as_ref().is_some_and(|attempt| attempt.error.is_none());
         let mut typing = Typing { ty: None, is_typed: fits, fits };
         let mut may_be_the_result = wanted.is_some();

@@ -20,11 +20,11 @@ pub use saturate::{Extracted, Limits, Stop, saturate};
 
 use crate::execution::plain::Difference;
 use crate::limits::Deadline;
-use crate::security::check::{self, Report, check};
+use crate::security::check::{self, Report, Verdict, check};
 use crate::surface::Program;
-use crate::typing::{TypeError, attempt, infer};
+use crate::typing::{Attempt, TypeError, attempt_before};
 use behaviour::Agreement;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use whr_relations::Judgment;
 use whr_spec::{Checker, Type};
 
@@ -45,7 +45,7 @@ impl Default for Options {
 }
 
 #[derive(Debug)]
-pub enum Outcome {
+pub enum RepairOutcome {
     /// The program has a type as it is.
     Typed,
     Repaired(Box<Repaired>),
@@ -82,22 +82,36 @@ pub fn repair(
     text: &str,
     program: &Program,
     options: Options,
-) -> Result<(Report, Outcome), TypeError> {
-    let started = Instant::now();
-    let report =
-        check(program, check::Options { budget: options.budget / 2, ..Default::default() })?;
-    let repairer = Repairer { text, program, options, started };
-    // The rewrites hold of terms that never get stuck, which security or simple typing shows.
-    let never_sticks = || {
-        let checker = Checker::new(&program.signature);
-        report.verdict.is_secure()
-            || attempt(checker, &program.context, &program.main, report.ty.as_ref()).is_ok()
+) -> Result<(Report, RepairOutcome), TypeError> {
+    let deadline = Deadline::after(options.budget);
+    let check_until = |deadline: Deadline| {
+        check(program, check::Options { budget: deadline.time_left(), ..Default::default() })
     };
+    let half_time = deadline.share(0.5);
+    let mut report = check_until(half_time)?;
+    // The rewrites hold of terms that never get stuck, which simple typing or security shows.
+    let is_simply_typed = matches!(report.type_error, None | Some(TypeError::Flow(_))) || {
+        let Program { signature, context, main, ty, .. } = program;
+        attempt_before(deadline, Checker::new(signature), context, main, ty.as_ref()).is_ok()
+    };
+    // If only the check can show that, or give the type, there is nothing to save the time for.
+    if half_time.has_passed()
+        && matches!(report.verdict, Verdict::Unknown(_))
+        && (!is_simply_typed || report.ty.is_none())
+    {
+        report = check_until(deadline)?;
+    }
+    let repairer = Repairer { text, program, nodes: options.nodes, deadline };
     let outcome = match &report.ty {
-        _ if report.verdict.witness().is_some() || report.masked_leak.is_some() => Outcome::Leaks,
-        _ if report.is_typed() => Outcome::Typed,
-        Some(ty) if never_sticks() => repairer.at(ty),
-        _ => Outcome::Unclear,
+        _ if report.verdict.witness().is_some() || report.masked_leak.is_some() => {
+            RepairOutcome::Leaks
+        }
+        _ if report.is_typed() => RepairOutcome::Typed,
+        Some(ty) if is_simply_typed || report.verdict.is_secure() => repairer.at(ty),
+        _ if matches!(report.type_error, Some(TypeError::OutOfTime)) => {
+            RepairOutcome::NotFound(Stop::Time)
+        }
+        _ => RepairOutcome::Unclear,
     };
     Ok((report, outcome))
 }
@@ -105,17 +119,13 @@ pub fn repair(
 struct Repairer<'a> {
     text: &'a str,
     program: &'a Program,
-    options: Options,
-    started: Instant,
+    nodes: usize,
+    deadline: Deadline,
 }
 
 impl Repairer<'_> {
-    fn time_left(&self) -> Duration {
-        self.options.budget.saturating_sub(self.started.elapsed())
-    }
-
     /// Tries the ways that change the least first.
-    fn at(&self, ty: &Type) -> Outcome {
+    fn at(&self, ty: &Type) -> RepairOutcome {
         let Program { signature, context, main, .. } = self.program;
         let unfolded = self.program.inline_semantic(main);
         let mut ways = vec![(main, false), (main, true)];
@@ -124,50 +134,48 @@ impl Repairer<'_> {
         for (term, may_copy) in ways {
             let judgment =
                 Judgment { context: context.clone(), term: term.clone(), ty: ty.clone() };
-            let time = self.time_left().mul_f64(0.9);
-            match saturate(
-                signature,
-                &judgment,
-                Limits { nodes: self.options.nodes, time, may_copy },
-            ) {
-                Ok(extracted) => {
-                    let checked = self.checked(extracted, ty, term != main);
-                    return checked
-                        .map_or_else(Outcome::Rejected, |it| Outcome::Repaired(it.into()));
-                }
+            let limits = Limits { nodes: self.nodes, time: self.deadline.time_left(), may_copy };
+            match saturate(signature, &judgment, limits) {
+                Ok(extracted) => return self.checked(extracted, ty, term != main),
                 Err(Stop::Saturated) => {}
                 Err(Stop::Nodes) => stop = Stop::Nodes,
-                Err(Stop::Time) => return Outcome::NotFound(Stop::Time),
+                Err(Stop::Time) => return RepairOutcome::NotFound(Stop::Time),
             }
         }
-        Outcome::NotFound(stop)
+        RepairOutcome::NotFound(stop)
     }
 
-    fn checked(
-        &self,
-        extracted: Extracted,
-        ty: &Type,
-        is_unfolded: bool,
-    ) -> Result<Repaired, Fault> {
-        let (program, term) = (self.program, &extracted.term);
-        infer(Checker::new(&program.signature), &program.context, term, Some(ty))
-            .map_err(|_| Fault::Untyped)?;
+    /// The extraction check.
+    fn checked(&self, extracted: Extracted, ty: &Type, is_unfolded: bool) -> RepairOutcome {
+        let (program, term, deadline) = (self.program, &extracted.term, self.deadline.with_grace());
+        let (signature, checker) = (&program.signature, Checker::new(&program.signature));
+        let typing = attempt_before(deadline, checker, &program.context, term, Some(ty));
+        match typing.and_then(Attempt::into_result) {
+            Ok(_) => {}
+            Err(TypeError::OutOfTime) => return RepairOutcome::NotFound(Stop::Time),
+            Err(_) => return RepairOutcome::Rejected(Fault::Untyped),
+        }
+        let Some(text) = text::with_main(self.text, program, term) else {
+            return RepairOutcome::Rejected(Fault::Unreadable);
+        };
         let original = Judgment {
             context: program.inlined_context(),
             term: program.inline_semantic(&program.main),
             ty: ty.clone(),
         };
-        let (runs, deadline) =
-            ((200_000 / original.term.size()).clamp(4, 100), Deadline::after(self.time_left()));
-        let agreement = behaviour::compare(
-            &program.signature,
+        let runs = (200_000 / original.term.size()).clamp(4, 100);
+        match behaviour::compare(
+            signature,
             &original,
             &program.inline_semantic(term),
             runs,
             deadline,
-        )
-        .map_err(Fault::Differs)?;
-        let text = text::with_main(self.text, program, term).ok_or(Fault::Unreadable)?;
-        Ok(Repaired { text, extracted, is_unfolded, agreement })
+        ) {
+            Ok(Agreement { runs: 0, .. }) => RepairOutcome::NotFound(Stop::Time),
+            Ok(agreement) => {
+                RepairOutcome::Repaired(Repaired { text, extracted, is_unfolded, agreement }.into())
+            }
+            Err(difference) => RepairOutcome::Rejected(Fault::Differs(difference)),
+        }
     }
 }

@@ -46,7 +46,8 @@ pub fn saturate(
     limits: Limits,
 ) -> Result<Extracted, Stop> {
     let Judgment { context, term, ty } = judgment;
-    let (typist, deadline) = (Typist::new(signature, context), Deadline::after(limits.time));
+    let deadline = Deadline::after(limits.time);
+    let typist = Typist::new(signature, context, deadline);
     let mut extractor = Extractor::new(typist, limits.may_copy, deadline);
     let (goal, root, found) = (Goal::new(context, ty), term.clone(), Rc::new(Cell::new(None)));
     let answer = Rc::clone(&found);
@@ -76,6 +77,8 @@ pub fn saturate(
     explained.ok_or(match runner.stop_reason {
         Some(StopReason::NodeLimit(_)) => Stop::Nodes,
         Some(StopReason::TimeLimit(_)) => Stop::Time,
+        // Past the deadline no term has a type, so extraction may end as if it had tried them all.
+        _ if deadline.has_passed() => Stop::Time,
         _ => Stop::Saturated,
     })
 }

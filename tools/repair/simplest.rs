@@ -3,6 +3,7 @@
 
 use super::rewrites::{Rewrite, Role, Site};
 use crate::limits::Deadline;
+use crate::surface::prelude::Library;
 use rustc_hash::FxHashMap;
 use whr_spec::{Term, deep};
 
@@ -52,6 +53,9 @@ impl Planner<'_> {
     fn simplest(&mut self, term: &Term) -> Option<Term> {
         if let Some(known) = self.known.0.get(term).or(self.found.get(term)) {
             return Some(known.clone());
+        }
+        if Library::of(term).is_some() {
+            return Some(term.clone());
         }
         self.fuel = self.fuel.checked_sub(1).filter(|_| !self.deadline.has_passed())?;
         let mut result = term.clone();

@@ -57,6 +57,7 @@ impl Differ<'_> {
 
     /// `None` if `part` has no text of its own in `main`: it is sugar, or comes from a `def`.
     fn edit(&self, parent: &Term, part: &Term, replacement: &Term) -> Option<Edit> {
+        self.program.spans.is_written(part).then_some(())?;
         let (range, main) = (self.program.spans.of(part)?.range(), self.main.range());
         let outer = self.program.spans.of(parent)?.range();
         let is_last = range.end == outer.end;
@@ -101,7 +102,7 @@ impl Writer<'_> {
             code = format!("({})", code.replace('\n', "\n "));
         }
         // The comments of the code that is replaced go above the new code.
-        let comments = old.lines().filter_map(|line| line.get(line.find("--")?..));
+        let comments = comments(old).into_iter().flat_map(str::lines).map(str::trim_start);
         let lines = Vec::from_iter(comments.chain(code.lines()));
         let newline = format!("\n{}", " ".repeat(indent));
         if !starts_line && (lines.len() > 1 || column + code.chars().count() > WIDTH) {
@@ -137,6 +138,33 @@ impl Writer<'_> {
                     folded
                 })
             }
+        }
+    }
+}
+
+/// The comments in a piece of a well-formed program.
+fn comments(mut code: &str) -> Vec<&str> {
+    let mut found = Vec::new();
+    while let Some(start) = code.as_bytes().windows(2).position(|two| two == b"--" || two == b"(*")
+    {
+        let rest = &code[start..];
+        let length = if rest.starts_with("--") { rest.find('\n') } else { block_length(rest) };
+        let comment;
+        (comment, code) = rest.split_at(length.unwrap_or(rest.len()));
+        found.push(comment);
+    }
+    found
+}
+
+/// The length of the `(* … *)` that `text` begins with. Such comments nest.
+fn block_length(text: &str) -> Option<usize> {
+    let (mut depth, mut at) = (0, 0);
+    loop {
+        match text.as_bytes().get(at..at + 2)? {
+            b"(*" => (depth, at) = (depth + 1, at + 2),
+            b"*)" if depth == 1 => return Some(at + 2),
+            b"*)" => (depth, at) = (depth - 1, at + 2),
+            _ => at += 1,
         }
     }
 }

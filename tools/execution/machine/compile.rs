@@ -2,13 +2,17 @@
 
 use super::code::{Binder, Code, Function, Instruction, MOST_PASSED_ON, NodeId, Op, Origin, Place};
 use super::number;
+use super::registers::HeapCell;
 use super::value::{Kind, Value};
 use crate::limits::Limit;
 use rustc_hash::FxHashMap;
+use whr_semantics::State;
 use whr_spec::{Expr, Term, Type, Var, deep};
 
 /// The `outermost` of a node that mentions no variable.
 const NO_BINDER: Binder = Binder::MAX;
+
+const MOST_UNUSED_LOCATIONS: usize = 1 << 16;
 
 /// A function whose body is being compiled.
 struct Open {
@@ -29,10 +33,26 @@ pub struct Compiler {
 
 impl Compiler {
     pub fn new() -> Self {
-        let (code, open, scope, shared) = Default::default();
-        let mut compiler = Self { code, open, scope, shared };
-        compiler.open_function(0);
-        compiler
+        let whole_program =
+            Function { lambda: 0, level: 0, captures: Vec::new(), is_linked: false };
+        Self::after(Code { functions: vec![whole_program], ..Code::default() })
+    }
+
+    /// To add closed terms to `code`.
+    pub fn after(code: Code) -> Self {
+        let open = vec![Open { function: 0, slots: 0, reaches: 0 }];
+        Self { code, open, scope: FxHashMap::default(), shared: FxHashMap::default() }
+    }
+
+    /// The cells by location. `None` if the gaps between them are too wide for an array.
+    pub(super) fn heap(&mut self, state: &State) -> Option<Vec<Option<HeapCell>>> {
+        let mut heap = Vec::new();
+        for (used, (l, cell)) in state.cells().enumerate() {
+            (l.index() as usize <= used + MOST_UNUSED_LOCATIONS).then_some(())?;
+            heap.resize_with(l.index() as usize, || None);
+            heap.push(Some(HeapCell { value: self.value(&cell.value)?, ty: self.ty(&cell.ty) }));
+        }
+        Some(heap)
     }
 
     pub fn term(&mut self, term: &Term) -> Option<NodeId> {

@@ -13,7 +13,7 @@ const MOST_REPEATS: u8 = 4;
 
 /// One thing that a run did.
 pub struct Logged {
-    /// The place in the program. It is the same in runs of terms that differ only further right.
+    /// The place in the program. It is the same in all runs of one [`Reusable`](super::Reusable).
     pub place: u32,
     /// Whether a comparison held, a difference was above 0, a sum was `inl`, or a lock was open.
     pub outcome: bool,

@@ -15,6 +15,7 @@ mod log;
 mod number;
 mod read_back;
 mod registers;
+mod reusable;
 mod stepper;
 mod transitions;
 mod value;
@@ -23,6 +24,7 @@ pub use figure::Figure;
 pub use fuel::{Fuel, Meter};
 pub use log::{Logged, Operation};
 pub use registers::Machine;
+pub use reusable::Reusable;
 pub use stepper::{ShownStep, Stepper};
 
 use crate::limits::Limit;

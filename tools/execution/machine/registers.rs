@@ -9,9 +9,6 @@ use std::rc::Rc;
 use whr_semantics::Run;
 use whr_spec::LockSet;
 
-/// The heap is an array, so a state with wider gaps than this is left to Figure 2.
-const MOST_UNUSED_LOCATIONS: usize = 1 << 16;
-
 #[derive(Clone)]
 pub(super) enum Control {
     Evaluate(NodeId),
@@ -62,26 +59,31 @@ impl Machine {
     /// `None` for a printed reading, an unknown construct or a free variable.
     pub fn new(run: &Run, fuel: Fuel) -> Option<Self> {
         run.reading.is_corrected().then_some(())?;
-        let (mut compiler, mut heap) = (Compiler::new(), Vec::new());
-        let main = compiler.term(&run.term)?;
-        for (used, (l, cell)) in run.state.cells().enumerate() {
-            (l.index() as usize <= used + MOST_UNUSED_LOCATIONS).then_some(())?;
-            heap.resize_with(l.index() as usize, || None);
-            let (value, ty) = (compiler.value(&cell.value)?, compiler.ty(&cell.ty));
-            heap.push(Some(HeapCell { value, ty }));
-        }
-        Some(Self {
-            code: Rc::new(compiler.code),
-            control: Control::Evaluate(main),
+        let mut compiler = Compiler::new();
+        compiler.term(&run.term)?;
+        let heap = compiler.heap(&run.state)?;
+        Some(Self::at_the_start(compiler.code.into(), heap, run.locks, fuel))
+    }
+
+    /// The term is the first in `code`.
+    pub(super) fn at_the_start(
+        code: Rc<Code>,
+        heap: Vec<Option<HeapCell>>,
+        locks: LockSet,
+        fuel: Fuel,
+    ) -> Self {
+        Self {
+            code,
+            control: Control::Evaluate(0),
             frames: Vec::new(),
             call: Call { closure: Block::of_many(Kind::Closure(0), Box::new([])), base: 0 },
             slots: Vec::new(),
             heap,
             meter: Meter::new(fuel),
-            locks: run.locks,
+            locks,
             pause: Err(Halt::Value),
             log: None,
-        })
+        }
     }
 
     /// The value of a constant or a variable, which needs no frame.

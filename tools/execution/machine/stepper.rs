@@ -53,6 +53,18 @@ impl Stepper {
         self.nodes_built
     }
 
+    /// Reads twice as much of this term and of the later ones, unless that is more than `limit` nodes.
+    pub fn read_more(&mut self, limit: usize) -> bool {
+        let Stepped::Machine { machine, most_nodes, values, .. } = &mut self.engine else {
+            return false;
+        };
+        if *most_nodes > limit / 2 {
+            return false;
+        }
+        *most_nodes *= 2;
+        machine.abridged_term(*most_nodes, values).map(|(term, _)| self.term = term).is_ok()
+    }
+
     pub fn engine(&mut self) -> &mut dyn Engine {
         match &mut self.engine {
             Stepped::Figure(figure) => figure,

@@ -7,7 +7,6 @@ use super::file;
 use super::relation::{Decision, decide};
 use super::runs::{Fault, Runs};
 use super::shrink::shrink;
-use crate::limits::Deadline;
 use crate::metatheory::generate::Generator;
 use crate::security::check::{Options, check};
 use crate::surface::{Program, parse};
@@ -39,14 +38,16 @@ impl Counterexample {
     /// `None` if the printed file is not typed: then the generator and inference disagree.
     pub(super) fn of(search: &Search, FailedTest { candidate, start }: FailedTest) -> Option<Self> {
         let seeds = |count| (0..count).chain(start);
+        // When the time is up, shrinking stops where it is, and the confirmation gets a little more.
+        let deadline = search.deadline.with_grace();
         let is_insecure = |candidate: &Candidate| {
-            decide(&candidate.signature, search.reading, &candidate.judgment, Deadline::NEVER)
+            decide(&candidate.signature, search.reading, &candidate.judgment, deadline)
                 == Decision::Refuted
         };
         // If plain runs found the fault, shrink by them first: they are cheaper than the relation.
         let rough = match start {
             Some(_) => shrink(candidate.clone(), search.waivers, |candidate| {
-                search.goes_wrong(candidate, seeds(STARTS))
+                !deadline.has_passed() && search.goes_wrong(candidate, seeds(STARTS))
             }),
             None => candidate.clone(),
         };
@@ -59,7 +60,7 @@ impl Counterexample {
             reading: search.reading,
             waivers: search.waivers,
             semantic_only: true,
-            ..Options::default()
+            budget: deadline.with_grace().time_left().min(Options::default().budget),
         };
         let report = check(&program, options).ok().filter(|report| report.is_typed())?;
         Some(Self { source, program, fault, is_refuted: report.verdict.witness().is_some() })

@@ -28,7 +28,7 @@ use search::ViolationSearch;
 use std::time::Duration;
 use whr_relations::flow_locks::{FlowLocks, Prefixes};
 use whr_relations::{Attacker, Judgment, StepIndex};
-use whr_semantics::{Run, State};
+use whr_semantics::Run;
 use whr_spec::{Checker, Reading, Shape, Type};
 
 pub const DEFAULT_STATES: usize = 1024;
@@ -40,6 +40,8 @@ const MOST_OBSERVED: usize = 1 << 23;
 /// Functions are compared pair by pair, in a finite model at this index.
 pub const FUNCTION_INDEX: StepIndex = StepIndex::new(8);
 const MOST_HIGHER_ORDER_STATES: usize = 64;
+/// With less than this left, no further round of the search is begun.
+const LEAST_TIME: Duration = Duration::from_millis(200);
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
@@ -158,40 +160,63 @@ pub fn analyse(program: &Program, options: Options) -> Result<Report, Limit> {
             && theorem_applies(program, options, deadline, options.budget.mul_f64(share))
     };
 
-    // A short try at a proof comes first. If it succeeds the runs are only for display, and get less
-    // time. If not, the proof gets a longer try after the search.
-    let is_proved = prove(0.02);
-    let deadline = deadline.share(if is_proved { 0.2 } else { 0.75 });
-    let (reading, locks, for_runs) = (options.reading, program.context.locks, deadline.share(0.6));
-    let run =
-        |state: &State| Run { reading, term: closed.term.clone(), locks, state: state.clone() };
-    let in_time = universe.states.iter().take_while(|_| !for_runs.has_passed());
-    let mut room = MOST_OBSERVED;
-    let follow = |state| RecordedRun::of(run(state), options.fuel, &mut room, for_runs);
-    let recorded = Vec::from_iter(in_time.map(follow));
-    let out_of_time = for_runs.has_passed();
-
     let attackers = options.attacker.map_or_else(|| attackers(program), |one| vec![one]);
-    let bounds = Bounds { every_index: false, deadline, ..Bounds::finite_model(2) };
-    let functions = Finite::new(signature, reading, bounds, &closed.store, &[]);
-    let view = |attacker: &Attacker| {
-        let definition = FlowLocks::new(functions.model(), *attacker, FUNCTION_INDEX);
-        let (store, is_first_order) = (&closed.store, higher_order.is_none());
-        let search =
-            ViolationSearch { definition: &definition, signature, store, is_first_order, deadline };
-        let in_time = recorded.iter().take_while(|_| !deadline.has_passed());
-        let executions = Vec::from_iter(in_time.map(|run| run.seen_by(signature, *attacker)));
-        AttackerView::new(&search, &executions, options.prefixes)
+    let (reading, locks) = (options.reading, program.context.locks);
+    let (mut recorded, mut room) = (Vec::new(), MOST_OBSERVED);
+    // Makes more runs, and compares all so far. Also says whether time has cut either short.
+    let mut search_until = |deadline: Deadline| {
+        let for_runs = deadline.share(0.6);
+        for state in universe.states[recorded.len()..].iter().take_while(|_| !for_runs.has_passed())
+        {
+            let run = Run { reading, term: closed.term.clone(), locks, state: state.clone() };
+            recorded.push(RecordedRun::of(run, options.fuel, &mut room, for_runs));
+        }
+        let are_runs_cut_short = for_runs.has_passed();
+        let bounds = Bounds { every_index: false, deadline, ..Bounds::finite_model(2) };
+        let functions = Finite::new(signature, reading, bounds, &closed.store, &[]);
+        let view = |attacker: &Attacker| {
+            let definition = FlowLocks::new(functions.model(), *attacker, FUNCTION_INDEX);
+            let (store, is_first_order) = (&closed.store, higher_order.is_none());
+            let search = ViolationSearch {
+                definition: &definition,
+                signature,
+                store,
+                is_first_order,
+                deadline,
+            };
+            let in_time = recorded.iter().take_while(|_| !deadline.has_passed());
+            let executions = Vec::from_iter(in_time.map(|run| run.seen_by(signature, *attacker)));
+            AttackerView::new(&search, &executions, options.prefixes)
+        };
+        let views =
+            Vec::from_iter(attackers.iter().take_while(|_| !deadline.has_passed()).map(view));
+        if are_runs_cut_short {
+            recorded.pop();
+        }
+        (views, are_runs_cut_short || deadline.has_passed())
     };
-    let views = Vec::from_iter(attackers.iter().take_while(|_| !deadline.has_passed()).map(view));
 
-    let out_of_time = out_of_time || deadline.has_passed();
+    // A short try at a proof comes first. If it succeeds the runs are only for display, and get less
+    // time. If not, the proof gets a longer try after the search, and the search then gets the rest.
+    let mut is_proved = prove(0.02);
+    let (mut views, mut out_of_time) =
+        search_until(deadline.share(if is_proved { 0.2 } else { 0.75 }));
+    let is_open = |views: &[AttackerView]| {
+        higher_order.is_none() && !views.iter().any(AttackerView::is_violated)
+    };
+    is_proved = is_proved || is_open(&views) && prove(0.25);
+    while out_of_time && !is_proved && is_open(&views) && deadline.time_left() > LEAST_TIME {
+        let (later, is_cut_short) = search_until(deadline);
+        if !deadline.has_passed() || !is_open(&later) {
+            (views, out_of_time) = (later, is_cut_short);
+        }
+    }
     let has_every_attacker = Attacker::all(signature).nth(views.len()).is_none();
     let only = options.attacker;
     let verdict = match () {
         () if higher_order.is_some() => Verdict::HigherOrder,
         () if views.iter().any(AttackerView::is_violated) => Verdict::Insecure,
-        () if is_proved || prove(0.25) => Verdict::SecureByTheorem,
+        () if is_proved => Verdict::SecureByTheorem,
         () if out_of_time || views.iter().any(|view| view.has_gaps) => Verdict::Unfinished,
         () if views.iter().any(|view| view.have_runs_parted) => Verdict::NoViolation,
         () if universe.is_exhaustive && (has_every_attacker || only.is_some()) => {
@@ -233,8 +258,12 @@ fn theorem_applies(
     if typing.as_ref().is_some_and(|typing| typing.error.is_none()) {
         return true;
     }
-    let solver =
-        Solver { signature, reading, step_over_typed: true, deadline: Deadline::after(budget) };
+    let solver = Solver {
+        signature,
+        reading,
+        step_over_typed: true,
+        deadline: Deadline::after(budget.min(deadline.time_left())),
+    };
     let ty = program.ty.clone().or(typing.map(|typing| typing.derivation.ty.clone()));
     ty.is_some_and(|ty| solver.proves(&Judgment { context, term, ty }))
 }

@@ -1,7 +1,8 @@
 //! One run from each state, made once and then shown to each attacker.
 
+use crate::execution::machine::{Engine, Figure, Fuel, Halt};
 use crate::execution::plain::Event;
-use crate::limits::{Deadline, Limit};
+use crate::limits::Deadline;
 use whr_relations::Attacker;
 use whr_relations::flow_locks::Execution;
 use whr_semantics::{Observation, Run, State};
@@ -26,23 +27,23 @@ enum Ending {
 impl RecordedRun {
     /// Finds a loop by Brent's method: the run is compared with itself at the last power of two.
     /// Each event takes its size from `room`, which all runs share.
-    pub fn of(mut run: Run, fuel: usize, room: &mut usize, deadline: Deadline) -> Self {
+    pub fn of(run: Run, fuel: usize, room: &mut usize, deadline: Deadline) -> Self {
         let (start, mut events) = (run.state.clone(), Vec::new());
         let mut earlier = (run.term.clone(), run.state.clone(), 0);
-        let mut steps = 0usize;
+        let mut figure = Figure::new(run, Fuel::Steps(fuel as u64));
+        figure.meter().deadline = deadline;
         let ending = loop {
-            let Some(step) = run.next() else { break Ending::Stopped };
-            steps += 1;
+            let step = match figure.step() {
+                Ok(step) => step,
+                Err(Halt::Value | Halt::Stuck) => break Ending::Stopped,
+                Err(_) => break Ending::CutShort,
+            };
             *room = room.saturating_sub(match &step.observation {
                 Observation::Silent => 0,
                 Observation::Write { value, .. } => value.size(),
                 _ => 1,
             });
-            if steps > fuel
-                || *room == 0
-                || deadline.has_passed()
-                || Limit::Nodes.check(step.term.size()).is_err()
-            {
+            if *room == 0 {
                 break Ending::CutShort;
             }
             if step.observation != Observation::Silent {
@@ -51,7 +52,7 @@ impl RecordedRun {
             if step.term == earlier.0 && step.state == earlier.1 {
                 break Ending::Loops(earlier.2);
             }
-            if steps.is_power_of_two() {
+            if figure.meter().steps().is_power_of_two() {
                 earlier = (step.term, step.state, events.len());
             }
         };

@@ -7,7 +7,6 @@ use crate::metatheory::knowledge::{self, AttackerView, analyse};
 use crate::security::check::{self, check};
 use crate::surface::{Program, Source, parse, parse_expression};
 use crate::typing::infer;
-use std::time::Duration;
 use whr_relations::flow_locks::Prefixes;
 use whr_semantics::{Cell, Observation, Run, State};
 use whr_spec::{Checker, Reading, Term};
@@ -80,17 +79,17 @@ impl Trial {
 pub struct Experiment {
     pub reading: Reading,
     pub deadline: Deadline,
-    budget: Duration,
     exhibits: Vec<Exhibit>,
 }
 
 impl Experiment {
-    pub fn new(reading: Reading, budget: Duration) -> Self {
-        Self { reading, deadline: Deadline::after(budget), budget, exhibits: Vec::new() }
+    pub fn new(reading: Reading, deadline: Deadline) -> Self {
+        Self { reading, deadline, exhibits: Vec::new() }
     }
 
     pub fn trial(mut self, test: Test) -> Trial {
-        let status = match test(&mut self) {
+        let in_time = require(!self.deadline.has_passed(), "there is time for this row");
+        let status = match in_time.and_then(|()| test(&mut self)) {
             Ok(true) => Status::Holds,
             Ok(false) => Status::Fails,
             Err(why) => {
@@ -147,7 +146,7 @@ impl Experiment {
     /// By Definition 4.3 itself: a typing would only quote the theorem under test.
     pub fn is_secure(&mut self, source: &Source) -> Decided {
         let program = self.load(source)?;
-        let (reading, budget) = (self.reading, self.budget);
+        let (reading, budget) = (self.reading, self.deadline.time_left());
         let options = check::Options { reading, semantic_only: true, budget, ..Default::default() };
         let report = check(&program, options).map_err(|_| "the program is past a limit")?;
         let answer = match report.verdict {
@@ -208,7 +207,7 @@ impl Experiment {
 
     /// Definition 5.2 by search alone: Theorem 5.1 is among the things under test.
     pub fn knowledge_options(&self, prefixes: Prefixes) -> knowledge::Options {
-        let (reading, budget) = (self.reading, self.budget);
+        let (reading, budget) = (self.reading, self.deadline.time_left());
         knowledge::Options { reading, prefixes, use_theorem: false, budget, ..Default::default() }
     }
 

@@ -20,6 +20,7 @@ pub use findings::slips::{SLIPS, Slip};
 pub use row::{Basis, CheckedRow, Finding, Row, Severity, Status};
 pub use sampling::Draw;
 
+use crate::limits::Deadline;
 use rayon::iter::{IndexedParallelIterator, IntoParallelIterator, ParallelIterator};
 use std::time::Duration;
 
@@ -30,14 +31,15 @@ pub struct CrossCheck {
 }
 
 impl CrossCheck {
-    /// Runs the rows on all cores, each trial within `budget`, and tells `done` of each.
+    /// Runs the rows on all cores, all within `budget`, and tells `done` of each.
     pub fn run(
         rows: Vec<Row>,
         slips: Vec<Slip>,
         budget: Duration,
         done: impl Fn(&Row) + Sync,
     ) -> Self {
-        let checked = rows.into_par_iter().with_max_len(1).map(|row| row.run(budget));
+        let deadline = Deadline::after(budget);
+        let checked = rows.into_par_iter().with_max_len(1).map(|row| row.run(deadline));
         Self { rows: checked.inspect(|checked| done(&checked.row)).collect(), slips }
     }
 

@@ -1,7 +1,7 @@
 //! One thing that the paper says, and the experiment that tests it.
 
 use super::experiment::{Decided, Experiment, Trial};
-use std::time::Duration;
+use crate::limits::Deadline;
 use strum::Display;
 use whr_spec::{Printed, Reading};
 
@@ -119,8 +119,8 @@ impl Row {
         Printed::ALL.iter().copied().filter(is_on).collect()
     }
 
-    pub fn run(self, budget: Duration) -> CheckedRow {
-        let trial = |reading, test| Experiment::new(reading, budget).trial(test);
+    pub fn run(self, deadline: Deadline) -> CheckedRow {
+        let trial = |reading, test| Experiment::new(reading, deadline).trial(test);
         let [printed, corrected] = self.tests;
         let trials = [trial(self.printed_reading(), printed), trial(Reading::CORRECTED, corrected)];
         CheckedRow { row: self, trials }

@@ -1,6 +1,6 @@
 //! Printing a run while it goes on. In JSON it is one object, whose last keys come at the end.
 
-use super::words::Words;
+use super::words::{Words, in_full};
 use super::{Entry, RunView, Summary};
 use crate::execution::machine::{self, Engine, Fuel, Halt, ShownStep, Stepper};
 use crate::limits::Deadline;
@@ -8,7 +8,7 @@ use crate::output::text::style::count;
 use crate::surface::Diagnostic;
 use serde_json::{Value, json};
 use whr_semantics::Run;
-use whr_spec::{Term, Type};
+use whr_spec::Type;
 
 /// How many characters are shown of each step's term, and in text of each final cell.
 const WIDTH: usize = 200;
@@ -67,7 +67,7 @@ impl<'a> Stream<'a> {
             let halt = self.list("trace", |stream| stream.next_entry(&mut *engine))?;
             return Some(self.end(&mut *engine, halt, ty));
         }
-        let mut stepper = Stepper::new(run.clone(), fuel, 2 * WIDTH);
+        let mut stepper = Stepper::new(run.clone(), fuel, WIDTH / 4);
         stepper.engine().meter().deadline = deadline;
         let halt = self.list("reductions", |stream| stream.next_step(&mut stepper))?;
         if self.format == Format::Json {
@@ -127,19 +127,29 @@ impl<'a> Stream<'a> {
         let (entry, number) = (entry.transpose()?.flatten(), stepper.engine().meter().steps());
         // An attacker sees neither the term nor the congruence rules, which tell of its shape.
         match (self.view.attacker, entry) {
-            (None, entry) => self.step(number, &step, Some(stepper.term()), entry.as_ref()),
+            (None, entry) => self.step(number, &step, Some(self.term(stepper)), entry.as_ref()),
             (Some(_), Some(entry)) => self.step(self.items as u64 + 1, &step, None, Some(&entry)),
             (Some(_), None) => {}
         }
         Ok(self.charge(stepper.engine()))
     }
 
+    /// Most lines are full after a few dozen nodes, so more are read only if a gap shows.
+    fn term(&self, stepper: &mut Stepper) -> String {
+        loop {
+            let text = self.view.program.printer().within(stepper.term(), WIDTH);
+            let has_gap = text.chars().take(WIDTH - 1).any(|c| c == '…');
+            if !has_gap || !stepper.read_more(2 * WIDTH) {
+                return text;
+            }
+        }
+    }
+
     /// With no term, only the axiom is named.
-    fn step(&mut self, number: u64, step: &ShownStep, term: Option<&Term>, entry: Option<&Entry>) {
+    fn step(&mut self, number: u64, step: &ShownStep, term: Option<String>, entry: Option<&Entry>) {
         let names = &self.view.program.names;
         let hidden = if term.is_none() { step.rules.len().saturating_sub(1) } else { 0 };
         let rules: Vec<&str> = step.rules[hidden..].iter().map(|rule| rule.name()).collect();
-        let term = term.map(|term| self.view.program.printer().within(term, WIDTH));
         let (is_json, before) = (self.format == Format::Json, self.words.text.len());
         self.item(|words| {
             if is_json {
@@ -187,7 +197,7 @@ impl<'a> Stream<'a> {
     fn end_in_text(&mut self, summary: &Summary) {
         let (printer, names) = (self.view.program.printer(), &self.view.program.names);
         let term = summary.term.as_ref().map(|term| match summary.halt {
-            Halt::Value => printer.term(term),
+            Halt::Value => in_full(printer, term),
             _ => printer.within(term, WIDTH),
         });
         let (before, after) = summary.words(self.view.attacker.is_some());
@@ -228,7 +238,7 @@ impl<'a> Stream<'a> {
         let printer = self.view.program.printer();
         let term = |halt| summary.term.as_ref().filter(|_| summary.halt == halt);
         self.key("outcome", json!(summary.name()));
-        self.key("value", json!(term(Halt::Value).map(|value| printer.term(value))));
+        self.key("value", json!(term(Halt::Value).map(|value| in_full(printer, value))));
         self.key("stuck", json!(term(Halt::Stuck).map(|redex| printer.within(redex, WIDTH))));
         self.key("steps", json!(summary.steps));
     }

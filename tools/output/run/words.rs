@@ -1,7 +1,8 @@
 //! A trace's entries as text and as JSON. A run may make millions, so little is printed twice.
 
 use super::{Contents, Entry, Subject};
-use crate::surface::Program;
+use crate::surface::prelude::{Library, unrolled};
+use crate::surface::{Printer, Program};
 use rustc_hash::FxHashMap;
 use serde_json::json;
 use whr_spec::{Location, LockSet, Term};
@@ -131,7 +132,7 @@ impl<'p> Words<'p> {
             return self.text.push_str(known);
         }
         self.work += WORK_PER_NODE_PRINTED * term.size();
-        let printed = self.program.printer().term(term);
+        let printed = in_full(self.program.printer(), term);
         let printed = if self.json { json!(printed).to_string() } else { printed };
         self.push(&printed);
         self.value_bytes += printed.len();
@@ -141,4 +142,17 @@ impl<'p> Words<'p> {
         }
         self.values.insert(term.clone(), printed);
     }
+}
+
+/// A value, with `let rec` for what a recursive function has become by being called.
+pub fn in_full(printer: Printer<'_>, value: &Term) -> String {
+    fn rolled_up(term: &Term) -> Term {
+        match unrolled(term) {
+            Some(functional) => Library::Fix.apply(rolled_up(functional)),
+            None if Library::of(term).is_some() => term.clone(),
+            None => term.map_subterms(rolled_up),
+        }
+    }
+    let is_recursive = value.descendants().any(|part| unrolled(part).is_some());
+    printer.term(&if is_recursive { rolled_up(value) } else { value.clone() })
 }

@@ -3,6 +3,7 @@
 use super::Site;
 use super::effects::is_pure;
 use super::simplify::after;
+use crate::surface::operators::Infix;
 use num_bigint::BigUint;
 use num_traits::Zero;
 use whr_spec::{Expr, Operator, Term};
@@ -106,7 +107,7 @@ pub(super) fn always_equal(a: &Term, b: &Term) -> bool {
 
 /// `2 + 3 = 5`, `e * 0 = e; 0`, `(x + y) - x = y`, `(x * x + 1 == 0) = false`, and the like.
 pub fn calculate(Site { term, .. }: &Site) -> Option<Term> {
-    let Expr::Arithmetic(operator, a, b) = term.expr() else { return None };
+    let Expr::Arithmetic(operator, a, b) = term.expr() else { return divide(term) };
     let zero = Term::nat(0u8);
     match operator {
         Operator::Multiply | Operator::Subtract if *a == zero => return Some(after(b, zero)),
@@ -132,5 +133,24 @@ pub fn calculate(Site { term, .. }: &Site) -> Option<Term> {
     decided.map(Term::boolean).or_else(|| {
         let simpler = Term::from(Expr::Arithmetic(*operator, a.term(), b.term()));
         (simpler.size() < term.size()).then_some(simpler)
+    })
+}
+
+/// `7 / 2 = 3`, `p % 1 = 0`, `p / 0 = 0`, `0 / p = 0`, and the like.
+fn divide(term: &Term) -> Option<Term> {
+    let (infix @ (Infix::Quotient | Infix::Remainder), a, b) = Infix::of(term)? else {
+        return None;
+    };
+    let zero = Term::nat(0u8);
+    is_tractable(a).then_some(())?;
+    Some(match (infix == Infix::Quotient, a.expr(), b.expr()) {
+        _ if *a == zero => after(b, zero),
+        (true, ..) if *b == zero => zero,
+        (false, ..) if *b == zero => a.clone(),
+        (true, Expr::Nat(n), Expr::Nat(m)) => Term::nat(n / m),
+        (false, Expr::Nat(n), Expr::Nat(m)) => Term::nat(n % m),
+        (true, ..) if *b == Term::nat(1u8) => a.clone(),
+        (false, ..) if *b == Term::nat(1u8) || a == b => zero,
+        _ => return None,
     })
 }

@@ -5,6 +5,7 @@ use super::effects::{Focus, is_known, is_pure, operands};
 use super::known::repeated_test;
 use super::simplify::after;
 use super::statements::{Statement, as_let, bind, clear_of, fresh, one_binder, same};
+use crate::surface::prelude::Library;
 use whr_spec::{Expr, Term, Var};
 
 /// `case test of inl x -> a | inr y -> b`, where `test` mentions neither `x` nor `y`.
@@ -100,7 +101,8 @@ pub(super) fn same_construct(a: &Term, b: &Term) -> bool {
 pub fn factor(site: &Site) -> Option<Term> {
     let case = Branching::of(&site.term)?;
     let [left, right] = case.bodies();
-    if !is_known(left) || !same_construct(left, right) || as_let(left).or(as_let(right)).is_some() {
+    let is_sugar = |arm| as_let(arm).is_some() || Library::applied_in(arm).is_some();
+    if !is_known(left) || !same_construct(left, right) || is_sugar(left) || is_sugar(right) {
         return None;
     }
     let pairs = || left.expr().subterms().zip(right.expr().subterms());

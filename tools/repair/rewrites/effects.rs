@@ -1,6 +1,7 @@
 //! What evaluating a term may do, and in which order.
 
 use super::statements::as_let;
+use crate::surface::prelude::Library;
 use whr_spec::{Expr, Term, deep};
 
 /// Silent, terminating, and with a result that depends on its variables alone.
@@ -24,6 +25,8 @@ fn is_silent(term: &Term, may_look: bool) -> bool {
             throughout()
         }
         Deref(_) | When(..) => may_look && throughout(),
+        // Division always ends, and so does making a recursive function, as against calling it.
+        _ if let Some((_, argument)) = Library::applied_in(term) => silent(argument),
         _ => as_let(term).is_some_and(|(_, bound, body)| silent(bound) && silent(body)),
     }
 }
@@ -55,10 +58,11 @@ pub fn operands(term: &Term) -> impl Iterator<Item = &Term> {
 pub fn is_known(term: &Term) -> bool {
     use Expr::*;
     operands(term).next().is_some()
-        || matches!(
-            term.expr(),
-            Lambda(..) | Open(..) | Opened(..) | Close(..) | Closed(..) | When(..)
-        )
+        || Library::of(term).is_none()
+            && matches!(
+                term.expr(),
+                Lambda(..) | Open(..) | Opened(..) | Close(..) | Closed(..) | When(..)
+            )
 }
 
 /// An operand, at any depth, that is evaluated before anything but pure code.

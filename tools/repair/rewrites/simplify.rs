@@ -3,13 +3,15 @@
 use super::Site;
 use super::effects::{is_droppable, is_pure, operands};
 use super::statements::{as_let, clear_of, fresh};
+use crate::surface::prelude::{Library, is_generated};
 use whr_spec::{Expr, Term, Var};
 
 /// The size up to which a pure term that is no value is copied to each of its uses.
 const SMALL: usize = 16;
 
 pub(super) fn may_drop(x: Var, bound: &Term, body: &Term) -> bool {
-    !body.mentions(x) && is_droppable(bound)
+    // The `_` of a pattern stays while the rest of the pattern does.
+    !body.mentions(x) && is_droppable(bound) && !(x == Var::wildcard() && keeps_its_name(bound))
 }
 
 pub(super) fn may_inline(x: Var, bound: &Term, body: &Term) -> bool {
@@ -17,8 +19,19 @@ pub(super) fn may_inline(x: Var, bound: &Term, body: &Term) -> bool {
         body.descendants_where(|part| part.mentions(x)).filter(|part| *part.expr() == Expr::Var(x))
     };
     body.mentions(x)
+        && !keeps_its_name(bound)
         && is_pure(bound)
         && (bound.is_value() || bound.size() <= SMALL || uses().nth(1).is_none())
+}
+
+/// A recursive function, or a part of a pattern. Inlining either would only make it hard to read.
+fn keeps_its_name(bound: &Term) -> bool {
+    match bound.expr() {
+        Expr::Fst(pair) | Expr::Snd(pair) => {
+            matches!(pair.expr(), Expr::Var(p) if is_generated(*p))
+        }
+        _ => matches!(Library::applied_in(bound), Some((Library::Fix, _))),
+    }
 }
 
 /// `e; e' = e'`, if `e` is silent and ends.

@@ -2,6 +2,7 @@
 
 use super::effects::{is_pure, returns_unit};
 use super::simplify::{may_drop, may_inline};
+use crate::surface::prelude::Library;
 use rustc_hash::FxHashSet;
 use whr_spec::{Expr, Term, Var, deep};
 
@@ -9,7 +10,8 @@ use whr_spec::{Expr, Term, Var, deep};
 pub fn as_let(term: &Term) -> Option<(Var, &Term, &Term)> {
     let Expr::App(function, bound) = term.expr() else { return None };
     let Expr::Lambda(x, body) = function.expr() else { return None };
-    Some((*x, bound, body))
+    // The library is never opened up: inference and the printer know it only as a whole.
+    Library::of(function).is_none().then_some((*x, bound, body))
 }
 
 /// Equal up to the names of bound variables.

@@ -11,7 +11,7 @@ mod plan;
 mod steer;
 
 use super::{Ending, Leak, Plain, Trace};
-use crate::execution::machine::{self, Engine, Fuel, Logged, Machine};
+use crate::execution::machine::{self, Engine, Fuel, Logged, Reusable};
 use crate::execution::values::secure_functions;
 use crate::execution::values::{Form, Start, Template, Values, number_forms, numerals};
 use crate::limits::Deadline;
@@ -21,14 +21,12 @@ use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 use steer::Turn;
 use whr_relations::{Attacker, Judgment, Side, Sides};
-use whr_semantics::Run;
-use whr_spec::{Arrow, Expr, LockSet, Policy, Term, Type};
+use whr_spec::{Arrow, Expr, LockSet, Policy, Type};
 
 /// The budgets, in transitions of the machine: for first tries, and for runs that need more steps.
 const MOST_WORK: [u64; 2] = [1 << 20, 1 << 23];
 /// However big the program, it gets so many tries of each kind.
 const LEAST_TRIES: [usize; 2] = [32, 2];
-const WORK_PER_NODE_COMPILED: u64 = 8;
 const WORK_PER_INPUT: u64 = 64;
 const WORK_PER_EVENT: u64 = 32;
 const WORK_PER_TRY: u64 = 1000;
@@ -73,6 +71,8 @@ impl<'a> Plain<'a> {
 struct Search<'a> {
     plain: Plain<'a>,
     deadline: Deadline,
+    /// `None` if the machine does not know the program, or the reading.
+    compiled: Option<Reusable>,
     numerals: Vec<BigUint>,
     /// The locks that the program tests.
     tested: LockSet,
@@ -116,9 +116,11 @@ impl<'a> Search<'a> {
         values.iter_mut().for_each(|values| values.deadline = deadline);
         let mentioned = Mentioned::in_judgment(plain);
         let (pending, seen, aimed_at) = Default::default();
+        let inputs = Vec::from_iter(context.variables.keys().copied());
         let mut search = Self {
             plain,
             deadline,
+            compiled: reading.is_corrected().then(|| Reusable::new(term, &inputs)).flatten(),
             numerals: numerals(&[term]),
             tested: mentioned.tested,
             values,
@@ -188,9 +190,8 @@ impl<'a> Search<'a> {
         let traces = Sides::from_fn(|side| {
             let (trace, log, work) = self.trace(plan, &start, side);
             logs[side] = log;
-            self.work[kind] += work
-                + WORK_PER_NODE_COMPILED * term.size() as u64
-                + WORK_PER_EVENT * trace.events.len() as u64;
+            self.work[kind] +=
+                work + term.size() as u64 + WORK_PER_EVENT * trace.events.len() as u64;
             trace
         });
         let is_finished = Side::BOTH.iter().all(|side| traces[*side].ending != Ending::Unfinished);
@@ -199,19 +200,17 @@ impl<'a> Search<'a> {
     }
 
     /// What the attacker sees of one run, the run's log, and the work that it took.
-    fn trace(&self, plan: &Plan, start: &Start, side: Side) -> (Trace, Vec<Logged>, u64) {
+    fn trace(&mut self, plan: &Plan, start: &Start, side: Side) -> (Trace, Vec<Logged>, u64) {
         let (Plain { reading, judgment, .. }, fuel) = (self.plain, Fuel::Trial(plan.steps));
+        let deadline = self.deadline;
         let follow = |engine: &mut dyn Engine| {
-            engine.meter().deadline = self.deadline;
+            engine.meter().deadline = deadline;
             let trace = Trace::on(engine, |ty| plan.attacker.sees(ty.policy()), |_| {});
             (trace, engine.meter().work())
         };
-        // With the inputs bound around it, and not put into it, the program's places stay the same.
-        let bind = |body, (x, value): (&_, &Term)| Term::let_in(*x, value.clone(), body);
-        let term = start.gamma[side].iter().fold(judgment.term.clone(), bind);
-        let run =
-            Run { reading, term, locks: start.locks[side], state: start.states[side].clone() };
-        let Some(mut machine) = Machine::new(&run, fuel) else {
+        let (gamma, state, locks) = (&start.gamma[side], &start.states[side], start.locks[side]);
+        let machine = self.compiled.as_mut().and_then(|it| it.start(gamma, state, locks, fuel));
+        let Some(mut machine) = machine else {
             // Figure 2 keeps no log, and is too slow for long runs.
             let run = start.run(side, reading, &judgment.term);
             let (trace, work) = follow(&mut *machine::start(run, Fuel::Trial(self.first_steps)));
