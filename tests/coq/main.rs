@@ -7,8 +7,10 @@ mod support;
 #[path = "../machine/untyped.rs"]
 mod untyped;
 
+mod certificates;
 mod derivations;
 mod extracted;
 mod policies;
+mod random_certificates;
 mod steps;
 mod wire;

@@ -6,8 +6,8 @@ use crate::untyped::Untyped;
 use crate::wire::put;
 use fastrand::Rng;
 use std::collections::{BTreeMap, BTreeSet};
+use whr::execution::values::{Values, at_random};
 use whr::metatheory::generate::Generator;
-use whr::security::refuter::universe::{Bounds, Finite};
 use whr_relations::Attacker;
 use whr_semantics::{Reduction, State, Step, step};
 use whr_spec::{Context, LockSet, Policy, Printed, Reading, Signature, Term};
@@ -45,10 +45,9 @@ impl Run {
     /// From random inputs and contents of their types.
     fn at(signature: &Signature, at: &Context, term: &Term, most: usize, seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
-        let bounds = Bounds::sampled(4, whr::limits::Deadline::NEVER);
-        let universe = Finite::new(signature, Reading::CORRECTED, bounds, &at.store, &[]);
+        let values = Values::for_terms(signature, Reading::CORRECTED, &at.store, &[term], 2);
         let attacker = Attacker::all(signature).next().unwrap();
-        let start = universe.random_start(attacker, at, false, &mut rng);
+        let start = values.start(attacker, at, &mut at_random(&mut rng, 1));
         let term = term.close(&start.gamma.left);
         Self::new(signature.clone(), term, start.states.left, most, &mut rng)
     }

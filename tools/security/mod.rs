@@ -1,5 +1,6 @@
 //! The verdict: a prover, a refuter, and the check that joins them.
 
+pub mod certificate;
 pub mod check;
 pub mod expectation;
 mod locks;

@@ -1,0 +1,5 @@
+(** All that a certificate imports. [whr] carries this file and those that it needs. *)
+From Whr Require Export Certificates.Typed Certificates.Insecure.
+
+(** Proves [b = true]. The kernel does the computing, once, at [Qed]. *)
+Ltac by_computation := vm_cast_no_check (eq_refl true).

@@ -1,0 +1,91 @@
+//! Random programs, most of them ill-typed: Coq must accept every certificate that is written.
+
+use crate::support::root;
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::process::Command;
+use std::time::Duration;
+use whr::metatheory::generate::Generator;
+use whr::output::coq;
+use whr::security::certificate::Certificate;
+use whr::security::check::{Options, check};
+use whr::surface::Program;
+use whr_spec::{Reading, Rule};
+
+/// One call of `coqc` loads the library once for this many certificates.
+const BATCH: usize = 100;
+
+/// The text of the certificate, or why there is none; and the verdict.
+pub fn certified(
+    name: &str,
+    program: &Program,
+    reading: Reading,
+) -> (Result<String, String>, String) {
+    let options = Options { reading, budget: Duration::from_secs(2), ..Options::default() };
+    let report = check(program, options).unwrap();
+    let certificate = Certificate::of(program, &report, reading).unwrap();
+    let text = match certificate.gap() {
+        Some((_, missing)) => Err(format!("{missing:?}")),
+        None => Ok(coq::certificate(name, program, &certificate)),
+    };
+    let typed = if report.is_typed() { "typed" } else { "ill-typed" };
+    (text, format!("{typed} {}", report.verdict.name()))
+}
+
+/// Has Coq check these certificates against the checkout's library. An error is what it said.
+pub fn coq_on(certificates: &[String]) -> Result<(), String> {
+    let folder = tempfile::TempDir::new().unwrap();
+    for batch in certificates.chunks(BATCH) {
+        let mut all = String::new();
+        for (index, text) in batch.iter().enumerate() {
+            writeln!(all, "Module M{index}.\n{text}\nEnd M{index}.").unwrap();
+        }
+        let file = folder.path().join("Batch.v");
+        std::fs::write(&file, &all).unwrap();
+        let mut coqc = Command::new("coqc");
+        coqc.args(["-w", "-all", "-Q"]).arg(root().join("proofs-notes/coq")).arg("Whr").arg(file);
+        let ran = coqc.output().expect("coqc is installed");
+        if !ran.status.success() {
+            let said = String::from_utf8_lossy(&ran.stderr);
+            let line = said
+                .split_once(", line ")
+                .and_then(|(_, rest)| rest.split(',').next()?.parse().ok());
+            let before = Vec::from_iter(all.lines().take(line.unwrap_or(0))).join("\n");
+            return Err(format!(
+                "{}\n{said}",
+                before.rsplit("Module M").next().unwrap_or_default()
+            ));
+        }
+    }
+    Ok(())
+}
+
+fn random_program(seed: u64) -> Program {
+    let added = Vec::from_iter(Rule::ALL.iter().copied().filter(|rule| *rule > Rule::Arithmetic));
+    let mut generator = Generator::new(seed).careless().without(&added);
+    let judgment = generator.judgment(3 + seed as usize % 20);
+    let signature = generator.signature().clone();
+    Program::from_judgment(signature, judgment.context, judgment.term, Some(judgment.ty))
+}
+
+/// `WHR_PROGRAMS=3000` tries that many. Every other one is in the strict reading.
+#[test]
+#[ignore = "needs Coq: run proofs-notes/coq/check"]
+fn coq_accepts_every_certificate_of_a_random_program() {
+    let count = std::env::var("WHR_PROGRAMS").map_or(150, |count| count.parse().unwrap());
+    let (mut certificates, mut tally) = (Vec::new(), BTreeMap::<_, [usize; 2]>::new());
+    for seed in 0..count {
+        let reading = if seed % 2 == 0 { Reading::CORRECTED } else { Reading::STRICT };
+        let program = random_program(seed);
+        let (text, verdict) = certified(&format!("seed {seed}"), &program, reading);
+        tally.entry(verdict.clone()).or_default()[usize::from(text.is_err())] += 1;
+        match text {
+            Ok(text) => certificates.push(text),
+            Err(why) => eprintln!("-- seed {seed}, {verdict}: {why}\n{}", program.to_source()),
+        }
+    }
+    println!("{count} random programs, [with, without] a certificate: {tally:?}");
+    coq_on(&certificates).unwrap_or_else(|said| panic!("{said}"));
+    let [with, without] = tally["ill-typed insecure"];
+    assert!(with >= 9 * without && tally["typed secure"][1] == 0);
+}

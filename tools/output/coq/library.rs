@@ -1,0 +1,30 @@
+//! The Coq development that certificates import. The binary carries it, so that `whr certify`
+//! works outside a checkout.
+
+/// Each file that `Certificates/All.v` needs: its path under `proofs-notes/coq`, and its text.
+pub const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/coq_library.rs"));
+
+/// The folders of the output: for the library, the certificates, and goals to prove by hand.
+pub const LIBRARY: &str = "library";
+pub const CERTIFICATES: &str = "certificates";
+pub const GOALS: &str = "goals";
+
+/// The first line of the Makefile, by which a folder is known to be one that `whr` wrote.
+pub const MARK: &str = "# Written by `whr certify`.";
+
+pub const MAKEFILE: &str = include_str!("certificates.mk");
+
+/// For editors, and for `coq_makefile`.
+pub const PROJECT: &str = "-Q library Whr\n-Q certificates Certified\n-Q goals Goals\n\
+                           -arg -w -arg -notation-overridden,-ambiguous-paths\n";
+
+/// A module name for the file called `stem`: letters, digits and `_`, starting with a letter.
+pub fn module_name(stem: &str) -> String {
+    let plain = |letter: char| if letter.is_ascii_alphanumeric() { letter } else { '_' };
+    let name: String = stem.chars().map(plain).take(100).collect();
+    if name.starts_with(|first: char| first.is_ascii_alphabetic()) {
+        name
+    } else {
+        format!("p{name}")
+    }
+}

@@ -1,0 +1,166 @@
+//! Certificates as Coq files, and the [`library`] that they are checked against.
+//!
+//! A file has two parts. The first states the program, and is all that a reader has to compare
+//! with the source. The second proves `Theorem verdict` about it, and only Coq need read that.
+
+mod attack;
+mod derivation;
+pub mod library;
+mod syntax;
+
+use crate::security::certificate::{Certificate, Claim, Proof};
+use crate::surface::Program;
+use crate::surface::prelude::Library;
+use derivation::Derivations;
+use syntax::{Doc, Syntax, apply, identifier, list, render, string, text};
+use whr_spec::Type;
+
+/// The file for a program whose source is called `name`. Where a claim has no proof, the file
+/// states it, and leaves the proof to be written.
+pub fn certificate(name: &str, program: &Program, certificate: &Certificate) -> String {
+    let syntax = Syntax::new(program);
+    let (mut writer, mut proofs) = (Derivations::new(&syntax), String::new());
+    let reading = if certificate.reading.is_strict() { "strict_reading" } else { "corrected" };
+    let count = certificate.claims.len();
+    for (index, (claim, proof)) in certificate.claims.iter().enumerate() {
+        let name = if index + 1 == count { "verdict".into() } else { lemma_name(claim) };
+        let earlier = certificate.claims[..index].iter().map(|(claim, _)| claim);
+        let proof = proof.as_ref().ok();
+        let (definitions, script) = writer.proof(proof, claim, &name, &Vec::from_iter(earlier));
+        let keyword = if index + 1 == count { "Theorem" } else { "Lemma" };
+        let statement = statement(claim, proof, reading);
+        let types = std::mem::take(&mut writer.pending);
+        proofs += &format!("\n{types}{definitions}{keyword} {name} : {statement}.\n{script}\n");
+    }
+    let ty = certificate.claims.last().filter(|(claim, _)| claim.name.is_none());
+    let declarations = declarations(&syntax, ty.and_then(|(claim, _)| claim.ty.as_ref()));
+    // A comment would end at `*)`, and Coq looks for strings inside one.
+    let name: String = name.chars().filter(|c| !"*\"".contains(*c) && !c.is_control()).collect();
+    format!(
+        "(** What [whr certify] has to say of {name} *)\n\
+         From Whr Require Import Certificates.All.\n\n\
+         (** * The program *)\n\n{declarations}\n\
+         (** * The proof *)\n{proofs}"
+    )
+}
+
+fn definition(name: &str, sort: &str, body: Doc) -> String {
+    render(&apply(format!("Definition {name} : {sort} :="), [body.append(".")])) + "\n"
+}
+
+fn declarations(syntax: &Syntax<'_>, ty: Option<&Type>) -> String {
+    let Program { signature, names, context, inputs, cells, semantic, main, .. } = syntax.program;
+    let mut file = String::new();
+    for actor in signature.actors() {
+        file += &definition(&syntax.actor(actor), "actor", text(actor.index().to_string()));
+    }
+    for lock in signature.locks().iter() {
+        file += &definition(&syntax.lock(lock), "lock", text(lock.index().to_string()));
+    }
+    let policies = signature.locks().iter().map(|lock| signature.lock_policy(lock));
+    let policies = list(policies.map(|policy| text(syntax.clauses(policy))));
+    let declared = apply(format!("declare {}", signature.actors().count()), [policies]);
+    file += &render(&apply("Local Instance signature : Signature :=", [declared]));
+    file += ".\n";
+    for (name, policy) in &names.policies {
+        file += &definition(&identifier("policy", name), "policy", text(syntax.clauses(policy)));
+    }
+    for cell in cells {
+        file +=
+            &definition(&syntax.location(cell.id), "location", text(cell.id.index().to_string()));
+    }
+    let entry = |name: String, ty| text(format!("({name}, {}%ty)", syntax.ty(ty)));
+    let inputs = list(inputs.iter().map(|input| entry(string(input.id), &input.ty)));
+    let cells = list(cells.iter().map(|cell| entry(syntax.location(cell.id), &cell.ty)));
+    file += "\n";
+    file += &definition("Γ", "context", apply("variables", [inputs]));
+    file += &definition("θ", "store_typing", apply("cells", [cells]));
+    file += &definition("Σ", "lockset", text(syntax.locks(context.locks)));
+    file += &definition("pc", "policy", text(syntax.policy(&context.pc)));
+
+    let mut terms = String::new();
+    let mut define = |names: [String; 2], ty: Option<&Type>, term| {
+        terms += "\n";
+        terms.extend(ty.map(|ty| definition(&names[0], "type", text(syntax.ty(ty)))));
+        terms += &definition(&names[1], "expr", syntax.term(term));
+    };
+    for declared in semantic {
+        let names = ["type", "semantic"].map(|prefix| identifier(prefix, declared.name.name()));
+        define(names, Some(&declared.ty), &declared.value);
+    }
+    define(["τ".into(), "main".into()], ty, main);
+    for library in Library::ALL {
+        if syntax.divisions.borrow().contains(library.name()) {
+            file += "\n";
+            file += &definition(&library.name().to_uppercase(), "expr", syntax.unfolded(library));
+        }
+    }
+    file + &terms
+}
+
+fn lemma_name(claim: &Claim) -> String {
+    identifier("secure", claim.name.map_or("main", |name| name.name()))
+}
+
+/// The names that the file gives to a claim's term and type.
+fn subject(claim: &Claim) -> [String; 2] {
+    match claim.name {
+        Some(name) => ["semantic", "type"].map(|prefix| identifier(prefix, name.name())),
+        None => ["main".into(), "τ".into()],
+    }
+}
+
+fn statement(claim: &Claim, proof: Option<&Proof>, reading: &str) -> String {
+    let [term, ty] = subject(claim);
+    let context = if claim.name.is_some() { "Γ ∅ θ ⊥" } else { "Γ Σ θ pc" };
+    let judgment = format!("secure {reading} {context} {term} {ty}");
+    match (matches!(proof, Some(Proof::Attack(_))), &claim.ty) {
+        (true, Some(_)) => format!("¬ {judgment}"),
+        (true, None) => format!("∀ τ, ¬ {judgment}"),
+        (false, Some(_)) => judgment,
+        (false, None) => format!("∃ τ, {judgment}"),
+    }
+}
+
+impl Derivations<'_> {
+    /// What must be defined before the theorem `name`, and its proof script.
+    fn proof(
+        &mut self,
+        proof: Option<&Proof>,
+        claim: &Claim,
+        name: &str,
+        earlier: &[&Claim],
+    ) -> (String, String) {
+        let (definitions, tactics) = match proof {
+            None => return (String::new(), "Proof.\n  (* To be written. *)\nQed.".into()),
+            Some(Proof::Typing(derivation)) => {
+                let body = self.write(derivation, &mut Vec::new());
+                let proved = earlier.iter().map(|claim| format!("({})", subject(claim).join(", ")));
+                let lemmas = earlier
+                    .iter()
+                    .map(|claim| format!("constructor; [exact {}|]. ", lemma_name(claim)));
+                let lemmas = String::from_iter(lemmas);
+                let proved = Vec::from_iter(proved).join("; ");
+                (
+                    definition(&format!("{name}'derivation"), "derivation", body),
+                    format!(
+                        "apply (secure_by_derivation _ [{proved}] {name}'derivation).\n  - {lemmas}constructor.\n  - by_computation."
+                    ),
+                )
+            }
+            Some(Proof::Attack(attack)) => {
+                let intro = if claim.ty.is_none() { "intros τ. " } else { "" };
+                (
+                    format!(
+                        "Definition the_attack : attack := {}.\n",
+                        render(&self.attack(attack))
+                    ),
+                    format!(
+                        "{intro}apply (insecure_by_attack _ _ _ _ _ _ _ the_attack). by_computation."
+                    ),
+                )
+            }
+        };
+        (definitions + "\n", format!("Proof.\n  {tactics}\nQed."))
+    }
+}

@@ -1,0 +1,172 @@
+//! Why Figure 8 relates two values that the attacker supplies: `Certificates/Attack/Evidence.v`.
+
+use super::Matched;
+use crate::typing::infer;
+use num_bigint::BigUint;
+use whr_relations::{Attacker, Side, Sides};
+use whr_spec::{
+    Arrow, Checker, Clause, Context, Derivation, Expr, Location, LockSet, Policy, Shape, Signature,
+    StoreTyping, Term, Type, Var, deep,
+};
+
+#[derive(Clone, Debug)]
+pub enum Evidence {
+    Unit,
+    Nat(BigUint),
+    Matched(Sides<Location>),
+    Inl(Box<Self>),
+    Inr(Box<Self>),
+    Pair(Box<Self>, Box<Self>),
+    /// At a hidden type each run has a value of its own.
+    Secret(Box<Sides<Self>>),
+    /// `λx. e`, with a derivation for `e`. Its two instances differ in what they have `captured`.
+    Typed {
+        x: Var,
+        body: Derivation,
+        captured: Vec<(Var, Type, Self)>,
+    },
+}
+
+impl Evidence {
+    pub fn value(&self, side: Side) -> Term {
+        deep(|| match self {
+            Self::Unit => Term::unit(),
+            Self::Nat(n) => Term::nat(n.clone()),
+            Self::Matched(cells) => Term::loc(cells[side]),
+            Self::Inl(inner) => Expr::Inl(inner.value(side)).into(),
+            Self::Inr(inner) => Expr::Inr(inner.value(side)).into(),
+            Self::Pair(first, second) => Term::pair(first.value(side), second.value(side)),
+            Self::Secret(own) => own[side].value(side),
+            Self::Typed { x, body, captured } => {
+                let values = captured.iter().map(|(y, _, given)| (*y, given.value(side)));
+                Term::lambda(*x, body.term.clone()).close(&values.collect())
+            }
+        })
+    }
+}
+
+/// Finds evidence, given the cells that are `known` to be matched.
+#[derive(Clone, Copy)]
+pub(super) struct Judge<'a> {
+    pub signature: &'a Signature,
+    pub attacker: Attacker,
+    pub store: &'a StoreTyping,
+    pub known: &'a [Matched],
+}
+
+type Captured = Vec<(Var, Type, Evidence)>;
+
+impl Judge<'_> {
+    pub fn pair(self, values: Sides<&Term>, ty: &Type) -> Option<Evidence> {
+        let is_hidden = !self.attacker.sees(ty.policy());
+        let secret = || {
+            let own = |side: Side| self.alone(side, values[side], ty);
+            Some(Evidence::Secret(Box::new(Sides::new(own(Side::Left)?, own(Side::Right)?))))
+        };
+        if is_hidden && values.left != values.right { secret() } else { self.alike(values, ty) }
+    }
+
+    /// Evidence whose half on this side is `value`. Unless it names an allocated cell, both are.
+    pub fn alone(self, side: Side, value: &Term, ty: &Type) -> Option<Evidence> {
+        let twin = value.replace_locations_from(Location::new(0), &mut |l| {
+            let (cells, _) = self.known.iter().find(|(cells, _)| cells[side] == l)?;
+            Some(Term::loc(cells[side.other()]))
+        });
+        self.alike(Sides::both(&twin).with(side, value), ty)
+    }
+
+    fn alike(self, values: Sides<&Term>, ty: &Type) -> Option<Evidence> {
+        let inner = |a, b, ty| deep(|| self.pair(Sides::new(a, b), ty)).map(Box::new);
+        Some(match (ty.shape(), values.left.expr(), values.right.expr()) {
+            (Shape::Unit, Expr::Unit, Expr::Unit) => Evidence::Unit,
+            (Shape::Nat, Expr::Nat(n), Expr::Nat(m)) if n == m => Evidence::Nat(n.clone()),
+            (Shape::Ref(cell), Expr::Loc(a), Expr::Loc(b)) => {
+                let cells = Sides::new(*a, *b);
+                (self.type_of(cells)? == cell).then_some(Evidence::Matched(cells))?
+            }
+            (Shape::Sum(ty, _), Expr::Inl(a), Expr::Inl(b)) => Evidence::Inl(inner(a, b, ty)?),
+            (Shape::Sum(_, ty), Expr::Inr(a), Expr::Inr(b)) => Evidence::Inr(inner(a, b, ty)?),
+            (Shape::Product(t1, t2), Expr::Pair(a1, a2), Expr::Pair(b1, b2)) => {
+                Evidence::Pair(inner(a1, b1, t1)?, inner(a2, b2, t2)?)
+            }
+            (Shape::Arrow(arrow), Expr::Lambda(x, a), Expr::Lambda(y, b)) if x == y => {
+                self.function(*x, Sides::new(a, b), arrow)?
+            }
+            _ => return None,
+        })
+    }
+
+    fn type_of(&self, cells: Sides<Location>) -> Option<&Type> {
+        self.known.iter().find(|(known, _)| *known == cells).map(|(_, ty)| ty)
+    }
+
+    fn function(self, x: Var, bodies: Sides<&Term>, arrow: &Arrow) -> Option<Evidence> {
+        let mut captured = Captured::new();
+        let body = self.common_part(bodies, &mut captured)?;
+        let outside = captured.iter().fold(self.context(), |at, (y, ty, _)| at.bind(*y, ty));
+        let at = outside.bind(x, &arrow.argument).under(arrow.locks).at_pc(arrow.pc.clone());
+        let checker = Checker::new(self.signature);
+        let body = infer(checker, &at, &body, Some(&arrow.result)).ok()?;
+        // Inference also grants the library behind `let rec`, which evidence may not use.
+        checker.check(&at, &body).is_ok().then_some(Evidence::Typed { x, body, captured })
+    }
+
+    fn context(self) -> Context {
+        Context { store: self.store.clone(), ..Context::empty(self.signature) }
+    }
+
+    /// What two terms share, with a variable wherever they differ or name an allocated cell.
+    fn common_part(self, terms: Sides<&Term>, captured: &mut Captured) -> Option<Term> {
+        let hollow = |term: &Term| term.map_subterms(|_| Term::unit());
+        let ty = match (terms.left.expr(), terms.right.expr()) {
+            (Expr::Loc(a), Expr::Loc(b)) if a == b && self.store.contains_key(a) => {
+                return Some(terms.left.clone());
+            }
+            (Expr::Loc(a), Expr::Loc(b)) if self.type_of(Sides::new(*a, *b)).is_some() => {
+                self.signature.public(Shape::Ref(self.type_of(Sides::new(*a, *b))?.clone()))
+            }
+            (left, right) if hollow(terms.left) == hollow(terms.right) => {
+                let before = captured.len();
+                let mut parts = left.subterms().zip(right.subterms()).enumerate();
+                let whole = parts.try_fold(terms.left.clone(), |whole, (at, ((_, a), (_, b)))| {
+                    let part = deep(|| self.common_part(Sides::new(a, b), captured))?;
+                    Some(whole.with_subterm(at, part))
+                });
+                if whole.is_some() {
+                    return whole;
+                }
+                captured.truncate(before);
+                self.secret_type(terms)?
+            }
+            _ => self.secret_type(terms)?,
+        };
+        let name = Var::new(&format!("%captured{}", captured.len()));
+        captured.push((name, ty.clone(), self.pair(terms, &ty)?));
+        Some(Term::var(name))
+    }
+
+    /// The least type of a choice between two closed values that the attacker cannot see.
+    fn secret_type(self, values: Sides<&Term>) -> Option<Type> {
+        let (choice, secret) = (Var::new("%choice"), self.least_hidden());
+        let at = self.context().bind(choice, &Type::new(self.signature.boolean(), secret));
+        let either =
+            Term::if_then_else(Term::var(choice), values.left.clone(), values.right.clone());
+        let are_values = values.left.is_value() && values.right.is_value();
+        Some(
+            are_values
+                .then(|| infer(Checker::new(self.signature), &at, &either, None))?
+                .ok()?
+                .ty
+                .clone(),
+        )
+    }
+
+    /// It lets in everyone else, and the attacker under any one lock that it lacks.
+    fn least_hidden(self) -> Policy {
+        let Attacker { actor, capability } = self.attacker;
+        let others = self.signature.bot().clauses().iter().filter(|clause| clause.actor != actor);
+        let lacked = self.signature.locks().difference(capability).iter();
+        let own = lacked.map(|lock| Clause { actor, locks: LockSet::EMPTY.with(lock) });
+        Policy::new(others.copied().chain(own))
+    }
+}

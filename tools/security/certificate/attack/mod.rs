@@ -1,0 +1,241 @@
+//! A witness as an attack that `Certificates/Insecure.v` can play.
+//!
+//! A witness is one line through the game, against one defence. An attack must beat them all. So
+//! the witness only gives the `script`: what each run finds in its cells and locks, and which
+//! functions are called. `two_runs` and `one_run` play that script by the rules of the Coq files
+//! of those names, in which a run's unseen steps never depend on the other run.
+
+mod evidence;
+mod one_run;
+mod script;
+mod two_runs;
+
+pub use evidence::Evidence;
+
+use super::{Claim, MOST_NODES, Missing, has_a_huge_number};
+use crate::security::witness::{Reproduction, Row, Witness};
+use crate::surface::Program;
+use evidence::Judge;
+use script::Script;
+use std::cell::Cell;
+use whr_relations::{Attacker, Side, Sides};
+use whr_semantics::{Redex, Reduction, State, Step};
+use whr_spec::{Context, Location, LockSet, Reading, Signature, StoreTyping, Term, Type, Var};
+
+/// The nodes that Coq may have to walk in all the steps together: a few seconds' worth.
+const MOST_WORK: usize = 20_000_000;
+const MOST_MOVES: usize = 2_000;
+
+#[derive(Clone, Debug)]
+pub struct Attack {
+    pub attacker: Attacker,
+    pub added_cells: Vec<(Location, Type)>,
+    pub inputs: Vec<(Var, Evidence)>,
+    pub contents: Vec<(Location, Evidence)>,
+    pub plan: Plan,
+}
+
+#[derive(Clone, Debug)]
+pub enum Plan {
+    TwoRuns(Vec<Move>),
+    OneRun(Vec<LoneMove>),
+}
+
+/// What the attacker does to one run.
+#[derive(Clone, Debug)]
+pub enum Action {
+    /// An allocation takes the location `fresh`, or else the one after the last.
+    Take {
+        steps: usize,
+        locks: LockSet,
+        fresh: Option<Location>,
+    },
+    Change(Location, Evidence),
+}
+
+/// The unseen actions on one run, then the locks and the fresh location for its visible step.
+#[derive(Clone, Debug)]
+pub struct Stretch {
+    pub unseen: Vec<Action>,
+    pub locks: LockSet,
+    pub fresh: Option<Location>,
+}
+
+/// Two cells that every world in play matches, and their type.
+pub type Matched = (Sides<Location>, Type);
+
+/// Each is explained at the constructor of its name in `Certificates/Attack/TwoRuns.v`.
+#[derive(Clone, Debug)]
+pub enum Move {
+    Run(Box<Sides<Stretch>>, Option<Evidence>),
+    Store(Matched, Evidence),
+    Inspect(Matched),
+    Enter(Side),
+    Call(Evidence, Sides<LockSet>),
+}
+
+/// Likewise, in `Certificates/Attack/OneRun.v`.
+#[derive(Clone, Debug)]
+pub enum LoneMove {
+    Act(Action),
+    InspectCell(Location),
+    InspectResult,
+    EnterValue(Side),
+    CallAlone(Evidence),
+    InItself(Vec<Move>),
+}
+
+pub(super) fn from_witness(
+    program: &Program,
+    reading: Reading,
+    claim: &Claim,
+    witness: &Witness,
+) -> Result<Box<Attack>, Missing> {
+    let (signature, attacker) = (&program.signature, witness.instance.attacker);
+    let context =
+        Context { variables: program.inlined_context().variables, ..claim.context.clone() };
+    let plain = match &witness.reproduction {
+        Reproduction::TwoRuns(start) | Reproduction::OneRun(start, _) => Some(Script::plain(start)),
+        Reproduction::None => None,
+    };
+    let term = program.inline_semantic(&claim.term);
+    let mut is_too_long = false;
+    for script in plain.into_iter().chain([Script::following(signature, witness)]) {
+        for alone in [None, Some(Side::Left), Some(Side::Right)] {
+            let work = Cell::new(0);
+            let game = Game { signature, reading, attacker, store: &script.store, work: &work };
+            match game.attack(&script, alone, &context, &term, claim.ty.as_ref()) {
+                Some(attack) => return Ok(Box::new(attack)),
+                None => is_too_long |= work.get() > MOST_WORK,
+            }
+        }
+    }
+    Err(if is_too_long { Missing::TooLarge } else { Missing::Move(what_is_needed(witness)) })
+}
+
+fn what_is_needed(witness: &Witness) -> &'static str {
+    let attacker = witness.instance.attacker;
+    let changes_in_view = witness.rows.iter().any(|row| {
+        let Row::Steps { moves, states, .. } = row else { return false };
+        Side::BOTH.into_iter().any(|side| {
+            let changed = moves[side].as_ref().filter(|one| one.state_changed);
+            let cell = changed.and_then(|one| states[side].get(one.read.as_ref()?.0));
+            cell.is_some_and(|cell| attacker.sees(cell.ty.policy()))
+        })
+    });
+    if changes_in_view {
+        "changing a visible cell between two unseen steps"
+    } else {
+        "an attack that depends on the defender's worlds, or on a function with no type"
+    }
+}
+
+/// What stays the same throughout one attack.
+#[derive(Clone, Copy)]
+struct Game<'a> {
+    signature: &'a Signature,
+    reading: Reading,
+    attacker: Attacker,
+    /// The declared cells, and those that the attacker adds at the start.
+    store: &'a StoreTyping,
+    work: &'a Cell<usize>,
+}
+
+impl<'a> Game<'a> {
+    /// On both runs, or on the run of one side `alone`.
+    fn attack(
+        self,
+        script: &Script,
+        alone: Option<Side>,
+        at: &Context,
+        term: &Term,
+        ty: Option<&Type>,
+    ) -> Option<Attack> {
+        let known = self.declared();
+        let justify = |values: Sides<Option<&Term>>, ty: &Type| match alone {
+            Some(side) => self.judge(&known).alone(side, values[side]?, ty),
+            None => self.judge(&known).pair(Sides::new(values.left?, values.right?), ty),
+        };
+        let input = |(x, ty): (&Var, &Type)| {
+            Some((*x, justify(script.inputs.map(|gamma| gamma.get(x)), ty)?))
+        };
+        let content = |(l, ty): (&Location, &Type)| {
+            let of = |states: &Sides<State>| {
+                justify(states.map(|state| state.get(*l).map(|cell| &cell.value)), ty)
+            };
+            Some((*l, script.states.iter().find_map(of)?))
+        };
+        let inputs: Vec<_> = at.variables.iter().map(input).collect::<Option<_>>()?;
+        let contents: Vec<_> = self.store.iter().map(content).collect::<Option<_>>()?;
+
+        let terms = Sides::from_fn(|side| {
+            term.close(&inputs.iter().map(|(x, given)| (*x, given.value(side))).collect())
+        });
+        let states = Sides::from_fn(|side| {
+            let put = |state: State, (l, given): &(Location, Evidence)| {
+                state.with(*l, given.value(side), self.store[l].clone())
+            };
+            contents.iter().fold(State::new(), put)
+        });
+        let scenes = &script.scenes;
+        let plan = match alone {
+            None => Plan::TwoRuns(two_runs::from_terms(self, scenes, states, terms, at.locks, ty)?),
+            Some(side) => {
+                let (state, term) = (states.left, terms.left);
+                Plan::OneRun(one_run::play(self, scenes, side, state, term, &at.pc, ty)?)
+            }
+        };
+        let added = self.store.iter().filter(|(l, _)| !at.store.contains_key(*l));
+        let added_cells = added.map(|(l, ty)| (*l, ty.clone())).collect();
+        Some(Attack { attacker: self.attacker, added_cells, inputs, contents, plan })
+    }
+
+    fn declared(self) -> Vec<Matched> {
+        self.store.iter().map(|(l, ty)| (Sides::both(*l), ty.clone())).collect()
+    }
+
+    fn judge(self, known: &'a [Matched]) -> Judge<'a> {
+        Judge { signature: self.signature, attacker: self.attacker, store: self.store, known }
+    }
+
+    /// `Some(None)` if the term is stuck, and `None` once Coq would take too long.
+    fn step(
+        self,
+        term: &Term,
+        locks: LockSet,
+        state: &State,
+        fresh: Option<Location>,
+    ) -> Option<Option<Step>> {
+        let step =
+            Redex::find(self.reading, term, locks).step(state, fresh.unwrap_or(state.fresh()));
+        let is_huge = step.as_ref().is_some_and(|step| {
+            step.term.size() > MOST_NODES
+                || step.rules.contains(&Reduction::EArithmeticBeta) && has_a_huge_number(&step.term)
+        });
+        let cost = if is_huge { MOST_WORK } else { term.size() + 20 * state.cells().count() };
+        self.charge(cost + 50).then_some(step)
+    }
+
+    /// Counts a move, and says whether there is room for it.
+    fn has_room_for_a_move(self) -> bool {
+        self.charge(MOST_WORK / MOST_MOVES / 2)
+    }
+
+    fn charge(self, cost: usize) -> bool {
+        self.work.set(self.work.get() + cost);
+        self.work.get() <= MOST_WORK
+    }
+}
+
+/// Adds one step to a run's actions, as part of the last if that is alike.
+fn take_one(last: Option<&mut Action>, locks: LockSet, fresh: Option<Location>) -> Option<Action> {
+    match last {
+        Some(Action::Take { steps, locks: same, fresh: None })
+            if *same == locks && fresh.is_none() =>
+        {
+            *steps += 1;
+            None
+        }
+        _ => Some(Action::Take { steps: 1, locks, fresh }),
+    }
+}

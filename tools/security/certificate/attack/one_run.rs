@@ -1,0 +1,168 @@
+//! Plays one side of a script against Figure 9, by the rules of `Certificates/Attack/OneRun.v`.
+
+use super::script::{Call, Cue, Scene};
+use super::{Action, Game, LoneMove, take_one, two_runs};
+use whr_relations::Side;
+use whr_semantics::{Observation, State};
+use whr_spec::{Arrow, Expr, Location, Policy, Shape, Term, Type, deep};
+
+struct Play<'a> {
+    game: Game<'a>,
+    side: Side,
+    state: State,
+    moves: Vec<LoneMove>,
+}
+
+/// What a look inside a value comes upon.
+enum Found {
+    /// A part that does not have the form of its type. The attacker has won.
+    Misfit,
+    /// The function that the script calls next.
+    Function(Term, Arrow),
+}
+
+pub(super) fn play(
+    game: Game<'_>,
+    scenes: &[Scene],
+    side: Side,
+    state: State,
+    term: Term,
+    pc: &Policy,
+    ty: Option<&Type>,
+) -> Option<Vec<LoneMove>> {
+    let mut play = Play { game, side, state, moves: Vec::new() };
+    let (mut term, mut pc, mut ty) = (term, pc.clone(), ty.cloned());
+    for (index, scene) in scenes.iter().enumerate() {
+        let Some(Found::Function(function, arrow)) = play.scene(scene, term, &pc, ty.as_ref())?
+        else {
+            return Some(play.moves);
+        };
+        let (call, later) = (scene.call.as_ref()?, &scenes[index + 1..]);
+        if game.reading.is_strict()
+            && call.functions.left == call.functions.right
+            && let Some(moves) =
+                two_runs::from_function(game, call, later, &play.state, &function, &arrow)
+        {
+            play.moves.push(LoneMove::InItself(moves));
+            return Some(play.moves);
+        }
+        (term, pc, ty) = (play.call(&function, &arrow, call)?, arrow.pc, Some(arrow.result));
+    }
+    None
+}
+
+impl Play<'_> {
+    /// Runs `term` until something is found. `Some(None)` if a step itself is the failure.
+    fn scene(
+        &mut self,
+        scene: &Scene,
+        mut term: Term,
+        pc: &Policy,
+        ty: Option<&Type>,
+    ) -> Option<Option<Found>> {
+        let wanted = scene.call.as_ref().and_then(|call| call.functions[self.side].as_ref());
+        let (mut cues, mut locks) = (scene.cues[self.side].iter(), scene.locks[self.side]);
+        while !term.is_value() {
+            let cue = cues.next().cloned().unwrap_or(Cue { locks, ..Cue::default() });
+            self.change(&cue);
+            let fresh = cue.fresh_in(&self.state);
+            locks = cue.locks;
+            let last = match self.moves.last_mut() {
+                Some(LoneMove::Act(action)) => Some(action),
+                _ => None,
+            };
+            if let Some(action) = take_one(last, locks, fresh) {
+                self.moves.push(self.game.has_room_for_a_move().then_some(LoneMove::Act(action))?);
+            }
+            let Some(step) = self.game.step(&term, locks, &self.state, fresh)? else {
+                return Some(None);
+            };
+            if step.observation.policy(self.game.signature).is_some_and(|own| !pc.flows_to(own)) {
+                return Some(None);
+            }
+            (term, self.state) = (step.term, step.state);
+            if let Observation::Write { location, value, ty } = &step.observation
+                && self.game.store.contains_key(location)
+            {
+                let wanted = wanted.filter(|_| cues.as_slice().is_empty());
+                if let Some(found) =
+                    self.inspect(LoneMove::InspectCell(*location), value, ty, wanted)
+                {
+                    return Some(Some(found));
+                }
+            }
+        }
+        self.inspect(LoneMove::InspectResult, &term, ty?, wanted).map(Some)
+    }
+
+    /// Gives a cell what the run is about to find there.
+    fn change(&mut self, cue: &Cue) -> Option<()> {
+        let (l, contents) = cue.read.as_ref()?;
+        let value = contents[self.side].as_ref()?;
+        let ty = self.state.get(*l).filter(|cell| cell.value != *value)?.ty.clone();
+        let given = self.game.judge(&self.game.declared()).alone(self.side, value, &ty)?;
+        self.state = self.state.with(*l, value.clone(), ty);
+        self.moves.push(LoneMove::Act(Action::Change(*l, given)));
+        Some(())
+    }
+
+    /// Makes the move `first`, which turns to `value`, if there is anything to find in it.
+    fn inspect(
+        &mut self,
+        first: LoneMove,
+        value: &Term,
+        ty: &Type,
+        wanted: Option<&Term>,
+    ) -> Option<Found> {
+        let (mut turns, mut visited) = (Vec::new(), Vec::new());
+        let found = self.look(value, ty, wanted, &mut turns, &mut visited)?;
+        self.moves.push(first);
+        self.moves.extend(turns.into_iter().rev().map(LoneMove::EnterValue));
+        Some(found)
+    }
+
+    /// Leaves the way to what it finds in `turns`, the last turn first.
+    fn look(
+        &self,
+        value: &Term,
+        ty: &Type,
+        wanted: Option<&Term>,
+        turns: &mut Vec<Side>,
+        visited: &mut Vec<Location>,
+    ) -> Option<Found> {
+        let parts = match (ty.shape(), value.expr()) {
+            (Shape::Unit, Expr::Unit) | (Shape::Nat, Expr::Nat(_)) => return None,
+            (Shape::Arrow(arrow), Expr::Lambda(..)) => {
+                return (wanted == Some(value))
+                    .then(|| Found::Function(value.clone(), arrow.clone()));
+            }
+            (Shape::Sum(ty, _), Expr::Inl(v)) | (Shape::Sum(_, ty), Expr::Inr(v)) => vec![(v, ty)],
+            (Shape::Product(t1, t2), Expr::Pair(v1, v2)) => vec![(v1, t1), (v2, t2)],
+            (Shape::Ref(ty), Expr::Loc(l)) if self.state.get(*l).is_some_and(|it| it.ty == *ty) => {
+                (!visited.contains(l)).then(|| visited.push(*l))?;
+                vec![(&self.state.get(*l)?.value, ty)]
+            }
+            _ => {
+                turns.push(Side::Left);
+                return Some(Found::Misfit);
+            }
+        };
+        Side::BOTH.into_iter().zip(parts).find_map(|(turn, (part, ty))| {
+            deep(|| self.look(part, ty, wanted, turns, visited)).inspect(|_| turns.push(turn))
+        })
+    }
+
+    fn call(&mut self, function: &Term, arrow: &Arrow, call: &Call) -> Option<Term> {
+        let (Expr::Lambda(x, body), Some(argument)) = (function.expr(), &call.arguments[self.side])
+        else {
+            return None;
+        };
+        let known = self.game.declared();
+        self.moves.push(LoneMove::CallAlone(self.game.judge(&known).alone(
+            self.side,
+            argument,
+            &arrow.argument,
+        )?));
+        Some(body.substitute(*x, argument))
+    }
+}
