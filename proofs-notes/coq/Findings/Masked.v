@@ -4,7 +4,8 @@ From Whr Require Export Findings.Leak Lemmas.AnyAttacker.
 Local Existing Instance one_actor.
 
 (** Typing, but for one untrue step: that [!h] is public. *)
-Definition h_is_public : judgment := λ _ _ θ _ e τ, θ !! h = Some secret_nat ∧ e = Deref (Loc h) ∧ τ = public TNat.
+Definition h_is_public : judgment :=
+  λ _ _ θ _ e τ, θ !! h = Some secret_nat ∧ e = Deref (Loc h) ∧ τ = public TNat.
 
 Lemma leak_derivable Γ Σ θ : cells ⊆ θ → derivable h_is_public Γ Σ θ ⊥ leak (public TUnit).
 Proof.
@@ -25,7 +26,8 @@ Section corrected.
       by by eapply compatible_deref; [by apply compatible_loc|..].
     assert (included secret_nat (public TNat)).
     { split; [done|]. intros * ?%visible_values; [by apply public_values|done]. }
-    apply secure_intro; [done|intros; eapply unary_sub|intros; eapply binary_sub]; eauto using secure_unary, secure_binary.
+    apply secure_intro; [done|intros; eapply unary_sub|intros; eapply binary_sub];
+      eauto using secure_unary, secure_binary.
   Qed.
 
   (** That leaves the binary relation, for attackers who lack [s]. *)
@@ -69,8 +71,10 @@ Section strict.
     specialize (spare 9). apply (related_states_but_overwrite _ _ _ w w) in loose; [|mono].
     assert (∀ S, ⟨sequence (Opened s u1) leak, ∅, S⟩ ⟶ ⟨sequence u1 leak, S, OUnopen s, ∅⟩) as unopen
       by (intros; by apply EAppr, EopenedBeta).
-    edestruct (visible_steps_meet τ ∅ ∅ ∅ ∅ locks_as_they_are 0 0) with (m := 8) (m' := 8) as (next & ? & fully & _);
-      [by eapply playing_intro; [exact related|exact loose|lia]|apply Unseen_none|apply unopen|apply lock_observed|
+    edestruct (visible_steps_meet τ ∅ ∅ ∅ ∅ locks_as_they_are 0 0) with (m := 8) (m' := 8)
+      as (next & ? & fully & _);
+      [by eapply playing_intro; [exact related|exact loose|lia]|apply Unseen_none|apply unopen|
+       apply lock_observed|
        apply Unseen_none|apply unopen|apply lock_observed|done|].
     destruct fully as (last & ? & ? & _ & rest); [by left|].
     revert rest. apply (leak_unrelated 1); [| |later|by do 2 eexists|lia];
@@ -83,9 +87,11 @@ Section strict.
     ∃ W', W ⊑ W' ∧ playing τ ∅ ∅ (sequence (Opened s e') leak) S' (sequence (Opened s e') leak) S' W' m.
   Proof.
     intros play run.
-    assert (⟨sequence (Open s e') leak, ∅, S'⟩ ⟶ ⟨sequence (Opened s e') leak, S', OOpen s, ∅⟩) as opens by apply EAppr, Eopen.
+    assert (⟨sequence (Open s e') leak, ∅, S'⟩ ⟶ ⟨sequence (Opened s e') leak, S', OOpen s, ∅⟩)
+      as opens by apply EAppr, Eopen.
     destruct (visible_steps_meet τ ∅ ∅ ∅ ∅ locks_as_they_are _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ (1 + m)
                 play run opens lock_observed run opens lock_observed) as (W' & ? & fully & _); [lia|].
-    destruct fully as (W'' & ? & ? & _ & ?); [by left|]. exists W''. split; [later|eapply playing_intro; [done..|lia]].
+    destruct fully as (W'' & ? & ? & _ & ?); [by left|]. exists W''.
+    split; [later|eapply playing_intro; [done..|lia]].
   Qed.
 End strict.

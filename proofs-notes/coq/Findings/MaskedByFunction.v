@@ -26,7 +26,8 @@ Proof.
   intros 𝒜 m _ lacks.
   eapply binary_pure_step; [apply (pure_step_fill [FAppR _ _]); [done|pure_step]..|done|]. intros m' _.
   apply binary_intro; [done|]. intros Σ1 Σ2 W k S1 S2 _ _ _ _ (in1 & in2 & matched) states. simpl in in1, in2.
-  assert (θ1 W !! f = Some callback ∧ θ2 W !! f = Some callback) as [has1 has2] by (split; by eapply lookup_weaken; [|eassumption]).
+  assert (θ1 W !! f = Some callback ∧ θ2 W !! f = Some callback)
+    as [has1 has2] by (split; by eapply lookup_weaken; [|eassumption]).
   destruct (proj1 states _ _ has1) as [old1 ?], (proj1 (proj2 states) _ _ has2) as [old2 ?].
   assert (∀ Σ (S : state) old, S !! f = Some (old, callback) →
     ⟨sequence (Opened s (Assign (Loc f) (Lambda "x" leak))) leak, Σ, S⟩ ⟶
@@ -37,21 +38,25 @@ Proof.
   eapply step_unique in step2 as (-> & -> & -> & ->); [|by eapply writes|simpl; congruence].
   intros [alike|[|]]; [|by edestruct (s_not_held (𝒜 := 𝒜))..].
   assert (⟦callback⟧V (Lambda "x" leak) (Lambda "x" leak) W k) as g_related.
-  { inversion alike as [? other|? ? [hidden|hidden]|]; [by edestruct other|by destruct hidden; apply visible_bottom..|done]. }
+  { inversion alike as [? other|? ? [hidden|hidden]|];
+      [by edestruct other|by destruct hidden; apply visible_bottom..|done]. }
   assert (β W f f) by (apply matched; split; [done|by eexists]).
-  exists W. split_and!; [done|by eapply related_states_write; [|apply matches_already|]|by apply Indistinguishable_extend|].
+  exists W. split_and!;
+    [done|by eapply related_states_write; [|apply matches_already|]|by apply Indistinguishable_extend|].
   apply public_values, figure_8_arrow in g_related as (? & ? & ? & ? & [= <- <-] & [= <- <-] & calls & _).
   eapply binary_pure_step; [apply (pure_step_fill [FAppR _ _]); [done|pure_step]..|done|]. intros.
   eapply binary_pure_step; [pure_step..|done|]. intros.
   apply (calls W _ Unit Unit); [done|lia|apply related_units|done|done|by intros _].
 Qed.
 
-Theorem masked_by_function_not_strict : ¬ secure strict_reading ∅ ∅ cells_and_f ⊥ masked_by_function (public TUnit).
+Theorem masked_by_function_not_strict :
+  ¬ secure strict_reading ∅ ∅ cells_and_f ⊥ masked_by_function (public TUnit).
 Proof.
   pose strict_reading. pose outsider. intros holds. pose proof cells_in_cells_and_f.
   destruct (identity_world_has_inhabited_future cells_and_f) as (θ & S & ? & states).
   destruct (proj1 (states 0) f callback) as [old ?]; [by eapply lookup_weaken; [|eassumption]|].
-  edestruct (opens_together 0 (public TUnit) masked_by_function S) with (W := identity_world θ) (m := 9) as (W & ? & play);
+  edestruct (opens_together 0 (public TUnit) masked_by_function S) with (W := identity_world θ) (m := 9)
+    as (W & ? & play);
     [|apply Unseen_none|].
   { split; [|done]. eapply binary_expression_mono; [eapply secure_closed_binary, holds; left|later|done]. }
   assert (identity_world cells ⊑ identity_world θ) by later.

@@ -39,7 +39,8 @@ Definition handle : type := public (TRef top_nat).
 Definition allocation : expr := New (Nat 0) top_nat.
 
 Lemma T_let granted Γ θ x e e' τ τ' :
-  derivable granted Γ ∅ θ ⊥ e τ → derivable granted (<[x := τ]> Γ) ∅ θ ⊥ e' τ' → derivable granted Γ ∅ θ ⊥ (let_in x e e') τ'.
+  derivable granted Γ ∅ θ ⊥ e τ → derivable granted (<[x := τ]> Γ) ∅ θ ⊥ e' τ' →
+  derivable granted Γ ∅ θ ⊥ (let_in x e e') τ'.
 Proof. intros. eapply (T_app _ _ _ ∅ _ _ ⊥); [by apply T_lambda|done|done|by apply join_least|done..]. Qed.
 
 Lemma allocation_derivable granted Γ θ : derivable granted Γ ∅ θ ⊥ allocation handle.

@@ -18,13 +18,17 @@ Section any_attacker.
       - rewrite !figure_9_sum. intros [(? & ? & ?)|(? & ? & ?)]; eauto.
       - rewrite !figure_9_product. intros (? & ? & ? & ? & ?). eauto 8.
       - by rewrite !figure_9_ref.
-      - rewrite !figure_9_arrow, lenient. intros (x & e & -> & ? & body & _). exists x, e. split_and!; [done..| |done].
+      - rewrite !figure_9_arrow, lenient. intros (x & e & -> & ? & body & _). exists x, e.
+        split_and!; [done..| |done].
         intros θ' w k ? smaller ?. by apply (IH k smaller 𝒜), body, (IH k smaller ℬ).
       - apply IHA. }
-    assert (∀ (𝒜 ℬ : Attacker) S k θ, k < m → well_formed (𝒜 := 𝒜) S k θ → well_formed (𝒜 := ℬ) S k θ) as states.
-    { intros 𝒜' ℬ' S k θ smaller each l τ (v & ? & ?)%each. exists v. split; [done|by apply (IH k smaller 𝒜')]. }
+    assert (∀ (𝒜 ℬ : Attacker) S k θ, k < m → well_formed (𝒜 := 𝒜) S k θ → well_formed (𝒜 := ℬ) S k θ)
+      as states.
+    { intros 𝒜' ℬ' S k θ smaller each l τ (v & ? & ?)%each. exists v.
+      split; [done|by apply (IH k smaller 𝒜')]. }
     split; [done|]. intros τ pc e θ. rewrite !figure_9_expression. intros [[? steps]|]; [left|auto].
-    split; [done|]. intros S θ' k Σ ? smaller ?. destruct (steps S θ' k Σ) as [? each]; [done|done|by apply (states ℬ)|].
+    split; [done|]. intros S θ' k Σ ? smaller ?.
+    destruct (steps S θ' k Σ) as [? each]; [done|done|by apply (states ℬ)|].
     split; [done|]. intros ? ? ? ? (? & θ'' & ? & ? & ?)%each. split; [done|].
     exists θ''. split_and!; [done|by apply (states 𝒜)|by apply (IH k smaller 𝒜)].
   Qed.

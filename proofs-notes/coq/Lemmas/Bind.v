@@ -15,7 +15,8 @@ Section bind.
     intros [(? & ? & progress & steps)|[(? & progress & steps)|(? & progress & steps)]] ? ? next;
       [left|right; left|right; right]; split_and!; auto using fill_not_value.
     - intros [? ?]%progress. auto using reducible_fill.
-    - intros ? S1' ω Σ1' ? S2' ω' Σ2' (e1' & -> & step1)%step_fill_inv (e2' & -> & step2)%step_fill_inv; [|done..].
+    - intros ? S1' ω Σ1' ? S2' ω' Σ2' (e1' & -> & step1)%step_fill_inv (e2' & -> & step2)%step_fill_inv;
+        [|done..].
       assert (in_step τ Σi Σi' W m e1' S1' ω e2' S2' ω' → in_step τ' Σ Σ' W m (fill K1 e1') S1' ω (fill K2 e2') S2' ω').
       { intros (W' & ? & ? & ? & ?). exists W'. auto. }
       specialize (steps _ _ _ _ _ _ _ _ step1 step2). unfold demand, strict_demand, paper_demand in *.

@@ -79,7 +79,8 @@ Section fixed_point.
       binary_body τa τb v (App (App (half F) (half F)) (Var v)) v (App (App (half F') (half F')) (Var v)) W Σ Σ m) as calls.
     { intros F F' W related ? W' k w w' ? ? ?. destruct (binary_implies_unary _ _ _ _ _ related).
       rewrite !recursive_body by by eapply unary_is_closed.
-      apply (binary_bind_frame (FAppL w) (FAppL w') τ); [apply binary_unroll; [auto with lia|mono|done]|done..|].
+      apply (binary_bind_frame (FAppL w) (FAppL w') τ);
+        [apply binary_unroll; [auto with lia|mono|done]|done..|].
       intros. eapply binary_call; [done|mono|done..]. }
     assert (∀ F θ, ⌈functional⌉V F θ m → ⌈τ⌉V (recursive F) θ m) as unary.
     { intros F θ related. pose proof (unary_is_closed _ _ _ _ related).

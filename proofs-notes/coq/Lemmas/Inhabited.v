@@ -16,7 +16,8 @@ Section inhabited.
     intros l ? [<- [τ found]]. destruct (each _ _ found) as (v1 & v2 & ? & ? & ?). by exists τ, v1, v2.
   Qed.
 
-  Lemma strict_states_self_related S θ m : is_strict = true → well_formed S m θ → related_states S S m (identity_world θ).
+  Lemma strict_states_self_related S θ m :
+    is_strict = true → well_formed S m θ → related_states S S m (identity_world θ).
   Proof. intros ? each. apply identity_states. intros l τ (v & ? & ?)%each. eauto 8 using self_related. Qed.
 
   (** Two values cannot answer a challenge, so if there is one they are in Figure 8. *)
@@ -33,7 +34,8 @@ Section inhabited.
 
   Lemma secure_value_unary θ v τ Σ pc m : secure_against R 𝒜 ∅ Σ θ pc v τ → value v → ⌈τ⌉V v θ m.
   Proof.
-    intros [_ holds] ?. destruct (holds m (identity_world θ) ∅ ∅) as (_ & unary & _); [done|apply related_substitutions_empty|].
+    intros [_ holds] ?.
+    destruct (holds m (identity_world θ) ∅ ∅) as (_ & unary & _); [done|apply related_substitutions_empty|].
     rewrite close_empty in unary. by apply figure_9_expression in unary as [[? _]|].
   Qed.
 
@@ -76,17 +78,20 @@ Section inhabited.
       with (P := λ A, ∀ θ, ∃ θ', fillable θ θ' ∧ ∃ v, ∀ m, ⟦A⟧S v v (identity_world θ') m); intros θ.
     - exists θ. split; [apply fillable_refl|]. exists Unit. intros. by apply figure_8_unit.
     - exists θ. split; [apply fillable_refl|]. exists (Nat 0). intros. apply figure_8_nat. eauto.
-    - destruct (IHτ1 θ) as (θ' & ? & v & ?). exists θ'. split; [done|]. exists (Inl v). intros. apply figure_8_sum. eauto 6.
+    - destruct (IHτ1 θ) as (θ' & ? & v & ?). exists θ'. split; [done|]. exists (Inl v). intros.
+      apply figure_8_sum. eauto 6.
     - destruct (IHτ1 θ) as (θ' & ? & first), (IHτ2 θ') as (θ'' & grown & v2 & ?).
       destruct (has_value_mono _ θ'' _ first) as [v1 ?]; [apply grown|].
-      exists θ''. split; [by eapply fillable_trans|]. exists (Pair v1 v2). intros. apply figure_8_product. eauto 9.
+      exists θ''. split; [by eapply fillable_trans|]. exists (Pair v1 v2). intros. apply figure_8_product.
+      eauto 9.
     - destruct (IHτ θ) as (θ' & ? & ?). set (l := fresh (dom θ')).
       assert (θ' ⊆ <[l := τ]> θ') by apply insert_subseteq, (not_elem_of_dom (D := gset N)), is_fresh.
       exists (<[l := τ]> θ'). split.
       + eapply fillable_trans; [done|]. split; [done|].
         intros k τ' [[_ <-]|[_ ?]]%lookup_insert_Some; eauto using has_value_mono.
       + exists (Loc l). intros. apply figure_8_ref. exists l, l. simpl. rewrite lookup_insert. eauto 7.
-    - exists θ. split; [apply fillable_refl|]. exists (Lambda "y" diverge). intros. apply public_values, never_returns.
+    - exists θ. split; [apply fillable_refl|]. exists (Lambda "y" diverge). intros.
+      apply public_values, never_returns.
     - destruct (IHτ θ) as (θ' & ? & v & ?). exists θ'. split; [done|]. exists v. auto using annotated_values.
   Qed.
 

@@ -42,7 +42,8 @@ Section judgments.
       exists (Pair v1' v2'). apply figure_8_product. eauto 8.
     - intros (l & -> & ?)%figure_9_ref. exists (Loc l). apply figure_8_ref. exists l, l. simpl. eauto 7.
     - intros function. pose proof function as (x & e & -> & _)%figure_9_arrow. exists (Lambda "y" diverge).
-      apply public_values, binary_lambda; [|done|apply unary_never_returns]. intros ? **. by apply binary_diverge.
+      apply public_values, binary_lambda; [|done|apply unary_never_returns]. intros ? **.
+      by apply binary_diverge.
     - intros [v' ?]%IHτ. eauto using annotated_values.
   Qed.
 
@@ -62,7 +63,8 @@ Section judgments.
   Lemma substitutions_unary Γ γ1 γ2 W m :
     related_substitutions Γ γ1 γ2 W m → unary_substitution Γ γ1 (θ1 W) m ∧ unary_substitution Γ γ2 (θ2 W) m.
   Proof.
-    intros (? & ? & each). do 2 split; try done; intros x τ (? & ? & ? & ? & [? ?]%binary_implies_unary)%each; eauto.
+    intros (? & ? & each).
+    do 2 split; try done; intros x τ (? & ? & ? & ? & [? ?]%binary_implies_unary)%each; eauto.
   Qed.
 
   Lemma secure_intro Γ Σ θ pc e τ :
@@ -102,7 +104,8 @@ Section judgments.
     secure_against R 𝒜 (<[x := τ1]> Γ) Σ θ pc e τ2 → identity_world θ ⊑ W → related_substitutions Γ γ1 γ2 W m →
     binary_body τ1 τ2 x (close (delete x γ1) e) x (close (delete x γ2) e) W Σ Σ m.
   Proof.
-    intros body ? ? W' m' v v' ? ? arguments. assert (related_substitutions Γ γ1 γ2 W' m') as (? & ? & each) by mono.
+    intros body ? ? W' m' v v' ? ? arguments.
+    assert (related_substitutions Γ γ1 γ2 W' m') as (? & ? & each) by mono.
     rewrite !substitute_close by done. eapply secure_binary; [done|later|].
     destruct (binary_implies_unary _ _ _ _ _ arguments).
     split_and!; [eauto using closed_substitution_insert, unary_is_closed..|].
@@ -124,7 +127,8 @@ Section judgments.
   Qed.
 End judgments.
 
-Lemma related_substitutions_empty `{Signature} {R : Reading} {𝒜 : Attacker} W m : related_substitutions ∅ ∅ ∅ W m.
+Lemma related_substitutions_empty `{Signature} {R : Reading} {𝒜 : Attacker} W m :
+  related_substitutions ∅ ∅ ∅ W m.
 Proof. split_and!; [apply closed_substitution_empty..|]. by intros ? ? ?%lookup_empty_Some. Qed.
 
 Lemma secure_closed_binary `{Signature} {R : Reading} {𝒜 : Attacker} Σ θ pc e τ m :

@@ -18,7 +18,9 @@ Section states.
   Proof. intros (_ & _ & cells & _). apply cells. Qed.
 
   Lemma has_cells_fresh S θ l τ : has_cells S θ → S !! l = None → θ ⊆ <[l := τ]> θ.
-  Proof. intros each ?. apply insert_subseteq. destruct (θ !! l) eqn:found; [apply each in found|]; naive_solver. Qed.
+  Proof.
+    intros each ?. apply insert_subseteq. destruct (θ !! l) eqn:found; [apply each in found|]; naive_solver.
+  Qed.
 
   (** Two cells that have just been allocated can be matched. *)
   Lemma matches_fresh S1 S2 m W l1 l2 τ :
@@ -38,7 +40,9 @@ Section states.
 
   Lemma well_formed_assign S m θ l v τ :
     well_formed S m θ → θ !! l = Some τ → ⌈τ⌉V v θ m → well_formed (<[l := (v, τ)]> S) m θ.
-  Proof. intros ? found ?. rewrite <-(insert_id _ _ _ found). apply well_formed_write; by rewrite ?insert_id. Qed.
+  Proof.
+    intros ? found ?. rewrite <-(insert_id _ _ _ found). apply well_formed_write; by rewrite ?insert_id.
+  Qed.
 
   Lemma related_states_but_intro l1 l2 τ S1 S2 m W :
     related_states S1 S2 m W → well_formed S1 m (θ1 W) → well_formed S2 m (θ2 W) →

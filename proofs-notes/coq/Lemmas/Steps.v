@@ -71,7 +71,8 @@ Section steps.
     ⟨e1, Σ1, S1⟩ ⟶ ⟨e1', S1, ω, Σ1'⟩ → no_write ω → ¬ observed ω → related_states S1 S2 m W →
     ⟦τ⟧E e1' e2 W Σ Σ' m → some_clause τ Σ Σ' Σ1 Σ2 W m S1 S2 e1 e2.
   Proof.
-    intros first ? ? ? ?. right; left. split_and!; [by eapply step_not_value|intros _; by eapply step_reducible|].
+    intros first ? ? ? ?. right; left.
+    split_and!; [by eapply step_not_value|intros _; by eapply step_reducible|].
     intros ? ? ? ? (-> & -> & -> & ->)%(no_write_unique _ _ _ _ _ _ _ _ _ _ _ first); [|done].
     split; [done|by exists W].
   Qed.
@@ -80,7 +81,8 @@ Section steps.
     ⟨e2, Σ2, S2⟩ ⟶ ⟨e2', S2, ω, Σ2'⟩ → no_write ω → ¬ observed ω → related_states S1 S2 m W →
     ⟦τ⟧E e1 e2' W Σ Σ' m → some_clause τ Σ Σ' Σ1 Σ2 W m S1 S2 e1 e2.
   Proof.
-    intros first ? ? ? ?. right; right. split_and!; [by eapply step_not_value|intros _; by eapply step_reducible|].
+    intros first ? ? ? ?. right; right.
+    split_and!; [by eapply step_not_value|intros _; by eapply step_reducible|].
     intros ? ? ? ? (-> & -> & -> & ->)%(no_write_unique _ _ _ _ _ _ _ _ _ _ _ first); [|done].
     split; [done|by exists W].
   Qed.

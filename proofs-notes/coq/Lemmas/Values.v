@@ -7,7 +7,8 @@ Section values.
 
   Lemma unary_closed_value A v θ m : ⌈A⌉S v θ m → value v ∧ closed v.
   Proof.
-    revert v. induction A using shape_induction with (P0 := λ τ, ∀ v, ⌈τ⌉V v θ m → value v ∧ closed v); intros v.
+    revert v. induction A using shape_induction with (P0 := λ τ, ∀ v, ⌈τ⌉V v θ m → value v ∧ closed v);
+      intros v.
     - by intros ->%figure_9_unit.
     - by intros [n ->]%figure_9_nat.
     - intros [(w & -> & [? ?]%IHA)|(w & -> & [? ?]%IHA0)]%figure_9_sum; auto.

@@ -34,7 +34,8 @@ Section whole_runs.
     ∃ e1 S1 ω Σ0', ⟨e, Σ0, S⟩ ⟶ ⟨e1, S1, ω, Σ0'⟩ ∧
       (n = 0 ∧ observed ω ∨ ∃ k, n = 1 + k ∧ ¬ observed ω ∧ unseen Σ0 k e1 S1 e' S').
   Proof.
-    unfold repair. destruct 1; [|by eauto 12]. intros [|[(? & ? & ? & ? & ? & ?)|[? ?]]] ? ?; [done|eauto 8|tauto].
+    unfold repair. destruct 1; [|by eauto 12].
+    intros [|[(? & ? & ? & ? & ? & ?)|[? ?]]] ? ?; [done|eauto 8|tauto].
   Qed.
 
   (** Whichever clauses are chosen, both runs come to their next visible steps still related. *)
@@ -52,19 +53,51 @@ Section whole_runs.
       ∃ W'', W ⊑ W'' ∧ playing e1' S1' e2' S2' W'' m') as continue.
     { intros k1 k2 f1 T1 f2 T2 W' **. destruct (IH (m - 1) ltac:(lia) k1 k2 f1 T1 f2 T2 W') as (W'' & ? & ?);
         [eapply playing_intro; [done..|lia]|done|done|lia|]. exists W''. split; [later|done]. }
-    apply playing_round in play as [[(? & ? & progress & steps)|[(? & ? & steps)|(? & ? & steps)]]|[? ?]%binary_are_values].
-    - destruct (next_step _ _ _ _ _ _ run1) as (f1 & T1 & ω & ? & step1 & kind1); [done..|by intros []%progress|].
-      destruct (next_step _ _ _ _ _ _ run2) as (f2 & T2 & ω' & ? & step2 & kind2); [done..|by intros []%progress|].
+    apply playing_round in play
+      as [[(? & ? & progress & steps)|[(? & ? & steps)|(? & ? & steps)]]|[? ?]%binary_are_values].
+    - destruct (next_step _ _ _ _ _ _ run1) as (f1 & T1 & ω & ? & step1 & kind1);
+        [done..|by intros []%progress|].
+      destruct (next_step _ _ _ _ _ _ run2) as (f2 & T2 & ω' & ? & step2 & kind2);
+        [done..|by intros []%progress|].
       destruct (demand_in_step _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ step1 step2 (steps _ _ _ _ _ _ _ _ step1 step2))
         as (W' & ? & ? & alike%indistinguishable_observed & ?).
-      { left. apply Irrelevant_high. destruct kind1 as [[]|(? & ? & ? & ?)], kind2 as [[]|(? & ? & ? & ?)]; auto; lia. }
+      { left. apply Irrelevant_high.
+        destruct kind1 as [[]|(? & ? & ? & ?)], kind2 as [[]|(? & ? & ? & ?)]; auto; lia. }
       destruct kind1 as [[]|(k1 & ? & ? & ?)], kind2 as [[]|(k2 & ? & ? & ?)]; [lia|tauto..|].
       eapply (continue k1 k2); [done..|lia].
-    - destruct (next_step _ _ _ _ _ _ run1) as (f1 & T1 & ω & ? & (? & W' & ? & ? & ?)%steps & [[]|(k & ? & _ & ?)]); [done..|].
+    - destruct (next_step _ _ _ _ _ _ run1)
+        as (f1 & T1 & ω & ? & (? & W' & ? & ? & ?)%steps & [[]|(k & ? & _ & ?)]); [done..|].
       eapply (continue k n2); [done..|lia].
-    - destruct (next_step _ _ _ _ _ _ run2) as (f2 & T2 & ω & ? & (? & W' & ? & ? & ?)%steps & [[]|(k & ? & _ & ?)]); [done..|].
+    - destruct (next_step _ _ _ _ _ _ run2)
+        as (f2 & T2 & ω & ? & (? & W' & ? & ? & ?)%steps & [[]|(k & ? & _ & ?)]); [done..|].
       eapply (continue n1 k); [done..|lia].
     - destruct run1, run2; [lia|values_do_not_step..].
+  Qed.
+
+  (** The left run takes its next hidden step at last, wherever the right one has got to by then. *)
+  Lemma left_advances n e1 S1 e1' S1' ω Σ1' e2 S2 e2' S2' W m m' :
+    playing e1 S1 e2 S2 W m → ⟨e1, Σ1, S1⟩ ⟶ ⟨e1', S1', ω, Σ1'⟩ → ¬ observed ω →
+    unseen Σ2 n e2 S2 e2' S2' → waits e2' Σ2 S2' → n + m' < m →
+    ∃ k f2 T2 W', k ≤ n ∧ unseen Σ2 k f2 T2 e2' S2' ∧ playing e1' S1' f2 T2 W' m'.
+  Proof using locks.
+    intros play step1 ? run wait. revert e2 S2 W m play run. induction (lt_wf n) as [n _ IH].
+    intros e2 S2 W m play run ?.
+    apply playing_round in play
+      as [[(_ & ? & progress & steps)|[(_ & _ & steps)|(? & ? & steps)]]|[? _]%binary_are_values].
+    - destruct (next_step _ _ _ _ _ _ run) as (f2 & T2 & ω' & ? & step2 & kind);
+        [done..|by intros []%progress|].
+      destruct (demand_in_step _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ step1 step2 (steps _ _ _ _ _ _ _ _ step1 step2))
+        as (W' & _ & ? & alike%indistinguishable_observed & ?); [left; apply Irrelevant_high; by left|].
+      destruct kind as [[]|(k & ? & _ & ?)]; [tauto|]. exists k, f2, T2, W'.
+      split_and!; [lia|done|eapply playing_intro; [done..|lia]].
+    - destruct (steps _ _ _ _ step1) as (_ & W' & _ & ? & ?).
+      exists n, e2, S2, W'. split_and!; [done..|eapply playing_intro; [done..|lia]].
+    - destruct (next_step _ _ _ _ _ _ run)
+        as (f2 & T2 & ? & ? & (? & W' & _ & ? & ?)%steps & [[]|(k & ? & _ & ?)]); [done..|].
+      destruct (IH k ltac:(lia) f2 T2 W' (m - 1)) as (j & g2 & U2 & W'' & ? & ? & ?);
+        [eapply playing_intro; [done..|lia]|done|lia|].
+      exists j, g2, U2, W''. split_and!; [lia|done..].
+    - values_do_not_step.
   Qed.
 
   (** Then no run can move alone. *)
@@ -73,8 +106,10 @@ Section whole_runs.
     C_Par τ Σ Σ' Σ1 Σ2 W m S1 S2 e1 e2 ∨ ⟦τ⟧V e1 e2 W m.
   Proof using locks.
     intros [[|[(? & ? & steps)|(? & ? & steps)]]|]%playing_round wait1 wait2; auto; exfalso.
-    - by destruct (next_step _ _ _ _ _ _ (Unseen_none _ _ _) wait1) as (? & ? & ? & ? & []%steps & [[]|(? & ? & _)]).
-    - by destruct (next_step _ _ _ _ _ _ (Unseen_none _ _ _) wait2) as (? & ? & ? & ? & []%steps & [[]|(? & ? & _)]).
+    - by destruct (next_step _ _ _ _ _ _ (Unseen_none _ _ _) wait1)
+        as (? & ? & ? & ? & []%steps & [[]|(? & ? & _)]).
+    - by destruct (next_step _ _ _ _ _ _ (Unseen_none _ _ _) wait2)
+        as (? & ? & ? & ? & []%steps & [[]|(? & ? & _)]).
   Qed.
 
   Lemma waits_visible e Σ0 S e' S' ω Σ0' : ⟨e, Σ0, S⟩ ⟶ ⟨e', S', ω, Σ0'⟩ → observed ω → waits e Σ0 S.
@@ -115,7 +150,8 @@ Section whole_runs.
     t = Running ∨ t = Stuck ∧ is_printed Progress = true ∨
     ∃ n e' S', unseen Σ0 n e S e' S' ∧ waits e' Σ0 S' ∧ starts e' Σ0 S' t.
   Proof.
-    destruct 1 as [n ? ? e' S'| |n ? ? e' S'|n ? ? e' S']; [|by left| |destruct (is_printed Progress) eqn:?; [by auto|]];
+    destruct 1 as [n ? ? e' S'| |n ? ? e' S'|n ? ? e' S'];
+      [|by left| |destruct (is_printed Progress) eqn:?; [by auto|]];
       right; right; exists n, e', S'; (split; [assumption|]); simpl.
     - split; [by eapply waits_visible|by do 2 eexists].
     - split; [by left|done].
@@ -141,11 +177,14 @@ Section whole_runs.
       intros W m [(_ & _ & _ & steps)|[? ?]%binary_are_values]%both_wait excuse; [|values_do_not_step|done..].
       destruct (demand_in_step _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ step1 step2 (steps _ _ _ _ _ _ _ _ step1 step2))
         as (W' & ? & ? & ? & ?); [destruct excuse; auto|].
-      exists W'. split_and!; [done|exists S1', S2'; mono|mono|]. apply rest. eapply playing_intro; [done..|lia]. }
+      exists W'. split_and!; [done|exists S1', S2'; mono|mono|]. apply rest.
+      eapply playing_intro; [done..|lia]. }
     all: exists 0; intros W m play; pose proof play as [_ ?];
       destruct (both_wait _ _ _ _ _ _ play wait1 wait2) as [(? & ? & progress & _)|results];
-      [exfalso; unfold repair in progress; clear IH; intuition congruence|destruct (binary_are_values _ _ _ _ _ results)].
-    all: try solve [match goal with start : ∃ _, _ |- _ => destruct start as (? & ? & ? & _) end; values_do_not_step|tauto].
+      [exfalso; unfold repair in progress; clear IH; intuition congruence|
+       destruct (binary_are_values _ _ _ _ _ results)].
+    all: try match goal with start : ∃ _, _ |- _ => destruct start as (? & ? & ? & _) end;
+      try solve [values_do_not_step|tauto].
     destruct start1 as [<- _], start2 as [<- _]. exists W. split_and!; [done|by exists T1, T2|done].
   Qed.
 
@@ -153,6 +192,7 @@ Section whole_runs.
     (∀ k, ⟦τ⟧E e1 e2 W Σ Σ' k) → (∀ k, related_states S1 S2 k W) →
     shows Σ1 e1 S1 t1 → shows Σ2 e2 S2 t2 → agree τ W m t1 t2.
   Proof using locks.
-    intros ? ? shows1 shows2. destruct (related_runs_agree _ _ _ _ _ _ shows1 shows2) as [n rounds]. by apply rounds.
+    intros ? ? shows1 shows2. destruct (related_runs_agree _ _ _ _ _ _ shows1 shows2) as [n rounds].
+    by apply rounds.
   Qed.
 End whole_runs.

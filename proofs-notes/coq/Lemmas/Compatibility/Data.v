@@ -20,7 +20,8 @@ Section data.
     intros. eapply (binary_bind_frame (FPairL _) (FPairL _)); [done..|]. intros W' m' v1 v1' ? ? first.
     destruct (binary_are_values _ _ _ _ _ first).
     apply (binary_bind_frame (FPairR v1) (FPairR v1') τ2); [mono|done..|]. intros W'' m'' v2 v2' ? ? ?.
-    apply binary_of_values, public_values, figure_8_product. exists v1, v2, v1', v2'. split_and!; [done..|mono|done].
+    apply binary_of_values, public_values, figure_8_product. exists v1, v2, v1', v2'.
+    split_and!; [done..|mono|done].
   Qed.
 
   (** Two pairs, whether or not the attacker sees them. *)
@@ -39,7 +40,8 @@ Section data.
 
   Lemma unary_fst τ1 τ2 p pc e θ m : ⌈TProduct τ1 τ2 ^ p⌉E pc e θ m → ⌈τ1⌉E pc (Fst e) θ m.
   Proof.
-    intros. eapply (unary_bind_frame FFst); [done..|]. intros θ' m' v ? ? (v1 & v2 & -> & ? & ?)%figure_9_product.
+    intros. eapply (unary_bind_frame FFst); [done..|].
+    intros θ' m' v ? ? (v1 & v2 & -> & ? & ?)%figure_9_product.
     assert (value v1 ∧ value v2) as [? ?] by eauto using unary_is_value.
     eapply unary_pure_step; [pure_step|done|]. intros. apply unary_of_value. mono.
   Qed.
@@ -54,7 +56,8 @@ Section data.
 
   Lemma unary_snd τ1 τ2 p pc e θ m : ⌈TProduct τ1 τ2 ^ p⌉E pc e θ m → ⌈τ2⌉E pc (Snd e) θ m.
   Proof.
-    intros. eapply (unary_bind_frame FSnd); [done..|]. intros θ' m' v ? ? (v1 & v2 & -> & ? & ?)%figure_9_product.
+    intros. eapply (unary_bind_frame FSnd); [done..|].
+    intros θ' m' v ? ? (v1 & v2 & -> & ? & ?)%figure_9_product.
     assert (value v1 ∧ value v2) as [? ?] by eauto using unary_is_value.
     eapply unary_pure_step; [pure_step|done|]. intros. apply unary_of_value. mono.
   Qed.
@@ -68,7 +71,9 @@ Section data.
   Qed.
 
   Lemma unary_inl τ1 τ2 pc e θ m : ⌈τ1⌉E pc e θ m → ⌈TSum τ1 τ2 ^ ⊥⌉E pc (Inl e) θ m.
-  Proof. intros. eapply (unary_bind_frame FInl); [done..|]. intros. apply unary_of_value, figure_9_sum. simpl. eauto. Qed.
+  Proof.
+    intros. eapply (unary_bind_frame FInl); [done..|]. intros. apply unary_of_value, figure_9_sum. simpl. eauto.
+  Qed.
 
   Lemma binary_inl τ1 τ2 e e' W Σ Σ' m :
     ⟦τ1⟧E e e' W Σ Σ' m → Σ ≈ Σ' → ⟦TSum τ1 τ2 ^ ⊥⟧E (Inl e) (Inl e') W Σ Σ' m.
@@ -78,7 +83,9 @@ Section data.
   Qed.
 
   Lemma unary_inr τ1 τ2 pc e θ m : ⌈τ2⌉E pc e θ m → ⌈TSum τ1 τ2 ^ ⊥⌉E pc (Inr e) θ m.
-  Proof. intros. eapply (unary_bind_frame FInr); [done..|]. intros. apply unary_of_value, figure_9_sum. simpl. eauto. Qed.
+  Proof.
+    intros. eapply (unary_bind_frame FInr); [done..|]. intros. apply unary_of_value, figure_9_sum. simpl. eauto.
+  Qed.
 
   Lemma binary_inr τ1 τ2 e e' W Σ Σ' m :
     ⟦τ2⟧E e e' W Σ Σ' m → Σ ≈ Σ' → ⟦TSum τ1 τ2 ^ ⊥⟧E (Inr e) (Inr e') W Σ Σ' m.
@@ -92,7 +99,8 @@ Section data.
     ⌈τ⌉E pc (Case e x e1 y e2) θ m.
   Proof.
     intros ? left right. eapply (unary_bind_frame (FCase _ _ _ _)); [done..|].
-    intros θ' m' v ? ? [(w & -> & inner)|(w & -> & inner)]%figure_9_sum; pose proof (unary_is_value _ _ _ _ inner);
+    intros θ' m' v ? ? [(w & -> & inner)|(w & -> & inner)]%figure_9_sum;
+      pose proof (unary_is_value _ _ _ _ inner);
       (eapply unary_pure_step; [pure_step|done|]); intros; [apply left|apply right]; later || mono.
   Qed.
 
@@ -145,7 +153,8 @@ Section data.
     ⟦TNat ^ p1⟧E e1 e1' W Σ Σ' m → ⟦TNat ^ p2⟧E e2 e2' W Σ Σ' m → p1 ⊑ p → p2 ⊑ p → Σ ≈ Σ' →
     ⟦result_shape op ^ p⟧E (Arithmetic op e1 e2) (Arithmetic op e1' e2') W Σ Σ' m.
   Proof.
-    intros first ? ? ? ?. eapply (binary_bind_frame (FArithmeticL _ _) (FArithmeticL _ _)); [exact first|done..|].
+    intros first ? ? ? ?.
+    eapply (binary_bind_frame (FArithmeticL _ _) (FArithmeticL _ _)); [exact first|done..|].
     intros W' m' v v' ? ? (a & a' & -> & -> & same_a)%related_numbers_inv.
     apply (binary_bind_frame (FArithmeticR op (Nat a)) (FArithmeticR op (Nat a')) (TNat ^ p2));
       [mono|done|by split; simpl..|].

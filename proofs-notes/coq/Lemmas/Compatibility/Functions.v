@@ -27,7 +27,9 @@ Section functions.
     binary_body τ1 τ2 x e x' e' W Σ Σ m →
     ⌈TArrow τ1 Σ pc τ2⌉S (Lambda x e) (θ1 W) m → ⌈TArrow τ1 Σ pc τ2⌉S (Lambda x' e') (θ2 W) m →
     ⟦TArrow τ1 Σ pc τ2 ^ p⟧V (Lambda x e) (Lambda x' e') W m.
-  Proof. intros. apply annotated_values, figure_8_arrow. exists x, e, x', e'. auto 6 using related_calls_intro. Qed.
+  Proof.
+    intros. apply annotated_values, figure_8_arrow. exists x, e, x', e'. auto 6 using related_calls_intro.
+  Qed.
 
   Lemma unary_call τ1 Σ pc pc' τ2 f v θ m :
     ⌈TArrow τ1 Σ pc' τ2⌉S f θ m → ⌈τ1⌉V v θ m → pc ⊑ pc' → ⌈τ2⌉E pc (App f v) θ m.
@@ -67,7 +69,8 @@ Section functions.
     ⟦τ2⟧E (App e1 e2) (App e1' e2') W Σ Σ' m.
   Proof.
     intros. eapply (binary_bind_frame (FAppL _) (FAppL _)); [done..|]. intros W' m' f f' ? ? functions.
-    pose proof functions as [(x & e & -> & _)%figure_9_arrow (x' & e' & -> & _)%figure_9_arrow]%binary_implies_unary.
+    pose proof functions
+      as [(x & e & -> & _)%figure_9_arrow (x' & e' & -> & _)%figure_9_arrow]%binary_implies_unary.
     apply (binary_bind_frame (FAppR x e) (FAppR x' e') τ1'); [mono|done..|]. intros.
     apply (binary_call τ1 Σf pc τ2 p); [mono|by eapply binary_subtype|auto..].
   Qed.

@@ -63,7 +63,8 @@ Section locks.
       + eapply unary_answer_step; [apply EWhenOpenBeta; by eauto using unary_is_value|done..|].
         apply unary_of_value. mono.
     - apply figure_9_expression in second as [[? steps]|result].
-      + eapply (unary_answer_fill [FWhenClosed σ e1]); [by apply steps|done..|]. intros. apply IH; [done|mono|done].
+      + eapply (unary_answer_fill [FWhenClosed σ e1]); [by apply steps|done..|]. intros.
+        apply IH; [done|mono|done].
       + eapply unary_answer_step; [apply EWhenClosedBeta; by eauto using unary_is_value|done..|].
         apply unary_of_value. mono.
   Qed.

@@ -23,7 +23,8 @@ Section references.
   Proof.
     intros. eapply (binary_bind_frame FDeref FDeref); [done..|]. intros W' m' v v' _ _ references.
     apply binary_intro; [done|]. intros Σ1 Σ2 W'' m'' S1 S2 _ _ _ ? ? states.
-    assert (⟦TRef τ ^ p⟧V v v' W'' m'') as (l & l' & -> & -> & typed1 & typed2 & matched)%related_references by mono.
+    assert (⟦TRef τ ^ p⟧V v v' W'' m'')
+      as (l & l' & -> & -> & typed1 & typed2 & matched)%related_references by mono.
     destruct (related_states_well_formed _ _ _ _ states) as [formed1 formed2].
     destruct (formed1 _ _ typed1) as (w & ? & ?), (formed2 _ _ typed2) as (w' & ? & ?).
     eapply C_Par_step; [by econstructor|by econstructor|done..|]. apply binary_of_values.
@@ -65,10 +66,12 @@ Section references.
     intros ? ? sub1 sub2. eapply (binary_bind_frame (FNew τ) (FNew τ)); [done..|]. intros W' m' v v' _ _ ?.
     apply binary_intro; [done|]. intros Σ1 Σ2 W'' m'' S1 S2 ? ? _ ? ? states.
     assert (⟦τ'⟧V v v' W'' m'') as contents by mono. destruct (binary_are_values _ _ _ _ _ contents).
-    apply C_Par_intro; [by apply new_reducible..|]. simpl. intros * step1 step2. invert_step step1. invert_step step2.
+    apply C_Par_intro; [by apply new_reducible..|]. simpl. intros * step1 step2. invert_step step1.
+    invert_step step2.
     edestruct (matches_fresh S1 S2) as [next matched]; [done..|].
     eapply write_demand; eauto using unary_released, binary_left, binary_right.
-    - intros ? [|]; [eapply binary_released with (2 := sub1)|eapply binary_released with (2 := sub2)]; eassumption.
+    - intros ? [|]; [eapply binary_released with (2 := sub1)|eapply binary_released with (2 := sub2)];
+        eassumption.
     - apply binary_of_values, public_values, figure_8_ref. do 2 eexists.
       destruct matched as [_ -> -> ? _]. by rewrite !lookup_insert.
   Qed.
@@ -85,7 +88,8 @@ Section references.
     assert (last !! l = Some τ') as typed by (eapply lookup_weaken; [done|later]).
     destruct (formed _ _ typed) as (old & ? & _). split; [intros _; eapply step_reducible; by eapply Eassign|].
     intros e' S' ω Σ' steps. simpl in steps. invert_step steps. simplify_eq. split; [by intros ? [= <-]|].
-    exists last. split_and!; [done|apply well_formed_assign; [done..|mono]|by apply unary_of_value, figure_9_unit].
+    exists last. split_and!;
+      [done|apply well_formed_assign; [done..|mono]|by apply unary_of_value, figure_9_unit].
   Qed.
 
   Lemma binary_assign τ τ' p e1 e1' e2 e2' W Σ Σ' m :
@@ -107,8 +111,10 @@ Section references.
     apply C_Par_intro; [eapply step_reducible; by eapply Eassign..|]. simpl. intros * step1 step2.
     pose proof step1 as write1. pose proof step2 as write2. invert_step step1. invert_step step2. simplify_eq.
     match goal with |- context [Write l ?τ' v] => destruct (decide (visible τ')) as [|hidden] end.
-    - eapply (write_demand _ _ _ _ last last); eauto using matches_already, visible_flows, binary_of_values, related_units.
-      intros ? [|]; [eapply binary_released with (2 := sub1)|eapply binary_released with (2 := sub2)]; eassumption.
+    - eapply (write_demand _ _ _ _ last last);
+        eauto using matches_already, visible_flows, binary_of_values, related_units.
+      intros ? [|]; [eapply binary_released with (2 := sub1)|eapply binary_released with (2 := sub2)];
+        eassumption.
     - (* The two cells need not be matched, as neither write is seen. *)
       eapply in_step_demand; [done|]. exists (with_stores last (θ1 last) (θ2 last)).
       split_and!; [done| |by apply Indistinguishable_high|apply binary_of_values, related_units].

@@ -13,11 +13,13 @@ Section rules.
   (** The free variables of the whole are those of the parts. *)
   Ltac variables :=
     intros z; simpl; rewrite ?orb_true_iff;
-    repeat match goal with premise : secure_against _ _ _ _ _ _ _ _ |- _ => destruct premise as [premise _]; specialize (premise z) end;
+    repeat match goal with premise : secure_against _ _ _ _ _ _ _ _ |- _ => destruct premise as [premise _];
+      specialize (premise z) end;
     compare_names; rewrite ?lookup_insert_ne in * by done; intuition congruence.
 
   (** Leaves the unary and the binary half of the conclusion. *)
-  Ltac halves := apply secure_intro; [variables|intros δ θ' m ? ?; simpl|intros γ1 γ2 W m future related; simpl].
+  Ltac halves := apply secure_intro;
+    [variables|intros δ θ' m ? ?; simpl|intros γ1 γ2 W m future related; simpl].
 
   Lemma identity_θ1 θ W : identity_world θ ⊑ W → θ ⊆ θ1 W.
   Proof. apply future_θ1. Qed.
@@ -34,7 +36,8 @@ Section rules.
     intros bound. apply secure_intro; simpl.
     - intros y ?. simpl in *. compare_names. eauto.
     - intros δ θ' m _ [_ each]. destruct (each _ _ bound) as (v & -> & ?). by apply unary_of_value.
-    - intros γ1 γ2 W m _ (_ & _ & each). destruct (each _ _ bound) as (v & v' & -> & -> & ?). by apply binary_of_values.
+    - intros γ1 γ2 W m _ (_ & _ & each). destruct (each _ _ bound) as (v & v' & -> & -> & ?).
+      by apply binary_of_values.
   Qed.
 
   Lemma compatible_unit Γ Σ θ pc :

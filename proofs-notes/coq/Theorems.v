@@ -1,0 +1,197 @@
+(** The results. Each [Print Assumptions] answers "Closed under the global context": no axiom.
+    [README.md] says how to read the notation, and where each definition is. *)
+From Whr Require Spec.Derivation Semantics.Step Semantics.TypeSafety.
+From Whr Require Import Lemmas.Fix Lemmas.FlowLocks.
+From Whr Require Import Findings.AsPrinted Findings.SecretAllocation
+  Findings.MaskedByFunction Findings.MaskedByBijection Findings.LateReference.
+
+(** * The language *)
+Section language.
+  Context `{Signature}.
+
+  Theorem progress Σ θ pc e τ :
+    ⟨∅; Σ; θ⟩ ⊢[pc] e : τ → ∀ Σ' S, TypeSafety.typed_state θ S → value e ∨ reducible e Σ' S.
+  Proof. apply TypeSafety.progress. Qed.
+
+  Theorem preservation Σ θ pc e τ Σ0 S e' S' ω Σ' :
+    ⟨∅; Σ; θ⟩ ⊢[pc] e : τ → TypeSafety.typed_state θ S → ⟨e, Σ0, S⟩ ⟶ ⟨e', S', ω, Σ'⟩ →
+    ∃ θ', θ ⊆ θ' ∧ TypeSafety.typed_state θ' S' ∧ ⟨∅; Σ; θ'⟩ ⊢[pc] e' : τ ∧ confined pc ω.
+  Proof. apply TypeSafety.preservation. Qed.
+
+  (** The two programs that are extracted, and run beside the Rust. *)
+  Theorem step_correct e Σ S e' S' ω Σ' :
+    ⟨e, Σ, S⟩ ⟶ ⟨e', S', ω, Σ'⟩ ↔ ∃ fresh, Step.step_taking fresh e Σ S = Some (e', S', ω, Σ').
+  Proof. apply Step.step_correct. Qed.
+
+  Theorem checker_sound Γ Σ θ pc e d :
+    Derivation.checker Γ Σ θ pc e d = true → ⟨Γ; Σ; θ⟩ ⊢[pc] e : Derivation.concluded d.
+  Proof. apply Derivation.checker_sound. Qed.
+End language.
+
+(** * Sections 4 and 5, for every signature and attacker, in the corrected and the strict reading *)
+Section sound_readings.
+  Context `{Signature} {R : Reading} {sound : Sound R} {𝒜 : Attacker}.
+  Implicit Types (W : world) (θ : store_typing) (Σ : lockset) (pc : policy) (τ : type).
+
+  Theorem monotone_in_the_world τ e1 e2 W W' Σ Σ' m : ⟦τ⟧E e1 e2 W Σ Σ' m → W ⊑ W' → ⟦τ⟧E e1 e2 W' Σ Σ' m.
+  Proof. intros. mono. Qed.
+
+  Theorem monotone_in_the_index τ e1 e2 W Σ Σ' m m' : ⟦τ⟧E e1 e2 W Σ Σ' m → m' ≤ m → ⟦τ⟧E e1 e2 W Σ Σ' m'.
+  Proof. intros. mono. Qed.
+
+  Theorem monotone_in_the_locks τ e1 e2 W Σ Σ' Σ1 Σ2 m :
+    ⟦τ⟧E e1 e2 W Σ Σ' m → Σ ⊆ Σ1 → Σ' ⊆ Σ2 → Σ1 ≈ Σ2 → ⟦τ⟧E e1 e2 W Σ1 Σ2 m.
+  Proof. apply binary_expression_locks. Qed.
+
+  Theorem lemma_4_1 τ τ' e e' W Σ Σ' m :
+    ⟦τ'⟧E e e' W Σ Σ' m → Σ ≈ Σ' → specialise_type τ' Σ <: τ → specialise_type τ' Σ' <: τ →
+    ⟦TRef τ ^ ⊥⟧E (New e τ) (New e' τ) W Σ Σ' m.
+  Proof. apply binary_new. Qed.
+
+  Theorem lemma_4_2 τ pc e e' W Σ Σ' m :
+    ⌈τ⌉E pc e (θ1 W) m → ⌈τ⌉E pc e' (θ2 W) m → ¬ visible τ → ¬ visible pc → Σ ≈ Σ' →
+    ⟦τ⟧E e e' W Σ Σ' m.
+  Proof. apply high_expressions. Qed.
+
+  (** Theorem 4.1 *)
+  Theorem fundamental_binary Γ Σ θ pc e τ γ1 γ2 W m :
+    ⟨Γ; Σ; θ⟩ ⊢[pc] e : τ → related_substitutions Γ γ1 γ2 W m →
+    θ ⊆ θ1 W → θ ⊆ θ2 W → (∀ l, is_Some (θ !! l) → β W l l) →
+    ⟦τ⟧E (close γ1 e) (close γ2 e) W Σ Σ m.
+  Proof.
+    intros ?%(typed_secure_against 𝒜) ? ? ? matched. eapply secure_binary; [done| |done].
+    split; [done|split; [done|]]. intros l ? [<- ?]. auto.
+  Qed.
+
+  (** Theorem 4.2 *)
+  Theorem fundamental_unary Γ Σ θ pc e τ δ θ' m :
+    ⟨Γ; Σ; θ⟩ ⊢[pc] e : τ → θ ⊆ θ' → unary_substitution Γ δ θ' m → ⌈τ⌉E pc (close δ e) θ' m.
+  Proof. intros ?%(typed_secure_against 𝒜). by eapply secure_unary. Qed.
+
+  (** Two runs of a secure program from related states show the attacker indistinguishable traces,
+      until a relevant declassification. They may have more locks open, hidden ones in one run only. *)
+  Theorem whole_runs Γ Σ θ pc e τ W γ1 γ2 S1 S2 Σ1 Σ2 t1 t2 :
+    secure R Γ Σ θ pc e τ → attacker_actor ∈ actors → identity_world θ ⊑ W →
+    (∀ m, related_substitutions Γ γ1 γ2 W m) → (∀ m, related_states S1 S2 m W) →
+    Σ ⊆ Σ1 → Σ ⊆ Σ2 → Σ1 ≈ Σ2 →
+    shows Σ1 (close γ1 e) S1 t1 → shows Σ2 (close γ2 e) S2 t2 →
+    ∀ m, agree τ W m t1 t2.
+  Proof.
+    intros holds ?%holds **. eapply (runs_agree τ Σ Σ Σ1 Σ2); [done| |done..]. intros. by eapply secure_binary.
+  Qed.
+
+  (** The identity world of a well-formed store is inhabited, and every [θ] is part of such a store. *)
+  Theorem identity_world_inhabited θ S m :
+    syntactically_well_formed S θ → related_states S S m (identity_world θ).
+  Proof.
+    intros each. apply secure_state_related. intros l τ (v & ? & ? & ?)%each. eauto using typed_secure_against.
+  Qed.
+
+  Theorem inhabited_future θ : ∃ θ' S, θ ⊆ θ' ∧ ∀ m, related_states S S m (identity_world θ').
+  Proof. apply identity_world_has_inhabited_future. Qed.
+
+  (** Theorem 5.1, as printed. [first_order_state] is what it needs of "no higher-order state". *)
+  Theorem theorem_5_1 e L Σ θ τ :
+    low L = L → first_order_state e L Σ θ → (∀ m, ⟦τ⟧E e e (identity_world (extended θ L)) Σ Σ m) →
+    flow_lock_secure alike_as_printed e L Σ θ.
+  Proof. apply related_flow_lock_secure. Qed.
+End sound_readings.
+
+Section security.
+  Context `{Signature}.
+  Implicit Types (Σ : lockset) (p pc : policy).
+
+  (** Theorem 4.3 *)
+  Theorem typed_secure Γ Σ θ pc e τ : ⟨Γ; Σ; θ⟩ ⊢[pc] e : τ → secure corrected Γ Σ θ pc e τ.
+  Proof. by apply derivable_secure. Qed.
+
+  Theorem typed_strict Γ Σ θ pc e τ : ⟨Γ; Σ; θ⟩ ⊢[pc] e : τ → secure strict_reading Γ Σ θ pc e τ.
+  Proof. by apply derivable_secure. Qed.
+
+  (** A derivation may use, as a leaf, any judgment that is secure. *)
+  Theorem semantic_typing R Γ Σ θ pc e τ : Sound R → derivable (secure R) Γ Σ θ pc e τ → secure R Γ Σ θ pc e τ.
+  Proof. intros ?. by apply derivable_secure. Qed.
+
+  (** [λf. (λx. f (λv. x x v)) (λx. f (λv. x x v))], at [(τ →[∅, ⊤] τ) →[∅, ⊤] τ] for any function type.
+      [fixed_point_secure_against] allows other locks and policies on those three arrows. *)
+  Theorem fixed_point_secure R f x v Γ Σ θ pc τ1 Σ' pc' τ2 p :
+    Sound R → f ≠ x ∧ f ≠ v ∧ x ≠ v → (is_strict = true → p ⊑ policy_of τ2 ∧ p ⊑ pc') →
+    let τ := (TArrow τ1 Σ' pc' τ2 ^ p)%ty in
+    secure R Γ Σ θ pc (fixed_point f x v) (TArrow (TArrow τ ∅ ⊤ τ ^ ⊥) ∅ ⊤ τ ^ ⊥)%ty.
+  Proof. intros ? ? ? τ 𝒜 _. by apply fixed_point_secure_against. Qed.
+End security.
+
+(** * Particular programs, with one actor and the cells of [Findings/Setting.v] *)
+Section findings.
+  Local Existing Instance one_actor.
+
+  (** [out := !h] *)
+  Theorem leak_insecure R pc τ : Sound R → ¬ secure R ∅ ∅ cells pc leak τ.
+  Proof. intros ?. by apply leak_not_secure. Qed.
+
+  (** Theorem 4.1 fails if either place is left as printed, whatever is done about the others. *)
+  Theorem state_typing_fails (R : Reading) : is_printed StateTyping = true → ¬ theorem_4_1 R.
+  Proof. apply state_typing_breaks_4_1. Qed.
+
+  (** The first also makes the paper's own [e₂] insecure, though it is typed. So Theorem 4.3 fails. *)
+  Theorem state_typing_rejects_e2 (R : Reading) :
+    is_printed StateTyping = true →
+    ⟨∅; ∅; top_bit⟩ ⊢[⊥] secret_allocation : top_nat ∧ ¬ secure R ∅ ∅ top_bit ⊥ secret_allocation top_nat.
+  Proof. split; [apply secret_allocation_typed|by apply secret_allocation_insecure]. Qed.
+
+  Theorem function_locks_fails (R : Reading) : is_printed FunctionLocks = true → ¬ theorem_4_1 R.
+  Proof. apply function_locks_breaks_4_1. Qed.
+
+  (** With both repaired, and [progress] too, the same statement holds. *)
+  Theorem repaired_holds : theorem_4_1 corrected.
+  Proof. intros 𝒜 * _. apply fundamental_binary. Qed.
+
+  (** [() ()] is stuck, and is secure as Figures 5 and 9 are printed. *)
+  Theorem stuck_is_secure (R : Reading) τ : is_printed Progress = true → secure R ∅ ∅ ∅ ⊥ (App Unit Unit) τ.
+  Proof. apply stuck_secure. Qed.
+
+  Theorem masked_by_function_accepted :
+    secure corrected ∅ ∅ cells_and_f ⊥ masked_by_function (public TUnit) ∧
+    ¬ secure strict_reading ∅ ∅ cells_and_f ⊥ masked_by_function (public TUnit).
+  Proof. split; [apply masked_by_function_secure|apply masked_by_function_not_strict]. Qed.
+
+  Theorem masked_by_bijection_accepted :
+    secure corrected ∅ ∅ cells ⊥ masked_by_bijection (public TUnit) ∧
+    ¬ secure strict_reading ∅ ∅ cells ⊥ masked_by_bijection (public TUnit).
+  Proof. split; [apply masked_by_bijection_secure|apply masked_by_bijection_not_strict]. Qed.
+
+  (** With prefixes compared in some future world, a typed program refutes Theorem 5.1. *)
+  Theorem late_reference_refutes (R : Reading) :
+    ⟨∅; ∅; only_bit⟩ ⊢[⊥] late_reference : public TUnit ∧
+    ¬ flow_lock_secure (𝒜 := outsider) (alike_in_some_future (𝒜 := outsider)) late_reference ∅ ∅ only_bit.
+  Proof. split; [apply late_reference_typed|apply late_reference_not_flow_lock_secure]. Qed.
+End findings.
+
+Print Assumptions progress.
+Print Assumptions preservation.
+Print Assumptions step_correct.
+Print Assumptions checker_sound.
+Print Assumptions monotone_in_the_world.
+Print Assumptions monotone_in_the_index.
+Print Assumptions monotone_in_the_locks.
+Print Assumptions lemma_4_1.
+Print Assumptions lemma_4_2.
+Print Assumptions fundamental_binary.
+Print Assumptions fundamental_unary.
+Print Assumptions whole_runs.
+Print Assumptions identity_world_inhabited.
+Print Assumptions inhabited_future.
+Print Assumptions theorem_5_1.
+Print Assumptions typed_secure.
+Print Assumptions typed_strict.
+Print Assumptions semantic_typing.
+Print Assumptions fixed_point_secure.
+Print Assumptions leak_insecure.
+Print Assumptions state_typing_fails.
+Print Assumptions state_typing_rejects_e2.
+Print Assumptions function_locks_fails.
+Print Assumptions repaired_holds.
+Print Assumptions stuck_is_secure.
+Print Assumptions masked_by_function_accepted.
+Print Assumptions masked_by_bijection_accepted.
+Print Assumptions late_reference_refutes.
