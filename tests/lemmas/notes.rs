@@ -1,4 +1,5 @@
-//! `proofs-notes/` is held to the project: its paths, tests, conditions and programs are real.
+//! `proofs-notes/` is held to the project: its paths, tests, Coq names, conditions and programs
+//! are real.
 //!
 //! Only the paper's own rules must have a note. An extension's may, and is then checked too.
 
@@ -45,6 +46,11 @@ fn code(text: &str) -> impl Iterator<Item = &str> {
     text.split('`').skip(1).step_by(2)
 }
 
+/// The notes, and the guide to the Coq.
+fn pages() -> impl Iterator<Item = Note> {
+    notes().into_iter().chain([note(folder().join("coq/README.md"))])
+}
+
 /// The label and the target of each `[label](target)` within the project.
 fn links(text: &str) -> impl Iterator<Item = (&str, &str)> {
     let link = move |(middle, _)| {
@@ -64,20 +70,37 @@ fn anchor(line: &str) -> Option<String> {
     Some(kept.map(|c| if c == ' ' { '-' } else { c }).collect())
 }
 
-fn defines(source: &str, name: &str) -> bool {
+/// The words that start a definition, if this is a file of Rust or of Coq.
+fn introducers(file: &str) -> Option<&'static [&'static str]> {
+    match file.rsplit_once('.')?.1 {
+        "rs" => Some(&["fn", "struct", "enum", "type", "trait", "const"]),
+        "v" => Some(&[
+            "Theorem",
+            "Lemma",
+            "Corollary",
+            "Definition",
+            "Fixpoint",
+            "Inductive",
+            "Instance",
+            "Coercion",
+        ]),
+        _ => None,
+    }
+}
+
+fn defines(source: &str, introduces: &[&str], name: &str) -> bool {
     let words = Vec::from_iter(source.split(|c: char| !c.is_alphanumeric() && c != '_'));
-    let introduces = ["fn", "struct", "enum", "type", "trait", "const"];
     words.windows(2).any(|pair| introduces.contains(&pair[0]) && pair[1] == name)
 }
 
-/// A link to Rust source whose label is code names something that the file defines.
+/// A link to Rust or Coq source whose label is code names something that the file defines.
 #[test]
 fn every_link_leads_somewhere() {
     let mut followed = 0;
-    for Note { path, prose } in notes() {
+    for Note { path, prose } in pages() {
         for (label, target) in links(&prose) {
             let (file, heading) = target.split_once('#').unwrap_or((target, ""));
-            let file = if file.is_empty() { path.clone() } else { folder().join(file) };
+            let file = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
             let place = format!("[{label}]({target}) in {}", path.display());
             assert!(file.exists(), "no such file: {place}");
             if !heading.is_empty() {
@@ -85,11 +108,11 @@ fn every_link_leads_somewhere() {
                     Vec::from_iter(read(&file).lines().filter_map(anchor)).into_iter();
                 assert!(anchors.any(|anchor| anchor == heading), "no such heading: {place}");
             }
-            for item in
-                code(label).filter(|item| target.ends_with(".rs") && !item.contains(['/', '.']))
-            {
-                let name = item.rsplit("::").next().unwrap_or(item);
-                assert!(defines(&read(&file), name), "not defined there: {place}");
+            if let Some(introduces) = introducers(target) {
+                for item in code(label).filter(|item| !item.contains(['/', '.'])) {
+                    let name = item.rsplit("::").next().unwrap_or(item);
+                    assert!(defines(&read(&file), introduces, name), "not defined there: {place}");
+                }
             }
             followed += 1;
         }
@@ -154,12 +177,28 @@ fn the_index_has_the_whole_paper() {
         let row = row.unwrap_or_else(|| panic!("the index lacks {statement}"));
         let has_test = code(row).any(|name| name.contains("::")) || row.contains("../tests/");
         assert!(has_test && row.contains(".rs)"), "{statement} lacks its code or its test");
+        let names_coq =
+            |(label, target): (&str, &str)| label.contains('`') && target.ends_with(".v");
+        assert!(links(row).any(names_coq), "{statement} lacks its name in Coq");
     }
     for Note { path, .. } in notes().iter().filter(|note| !note.path.ends_with("README.md")) {
         let is_listed =
             |(_, target): (&str, &str)| path.ends_with(target.split('#').next().unwrap());
         assert!(links(&index).any(is_listed), "the index lacks {}", path.display());
     }
+}
+
+/// A result that is stated and not audited could rest on an axiom unseen.
+#[test]
+fn each_theorem_prints_its_assumptions() {
+    let source = read(&folder().join("coq/Theorems.v"));
+    let named_after = |start: &str| {
+        let rests = source.lines().filter_map(|line| line.trim_start().strip_prefix(start));
+        Vec::from_iter(rests.filter_map(|rest| rest.split([' ', '.']).next()))
+    };
+    let stated = named_after("Theorem ");
+    assert!(stated.contains(&"typed_secure"), "only {stated:?} are stated");
+    assert_eq!(stated, named_after("Print Assumptions "));
 }
 
 /// The rules and the conditions that the notes were written for.
@@ -184,9 +223,8 @@ fn each_rule_of_the_paper_has_a_note() {
         let section = section.unwrap_or_else(|| panic!("{rule} has no note"));
         let test = format!("`compatibility::{}`", rule.replace('-', "_"));
         let rows = conditions.split_whitespace().map(|name| format!("| `{rule}.{name}` |"));
-        for part in
-            rows.chain([test, "**Binary.**".into(), "**Unary.**".into(), "**Proof.**".into()])
-        {
+        let lemma = format!("**Coq.** [`compatible_{}`](coq/", rule.replace('-', "_"));
+        for part in rows.chain([test, lemma, "**Proof.**".into()]) {
             assert!(section.contains(&part), "the note on {rule} lacks {part}");
         }
     }
