@@ -154,3 +154,11 @@ fn notes_are_given_where_they_are_due_and_change_no_verdict() {
         }
     }
 }
+
+#[test]
+fn a_program_that_gets_stuck_is_told_of_its_mismatch_first() {
+    assert_snapshot!(transcript(
+        "check",
+        &["l := h", "l := l + 1", "if !c then l := 1", "c == true", "file: main : nat = true"]
+    ));
+}

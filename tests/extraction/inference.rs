@@ -3,8 +3,9 @@
 
 use crate::support::{examples, program};
 use crate::{as_program, seeds};
+use whr::limits::Deadline;
 use whr::metatheory::generate::Generator;
-use whr::typing::{TypeError, infer};
+use whr::typing::{TypeError, attempt_before, infer};
 use whr_spec::{Checker, Condition, Waivers};
 
 #[test]
@@ -104,5 +105,27 @@ fn an_omitted_type_has_the_least_policies_and_only_the_locks_it_needs() {
         let derivation =
             infer(Checker::new(&file.signature), &file.context, &file.main, None).unwrap();
         assert_eq!(file.printer().ty(&derivation.ty), expected);
+    }
+}
+
+/// A copy of the type for each `let` would be past the limit on inference's work.
+#[test]
+fn a_wide_type_is_shared_by_the_lets_that_take_it_apart() {
+    let width = 20_000;
+    let names = Vec::from_iter((0..width).map(|n| format!("x{n}"))).join(", ");
+    let product = vec!["nat"; width].join(" * ");
+    let file = program(&format!("var p : {product}  main = let q = p in let ({names}) = q in x7"));
+    let derivation = infer(Checker::new(&file.signature), &file.context, &file.main, None).unwrap();
+    assert_eq!(file.printer().ty(&derivation.ty), "nat");
+}
+
+#[test]
+fn past_its_deadline_inference_gives_no_answer() {
+    for main in ["l := 1", "l := !h"] {
+        let file = program(&format!("loc h : nat^top  loc l : nat  main = {main}"));
+        let (checker, passed) =
+            (Checker::new(&file.signature), Deadline::after(Default::default()));
+        let attempt = attempt_before(passed, checker, &file.context, &file.main, None);
+        assert!(matches!(attempt, Err(TypeError::OutOfTime)), "{main}");
     }
 }

@@ -1,6 +1,6 @@
 //! The parser and the printer against Figure 1.
 
-use crate::support::{examples, program};
+use crate::support::{examples, program, root};
 use crate::{as_program, seeds};
 use whr::metatheory::generate::Generator;
 use whr::surface::{Program, parse_expression};
@@ -107,4 +107,17 @@ fn a_def_captures_nothing() {
     assert_round_trip(&program(&format!(
         "{DECLARATIONS} def d = (x, !l) main = fun x l -> (d, (x, l))"
     )));
+}
+
+/// So a line that a message cites is that line of the listing.
+#[test]
+fn the_tutorial_lists_whole_files() {
+    let tutorial = std::fs::read_to_string(root().join("docs/tutorial.md")).unwrap();
+    let listings = Vec::from_iter(tutorial.split("```whr\n-- ").skip(1));
+    for listing in &listings {
+        let mut shown = listing.lines().take_while(|line| *line != "```");
+        let file = std::fs::read_to_string(root().join(shown.next().unwrap())).unwrap();
+        assert!(shown.eq(file.trim_end().lines().skip(1)), "{file}");
+    }
+    assert!(listings.len() >= 5);
 }

@@ -3,10 +3,10 @@
 
 use super::escape;
 
-const KEYWORDS: &str = "let in open opened unopen close closed unclose case of if when then else \
+const KEYWORDS: &str = "let rec not in open opened unopen close closed unclose case of if when then else \
     fst snd inl inr new true false ref unit nat bool";
 /// The first that matches is taken, so `{}` has to come before `{`.
-const SIGNS: [(&str, &str); 19] = [
+const SIGNS: [(&str, &str); 26] = [
     ("<function>", r"\langle\mathsf{function}\rangle"),
     ("<secret>", r"\langle\mathsf{secret}\rangle"),
     ("]->", ""),
@@ -15,6 +15,13 @@ const SIGNS: [(&str, &str); 19] = [
     (":=", r"\mathrel{:=}"),
     ("=>", r"\Rightarrow"),
     ("==", "="),
+    ("!=", r"\neq"),
+    ("<=", r"\leq"),
+    (">=", r"\geq"),
+    ("&&", r"\wedge"),
+    ("||", r"\vee"),
+    ("/", "/"),
+    ("%", r"\bmod"),
     ("->", r"\to"),
     ("↔", r"\leftrightarrow"),
     ("*", r"\times"),
@@ -108,5 +115,5 @@ fn starts_operand(token: &str) -> bool {
 
 /// `<secret>` or `<function>`, in an attacker's view.
 fn is_hidden(token: &str) -> bool {
-    token.len() > 1 && token.starts_with('<')
+    token.starts_with('<') && token.ends_with('>')
 }

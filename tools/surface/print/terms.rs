@@ -140,7 +140,9 @@ impl<'a> Typesetter<'a> {
                 (Level::Sequence, (head + arms).group())
             }
             Expr::App(function, argument) => match function.expr() {
-                Expr::Lambda(x, body) if !self.shows_as_a_name(function) => {
+                Expr::Lambda(x, body)
+                    if !self.shows_as_a_name(function) && !self.unrolls(function, argument) =>
+                {
                     (Level::Sequence, self.binding(*x, argument, body))
                 }
                 _ => {
@@ -168,6 +170,12 @@ impl<'a> Typesetter<'a> {
 
     fn shows_as_a_name(&self, term: &Term) -> bool {
         self.abridged_within.is_some_and(|whole| function_name(term, whole).is_some())
+    }
+
+    /// Whether a recursive function is being passed to its own definition. As a `let` that would
+    /// read `let f = f in …`.
+    fn unrolls(&self, function: &Term, argument: &Term) -> bool {
+        self.abridged_within.is_some() && unrolled(argument) == Some(function)
     }
 
     fn tuple(&self, first: &Term, mut rest: &Term) -> Doc<'a> {

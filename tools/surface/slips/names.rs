@@ -1,9 +1,9 @@
 //! Slips that show as a name which is not declared.
 
-use super::Around;
-use crate::surface::Namespace;
+use super::{Around, DECLARATIONS};
 use crate::surface::lexer::is_name;
 use crate::surface::scope::{Name, Scope};
+use crate::surface::{Namespace, did_you_mean};
 
 pub fn hint(around: &Around<'_>, wanted: Namespace, scope: &Scope) -> Option<String> {
     of_another_kind(around, wanted, scope).or_else(|| match wanted {
@@ -66,6 +66,15 @@ fn not_yet_in_scope(around: &Around<'_>) -> Option<String> {
     if around.declaration().starts_with(&["def", word]) && !around.is_unindented(before.len()) {
         return Some(format!("for a function that calls itself, write `def rec {word}`"));
     }
+    if open_let.is_some_and(|index| before[index..].starts_with(&["let", "rec", "(", word])) {
+        return Some(format!("drop the parentheses: write `let rec {word} : TYPE = fun x -> …`"));
+    }
+    if around.is_unindented(before.len())
+        && foreign_word(word).is_none()
+        && is_a_definition(around.after)
+    {
+        return Some(format!("a definition starts with its keyword, as in `def {word} x = …`"));
+    }
     let follows = |words: &[&str], keywords: &[&str]| {
         words.windows(2).any(|pair| keywords.contains(&pair[0]) && pair[1] == word)
     };
@@ -92,6 +101,12 @@ fn not_yet_in_scope(around: &Around<'_>) -> Option<String> {
         && around.spans[before.len() - 1].range().end
             == around.spans.get(before.len())?.range().start;
     is_in_a_number.then(|| "a number is decimal digits alone, and a product needs its `*`".into())
+}
+
+/// Whether the words are `f x y =` or `f :`, with an `f` that is no misspelt keyword.
+fn is_a_definition(words: &[&str]) -> bool {
+    words.first().is_some_and(|first| did_you_mean(first, DECLARATIONS).is_none())
+        && matches!(words.iter().find(|word| !is_name(word)), Some(&("=" | ":")))
 }
 
 const AND: &str = "write `&&` for a conjunction, and a `let` for each definition; of two functions that call each other, define one inside the other";
@@ -142,6 +157,9 @@ pub fn foreign_word(word: &str) -> Option<&'static str> {
         "min" | "max" | "abs" | "List" | "Array" | "String" | "Printf" => {
             "the only predefined function is `not`; define others, as in `def max a b = if a < b then b else a`"
         }
+        "datatype" | "data" | "enum" | "struct" | "record" => DATA,
+        "import" | "include" | "module" | "use" => "a program is one file: there are no modules",
+        "unlock" | "release" => "a lock is open for a scope: write `open s in e`",
         "declassify" => {
             "a secret is released by writing it while a lock is open, as in `open s in l := !h`"
         }

@@ -9,7 +9,7 @@ type Hint = Option<&'static str>;
 
 pub fn hint(around: &Around<'_>) -> Hint {
     if around.expected.is_empty() {
-        return character(around.word());
+        return in_a_policy(around).filter(|_| around.word() == "&").or(character(around.word()));
     }
     // The parser's own help is the best for a keyword used as a name, and for `mian = …`.
     let index = around.before.len();
@@ -25,7 +25,7 @@ pub fn hint(around: &Around<'_>) -> Hint {
     {
         return None;
     }
-    [unfinished, in_a_declaration, in_a_type, in_a_form, operator]
+    [in_a_policy, unfinished, in_a_declaration, in_a_type, in_a_form, operator]
         .into_iter()
         .find_map(|slip| slip(around))
 }
@@ -76,6 +76,9 @@ fn unfinished(around: &Around<'_>) -> Hint {
         (_, ["let", "main", ..]) | ([.., "let" | "def"], ["main", ..]) => {
             "the program is declared by `main = …`, with nothing before it"
         }
+        ([.., "in"], _) if closes(word) => {
+            "`in` is followed by the rest of the program; if there is none, write `()`"
+        }
         (_, ["let", ..]) if around.expects("main") => TOP_LEVEL_LET,
         (_, ["in", ..]) if around.declaration().starts_with(&["def"]) && binding.is_none() => {
             "a `def` has no `in`: the next declaration follows it at once; inside an expression, write `let`"
@@ -102,6 +105,12 @@ const TOP_LEVEL_LET: &str = "outside an expression, write `def x = …` for `let
 
 fn in_a_declaration(around: &Around<'_>) -> Hint {
     Some(match (around.declaration(), around.after) {
+        (["loc" | "var", _], [",", ..]) => {
+            "declare one at a time, each with its keyword and its type"
+        }
+        (["main", ":", ..], ["main", ..]) => {
+            "the type and the program go together: `main : unit = e`"
+        }
         (["loc", _], _) => "a cell states its type, as in `loc l : nat = 0`",
         (["var" | "semantic", _], _) => {
             "an input states its type, as in `var x : nat = 1`; `def x = 1` names a value"
@@ -126,6 +135,25 @@ fn in_a_declaration(around: &Around<'_>) -> Hint {
 const NAMED_FUNCTION: &str =
     "a function is written `fun x -> e`, and named by `def f x = e` or `let f x = e in …`";
 
+fn in_a_policy(around: &Around<'_>) -> Hint {
+    let brace = around.unclosed(&["{"], "}").map(|index| &around.before[..index]);
+    let is_in_braces = matches!(
+        brace,
+        Some([.., "^" | ","] | [.., "policy", _, "="] | [.., "lock", _, ":"] | [.., "pc"])
+    );
+    Some(match (around.before, around.after) {
+        (_, ["->", ..]) if is_in_braces => "a clause is written `lock => actor`",
+        ([.., "=>", _], [",", ..]) if is_in_braces => {
+            "clauses are separated by `;`, as in `{s => a; b}`"
+        }
+        _ if is_in_braces => POLICY,
+        ([.., "^"], ["(" | "[", ..]) | ([.., "policy", _, "=", _], ["=>" | ",", ..]) => POLICY,
+        _ => return None,
+    })
+}
+
+const POLICY: &str = "a policy is written as in `{a; s, t => b}`: `a` may always read, and `b` once `s` and `t` are open";
+
 fn in_a_type(around: &Around<'_>) -> Hint {
     let follows_a_type = around.follows_a_phrase() && around.is_in_a_type();
     Some(match (around.before, around.after) {
@@ -140,16 +168,17 @@ fn in_a_type(around: &Around<'_>) -> Hint {
         (_, ["|" | "of", ..]) if around.declaration().starts_with(&["type"]) => {
             "there are no named constructors: a sum is `T + U`, with values `inl x` and `inr y`"
         }
+        (_, ["|", ..]) if follows_a_type && around.expects("->") => {
+            "the type of sums is written `T + U`"
+        }
+        ([.., "ref"], ["<" | "[", ..]) if around.expects("ref") => "write `ref nat`",
+        ([.., ":"], [":", ..]) if around.expects("ref") => "a type follows a single `:`",
         (_, ["=>", ..]) if follows_a_type => "the type of functions is written `T -> U`",
         ([.., "("], [")", ..]) if around.expects("ref") => "the type of `()` is `unit`",
         (_, ["{" | "[", ..]) if around.expects("ref") => DATA,
         ([.., "-", "["], _) | ([.., "-", "[", "{", "}"] | [.., "-", "[", "{", _, "}"], _) => {
             "an arrow has a set of locks and a policy, as in `T -[{s}, bot]-> U`"
         }
-        (_, ["->", ..]) if around.expects("=>") && around.expects("}") => {
-            "a clause is written `lock => actor`"
-        }
-        ([.., "=>", _], [",", ..]) => "clauses are separated by `;`, as in `{s => a; b}`",
         _ => return None,
     })
 }
@@ -165,6 +194,14 @@ fn in_a_form(around: &Around<'_>) -> Hint {
         (_, [":", ..]) if around.expects("->") => {
             "a parameter with a type goes in parentheses, as in `fun (x : nat) -> e`"
         }
+        (_, ["->", ..]) if around.expects("=") => {
+            "a definition is written `f x = e`, or with the type of its result, `f x : nat = e`"
+        }
+        (_, ["when" | "if", ..]) if around.expects("->") => {
+            "an arm has no guard: put an `if` inside it"
+        }
+        (_, ["{", ..]) if around.expects("of") => "write `case e of inl x -> … | inr y -> …`",
+        ([.., ","], [")", ..]) => "drop the last `,`",
         (_, ["=", ..]) if around.expects("->") => "the body follows a `->`",
         (_, [":=" | "<", ..]) if around.expects("=") && !around.expects("number") => {
             "a definition is written with `=`"

@@ -121,6 +121,12 @@ fn help(program: &Program, mismatch: &Mismatch) -> Option<String> {
         (Product, _, Some(Expr::App(..))) if matches!(term.expr(), Expr::Pair(..)) => {
             "a function of two parameters is called as `f a b`, not `f (a, b)`".into()
         }
+        (Arrow, Sum, _) if is_test && within.as_ref().and_then(negated).is_some() => {
+            "`not` binds as tightly as a call: write `not (f x)`".into()
+        }
+        (Product, ..) if matches!(term.expr(), Expr::Snd(_)) => {
+            "`(a, b, c)` is `(a, (b, c))`: take it apart with `let (a, b, c) = t in …`".into()
+        }
         (Arrow, ..) if !matches!(term.expr(), Expr::Lambda(..)) => format!("`{e}` still waits for an argument"),
         (.., Some(Expr::Fst(_) | Expr::Snd(_))) if !program.spans.is_written(term) => {
             "the value has fewer parts than the pattern".into()
