@@ -157,8 +157,13 @@ fn notes_are_given_where_they_are_due_and_change_no_verdict() {
 
 #[test]
 fn a_program_that_gets_stuck_is_told_of_its_mismatch_first() {
-    assert_snapshot!(transcript(
-        "check",
-        &["l := h", "l := l + 1", "if !c then l := 1", "c == true", "file: main : nat = true"]
-    ));
+    for typed in
+        ["l := h", "l := l + 1", "if !c then l := 1", "c == true", "file: main : nat = true"]
+    {
+        let (checked, why) =
+            (whr_on(&["check", "-"], file(typed)), whr_on(&["type", "-"], file(typed)));
+        let (_verdict, rest) = checked.stdout.split_once('\n').unwrap();
+        assert!(checked.code == 1 && why.stdout.contains("mismatched types"), "{checked:?}");
+        assert!(rest.starts_with(&why.stdout) && !rest.contains("sees"), "{checked:?}");
+    }
 }

@@ -129,3 +129,18 @@ fn past_its_deadline_inference_gives_no_answer() {
         assert!(matches!(attempt, Err(TypeError::OutOfTime)), "{main}");
     }
 }
+
+/// Such a derivation is replayed on another thread.
+#[test]
+fn policies_with_many_clauses_are_compared_like_any_other() {
+    let locks = Vec::from_iter((0..13).map(|n| format!("s{n}")));
+    let pairs = (0..13).flat_map(|n| (0..n).map(move |m| format!("s{n}, s{m} => public")));
+    let (locks, policy) = (locks.join(", "), Vec::from_iter(pairs).join("; "));
+    for (opened, is_typed) in [("open s1 in open s2 in", true), ("open s1 in", false)] {
+        let file = program(&format!(
+            "lock {locks}  var h : nat^{{{policy}}}  loc l : nat  main = {opened} l := h"
+        ));
+        let inferred = infer(Checker::new(&file.signature), &file.context, &file.main, None);
+        assert_eq!(inferred.is_ok(), is_typed, "{opened}");
+    }
+}

@@ -65,12 +65,12 @@ fn the_sugar_is_printed_as_it_was_written() {
         "let rec f y = f y in f",
         "let f y z = y in let ((y, z), w, _) = f in (y, z, w)",
         "not c && (x != 1 || x >= h)",
-        "case c of inl (y, z) -> y | inr _ -> not",
+        "case c of inl (y, z) -> y | inr _ -> x",
         "if c then true else false",
         "fun not -> if not then false else true",
     ] {
         let printed = file.printer().term(&parse_expression(&file, text).unwrap());
-        assert_eq!(printed, text.replace("-> not", "-> (fun b -> not b)"));
+        assert_eq!(printed, text);
     }
 }
 

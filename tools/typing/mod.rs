@@ -4,7 +4,7 @@
 //! 1. `rules` walks the term once. It unifies `shapes`, and notes each side condition.
 //! 2. `subtyping` breaks each `<:` into conditions on policies and on lock sets.
 //! 3. `solve` takes the greatest lock sets, and then the least policies.
-//! 4. `build` writes out the derivation, which the checker in `whr-spec` replays.
+//! 4. `build` writes out the derivation, and `replay` holds it to the checker in `whr-spec`.
 //!
 //! If a condition fails, `blame` traces it back to the secret that it is about.
 
@@ -14,6 +14,7 @@ mod build;
 mod constraints;
 mod error;
 mod library;
+mod replay;
 mod rules;
 mod shapes;
 mod solve;
@@ -79,14 +80,9 @@ pub fn attempt_before(
         solution = constraints.with_fewest_locks(result, solution);
     }
     // If `blame` was cut short by the deadline, this fails too.
-    let derivation = constraints.build(&solution)?;
+    let mut derivation = constraints.build(&solution)?;
     if error.is_none() {
-        for verdict in library::verdicts(checker, at, &derivation) {
-            verdict.map_err(TypeError::Replay)?;
-            if deadline.has_passed() {
-                return Err(TypeError::OutOfTime);
-            }
-        }
+        derivation = replay::replay(deadline, checker, at, derivation, solution.most_clauses())?;
     }
     Ok(Attempt { derivation, error })
 }

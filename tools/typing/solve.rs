@@ -34,6 +34,11 @@ impl Solution {
         self.locks.get(var.0 as usize).copied().unwrap_or(self.all_locks)
     }
 
+    /// In any one policy.
+    pub fn most_clauses(&self) -> usize {
+        self.distinct.iter().map(|policy| policy.clauses().len()).max().unwrap_or(0)
+    }
+
     pub fn lock_sets(&self) -> &[LockSet] {
         &self.locks
     }

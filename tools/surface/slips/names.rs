@@ -66,7 +66,7 @@ fn not_yet_in_scope(around: &Around<'_>) -> Option<String> {
     if around.declaration().starts_with(&["def", word]) && !around.is_unindented(before.len()) {
         return Some(format!("for a function that calls itself, write `def rec {word}`"));
     }
-    if open_let.is_some_and(|index| before[index..].starts_with(&["let", "rec", "(", word])) {
+    if before.windows(4).any(|words| words == ["let", "rec", "(", word]) {
         return Some(format!("drop the parentheses: write `let rec {word} : TYPE = fun x -> …`"));
     }
     if around.is_unindented(before.len())
