@@ -85,7 +85,8 @@ pub const ROWS: &[Row] = &[
         "theorem-5.1",
         "with first-order state, security implies Flow-Lock security",
         metatheory::implies_flow_lock_security,
-    ),
+    )
+    .proved(&["theorem_5_1"]),
     flow_locks::LATE_REFERENCE,
 ];
 

@@ -18,7 +18,8 @@ pub const ROWS: &[Row] = &[
         "attacker-as-policy",
         "`p ⊑ 𝒜` when `p` lets the actor in under its capability",
         policies::attackers_are_policies,
-    ),
+    )
+    .proved(&["flows_to_clause"]),
     claim("§4", "allocate", "e₁, which allocates, is related to itself", |experiment| {
         experiment.is_secure(&example!("paper/4-allocate"))
     }),
@@ -41,7 +42,8 @@ pub const ROWS: &[Row] = &[
         "world-monotone",
         "related terms stay related in future worlds",
         relation_laws::worlds,
-    ),
+    )
+    .proved(&["monotone_in_the_world"]),
     claim(
         "§4.1",
         "invisible-steps",
@@ -135,7 +137,8 @@ pub const ROWS: &[Row] = &[
         "index-monotone",
         "related terms stay related at smaller indices",
         relation_laws::indices,
-    ),
+    )
+    .proved(&["monotone_in_the_index"]),
 ];
 
 /// `h` is a variable, as printed. Were it a cell read twice, the second read could differ from the

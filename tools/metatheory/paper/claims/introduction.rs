@@ -11,7 +11,8 @@ pub const ROWS: &[Row] = &[
         "secure-application",
         "a secure function on a secure argument is secure",
         |experiment| metatheory::rules_are_admissible(experiment, Some(Rule::App)),
-    ),
+    )
+    .proved(&["compatible_app"]),
     claim(
         "§1",
         "leaky-function",
@@ -33,5 +34,6 @@ pub const ROWS: &[Row] = &[
     claim("§1", "admissible-rules", "each typing rule is true of semantic typing", |experiment| {
         metatheory::rules_are_admissible(experiment, None)
     })
+    .proved(&["semantic_typing"])
     .failing_as_printed(),
 ];

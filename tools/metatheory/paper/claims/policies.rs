@@ -14,11 +14,13 @@ pub const ROWS: &[Row] = &[
         let (attackers, policies) = (attackers()?, policies()?);
         let lets_in_more = |p, q| attackers.iter().all(|one| one.sees(p) || !one.sees(q));
         experiment.each(WHAT, pairs(&policies).map(|(p, q)| p.flows_to(q) == lets_in_more(p, q)))
-    }),
+    })
+    .proved(&["flows_to_allows"]),
     claim("§3", "policy-bounds", "⊥ is the least policy, and ⊤ the greatest", |experiment| {
         let bot = signature()?.bot().clone();
         experiment.each(WHAT, policies()?.iter().map(|p| bot.flows_to(p) && p.flows_to(&Policy::top())))
-    }),
+    })
+    .proved(&["bottom_flows", "flows_top"]),
     claim("§3", "policy-join", "`p ⊔ q` is the least upper bound", |experiment| {
         let policies = policies()?;
         let is_least = |(p, q): (&Policy, &Policy)| {
@@ -26,7 +28,8 @@ pub const ROWS: &[Row] = &[
             policies.iter().all(|r| join.flows_to(r) == (p.flows_to(r) && q.flows_to(r)))
         };
         experiment.each(WHAT, pairs(&policies).map(is_least))
-    }),
+    })
+    .proved(&["join_flows"]),
     claim("§3", "specialisation", "`p(Σ)` is what `p` means once Σ is open", |experiment| {
         let attackers = attackers()?;
         let agrees = |p: &Policy| {
@@ -35,7 +38,8 @@ pub const ROWS: &[Row] = &[
             })
         };
         experiment.each(WHAT, policies()?.iter().map(agrees))
-    }),
+    })
+    .proved(&["allows_specialise"]),
 ];
 
 pub fn attackers_are_policies(experiment: &mut Experiment) -> Decided {

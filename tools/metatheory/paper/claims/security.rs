@@ -85,6 +85,7 @@ pub const ROWS: &[Row] = &[
         "a typed term is related to itself",
         metatheory::binary_fundamental,
     )
+    .proved(&["fundamental_binary"])
     .failing_as_printed(),
     statements::THEOREM_QUANTIFIERS,
     claim(
@@ -92,13 +93,15 @@ pub const ROWS: &[Row] = &[
         "lemma-4.1",
         "`new` takes related terms to related terms",
         metatheory::new_is_compatible,
-    ),
+    )
+    .proved(&["lemma_4_1"]),
     claim(
         "Lem. 4.2",
         "lemma-4.2",
         "confined terms of secret type are all related",
         metatheory::high_expressions,
     )
+    .proved(&["lemma_4_2"])
     .failing_as_printed(),
     claim(
         "§4.4",
@@ -112,7 +115,9 @@ pub const ROWS: &[Row] = &[
         "a typed term is in the unary relation",
         metatheory::unary_fundamental,
     )
+    .proved(&["fundamental_unary"])
     .failing_as_printed(),
     claim("Thm. 4.3", "theorem-4.3", "a typed program is secure", metatheory::security)
+    .proved(&["typed_secure"])
         .failing_as_printed(),
 ];

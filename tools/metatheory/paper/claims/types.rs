@@ -16,13 +16,15 @@ pub const ROWS: &[Row] = &[
         "pc-lower-bound",
         "the pc is below the policy of each observation",
         pc_is_a_lower_bound,
-    ),
+    )
+    .proved(&["preservation"]),
     claim(
         "§3",
         "subtyping-sound",
         "a value of a subtype serves as one of the supertype",
         subtyping_is_sound,
-    ),
+    )
+    .proved(&["subtyping_sound"]),
     claim("§3", "ref-invariant", "references allow no subtyping", |experiment| {
         experiment.is_rightly_refused(&example!("rules/sub-ref.invariant"))
     }),
@@ -95,7 +97,8 @@ pub const ROWS: &[Row] = &[
         "typing-monotone",
         "a typed term stays typed with more locks open",
         typing_is_monotone,
-    ),
+    )
+    .proved(&["typed_weaken"]),
     claim(
         "§3",
         "secret-lock",

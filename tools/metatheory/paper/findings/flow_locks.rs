@@ -85,6 +85,7 @@ pub const LATE_REFERENCE: Row =
         require(!is_rejected_as_printed, "Definition 5.2 as printed accepts it")?;
         Ok(!experiment.knowledge_differs(&source, Prefixes::InSomeFuture)?)
     })
+    .proved(&["late_reference_refutes"])
     .unrepaired(
         Severity::Note,
         "A typed program releases one of two fresh references, and later shows which with no lock open. The logical relation counts that as part of the release. Knowledge sets, once prefixes can match fresh locations, count it as new. Theorem 5.1 as printed is not refuted.",

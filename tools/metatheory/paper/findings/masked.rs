@@ -11,6 +11,7 @@ const HIGHEST_INDEX: u32 = 26;
 pub const BY_FUNCTION: Row = claim("§4.3", "masked-by-function", SAYS, |experiment| {
     is_found(experiment, &example!("findings/masked-by-function"), &example!("findings/masked-by-function-control"))
 })
+.proved(&["masked_by_function_accepted"])
 .unrepaired(
     Severity::Claim,
     "An insecure function is not related to itself, so writing it in both runs counts as a relevant declassification. At the indices where it is still related, too few steps are left to reach the leak. The program has one actor; with more, `s` must release `h` to each of them. The strict reading, `whr check --strict`, refuses it.",
@@ -19,6 +20,7 @@ pub const BY_FUNCTION: Row = claim("§4.3", "masked-by-function", SAYS, |experim
 pub const BY_BIJECTION: Row = claim("§4.3", "masked-by-bijection", SAYS, |experiment| {
     is_found(experiment, &example!("findings/masked-by-bijection"), &example!("findings/masked-by-bijection-control"))
 })
+.proved(&["masked_by_bijection_accepted"])
 .unrepaired(
     Severity::Claim,
     "A proof may match the left run's `r` with the right run's `decoy`. Releasing `r` then counts as a relevant declassification in every pair of runs. The program has one actor; with more, `s` must release `h` to each of them. The strict reading, `whr check --strict`, refuses it.",

@@ -45,9 +45,10 @@ pub const CASE_RIGHT_VARIABLE: Row =
     );
 
 pub const STATE_TYPING: Row =
-    claim("Def. 4.1", "state-typing", "with these states, e₂ is related to itself", |experiment| {
+    claim("Def. 4.1", "state-typing", "with these states, typed terms are related to themselves", |experiment| {
         keeps_the_theorem(experiment, &example!("paper/4-allocate-secretly"))
     })
+    .proved(&["state_typing_fails"])
     .repaired(
         Severity::Theorem,
         "A cell outside β may hold anything, so reading it can give a value of the wrong form. The paper's own e₂ is not related to itself. Theorems 4.1 and 4.3 and Lemma 4.2 fail.",
@@ -58,6 +59,7 @@ pub const FUNCTION_LOCKS: Row =
     claim("Fig. 8", "function-locks", "with this clause, typed functions are related to themselves", |experiment| {
         keeps_the_theorem(experiment, &example!("findings/function-locks"))
     })
+    .proved(&["function_locks_fails"])
     .repaired(
         Severity::Theorem,
         "A call's two lock sets need not be low-equivalent, but Figure 5 relates no step under two that are not. So a visible lock that is not on a visible function's arrow spoils it, if its body takes a step. Theorems 4.1 and 4.3 fail.",
@@ -68,6 +70,7 @@ pub const PROGRESS: Row =
     claim("Fig. 5", "progress", "a stuck program is not related to itself", |experiment| {
         Ok(!experiment.is_secure(&example!("findings/progress"))?)
     })
+    .proved(&["stuck_is_secure"])
     .repaired(
         Severity::Claim,
         "Each clause of Figures 5 and 9 speaks of all steps, and so holds of a term that has none. `() ()` is secure at every type. This hides the two faults in Figure 2.",

@@ -88,7 +88,9 @@ fn in_the_model(is_exact: bool) -> &'static str {
 }
 
 fn verdict(SecurityCheck { source, program, options, report }: &SecurityCheck) -> Block<'_> {
-    let command = command(&["check", "--semantic", &source.name], options.reading);
+    let mut words = vec!["check", "--semantic", &source.name];
+    words.extend(report.verdict.witness().map(|_| "--rounds"));
+    let command = command(&words, options.reading);
     Block::Verdict { command, checked: Checked { source, program, options: *options, report } }
 }
 

@@ -8,6 +8,7 @@ pub use exhibits::Block;
 use super::style::{BAD, GOOD, HEADING, UNSURE, columns, count, paint};
 use crate::limits::with_commas;
 use crate::metatheory::paper::{Basis, CheckedRow, CrossCheck, Slip, Status, Trial};
+use crate::output::witness::Detail;
 
 pub const COLUMNS: [&str; 2] = ["as printed", "as corrected"];
 pub const HEADINGS: [&str; 6] =
@@ -55,7 +56,9 @@ impl Trial {
             }
             Block::Paragraph(text) => wrap(&text),
             Block::Output { command, text } => format!("$ {command}\n{text}"),
-            Block::Verdict { command, checked } => format!("$ {command}\n{}", checked.text()),
+            Block::Verdict { command, checked } => {
+                format!("$ {command}\n{}", checked.text_in(Detail::Rounds))
+            }
         });
         Vec::from_iter(blocks).join("\n\n")
     }
