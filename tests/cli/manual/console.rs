@@ -92,6 +92,9 @@ fn without_figures(line: &str, all: bool) -> String {
             words[index].trim_start_matches('(').starts_with(|c: char| c.is_ascii_digit());
         if is_figure && (all || words.get(index + 1).copied().is_some_and(is_unit_of_time)) {
             words[index] = "#";
+        } else if is_unit_of_time(words[index]) && index > 0 && words[index - 1] == "#" {
+            // A slower machine prints `1.4 s` for `900.0 ms`.
+            words[index] = words[index].trim_start_matches('m');
         }
     }
     words.join(" ")
@@ -113,6 +116,7 @@ fn only_what_is_marked_or_timed_may_differ() {
     let actual = "2 programs (0.5 s).\nsecond line\nthird";
     for (shown, figures_vary, is_right) in [
         ("2 programs (12.0 s).\n...", false, true),
+        ("2 programs (90.0 ms).\n...", false, true),
         ("3 programs (0.5 s).\n...", false, false),
         ("3 programs (0.5 s).\n...", true, true),
         ("...\nsecond ...\nthird", false, true),

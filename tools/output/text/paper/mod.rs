@@ -7,7 +7,7 @@ pub use exhibits::Block;
 
 use super::style::{BAD, GOOD, HEADING, UNSURE, columns, count, paint};
 use crate::limits::with_commas;
-use crate::metatheory::paper::{Basis, CheckedRow, CrossCheck, Slip, Status, Trial};
+use crate::metatheory::paper::{Basis, CheckedRow, CrossCheck, Severity, Slip, Status, Trial};
 use crate::output::witness::Detail;
 
 pub const COLUMNS: [&str; 2] = ["as printed", "as corrected"];
@@ -51,7 +51,7 @@ impl Trial {
     fn evidence(&self) -> String {
         let blocks = self.blocks().map(|block| match block {
             Block::Listing(text) => {
-                let lines = text.lines().filter(|line| !line.starts_with("-- expect:"));
+                let lines = text.lines().filter(|line| !is_expectation(line));
                 Vec::from_iter(lines.map(|line| format!("| {line}"))).join("\n")
             }
             Block::Paragraph(text) => wrap(&text),
@@ -77,7 +77,11 @@ impl CheckedRow {
         paragraphs.extend(row.withdrawn.map(|why| ("Withdrawn as a finding", paper_is_right(why))));
         if let Some(finding) = row.finding {
             paragraphs.push(("Finding", finding.problem.into()));
-            paragraphs.push(("Repair", finding.repair.unwrap_or("No small one is known.").into()));
+            let otherwise = match finding.severity {
+                Severity::Note => "None, as this is no error in the paper.",
+                _ => "No small one is known.",
+            };
+            paragraphs.push(("Repair", finding.repair.unwrap_or(otherwise).into()));
         }
         paragraphs.push(("Rests on", rests_on(self.basis(), row.coq)));
         if !self.is_reproduced() {
@@ -173,6 +177,11 @@ impl CrossCheck {
             self.slips.len(),
         )
     }
+}
+
+/// A line that tells `whr check --expect` the verdict, and is no part of the program's argument.
+fn is_expectation(line: &str) -> bool {
+    ["-- expect:", "-- strict:", "-- warns:"].iter().any(|start| line.starts_with(start))
 }
 
 fn paper_is_right(why: &str) -> String {
