@@ -48,7 +48,7 @@ pub const STATE_TYPING: Row =
     claim("Def. 4.1", "state-typing", "with these states, typed terms are related to themselves", |experiment| {
         keeps_the_theorem(experiment, &example!("paper/4-allocate-secretly"))
     })
-    .proved(&["state_typing_fails"])
+    .proved(&["state_typing_fails", "state_typing_rejects_e2"])
     .repaired(
         Severity::Theorem,
         "A cell outside β may hold anything, so reading it can give a value of the wrong form. The paper's own e₂ is not related to itself. Theorems 4.1 and 4.3 and Lemma 4.2 fail.",
