@@ -3,6 +3,7 @@
 use crate::support::{root, whr};
 use std::collections::BTreeSet;
 use std::time::Duration;
+use whr::limits::Deadline;
 use whr::metatheory::paper::{
     Basis, CrossCheck, Draw, Experiment, Row, SLIPS, Severity, Status, rows,
 };
@@ -33,7 +34,9 @@ fn names_are_distinct_and_each_theorem_has_a_row() {
 fn each_switch_alone_causes_its_finding() {
     for place in Printed::ALL {
         let row = row(place.name());
-        let under = |reading| Experiment::new(reading, NEVER_REACHED).trial(row.tests[0]).status;
+        let under = |reading| {
+            Experiment::new(reading, Deadline::after(NEVER_REACHED)).trial(row.tests[0]).status
+        };
         assert_eq!(Vec::from_iter(row.printed_reading().printed()), [*place]);
         assert_eq!(under(row.printed_reading()), Status::Fails, "{}", row.name);
         assert_eq!(under(Reading::CORRECTED), Status::Holds, "{}", row.name);
@@ -90,7 +93,8 @@ fn a_sample_does_not_pass_on_cases_that_are_vacuous_or_undecided() {
             Ok(if drawn.replace(drawn.get() + 1).is_multiple_of(N) { nth() } else { rest() })
         })
     }
-    let trial = |test| Experiment::new(Reading::CORRECTED, NEVER_REACHED).trial(test);
+    let trial =
+        |test| Experiment::new(Reading::CORRECTED, Deadline::after(NEVER_REACHED)).trial(test);
     let few_undecided = trial(|it| every::<20>(it, || Draw::Passed, || Draw::Undecided));
     assert_eq!(few_undecided.summary(), "holds (95 tried, 5 undecided)");
     assert_eq!(
@@ -117,7 +121,11 @@ fn the_basis_is_read_off_what_the_test_did() {
         ("function-locks", Basis::Run),
         ("masked-by-function", Basis::Sample),
     ] {
-        assert_eq!(Row { coq: &[], ..row(name) }.run(NEVER_REACHED).basis(), basis, "{name}");
+        assert_eq!(
+            Row { coq: &[], ..row(name) }.run(Deadline::after(NEVER_REACHED)).basis(),
+            basis,
+            "{name}"
+        );
     }
 }
 
