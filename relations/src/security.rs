@@ -45,9 +45,15 @@ impl Binary<'_> {
     /// ```
     /// Says nothing of an instance for another attacker than this relation's.
     pub fn secure_at(&self, judgment: &Judgment, instance: &Instance) -> Truth {
+        self.related_at(judgment, &judgment.term, instance)
+    }
+
+    /// The same with `right` in place of `e` in the second run: `γ₁(e)` and `γ₂(right)` are related,
+    /// and each is in the unary relation.
+    pub fn related_at(&self, judgment: &Judgment, right: &Term, instance: &Instance) -> Truth {
         let (Judgment { context, term, ty }, Instance { world, gamma, index, .. }) =
             (judgment, instance);
-        let terms = gamma.map(|gamma| term.close(gamma));
+        let terms = Sides::new(term.close(&gamma.left), right.close(&gamma.right));
         let blame = |side| move |then| Cause::Instance { instance: instance.clone(), side, then };
         let binary = || {
             let at = Position {

@@ -176,7 +176,7 @@ impl<'a> Unary<'a> {
             .after(|then| Cause::UnaryCall { function: function.clone(), call, then })
         };
         Truth::given(m > StepIndex::ZERO, || {
-            self.model.unless_vouched(Claim::Unary { function, arrow, store }, || {
+            self.model.unless_known(Claim::Unary { function, arrow, store }, || {
                 Truth::for_all(
                     self.model.universe.unary_calls(function, arrow, store, m),
                     each_call,

@@ -1,7 +1,7 @@
 //! What the universal quantifiers of Figures 5, 8 and 9 range over.
 //!
 //! A universe may offer anything: each clause checks its own premises. It is trusted only in this:
-//! that a sample with no gap is complete, that the functions it vouches for are related, and that
+//! that a sample with no gap is complete, that the functions it calls related are, and that
 //! any shortcut it takes is sound.
 
 use crate::{
@@ -123,7 +123,7 @@ pub struct Model<'a> {
 
 impl Model<'_> {
     /// The arrow clause, unless the universe knows the answer.
-    pub(crate) fn unless_vouched(&self, claim: Claim<'_>, clause: impl FnOnce() -> Truth) -> Truth {
+    pub(crate) fn unless_known(&self, claim: Claim<'_>, clause: impl FnOnce() -> Truth) -> Truth {
         if self.universe.constructed(claim) {
             return Truth::Holds;
         }

@@ -15,7 +15,9 @@ fn every_example_gets_its_verdict_with_and_without_typing() {
                 assert_eq!((ran.code, &json["warnings"][0]), (3, &"masked-leak".into()), "{name}");
             } else {
                 assert_eq!(json["verdict"], example.verdict, "{name} {flags:?}");
-                assert_eq!(ran.code, i32::from(example.verdict == "insecure"), "{name}");
+                let unless_warned = i32::from(example.verdict == "insecure");
+                let code = if example.text.contains("-- warns:") { 3 } else { unless_warned };
+                assert_eq!(ran.code, code, "{name}");
             }
         }
     }

@@ -6,9 +6,11 @@
 mod support;
 
 mod inference;
+mod plain_runs;
 mod solver;
 mod solver_corners;
 mod solver_scale;
+mod strict;
 mod sugar;
 mod surface;
 

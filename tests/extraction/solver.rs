@@ -72,7 +72,7 @@ fn near_the_line(generator: &mut Generator) -> Judgment {
 }
 
 /// A program that is typed once policies are erased, and often not otherwise.
-fn suspicious(seed: u64) -> (Signature, Judgment) {
+pub fn suspicious(seed: u64) -> (Signature, Judgment) {
     let (mut sound, mut careless) = (Generator::new(seed), Generator::new(seed).careless());
     let is_ill_typed = |signature: &Signature, judgment: &Judgment| {
         whr::typing::infer(

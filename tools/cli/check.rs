@@ -1,14 +1,15 @@
 //! `whr check`
 
-use super::flags::{AsPrinted, Waive, seconds};
+use super::backstop::Backstop;
+use super::flags::{AsPrinted, Strictly, Waive, seconds};
 use super::folders::{is_folder, programs_at};
 use super::output::{Exit, Output, Refusal, load};
 use super::start;
 use crate::output::html::{self, Section};
 use crate::output::latex;
 use crate::output::text::suite::{Comparison, Counted, totals};
-use crate::output::text::type_error;
 use crate::output::text::verdict::Checked;
+use crate::output::text::{late, type_error};
 use crate::output::witness::Detail;
 use crate::security::check::{Options, check};
 use crate::security::expectation::Expectation;
@@ -29,6 +30,8 @@ pub struct Args {
     /// Reach the verdict without typing
     #[arg(long)]
     semantic: bool,
+    #[command(flatten)]
+    strictly: Strictly,
     /// Show every round of a witness, with the clauses of Figure 5 and the step index
     #[arg(long)]
     rounds: bool,
@@ -83,17 +86,26 @@ impl Args {
     }
 
     fn one(&self, file: &Path, out: &mut Output) -> Result<Done, Refusal> {
-        let (source, program) = load(file)?;
+        // The backstop ends the process, so it is only for a call that has nothing else to do.
+        let has_more_to_do = self.expect || self.latex || self.html.is_some();
+        let (source, program, backstop) = if self.files == [file] && !has_more_to_do {
+            let (source, program, backstop) =
+                Backstop::load(file, self.seconds, out, (late::check, Exit::Undecided))?;
+            (source, program, Some(backstop))
+        } else {
+            load(file).map(|(source, program)| (source, program, None))?
+        };
         let options = Options {
-            reading: self.printed.reading(),
+            reading: self.strictly.apply(self.printed.reading()),
             waivers: self.waive.waivers(),
             semantic_only: self.semantic,
-            budget: self.seconds,
+            budget: backstop.as_ref().map_or(self.seconds, |it| it.deadline.time_left()),
         };
         let expected = self.expect.then(|| Expectation::stated_in(&source.text, options.reading));
         let expected = expected.transpose().map_err(|error| Refusal::new(&source, error))?;
         let report = check(&program, options)
             .map_err(|limit| Refusal::new(&source, type_error::explain(&program, &limit)))?;
+        drop(backstop);
         let checked = Checked { source: &source, program: &program, options, report: &report };
         let comparison =
             expected.map(|expected| Comparison { expected, found: Expectation::found_in(&report) });

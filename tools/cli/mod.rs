@@ -10,6 +10,7 @@ mod folders;
 mod knowledge;
 mod output;
 mod paper;
+mod relate;
 mod repair;
 mod run;
 mod start;
@@ -38,6 +39,8 @@ struct Cli {
 enum Command {
     /// Decide whether programs are secure (Definition 4.3)
     Check(check::Args),
+    /// Decide whether two programs are related (Figure 5)
+    Relate(relate::Args),
     /// Infer a program's type, or explain why it has none (Figure 4)
     Type(type_of::Args),
     /// Evaluate a program (Figure 2)
@@ -67,6 +70,7 @@ fn dispatch() -> ExitCode {
     let mut out = Output::new(json);
     let exit = match command {
         Command::Check(args) => args.run(&mut out),
+        Command::Relate(args) => args.run(&mut out),
         Command::Type(args) => args.run(&mut out),
         Command::Run(args) => args.run(&mut out),
         Command::Falsify(args) => args.run(&mut out),

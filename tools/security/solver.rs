@@ -6,14 +6,17 @@
 pub use super::prover::Obstacle;
 
 use super::prover::position::Game;
-use super::prover::{Abridged, Abridgement, Defender, Prover, Strategy, TypedPart, abridge};
+use super::prover::{
+    Abridged, Abridgement, Defender, Prover, Strategy, Suspect, TypedPart, abridge,
+};
 use super::refuter::Refuter;
+use crate::execution::plain::Plain;
 use crate::limits::Deadline;
 use crate::typing::{Attempt, attempt_before};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use whr_relations::{Attacker, Failure, Judgment};
-use whr_spec::{Checker, Reading, Signature};
+use whr_spec::{Checker, Reading, Signature, Term};
 
 #[derive(Clone, Copy)]
 pub struct Solver<'a> {
@@ -62,33 +65,43 @@ impl<'a> Solver<'a> {
     /// The prover goes first, and the refuter follows where it lost. If the answer is that the time
     /// ran out, all of it has been used.
     pub fn decide(&self, judgment: &'a Judgment) -> Decision {
-        if self.proves_by_stepping_over(judgment) {
+        self.decide_pair(judgment, &judgment.term, None)
+    }
+
+    /// The same with `right` as the second run's term: for every attacker, or for `only` one.
+    pub fn decide_pair(
+        &self,
+        judgment: &'a Judgment,
+        right: &'a Term,
+        only: Option<Attacker>,
+    ) -> Decision {
+        if *right == judgment.term && self.proves_by_stepping_over(judgment) {
             return Decision::Secure;
         }
-        let mut tried = Undecided {
-            obstacle: Obstacle::NoConcreteAttack,
-            attackers_tried: Vec::new(),
-            choices_tried: 0,
-            out_of_time: false,
-        };
-        match self.play(Refuter { solver: *self, judgment, tried: &mut tried }) {
+        let program = Plain { signature: self.signature, reading: self.reading, judgment };
+        let mut refuter = Refuter::new(program, right, only);
+        let suspect = |prover: &mut Prover<'_>| prover.suspect_of_pair(judgment, right, only);
+        match self.play(judgment, suspect, &mut refuter) {
             ControlFlow::Break(decision) => decision,
             ControlFlow::Continue(obstacle) => Decision::Unknown(Undecided {
                 obstacle,
+                attackers_tried: refuter.attackers_tried,
+                choices_tried: refuter.choices_tried,
                 out_of_time: self.deadline.has_passed(),
-                ..tried
             }),
         }
     }
 
     /// A thorough defender can take exponentially longer to lose than a hasty one, so at first it gets
     /// only a few times the work.
-    fn play(&self, mut refuter: Refuter<'a, '_>) -> ControlFlow<Decision, Obstacle> {
-        let judgment = refuter.judgment;
+    fn play(
+        &self,
+        judgment: &'a Judgment,
+        suspect: impl Fn(&mut Prover<'_>) -> Option<Suspect>,
+        refuter: &mut Refuter<'_>,
+    ) -> ControlFlow<Decision, Obstacle> {
         let lost = |prover: &mut Prover<'_>| {
-            prover
-                .suspect(judgment)
-                .map_or(ControlFlow::Break(Decision::Secure), ControlFlow::Continue)
+            suspect(prover).map_or(ControlFlow::Break(Decision::Secure), ControlFlow::Continue)
         };
         let unrefuted = |failure: Option<Arc<Failure>>| {
             failure.map(Decision::Insecure).map_or(ControlFlow::Continue(()), ControlFlow::Break)

@@ -115,7 +115,7 @@ impl Binary<'_> {
         };
         let attacker = self.attacker;
         Truth::given(m > StepIndex::ZERO, || {
-            self.model.unless_vouched(Claim::Binary { attacker, functions, arrow, world }, || {
+            self.model.unless_known(Claim::Binary { attacker, functions, arrow, world }, || {
                 Truth::for_all(
                     self.model.universe.calls(attacker, functions, arrow, world, m),
                     each_call,

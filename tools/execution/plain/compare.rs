@@ -19,7 +19,7 @@ pub struct Leak {
     pub difference: Difference,
     /// Whether both runs wrote a function or a reference earlier, where the attacker saw it, under
     /// a lock that the attacker lacks. Definition 4.3 may take that for a relevant declassification.
-    pub after_delicate_release: bool,
+    pub may_be_masked: bool,
 }
 
 /// How two values look to the attacker, from most alike to least.
@@ -84,7 +84,7 @@ impl<'a> Comparison<'a> {
             Ending::Stuck(term) if attacker.is_none() => Some(term),
             _ => None,
         });
-        let mut after_delicate_release = false;
+        let mut may_be_masked = false;
         let difference = loop {
             let (left, right) = (seen.left.next(), seen.right.next());
             let events = || {
@@ -106,7 +106,7 @@ impl<'a> Comparison<'a> {
                         {
                             break events();
                         }
-                        _ => after_delicate_release |= may_release && writes_more_than_data(a),
+                        _ => may_be_masked |= may_release && writes_more_than_data(a),
                     }
                 }
                 (Some(_), None, _, Some(_)) | (None, Some(_), Some(_), _) => break events(),
@@ -121,7 +121,7 @@ impl<'a> Comparison<'a> {
             }
             self.position += 1;
         };
-        Some(Leak { difference, after_delicate_release })
+        Some(Leak { difference, may_be_masked })
     }
 
     /// How what happened looks, and how the place where it happened looks.

@@ -3,15 +3,17 @@
 //! A member returns a constant, a part of its argument or a cell's contents; branches on its
 //! argument; writes at its latent pc; writes out, calls or assigns through a part of its argument;
 //! or releases what the arrow's locks allow. It may first shut its caller's locks.
-//! Those are typed. The rest leak while one of the arrow's locks is shut, and need a proof.
 //! A member's free variables are holes for related values.
+//!
+//! A typed member is secure against every attacker. But an attacker's function need be secure only
+//! against that attacker: for one who holds `s`, `fun x -> x` will do at `nat^{s => a} -> nat`. Such
+//! members need a proof, and so do those that leak only while one of the arrow's locks is shut.
 
 use super::{Form, Forms};
 use crate::limits;
-use crate::typing::infer;
+use crate::typing::{Attempt, attempt};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
-use whr_relations::Judgment;
 use whr_spec::{
     Arrow, Checker, Clause, Context, Expr, Layout, LockSet, Operator, Policy, Printed, Reading,
     Shape, Signature, Term, Type, Var,
@@ -57,8 +59,9 @@ pub fn typing_is_sound(reading: Reading) -> bool {
     reading.printed().all(|place| matches!(place, Printed::Progress | Printed::ParDisplay))
 }
 
-/// Says whether a judgment holds by Definition 4.3, and is trusted.
-type Proves<'a> = Box<dyn Fn(&Judgment) -> bool + 'a>;
+/// Says whether a template is related to itself at a type, however its holes are filled with related
+/// values, for the attacker that the values are for. It is trusted.
+type Proves<'a> = Box<dyn Fn(&Template, &Type) -> bool + 'a>;
 
 /// The family for each arrow, the constant function first. Untyped members need `proves`.
 pub fn secure_functions<'a>(
@@ -86,24 +89,25 @@ fn family(
         variables: template.holes.iter().cloned().collect(),
         ..Context::empty(signature)
     };
+    let mut untyped = Vec::new();
     for term in builder.functions(arrow, &[]) {
         // Under a reading that breaks the fundamental theorem, a body must take no step.
         let takes_no_step =
             matches!(term.expr(), Expr::Lambda(_, body) if matches!(body.expr(), Expr::Var(_)));
         let template = builder.template(term);
-        if (takes_no_step || typing_is_sound(reading))
-            && infer(Checker::new(signature), &context(&template), &template.term, Some(&ty))
-                .is_ok()
-        {
-            templates.push(template);
+        match attempt(Checker::new(signature), &context(&template), &template.term, Some(&ty)) {
+            Ok(Attempt { error: None, .. }) if takes_no_step || typing_is_sound(reading) => {
+                templates.push(template);
+            }
+            Ok(_) => untyped.push(template),
+            // It has the wrong shape, whatever the policies are.
+            Err(_) => {}
         }
     }
     if let Some(proves) = proves {
-        for term in builder.leaking_without_locks(arrow) {
-            let template = builder.template(term.clone());
-            let judgment = Judgment { context: context(&template), term, ty: ty.clone() };
-            templates.extend(proves(&judgment).then_some(template));
-        }
+        let leaking = builder.leaking_without_locks(arrow);
+        let candidates = leaking.into_iter().map(|term| builder.template(term)).chain(untyped);
+        templates.extend(candidates.filter(|template| proves(template, &ty)));
     }
     templates.into_iter().map(Form::from).collect()
 }

@@ -42,16 +42,23 @@ fn verdict_badge(verdict: &Verdict) -> Markup {
 
 /// One file's verdict, with its witness or its warning, and its source.
 fn verdict(checked: &Checked<'_>) -> Markup {
+    let warnings = checked.warnings();
+    // A witness has the source beside it.
+    let has_witness = checked.report.verdict.witness().is_some()
+        || warnings.iter().any(|it| it.witness.is_some());
     html! {
         p { (verdict_badge(&checked.report.verdict)) (prose(&checked.summary())) }
         @for remark in checked.remarks() { p { (prose(&remark)) } }
         @if let Some(report) = checked.witness() { (witness(&report)) }
-        @if let Some(masked) = &checked.report.masked_leak {
-            p { (badge(Tone::Unsure, "masked-leak")) " " (prose(&checked.masked_leak(masked))) }
-            (command_lines(&checked.masked_commands(masked)))
+        @for warning in &warnings {
+            p { (badge(Tone::Unsure, warning.name)) " " (prose(&warning.message)) }
+            @if warning.witness.as_ref().is_none_or(|(_, report)| report.commands().is_empty()) {
+                (command_lines(&warning.commands))
+            }
+            @if let Some((lead, report)) = &warning.witness { p { (prose(lead)) } (witness(report)) }
         }
         @for note in checked.notes().texts() { pre { (without_colour(&note)) } }
-        @if checked.report.verdict.witness().is_none() { (source(checked.source)) }
+        @if !has_witness { (source(checked.source)) }
     }
 }
 

@@ -17,8 +17,10 @@ pub fn verdict(checked: &Checked<'_>, detail: Detail) -> String {
     let mut body = displayed(program.printer(), &program.main);
     body += &prose(&format!("Verdict: {}{}.", report.verdict.name(), checked.summary()));
     body.extend(checked.witness().map(|report| witness(&report, detail)));
-    let warning = |masked| prose(&format!("Warning: {}", checked.masked_leak(masked)));
-    body.extend(report.masked_leak.iter().map(warning));
+    for warning in checked.warnings() {
+        body += &prose(&format!("Warning: {}", warning.message));
+        body.extend(warning.witness.map(|(lead, report)| prose(&lead) + &witness(&report, detail)));
+    }
     fragment(checked.source, &body)
 }
 

@@ -2,6 +2,7 @@
 
 use crate::execution::values::Start;
 use crate::surface::{Names, Program, Source};
+use serde_json::{Value, json};
 use whr_relations::{Attacker, Side};
 use whr_spec::{Reading, Term};
 
@@ -21,6 +22,10 @@ pub fn describe_attacker(names: &Names, attacker: Attacker) -> String {
         names.lock_names(attacker.capability).iter().map(|lock| format!("`{lock}`")).collect();
     let holding = if locks.is_empty() { "no lock".into() } else { locks.join(", ") };
     format!("`{}`, who holds {holding}", names.actor(attacker.actor))
+}
+
+pub fn attacker_json(names: &Names, attacker: Attacker) -> Value {
+    json!({ "actor": names.actor(attacker.actor), "capability": names.lock_names(attacker.capability) })
 }
 
 /// Two plain runs, as `whr run` is told to take them.

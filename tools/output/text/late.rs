@@ -6,6 +6,24 @@ use serde_json::{Value, json};
 
 const TIME_RAN_OUT: &str = "the time ran out (`--seconds` gives more)";
 
+pub fn check(file: &str, as_json: bool) -> String {
+    let known = json!({
+        "verdict": "unknown", "by": "semantics", "warnings": [], "insecure_start": [], "notes": [],
+        "note_details": [], "unknown": { "obstacle": TIME_RAN_OUT, "tried": "nothing that finished" },
+    });
+    let unknown = [
+        "typed",
+        "type",
+        "type_error",
+        "declaration",
+        "strict",
+        "masked_leak",
+        "not_strict",
+        "witness",
+    ];
+    if as_json { object(file, known, &unknown) } else { line(file, paint(UNSURE, "unknown")) }
+}
+
 pub fn repair(file: &str, as_json: bool) -> String {
     let known = json!({
         "repaired": false, "outcome": "time-limit", "message": TIME_RAN_OUT, "rewrites": [],

@@ -1,5 +1,6 @@
 //! A witness in text and in JSON: the user's own lines, who sees what, and then the runs.
 
+use super::commands::attacker_json;
 use super::diagnostic::excerpt;
 use super::style::{BAD, HEADING, columns, count, paint};
 use crate::output::witness::{Detail, Entry, Mark, WitnessReport};
@@ -13,6 +14,13 @@ const JSON_TERM_WIDTH: usize = 100;
 
 impl WitnessReport<'_> {
     pub fn text(&self, detail: Detail) -> String {
+        let mut lines = vec![self.text_without_commands(detail)];
+        lines.extend(self.reproduction());
+        lines.extend(self.commands().iter().map(|command| format!("  {command}")));
+        lines.join("\n").trim_end().into()
+    }
+
+    pub fn text_without_commands(&self, detail: Detail) -> String {
         let mismatch = self.mismatch();
         let mut lines = match &mismatch {
             Some((file, error)) => vec![error.render(self.files[*file].source)],
@@ -33,8 +41,6 @@ impl WitnessReport<'_> {
                 }
             }
         }
-        lines.extend(self.reproduction());
-        lines.extend(self.commands().iter().map(|command| format!("  {command}")));
         lines.join("\n")
     }
 
@@ -111,7 +117,7 @@ impl WitnessReport<'_> {
             "line": line,
             "column": column,
             "secrets": Vec::from_iter(secrets),
-            "attacker": { "actor": printer.names.actor(attacker.actor), "capability": printer.names.lock_names(attacker.capability) },
+            "attacker": attacker_json(printer.names, attacker),
             "relation": if self.witness.unary.is_some() { "unary" } else { "binary" },
             "index": self.witness.index.get(),
             "abridged": self.witness.is_abridged,

@@ -9,12 +9,13 @@ mod table;
 pub use places::{Lines, Mark, Role};
 pub use table::{Action, Detail, Entry, TableRow};
 
+use crate::security::check::Name;
 use crate::security::witness::Witness;
 use crate::security::witness::account::{Account, Subject};
 use crate::surface::{Printer, Program, Source};
 use crate::typing::TypeError;
 use whr_relations::{Side, Sides};
-use whr_spec::{Reading, Term, Var};
+use whr_spec::{Reading, Term};
 
 /// The file that a run is of.
 #[derive(Clone, Copy)]
@@ -30,8 +31,8 @@ pub struct WitnessReport<'a> {
     pub files: Sides<File<'a>>,
     pub witness: &'a Witness,
     reading: Reading,
-    /// The `semantic` name that the witness is about. Otherwise it is about `main`.
-    declaration: Option<Var>,
+    /// The name whose value the witness is about. Otherwise it is about `main`.
+    declaration: Option<Name>,
     account: Account,
     pub lines: Sides<Lines>,
 }
@@ -41,11 +42,11 @@ impl<'a> WitnessReport<'a> {
         files: Sides<File<'a>>,
         reading: Reading,
         witness: &'a Witness,
-        declaration: Option<Var>,
+        declaration: Option<Name>,
     ) -> Self {
         let subjects = files.map(|File { program, .. }| {
-            let declared = program.semantic.iter().find(|each| Some(each.name) == declaration);
-            Subject { program, term: declared.map_or(&program.main, |declared| &declared.value) }
+            let declared = declaration.and_then(|name| name.value_in(program));
+            Subject { program, term: declared.map_or(&program.main, |(value, _)| value) }
         });
         let account = Account::new(witness, subjects, reading);
         let lines = files.map(|file| Lines::new(&file.source.text));

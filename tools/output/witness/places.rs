@@ -70,8 +70,8 @@ impl WitnessReport<'_> {
     }
 
     fn whole_subject(&self) -> Option<Span> {
-        let declared = self.program().semantic.iter().find(|it| Some(it.name) == self.declaration);
-        declared.map(|declared| declared.span).or(self.program().spans.main)
+        let declared = self.declaration.and_then(|name| name.value_in(self.program()));
+        declared.and_then(|(_, span)| span).or(self.program().spans.main)
     }
 
     /// `only` is the one run that the label is about.

@@ -15,6 +15,10 @@ impl WitnessReport<'_> {
         let runs = match &self.witness.reproduction {
             Reproduction::TwoRuns(_) => "Two plain runs show it",
             Reproduction::OneRun(..) => "A plain run shows it",
+            Reproduction::OtherRuns(_) => "Two plain runs of `main` leak",
+            Reproduction::None if self.witness.is_in_itself => {
+                return self.changes_between_steps().collect();
+            }
             Reproduction::None if self.witness.has_call() => {
                 let why = "`whr run` does not show it, because it does not call the function.";
                 return [why.into()].into_iter().chain(self.changes_between_steps()).collect();
@@ -80,16 +84,19 @@ impl WitnessReport<'_> {
 
     /// Lines for a shell, each of which takes one of the runs. `whr run` runs only `main`.
     pub fn commands(&self) -> Vec<String> {
+        let attacker = Some(self.witness.instance.attacker);
         let (start, attacker, sides) = match &self.witness.reproduction {
+            Reproduction::OtherRuns(start) => (start.clone(), attacker, Side::BOTH.to_vec()),
             _ if self.declaration.is_some() => return Vec::new(),
             Reproduction::TwoRuns(start) => {
-                (start, Some(self.witness.instance.attacker), Side::BOTH.to_vec())
+                (self.with_the_files_values(start), attacker, Side::BOTH.to_vec())
             }
-            Reproduction::OneRun(start, side) => (start, None, vec![*side]),
+            Reproduction::OneRun(start, side) => {
+                (self.with_the_files_values(start), None, vec![*side])
+            }
             Reproduction::None => return Vec::new(),
         };
-        let start = &self.with_the_files_values(start);
-        let runs = Runs { reading: self.reading, attacker, start };
+        let runs = Runs { reading: self.reading, attacker, start: &start };
         let command =
             |side: Side| runs.command(self.files[side].source, self.files[side].program, side);
         sides.into_iter().map(command).collect::<Option<_>>().unwrap_or_default()

@@ -23,7 +23,13 @@ impl WitnessReport<'_> {
 
     /// Who sees what; or what else is wrong.
     pub fn summary(&self) -> String {
-        let when = if self.witness.has_call() { "Once the function is called, " } else { "" };
+        let when = match self.witness.has_call() {
+            _ if self.witness.is_in_itself => {
+                "The strict reading asks every function to be secure in itself. Once this one is called, "
+            }
+            true => "Once the function is called, ",
+            false => "",
+        };
         let attacker = describe_attacker(&self.program().names, self.witness.instance.attacker);
         let sentence = match (self.witness.fault, self.what_is_seen()) {
             (Fault::Leak, Some(seen)) => match self.what_is_secret() {
@@ -106,7 +112,7 @@ impl WitnessReport<'_> {
         let index = self.witness.index.get();
         let mut sentence = format!("{figure} fails from step index {index}: {}.", self.failure());
         if self.witness.is_abridged {
-            sentence += " The replay took unseen steps in one order only, by the stuttering rule.";
+            sentence += " The replay took unseen steps in one order only, by a derived rule.";
         }
         sentence
     }

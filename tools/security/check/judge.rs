@@ -1,23 +1,22 @@
 //! The verdict in one reading: each `semantic` declaration in turn, and then `main`.
 
 use super::{By, Options, Unknown, Verdict, least_type};
-use crate::execution::plain::Plain;
+use crate::execution::plain::{Plain, attackers_to_try};
 use crate::limits::Deadline;
 use crate::security::refuter;
 use crate::security::solver::{Decision, Obstacle, Solver, Undecided};
-use crate::security::witness::Witness;
 use crate::surface::Program;
 use crate::typing::{Attempt, TypeError, attempt_before};
 use std::time::Duration;
-use whr_relations::Judgment;
+use whr_relations::{Judgment, Sides};
 use whr_spec::{Checker, Context, LockSet, Term, Type, Var};
 
 /// Typing may overrun the budget by this much, so that even `--seconds 0` finds a program typed.
-const GRACE_FOR_TYPING: Duration = Duration::from_millis(500);
+pub const GRACE_FOR_TYPING: Duration = Duration::from_millis(500);
 
 /// What one reading makes of a file.
 #[derive(Clone, Debug)]
-pub struct Finding {
+pub struct Assessment {
     /// The type that `main` was checked at.
     pub ty: Option<Type>,
     pub verdict: Verdict,
@@ -27,7 +26,7 @@ pub struct Finding {
     pub proved: Vec<(Var, By)>,
 }
 
-impl Finding {
+impl Assessment {
     /// For a file whose time ran out while it was being typed.
     pub fn out_of_time(program: &Program) -> Self {
         let (obstacle, attackers_tried) = (Obstacle::Time, Vec::new());
@@ -50,13 +49,20 @@ pub struct Judge<'a> {
     pub options: Options,
     pub deadline: Deadline,
     typing_deadline: Deadline,
+    tries_plain_runs: bool,
 }
 
 impl<'a> Judge<'a> {
     /// Starts the clock.
     pub fn new(program: &'a Program, options: Options) -> Self {
         let typing_deadline = Deadline::after(options.budget.saturating_add(GRACE_FOR_TYPING));
-        Self { program, options, deadline: Deadline::after(options.budget), typing_deadline }
+        Self {
+            program,
+            options,
+            deadline: Deadline::after(options.budget),
+            typing_deadline,
+            tries_plain_runs: true,
+        }
     }
 
     pub fn attempt(
@@ -75,37 +81,42 @@ impl<'a> Judge<'a> {
         Solver { signature, reading, step_over_typed, deadline }
     }
 
+    /// For a second opinion. Plain runs refute the same in both readings, so they are not tried again.
     pub fn strict(self) -> Self {
-        Self { options: Options { reading: self.options.reading.strict(), ..self.options }, ..self }
+        Self {
+            options: Options { reading: self.options.reading.strict(), ..self.options },
+            tries_plain_runs: false,
+            ..self
+        }
     }
 
     /// `ty` is the type of `main`, and `is_typed` says whether Figure 4 gives it that type.
-    pub fn file(&self, ty: Option<Type>, is_typed: bool) -> Finding {
+    pub fn file(&self, ty: Option<Type>, is_typed: bool) -> Assessment {
         let verdict = Verdict::Secure(By::Typing);
-        let mut finding = Finding { ty, verdict, culprit: None, proved: Vec::new() };
+        let mut assessment = Assessment { ty, verdict, culprit: None, proved: Vec::new() };
         let mut context = self.context_of_values(self.program.inlined_context());
         for declared in &self.program.semantic {
-            let earlier_are_proved = finding.culprit.is_none();
+            let earlier_are_proved = assessment.culprit.is_none();
             match self.value(&context, &declared.value, &declared.ty, earlier_are_proved) {
-                Verdict::Secure(by) => finding.proved.push((declared.name, by)),
+                Verdict::Secure(by) => assessment.proved.push((declared.name, by)),
                 verdict @ Verdict::Insecure(_) => {
-                    return Finding { verdict, culprit: Some(declared.name), ..finding };
+                    return Assessment { verdict, culprit: Some(declared.name), ..assessment };
                 }
                 undecided if earlier_are_proved => {
-                    (finding.verdict, finding.culprit) = (undecided, Some(declared.name));
+                    (assessment.verdict, assessment.culprit) = (undecided, Some(declared.name));
                 }
                 Verdict::Unknown(_) => {}
             }
             context = context.bind(declared.name, &declared.ty);
         }
         if !(is_typed && self.options.typing_is_proof()) {
-            let (ty, verdict) = self.main(finding.ty.take(), finding.culprit.is_none());
-            finding.ty = ty;
-            if finding.culprit.is_none() || verdict.witness().is_some() {
-                (finding.verdict, finding.culprit) = (verdict, None);
+            let (ty, verdict) = self.main(assessment.ty.take(), assessment.culprit.is_none());
+            assessment.ty = ty;
+            if assessment.culprit.is_none() || verdict.witness().is_some() {
+                (assessment.verdict, assessment.culprit) = (verdict, None);
             }
         }
-        finding
+        assessment
     }
 
     /// A value takes no step, so the locks and the pc of `main` are nothing to it.
@@ -163,23 +174,18 @@ impl<'a> Judge<'a> {
         let solver @ Solver { signature, reading, deadline, .. } = self.solver();
         let inlined = self.inlined(judgment);
         let plain = Plain { signature, reading, judgment: &inlined };
+        let attackers = attackers_to_try(signature, &inlined);
         let is_proved_by_names = || {
             names_are_proved
                 && inlined.term != judgment.term
                 && Solver { deadline: deadline.share(0.4), ..solver }.proves(judgment)
         };
-        let decision = match refuter::by_plain_runs(plain, deadline) {
+        let by_plain_runs = || refuter::by_plain_runs(Sides::both(plain), &attackers, deadline);
+        let decision = match self.tries_plain_runs.then(by_plain_runs).flatten() {
             Some(failure) => Decision::Insecure(failure),
             None if is_proved_by_names() => Decision::Secure,
             None => solver.decide(&inlined),
         };
-        match decision {
-            Decision::Secure => Verdict::Secure(By::Semantics),
-            Decision::Unknown(undecided) => Verdict::Unknown(Unknown::Undecided(undecided)),
-            Decision::Insecure(failure) => Witness::new(plain, &failure, deadline)
-                .map_or(Verdict::Unknown(Unknown::NoType), |witness| {
-                    Verdict::Insecure(Box::new(witness))
-                }),
-        }
+        Verdict::of(decision, Sides::both(plain), deadline)
     }
 }

@@ -26,10 +26,9 @@ pub struct MaskedLeak {
     pub leak: Leak,
     /// Whether the runs go on to call the functions that `main` returns, as `whr run` does not.
     pub is_called: bool,
-    pub calls: usize,
 }
 
-pub struct Search<'a> {
+pub struct LeakSearch<'a> {
     pub program: &'a Program,
     /// The runs of `main`.
     pub plain: Plain<'a>,
@@ -42,7 +41,7 @@ pub struct Search<'a> {
     pub deadline: Deadline,
 }
 
-impl Search<'_> {
+impl LeakSearch<'_> {
     pub fn run(&self) -> Option<MaskedLeak> {
         let Plain { signature, judgment, .. } = self.plain;
         self.among_runs(self.plain, false).or_else(|| {
@@ -55,23 +54,24 @@ impl Search<'_> {
         let tries = (MOST_WORK / plain.judgment.term.size()).clamp(1, MOST_TRIES);
         let like_the_witness = self.witness.and_then(|witness| {
             let attacker = witness.instance.attacker;
-            // The runs differ only where the witness's do, so what a released closure has captured
-            // is no reason to stop comparing them.
             let leak = |start: &Start| {
-                let traces = plain.traces_until(start, self.deadline);
-                Comparison::new(plain.signature, Some(attacker), start.world.bijection.clone())
-                    .strictly()
-                    .leak(traces.map(|trace| trace), &plain.judgment.ty)
+                let (traces, bijection) =
+                    (plain.traces_until(start, self.deadline), &start.world.bijection);
+                let comparison =
+                    Comparison::new(plain.signature, Some(attacker), bijection.clone());
+                // Two different functions are a lawful release, unless each leaks by itself.
+                let mut comparison =
+                    if witness.is_in_itself { comparison.strictly() } else { comparison };
+                comparison.leak(traces.map(|trace| trace), &plain.judgment.ty)
             };
             let start = self.starts_like(witness, plain, tries).find(|it| leak(it).is_some())?;
             self.shortened(attacker, start, is_called, leak)
         });
         like_the_witness.or_else(|| {
             let attackers = attackers_to_try(plain.signature, plain.judgment);
-            let is_masked = |leak: &Leak| self.is_proved || leak.after_delicate_release;
-            let (attacker, start, _) = plain
-                .search(&attackers, tries.max(attackers.len()), self.deadline)
-                .find(|(.., leak)| is_masked(leak))?;
+            let is_masked = |leak: &Leak| self.is_proved || leak.may_be_masked;
+            let (attacker, start, _) =
+                plain.find_leaks(&attackers, self.deadline).find(|(.., leak)| is_masked(leak))?;
             let leak = |start: &Start| plain.leak(attacker, start).filter(is_masked);
             self.shortened(attacker, start, is_called, leak)
         })
@@ -146,7 +146,7 @@ impl Search<'_> {
             Some((Name::Cell(l), Sides::new(left, right)))
         });
         let inputs = gamma.left.iter().filter_map(|(x, left)| {
-            Some((Name::Input(*x), Sides::new(left.clone(), gamma.right.get(x)?.clone())))
+            Some((Name::Variable(*x), Sides::new(left.clone(), gamma.right.get(x)?.clone())))
         });
         let is_declared =
             |value: &Term| value.highest_location() <= store.keys().next_back().copied();
@@ -187,8 +187,7 @@ impl Search<'_> {
         is_called: bool,
         leak: impl Fn(&Start) -> Option<Leak>,
     ) -> Option<MaskedLeak> {
-        let mut best =
-            MaskedLeak { attacker, leak: leak(&start)?, start, is_called, calls: is_called.into() };
+        let mut best = MaskedLeak { attacker, leak: leak(&start)?, start, is_called };
         let (groups, mut taken) = (self.file_values(attacker), FxHashSet::default());
         let mut pending = vec![groups.as_slice()];
         while let Some(batch) = pending.pop().filter(|_| !self.deadline.has_passed()) {
@@ -207,7 +206,7 @@ impl Search<'_> {
 
 fn set(start: &mut Start, name: Name, side: Side, value: &Term) {
     match name {
-        Name::Input(x) => drop(start.gamma[side].insert(x, value.clone())),
+        Name::Variable(x) => drop(start.gamma[side].insert(x, value.clone())),
         Name::Cell(l) => {
             if let Some(ty) = start.world.stores[side].get(&l) {
                 start.states[side] = start.states[side].with(l, value.clone(), ty.clone());

@@ -7,25 +7,28 @@
 //! | `releases` | whether the definition could be masking a leak, so that the strict reading is needed |
 //! | `masked` | for two plain runs that show such a leak |
 //! | `start` | whether the file's own values are among those that the verdict covers |
+//! | [`relate`] | the same question of two files, one for each run |
 
 mod judge;
 mod least_type;
 mod masked;
+pub mod relate;
 mod releases;
 mod start;
 
-pub use judge::Finding;
+pub use judge::Assessment;
 pub use masked::MaskedLeak;
 pub use start::{InsecureStart, Name};
 
 use crate::execution::plain::Plain;
-use crate::security::solver::Undecided;
-use crate::security::witness::Witness;
+use crate::limits::Deadline;
+use crate::security::solver::{Decision, Undecided};
+use crate::security::witness::{Reproduction, Witness};
 use crate::surface::Program;
 use crate::typing::TypeError;
 use judge::Judge;
 use std::time::Duration;
-use whr_relations::Judgment;
+use whr_relations::{Judgment, Sides};
 use whr_spec::{Checker, Reading, Type, Var, Waivers};
 
 pub const DEFAULT_SECONDS: f64 = 10.0;
@@ -78,6 +81,16 @@ pub enum Unknown {
 }
 
 impl Verdict {
+    /// The solver's decision about the programs of the two runs, with its failure as a witness.
+    fn of(decision: Decision, plains: Sides<Plain<'_>>, deadline: Deadline) -> Self {
+        match decision {
+            Decision::Secure => Self::Secure(By::Semantics),
+            Decision::Unknown(undecided) => Self::Unknown(Unknown::Undecided(undecided)),
+            Decision::Insecure(failure) => Witness::new(plains, &failure, deadline)
+                .map_or(Self::Unknown(Unknown::NoType), |witness| Self::Insecure(witness.into())),
+        }
+    }
+
     pub fn name(&self) -> &'static str {
         match self {
             Self::Secure(_) => "secure",
@@ -93,6 +106,10 @@ impl Verdict {
     pub fn witness(&self) -> Option<&Witness> {
         if let Self::Insecure(witness) = self { Some(witness) } else { None }
     }
+
+    fn witness_mut(&mut self) -> Option<&mut Witness> {
+        if let Self::Insecure(witness) = self { Some(witness) } else { None }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -106,8 +123,8 @@ pub struct Report {
     pub culprit: Option<Var>,
     /// Each `semantic` declaration that was proved, and how.
     pub proved: Vec<(Var, By)>,
-    /// The strict reading's finding, where the verdict is the paper's and may be masking a leak.
-    pub strict: Option<Finding>,
+    /// The strict reading's assessment, where the verdict is the paper's and may be masking a leak.
+    pub strict: Option<Assessment>,
     pub masked_leak: Option<MaskedLeak>,
     pub insecure_starts: Vec<InsecureStart>,
 }
@@ -117,8 +134,8 @@ impl Report {
         self.type_error.is_none()
     }
 
-    /// The strict reading's finding, if it was asked for a second opinion and proved nothing.
-    pub fn not_strict(&self) -> Option<&Finding> {
+    /// The strict reading's assessment, if it was asked for a second opinion and proved nothing.
+    pub fn not_strict(&self) -> Option<&Assessment> {
         self.strict.as_ref().filter(|strict| !strict.verdict.is_secure())
     }
 
@@ -154,24 +171,19 @@ pub fn check(program: &Program, options: Options) -> Result<Report, TypeError> {
             Err(limit @ TypeError::Limit { .. }) => return Err(limit),
             Err(error) => (None, Some(error)),
         };
-    let (is_typed, main_has_shapes) = (type_error.is_none(), inferred.is_some());
-    let finding = match type_error {
-        Some(TypeError::OutOfTime) => Finding::out_of_time(program),
+    let is_typed = type_error.is_none();
+    let assessment = match type_error {
+        Some(TypeError::OutOfTime) => Assessment::out_of_time(program),
         _ => judge.file(program.ty.clone().or(inferred), is_typed),
     };
 
-    let has_shapes = || {
-        let fits = |(value, ty)| judge.attempt(checker, &program.context, value, Some(ty)).is_ok();
-        main_has_shapes && start::declared_values(program).filter(|(v, _)| v.size() > 1).all(fits)
-    };
-    let may_mask = finding.verdict.witness().is_none()
+    let may_mask = assessment.verdict.witness().is_none()
         && !options.reading.is_strict()
-        && !program.signature.locks().is_empty()
-        && releases::may_release_more_than_data(program, finding.ty.as_ref(), has_shapes);
-    let strict = (may_mask && !finding.is_by_typing_alone())
-        .then(|| judge.strict().file(finding.ty.clone(), is_typed));
+        && releases::may_release_more_than_data(program, assessment.ty.as_ref());
+    let strict = (may_mask && !assessment.is_by_typing_alone())
+        .then(|| judge.strict().file(assessment.ty.clone(), is_typed));
 
-    let insecure_starts = if finding.verdict.is_secure() {
+    let insecure_starts = if assessment.verdict.is_secure() {
         let names_are_strict = strict.as_ref().is_none_or(|strict| strict.culprit.is_none());
         let judges = [(judge, true), (judge.strict(), names_are_strict)];
         start::insecure_starts(program, &judges[..1 + usize::from(may_mask)])
@@ -179,20 +191,42 @@ pub fn check(program: &Program, options: Options) -> Result<Report, TypeError> {
         Vec::new()
     };
 
-    let Finding { ty, verdict, culprit, proved } = finding;
+    let Assessment { ty, verdict, culprit, proved } = assessment;
     let masked_leak = None;
     let mut report =
         Report { type_error, ty, verdict, culprit, proved, strict, masked_leak, insecure_starts };
-    report.masked_leak = masked_leak_in(&judge, &report);
+    look_for_plain_runs(&judge, &mut report);
     Ok(report)
 }
 
-fn masked_leak_in(judge: &Judge<'_>, report: &Report) -> Option<MaskedLeak> {
-    let (program, witness) = (judge.program, report.not_strict()?.verdict.witness());
+/// Where the strict reading is not proved, looks for two plain runs of `main` that leak.
+fn look_for_plain_runs(judge: &Judge<'_>, report: &mut Report) -> Option<()> {
+    let (program, reading) = (judge.program, judge.options.reading);
+    let is_proved = report.verdict.is_secure();
+    let witness = match &mut report.strict {
+        Some(strict) if !strict.verdict.is_secure() => strict.verdict.witness_mut(),
+        // Under `--strict` there is no warning to give, but the witness may still lack its runs.
+        None if reading.is_strict() => {
+            Some(report.verdict.witness_mut().filter(|it| it.is_in_itself)?)
+        }
+        _ => return None,
+    };
     let (context, term) = (program.context.clone(), program.main.clone());
     let judgment = &judge.inlined(&Judgment { context, term, ty: report.ty.clone()? });
-    let plain = Plain { signature: &program.signature, reading: judge.options.reading, judgment };
-    let (is_proved, insecure_starts) = (report.verdict.is_secure(), &report.insecure_starts);
-    let deadline = judge.deadline;
-    masked::Search { program, plain, witness, is_proved, insecure_starts, deadline }.run()
+    let search = masked::LeakSearch {
+        program,
+        plain: Plain { signature: &program.signature, reading, judgment },
+        witness: witness.as_deref(),
+        is_proved,
+        insecure_starts: &report.insecure_starts,
+        deadline: judge.deadline,
+    };
+    let masked = search.run()?;
+    if let Some(witness) =
+        witness.filter(|it| it.instance.attacker == masked.attacker && !masked.is_called)
+    {
+        witness.reproduction = Reproduction::OtherRuns(masked.start.clone());
+    }
+    report.masked_leak = (!reading.is_strict()).then_some(masked);
+    Some(())
 }

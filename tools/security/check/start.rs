@@ -8,11 +8,23 @@ use super::judge::Judge;
 use crate::surface::{Declared, Program, Span};
 use whr_spec::{Expr, Location, Term, Type, Var};
 
-/// A `var` or a `loc` of the file.
+/// A name that the file may declare with a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Name {
-    Input(Var),
+    /// A `var` or a `semantic` name.
+    Variable(Var),
     Cell(Location),
+}
+
+impl Name {
+    /// The value that the file gives this name, and where.
+    pub fn value_in(self, program: &Program) -> Option<(&Term, Option<Span>)> {
+        let library = program.semantic.iter().find(|it| Self::Variable(it.name) == self);
+        let start = || starting_values(program).find(|it| it.name == self);
+        library
+            .map(|it| (&it.value, Some(it.span)))
+            .or_else(|| start().map(|it| (it.value, it.span)))
+    }
 }
 
 /// A value that the file gives to a `var` or a `loc`.
@@ -29,14 +41,8 @@ pub fn starting_values(program: &Program) -> impl Iterator<Item = StartingValue<
         let value = declared.value.as_ref()?;
         Some(StartingValue { name, value, ty: &declared.ty, span: declared.span })
     }
-    let inputs = program.inputs.iter().filter_map(|input| of(Name::Input(input.id), input));
+    let inputs = program.inputs.iter().filter_map(|input| of(Name::Variable(input.id), input));
     inputs.chain(program.cells.iter().filter_map(|cell| of(Name::Cell(cell.id), cell)))
-}
-
-/// Every value that the file declares at a type: the `semantic` ones, and the starting ones.
-pub fn declared_values(program: &Program) -> impl Iterator<Item = (&Term, &Type)> {
-    let libraries = program.semantic.iter().map(|declared| (&declared.value, &declared.ty));
-    libraries.chain(starting_values(program).map(|start| (start.value, start.ty)))
 }
 
 /// A starting value that is not shown secure at its type.

@@ -129,13 +129,16 @@ struct Follower {
     lengths: FxHashMap<*const Failure, usize>,
 }
 
-/// The rows, and the failure at their end. A unary failure is shown on `side`.
-pub fn follow(failure: &Arc<Failure>, side: Side) -> (Vec<Row>, Arc<Failure>) {
+/// The rows, the failure at their end, and whether they pass through [`Cause::InItself`].
+/// A unary failure is shown on `side`.
+pub fn follow(failure: &Arc<Failure>, side: Side) -> (Vec<Row>, Arc<Failure>, bool) {
     let (mut follower, mut here) = (Follower::default(), failure);
+    let mut is_in_itself = false;
     while let Some(next) = follower.advance(here, side) {
+        is_in_itself |= matches!(here.cause, Cause::InItself { .. });
         here = next;
     }
-    (follower.rows, here.clone())
+    (follower.rows, here.clone(), is_in_itself)
 }
 
 impl Follower {

@@ -14,7 +14,7 @@ use crate::execution::plain::Plain;
 use crate::limits::Deadline;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
-use whr_relations::{Cause, Failure, Instance, Side, StepIndex};
+use whr_relations::{Cause, Failure, Instance, Side, Sides, StepIndex};
 use whr_semantics::Observation;
 use whr_spec::{Expr, Layout, Location, Term, Type};
 
@@ -44,6 +44,8 @@ pub struct Witness {
     pub rows: Vec<Row>,
     /// What goes wrong in or after the last row. It has no further cause.
     pub ending: Arc<Failure>,
+    /// Whether it ends in a call of one function in both runs, as only the strict reading asks.
+    pub is_in_itself: bool,
     pub fault: Fault,
     /// The value that a [`Fault::Misfit`] is about.
     pub misfit: Option<Term>,
@@ -53,10 +55,15 @@ pub struct Witness {
 }
 
 impl Witness {
-    /// `None` unless `failure` is one of Definition 4.3.
-    pub fn new(plain: Plain<'_>, failure: &Arc<Failure>, deadline: Deadline) -> Option<Self> {
+    /// `None` unless `failure` is one of Definition 4.3. `plains` has the program of each run.
+    pub fn new(
+        plains: Sides<Plain<'_>>,
+        failure: &Arc<Failure>,
+        deadline: Deadline,
+    ) -> Option<Self> {
+        let plain = plains.left;
         let Cause::Instance { instance, side, then } = &failure.cause else { return None };
-        let (rows, ending) = line::follow(then, side.unwrap_or(Side::Left));
+        let (rows, ending, is_in_itself) = line::follow(then, side.unwrap_or(Side::Left));
         let misfit = match &ending.cause {
             Cause::Value { value, .. } => Some(value),
             Cause::Values { values, ty } => {
@@ -82,13 +89,14 @@ impl Witness {
                 .into_iter()
                 .find(|side| is_busy(*side) && has_one_run(side) && fault != Fault::Leak)),
             rows,
+            is_in_itself,
             fault,
             misfit: misfit.cloned(),
             ending,
             reproduction: Reproduction::None,
             is_abridged: failure.is_abridged,
         };
-        Some(Self { reproduction: reproduce::attempt(plain, &witness, deadline), ..witness })
+        Some(Self { reproduction: reproduce::attempt(plains, &witness, deadline), ..witness })
     }
 
     /// The runs that have a part in it. Figure 5 too can fail for one run alone, by way of Figure 9.

@@ -15,12 +15,15 @@ pub enum Reproduction {
     TwoRuns(Start),
     /// The plain run of this side goes wrong as the witness's does.
     OneRun(Start, Side),
+    /// Two plain runs of `main` from here leak too, though not by the witness's own steps.
+    OtherRuns(Start),
     /// None was found.
     None,
 }
 
 /// Tries the runs that start with what the witness first finds in each cell and each lock.
-pub fn attempt(plain: Plain<'_>, witness: &Witness, deadline: Deadline) -> Reproduction {
+pub fn attempt(plains: Sides<Plain<'_>>, witness: &Witness, deadline: Deadline) -> Reproduction {
+    let plain = plains.left;
     let store = &plain.judgment.context.store;
     let universe =
         Finite::new(plain.signature, plain.reading, Bounds::sampled(1, deadline), store, &[]);
@@ -32,7 +35,10 @@ pub fn attempt(plain: Plain<'_>, witness: &Witness, deadline: Deadline) -> Repro
     if witness.has_call() || deadline.has_passed() {
         return Reproduction::None;
     }
-    let traces = plain.traces(&start);
+    let mut traces = plain.traces_until(&start, deadline);
+    if plains.right.judgment != plain.judgment {
+        traces.right = plains.right.traces_until(&start, deadline).right;
+    }
     let follows = |side: Side| follows(plain, witness, side, &traces[side]);
     if witness.fault == Fault::Leak {
         let leak = plain.leak_in(witness.instance.attacker, &start, &traces);

@@ -96,7 +96,7 @@ pub(super) fn from_witness(
         Context { variables: program.inlined_context().variables, ..claim.context.clone() };
     let plain = match &witness.reproduction {
         Reproduction::TwoRuns(start) | Reproduction::OneRun(start, _) => Some(Script::plain(start)),
-        Reproduction::None => None,
+        Reproduction::OtherRuns(_) | Reproduction::None => None,
     };
     let term = program.inline_semantic(&claim.term);
     let mut is_too_long = false;

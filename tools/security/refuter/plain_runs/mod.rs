@@ -1,41 +1,46 @@
 //! The cheapest refutation: find two plain runs that leak, and replay them in the relation.
 //!
-//! The search only suggests a start. What makes it a refutation is the replay: by the clauses alone
-//! if the runs are short (`literal`), and otherwise by a derived rule (`walk`).
+//! The search only suggests a start. What makes it a refutation is the `replay`.
 
 mod client;
 mod literal;
+mod replay;
 mod walk;
 
 pub use client::Client;
 
-use super::universe::{Bounds, Finite};
-use crate::execution::plain::{Plain, attackers_to_try};
-use crate::execution::values::Start;
+use crate::execution::plain::Plain;
+use crate::execution::values::{Owner, Start};
 use crate::limits::Deadline;
-use literal::AlongTheRuns;
+use replay::Replay;
 use std::sync::Arc;
-use walk::{SOME_INDEX, Walk};
-use whr_relations::{
-    Attacker, Binary, Cause, Challenge, Failure, Instance, Model, Position, Sides,
-};
-use whr_semantics::State;
-use whr_spec::{Context, Policy, Reading, Signature, Term, Type};
+use whr_relations::{Attacker, Failure, Judgment, Sides};
+use whr_spec::{Policy, Term, Type, Var};
 
 /// A leak that the relation excuses is usually excused from every start.
 const MOST_REPLAYS: usize = 2;
 
-/// Looks for a leak in plain runs of the program, and then of calls of the functions it returns.
-pub fn by_plain_runs(plain: Plain<'_>, deadline: Deadline) -> Option<Arc<Failure>> {
-    let Plain { signature, judgment, .. } = plain;
-    let attackers = attackers_to_try(signature, judgment);
+/// Looks for a leak to one of `attackers` in plain runs, and then in calls of the functions that
+/// they return. `plains` has the program of each run: one twice, or two in one context at one type.
+pub fn by_plain_runs(
+    plains: Sides<Plain<'_>>,
+    attackers: &[Attacker],
+    deadline: Deadline,
+) -> Option<Arc<Failure>> {
+    let (plain, replay) = (plains.left, Replay::of(plains, deadline));
+    // No file can spell this name.
+    let is_left = Var::new("#is_left");
+    let either = either_program(plains, is_left);
+    let judgment = either.as_ref().unwrap_or(plain.judgment);
     let is_seen = |policy: &Policy| *policy != Policy::top();
-    let clients = Client::all(signature, &judgment.context, &judgment.ty, is_seen);
-    [Client::default()].iter().chain(&clients).find_map(|client| {
+    let callers = Client::all(plain.signature, &judgment.context, &judgment.ty, is_seen);
+    [Client::default()].iter().chain(&callers).find_map(|client| {
         let with_client = Plain { judgment: &client.after(judgment), ..plain };
-        let mut leaks = with_client.find_leaks(&attackers, deadline).take(MOST_REPLAYS);
+        let mut leaks = with_client.find_leaks(attackers, deadline).take(MOST_REPLAYS);
         leaks.find_map(|(attacker, start, _)| {
-            Replay::of(plain, deadline).from(attacker, &start, client)
+            let is_crosswise = start.gamma.left.get(&is_left) == Some(&Term::boolean(false));
+            let start = if is_crosswise { mirrored(start) } else { start };
+            replay.starting_at(&start, attacker, client)
         })
     })
 }
@@ -47,62 +52,35 @@ pub fn replay(
     start: &Start,
     deadline: Deadline,
 ) -> Option<Arc<Failure>> {
-    Replay::of(plain, deadline).from(attacker, start, &Client::default())
+    Replay::of(Sides::both(plain), deadline).starting_at(start, attacker, &Client::default())
 }
 
-/// Two open terms that are claimed to be related.
-pub struct Replay<'a> {
-    pub signature: &'a Signature,
-    pub reading: Reading,
-    pub context: &'a Context,
-    pub terms: Sides<&'a Term>,
-    pub ty: &'a Type,
-    pub deadline: Deadline,
+/// Two different programs as one, `if is_left then LEFT else RIGHT`, where `is_left` is a secret.
+/// Whatever tells the two apart is a leak of that secret.
+fn either_program(plains: Sides<Plain<'_>>, is_left: Var) -> Option<Judgment> {
+    let (Judgment { context, term, ty }, right) =
+        (plains.left.judgment, &plains.right.judgment.term);
+    let secret = Type::new(plains.left.signature.boolean(), Policy::top());
+    (term != right).then(|| Judgment {
+        context: context.bind(is_left, &secret),
+        term: Term::if_then_else(Term::var(is_left), term.clone(), right.clone()),
+        ty: ty.clone(),
+    })
 }
 
-impl<'a> Replay<'a> {
-    fn of(Plain { signature, reading, judgment }: Plain<'a>, deadline: Deadline) -> Self {
-        let (context, terms, ty) = (&judgment.context, Sides::both(&judgment.term), &judgment.ty);
-        Self { signature, reading, context, terms, ty, deadline }
+/// The same two runs, each on the other side. A start's world matches each cell with itself.
+fn mirrored(mut start: Start) -> Start {
+    fn swap<T>(sides: &mut Sides<T>) {
+        std::mem::swap(&mut sides.left, &mut sides.right);
     }
-
-    /// `start` has values for the client's arguments too. Nothing about it is taken on trust, but
-    /// that its `functions` are related.
-    pub fn from(&self, attacker: Attacker, start: &Start, client: &Client) -> Option<Arc<Failure>> {
-        let Self { signature, reading, context, ty, deadline, .. } = *self;
-        // The derived rule is argued for the corrected figures only.
-        reading.is_corrected().then_some(())?;
-        let bounds = Bounds::sampled(1, deadline);
-        let universe = Finite::new(signature, reading, bounds, &context.store, &[]).limited_to(0);
-        universe.record_functions(Some(attacker), &start.world, &start.functions);
-        let relation = Binary::new(universe.model(), attacker);
-
-        let (world, locks, states) = (start.world.clone(), start.locks, start.states.clone());
-        let is_fair = world.extends(&whr_relations::World::identity(&context.store))
-            && context.locks.is_subset(locks.left.intersection(locks.right))
-            && attacker.low_equivalent(signature, locks.left, locks.right)
-            && relation.substitutions(&start.gamma, context, &world, SOME_INDEX).holds()
-            && relation.states(states.map(|state| state), &world, SOME_INDEX).holds();
-        is_fair.then_some(())?;
-
-        let terms = Sides::from_fn(|side| self.terms[side].close(&start.gamma[side]));
-        let fresh = states.map(State::fresh);
-        let first = Challenge { locks, world: world.clone(), index: SOME_INDEX, states, fresh };
-        let mut walk = Walk::new(&relation, universe.model(), terms.clone(), first, deadline);
-        let derived = walk.refute(ty, &client.uses, &start.gamma)?;
-
-        let (last_terms, last) = walk.position();
-        let literal = AlongTheRuns::new(&walk.moves, (last_terms, &last), &world, &universe);
-        let literal = literal.and_then(|universe| {
-            let (world, locks, ty) = (world.clone(), Sides::both(context.locks), ty.clone());
-            let at = Position { terms, world, locks, index: derived.index.next(), ty };
-            let model = Model { signature, reading, universe: &universe };
-            Binary::new(model, attacker).expressions(&at).failure().cloned()
-        });
-        let then = literal.unwrap_or(derived);
-        let is_input = |(x, _): &(_, _)| context.variables.contains_key(x);
-        let gamma = start.gamma.map(|gamma| gamma.clone().into_iter().filter(is_input).collect());
-        let instance = Instance { attacker, index: then.index, world, gamma };
-        walk::failure(Cause::Instance { instance, side: None, then })
+    swap(&mut start.gamma);
+    swap(&mut start.states);
+    swap(&mut start.locks);
+    for (functions, _, owner) in &mut start.functions {
+        swap(functions);
+        if let Owner::Only(side) = owner {
+            *side = side.other();
+        }
     }
+    start
 }

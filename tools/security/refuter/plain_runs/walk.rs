@@ -11,7 +11,8 @@
 //! The steps are Figure 2's, and each pair is judged by Figures 6 to 8 in `whr-relations`.
 
 use super::client::Use;
-use crate::limits::{Deadline, Limit};
+use crate::limits::Deadline;
+use crate::security::refuter::growth::is_too_big;
 use std::sync::Arc;
 use whr_relations::{
     Binary, Call, Cause, Challenge, Failure, Model, NoOffers, Side, Sides, StepIndex, Truth, World,
@@ -26,7 +27,7 @@ const MOST_STEPS: usize = 400_000;
 pub const SOME_INDEX: StepIndex = StepIndex::new(1);
 
 /// One move of the play.
-pub enum Move {
+pub enum Played {
     /// One run takes an unseen step, or both take a visible one and go on in this world.
     Steps {
         terms: Sides<Term>,
@@ -56,7 +57,7 @@ pub struct Walk<'a> {
     least: World,
     /// The type of every cell so far. No world of the defender's has more.
     cells: Sides<StoreTyping>,
-    pub moves: Vec<Move>,
+    pub moves: Vec<Played>,
 }
 
 impl<'a> Walk<'a> {
@@ -85,7 +86,7 @@ impl<'a> Walk<'a> {
             if let Some(failure) = self.run()? {
                 break failure;
             }
-            self.moves.push(Move::Results);
+            self.moves.push(Played::Results);
             self.match_references(&self.terms.clone(), &ty);
             let Sides { left, right } = &self.terms;
             if let Truth::Fails(failure) =
@@ -131,7 +132,7 @@ impl<'a> Walk<'a> {
                     continue;
                 }
                 let term = &self.terms[side];
-                Limit::Nodes.check(term.size()).ok()?;
+                (!is_too_big(self.model.reading, term)).then_some(())?;
                 (self.moves.len() < MOST_STEPS && !self.deadline.has_passed()).then_some(())?;
                 match step(self.model.reading, term, self.locks[side], &self.states[side]) {
                     Some(step) if !self.is_visible(&step) => {
@@ -168,7 +169,7 @@ impl<'a> Walk<'a> {
             self.match_references(&Sides::new(v1.clone(), v2.clone()), ty);
         }
         let (steps, world) = (Box::new(steps), self.best_world());
-        self.moves.push(Move::Steps { terms, challenge, steps, world });
+        self.moves.push(Played::Steps { terms, challenge, steps, world });
     }
 
     /// Follows `uses` up to a call and starts it. Gives the type of its result.
@@ -211,7 +212,7 @@ impl<'a> Walk<'a> {
                         (self.least.clone(), Sides::new(v1.clone(), v2.clone()));
                     let call =
                         Box::new(Call { world, index: SOME_INDEX, arguments, locks: self.locks });
-                    self.moves.push(Move::Call { functions, call });
+                    self.moves.push(Played::Call { functions, call });
                     return Some(arrow.result);
                 }
                 _ => return None,
@@ -273,15 +274,15 @@ impl<'a> Walk<'a> {
     }
 
     /// The failure before a move, given the failure after it.
-    fn before(&self, step: &Move, then: Arc<Failure>) -> Option<Arc<Failure>> {
+    fn before(&self, step: &Played, then: Arc<Failure>) -> Option<Arc<Failure>> {
         let index = then.index;
         match step {
-            Move::Results => failure(Cause::Result { then }),
-            Move::Call { functions, call } => {
+            Played::Results => failure(Cause::Result { then }),
+            Played::Call { functions, call } => {
                 let call = Call { index, ..Call::clone(call) };
                 failure(Cause::Call { functions: functions.clone(), call, then })
             }
-            Move::Steps { terms, challenge, steps, world } => {
+            Played::Steps { terms, challenge, steps, world } => {
                 let challenge = Challenge { index, ..Challenge::clone(challenge) };
                 if let Some(side) = Side::BOTH.into_iter().find(|it| steps[it.other()].is_none()) {
                     let (terms, step) = (terms.clone(), steps[side].clone()?);

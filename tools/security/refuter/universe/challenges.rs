@@ -3,8 +3,8 @@
 use super::worlds::{Cells, fresh, write};
 use super::{Advice, Finite, Owner, Question};
 use crate::execution::values::Draft;
-use crate::limits::Limit;
 use crate::security::locks::{LockChoice, lock_choices, lock_pairs};
+use crate::security::refuter::growth::is_too_big;
 use whr_relations::{
     Attacker, Binary, Call, Challenge, Claim, Offer, Position, Sample, Side, Sides, StepIndex,
     Truth, UnaryCall, UnaryChallenge, UnaryPosition, Universe, World,
@@ -16,7 +16,7 @@ type Drafts<'f> = Box<dyn Iterator<Item = Draft> + 'f>;
 
 impl Universe for Finite<'_> {
     fn challenges(&self, attacker: Attacker, at: &Position) -> Sample<'_, Challenge> {
-        if self.is_too_big(&at.terms.left) || self.is_too_big(&at.terms.right) {
+        if Side::BOTH.into_iter().any(|side| is_too_big(self.reading, &at.terms[side])) {
             return Box::new(std::iter::once(Offer::Gap));
         }
         let (at, worlds) = (at.clone(), self.future_worlds(&at.world));
@@ -77,16 +77,16 @@ impl Universe for Finite<'_> {
     }
 
     fn unary_challenges(&self, at: &UnaryPosition) -> Sample<'_, UnaryChallenge> {
-        if self.is_too_big(&at.term) {
+        if is_too_big(self.reading, &at.term) {
             return Box::new(std::iter::once(Offer::Gap));
         }
         let (at, world) = (at.clone(), World::identity(&at.store));
         let mut choices =
             lock_choices(self.reading, &at.term, LockChoice::at_least(LockSet::EMPTY));
-        if let (Some(guide), [_, _, ..]) = (self.guide, choices.as_slice()) {
+        if let (Some((guide, attacker)), [_, _, ..]) = (self.guide, choices.as_slice()) {
             let question =
                 Question::Unary { term: at.term.clone(), ty: at.ty.clone(), pc: at.pc.clone() };
-            if let Advice::Hopeless = guide.advise(None, &world, &[], question) {
+            if let Advice::Hopeless = guide.advise(attacker, &world, &[], question) {
                 choices.clear();
             }
         }
@@ -138,8 +138,9 @@ impl Universe for Finite<'_> {
     }
 
     fn certifies(&self, claim: Claim<'_>) -> bool {
-        self.bounds.assumes_theorems && self.is_typed(claim)
-            || self.guide.is_some_and(|guide| guide.proves(claim))
+        let may_type = self.bounds.assumes_theorems && !self.bounds.deadline.has_passed();
+        may_type && self.is_typed(claim)
+            || self.guide.is_some_and(|(guide, attacker)| guide.proves(attacker, claim))
     }
 }
 
@@ -157,11 +158,10 @@ impl<'a> Finite<'a> {
         Box::new(items.map(Offer::Item).chain(gap))
     }
 
-    fn is_too_big(&self, term: &Term) -> bool {
-        Limit::Nodes.check(term.size()).is_err()
-    }
-
     fn indices(&self, m: StepIndex, also_zero: bool) -> impl Iterator<Item = StepIndex> + use<> {
+        if m.get() <= 1 {
+            self.has_met_the_last_index.set(true);
+        }
         let zero =
             (also_zero && !self.bounds.every_index && m.get() > 1).then_some(StepIndex::ZERO);
         m.below().take(if self.bounds.every_index { usize::MAX } else { 1 }).chain(zero)

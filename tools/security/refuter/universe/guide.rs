@@ -1,8 +1,8 @@
 //! What the universe may ask of a solver. Wrong advice can hide a refutation, but never fake one.
 
-use super::Hole;
+use crate::execution::values::{Hole, Template};
 use num_bigint::BigUint;
-use whr_relations::{Attacker, Claim, Judgment, Sides, World};
+use whr_relations::{Attacker, Claim, Sides, World};
 use whr_spec::{LockSet, Policy, Term, Type, Var};
 
 /// A place in the game. Its terms may have holes.
@@ -44,15 +44,16 @@ pub enum Advice {
 pub trait Guide {
     fn advise(
         &self,
-        attacker: Option<Attacker>,
+        attacker: Attacker,
         world: &World,
         holes: &[Hole],
         question: Question,
     ) -> Advice;
 
-    /// Unlike advice, this is trusted.
-    fn proves(&self, claim: Claim<'_>) -> bool;
+    /// Whether the claim holds against this attacker. Unlike advice, this is trusted.
+    fn proves(&self, attacker: Attacker, claim: Claim<'_>) -> bool;
 
-    /// Whether the judgment holds by Definition 4.3. This too is trusted.
-    fn proves_secure(&self, judgment: &Judgment) -> bool;
+    /// Whether Figure 8 relates a template to itself, whatever related values fill its holes.
+    /// This too is trusted.
+    fn proves_template(&self, attacker: Attacker, template: &Template, ty: &Type) -> bool;
 }

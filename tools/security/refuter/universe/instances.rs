@@ -2,9 +2,18 @@
 
 use super::{Finite, Owner, Question};
 use crate::execution::values::{Draft, Start, at_random};
-use whr_relations::{Attacker, Instance, Judgment, Sample, Side, Sides, StepIndex, World};
+use whr_relations::{Attacker, Instance, Judgment, Offer, Sample, Side, Sides, StepIndex, World};
 use whr_semantics::State;
 use whr_spec::{Context, Substitution, Term, Type};
+
+/// The part of Definition 4.3 that inputs are chosen to break.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aim {
+    /// Figure 5.
+    Binary,
+    /// Figure 9, in this run.
+    Unary(Side),
+}
 
 fn gamma(context: &Context, slots: &[Sides<Term>]) -> Sides<Substitution> {
     Sides::from_fn(|side| {
@@ -28,40 +37,35 @@ impl Finite<'_> {
         attacker: Attacker,
         index: StepIndex,
     ) -> Sample<'f, Instance> {
-        let (ty, locks) = (&judgment.ty, judgment.context.locks);
-        self.instances_asking(judgment, attacker, index, move |terms| Question::Expressions {
-            terms,
-            ty: ty.clone(),
-            locks,
-        })
+        self.instances_aimed(judgment, &judgment.term, Aim::Binary, attacker, index)
     }
 
-    /// The same, steered towards a failure of Figure 9 in the left run.
-    pub fn unary_instances<'f>(
+    /// The same where the right run has a term of its own, steered towards a failure of `aim`.
+    pub fn instances_aimed<'f>(
         &'f self,
-        judgment: &'f Judgment,
+        Judgment { context, term, ty }: &'f Judgment,
+        right: &'f Term,
+        aim: Aim,
         attacker: Attacker,
         index: StepIndex,
     ) -> Sample<'f, Instance> {
-        let (ty, pc) = (&judgment.ty, &judgment.context.pc);
-        self.instances_asking(judgment, attacker, index, move |terms| Question::Unary {
-            term: terms.left,
-            ty: ty.clone(),
-            pc: pc.clone(),
-        })
-    }
-
-    fn instances_asking<'f>(
-        &'f self,
-        judgment: &'f Judgment,
-        attacker: Attacker,
-        index: StepIndex,
-        question: impl Fn(Sides<Term>) -> Question + 'f,
-    ) -> Sample<'f, Instance> {
-        let Judgment { context, term, .. } = judgment;
-        // No binder has a hole's name, so `close` is safe on drafts too.
+        if self.guide.is_some_and(|(_, own)| own != attacker) {
+            return Box::new(std::iter::once(Offer::Gap));
+        }
         let ask = move |slots: &[Sides<Term>]| {
-            question(gamma(context, slots).map(|gamma| term.close(gamma)))
+            // No binder has a hole's name, so `close` is safe on drafts too.
+            let (gamma, ty) = (gamma(context, slots), ty.clone());
+            let closed = |side: Side| Sides::new(term, right)[side].close(&gamma[side]);
+            match aim {
+                Aim::Binary => Question::Expressions {
+                    terms: Sides::from_fn(closed),
+                    ty,
+                    locks: context.locks,
+                },
+                Aim::Unary(side) => {
+                    Question::Unary { term: closed(side), ty, pc: context.pc.clone() }
+                }
+            }
         };
         let drafts = self.finish_all(inputs(attacker, context), Box::new(ask));
         self.sample(drafts.map(move |draft| Instance {

@@ -14,6 +14,7 @@ mod worlds;
 
 pub use crate::execution::values::{Hole, Owner, Start};
 pub use guide::{Advice, Guide, Question};
+pub use instances::Aim;
 
 use crate::execution::values::{Values, number_forms, numbers_near, numerals, secure_functions};
 use crate::limits::Deadline;
@@ -70,13 +71,15 @@ pub struct Finite<'a> {
     signature: &'a Signature,
     reading: Reading,
     bounds: Bounds,
-    guide: Option<&'a dyn Guide>,
+    guide: Option<(&'a dyn Guide, Attacker)>,
     values: Values<'a>,
     /// The numbers that the program mentions.
     numerals: Vec<BigUint>,
     default_states: RefCell<FxHashMap<(Option<Attacker>, World), FilledWorld>>,
     constructed: RefCell<known_functions::Constructed>,
     offered: Cell<u64>,
+    has_met_the_last_index: Cell<bool>,
+    has_offered_functions: Cell<bool>,
     most_offered: u64,
     allows_stuttering: bool,
 }
@@ -106,22 +109,32 @@ impl<'a> Finite<'a> {
             default_states,
             constructed,
             offered,
+            has_met_the_last_index: Cell::new(false),
+            has_offered_functions: Cell::new(false),
             most_offered: 3_000_000,
             allows_stuttering: false,
         }
     }
 
-    /// With a guide, values are searched depth first, and the width no longer binds.
-    pub fn guided_by(mut self, guide: &'a dyn Guide) -> Self {
+    /// With a guide, values are searched depth first, and the width no longer binds. The guide's
+    /// proofs are about one attacker, so the universe then offers nothing to any other.
+    pub fn guided_by(mut self, guide: &'a dyn Guide, attacker: Attacker) -> Self {
         let small = |range: std::ops::Range<u8>| range.map(BigUint::from);
         let near = numbers_near(self.numerals.iter().take(16));
         let large = self.numerals.last().map(|n| (n + 17u8) * 2u8);
         self.values.numbers =
             number_forms(small(0..3).chain(near).chain(small(3..17)).chain(large));
-        let proves = Box::new(|judgment: &_| guide.proves_secure(judgment));
-        self.values.functions =
-            Box::new(secure_functions(self.signature, self.reading, Some(proves)));
-        Self { guide: Some(guide), ..self }
+        Self { guide: Some((guide, attacker)), ..self }
+    }
+
+    /// Also offers functions that have no type, if the guide proves them secure against its attacker.
+    pub fn with_untyped_functions(mut self) -> Self {
+        if let Some((guide, attacker)) = self.guide {
+            let proves = move |template: &_, ty: &_| guide.proves_template(attacker, template, ty);
+            let family = secure_functions(self.signature, self.reading, Some(Box::new(proves)));
+            self.values.functions = Box::new(family);
+        }
+        self
     }
 
     /// Where its values come from.
@@ -146,6 +159,16 @@ impl<'a> Finite<'a> {
     /// Whether there is time and room for more offers.
     pub fn has_more(&self) -> bool {
         self.offered() < self.most_offered && !self.bounds.deadline.has_passed()
+    }
+
+    /// Whether some line of play has used up the step index, so that a greater one could show more.
+    pub fn has_met_the_last_index(&self) -> bool {
+        self.has_met_the_last_index.get()
+    }
+
+    /// Whether the attacker has had a function to choose, so that more functions could show more.
+    pub fn has_offered_functions(&self) -> bool {
+        self.has_offered_functions.get()
     }
 
     pub fn model(&self) -> Model<'_> {

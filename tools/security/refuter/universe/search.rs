@@ -42,8 +42,8 @@ impl<'a> Finite<'a> {
                     pending.insert((rank, age), (draft, simplest));
                     continue;
                 }
-                let advice = self.guide.map(|guide| {
-                    guide.advise(draft.attacker, &draft.world, &draft.holes, question)
+                let advice = self.guide.map(|(guide, attacker)| {
+                    guide.advise(attacker, &draft.world, &draft.holes, question)
                 });
                 let hints = match advice.inspect(|_| self.count_offer()) {
                     Some(Advice::Hopeless) => continue,
@@ -53,6 +53,9 @@ impl<'a> Finite<'a> {
                 let Some(forms) = self.values.next_forms(&draft) else {
                     return Some(self.record(draft));
                 };
+                if let [Form::Function(_), ..] = *forms {
+                    self.has_offered_functions.set(true);
+                }
                 for (position, form) in with_hints(forms, hints).iter().enumerate().rev() {
                     age -= 1;
                     let rank = if self.guide.is_some() { 0 } else { rank + position };

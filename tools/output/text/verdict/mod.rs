@@ -1,17 +1,19 @@
 //! The result of `whr check`, in words and in JSON.
 
-use super::commands::{Runs, describe_attacker};
+pub mod relate;
+mod warnings;
+
 use super::style::{BAD, GOOD, UNSURE, count, paint, printable};
 use super::type_error;
 use super::typing::notes::Notes;
-use crate::execution::plain::Difference;
 use crate::output::witness::{Detail, File, WitnessReport};
-use crate::security::check::{By, MaskedLeak, Options, Report, Unknown, Verdict};
+use crate::security::check::{By, Name, Options, Report, Unknown, Verdict};
 use crate::security::solver::{Obstacle, Undecided};
+use crate::security::witness::Witness;
 use crate::surface::{Program, Source};
 use crate::typing::TypeError;
 use serde_json::{Value, json};
-use whr_relations::{Side, Sides};
+use whr_relations::Sides;
 
 #[derive(Clone, Copy)]
 pub struct Checked<'a> {
@@ -23,10 +25,15 @@ pub struct Checked<'a> {
 
 impl<'a> Checked<'a> {
     pub fn witness(&self) -> Option<WitnessReport<'a>> {
+        let witness = self.report.verdict.witness()?;
+        Some(self.witness_about(self.report.culprit.map(Name::Variable), witness))
+    }
+
+    /// A witness about the value of `name`, or else about `main`.
+    fn witness_about(&self, name: Option<Name>, witness: &'a Witness) -> WitnessReport<'a> {
         let Self { source, program, options, report } = *self;
         let file = File { source, program, type_error: report.type_error.as_ref() };
-        let witness = report.verdict.witness()?;
-        Some(WitnessReport::new(Sides::both(file), options.reading, witness, report.culprit))
+        WitnessReport::new(Sides::both(file), options.reading, witness, name)
     }
 
     /// What follows the verdict on the first line.
@@ -37,14 +44,16 @@ impl<'a> Checked<'a> {
             .as_ref()
             .map(|ty| format!(" at `{}`", self.program.printer().brief_type(ty)))
             .unwrap_or_default();
+        let strictly = if self.options.reading.is_strict() { " in the strict reading" } else { "" };
+        let at = at + strictly;
         match (&self.report.verdict, self.report.culprit) {
             (Verdict::Secure(By::Typing), _) => format!("{at}, by typing (Theorem 4.3)"),
             (Verdict::Secure(By::Semantics), _) => format!("{at}, by the logical relation"),
             (Verdict::Insecure(_), Some(name)) => {
-                format!(": `semantic {}` is not secure at its type", name.name())
+                format!(": `semantic {}` is not secure at its type{strictly}", name.name())
             }
             (Verdict::Unknown(_), Some(name)) => {
-                format!(": `semantic {}` is neither proved nor refuted", name.name())
+                format!(": `semantic {}` is neither proved nor refuted{strictly}", name.name())
             }
             (_, None) => at,
         }
@@ -75,22 +84,11 @@ impl<'a> Checked<'a> {
                 "It has no type: {}{place}. `whr type` explains.",
                 diagnostic.message
             ));
-            if self.report.verdict.is_secure()
-                && self.report.masked_leak.is_none()
-                && self.options.reading == whr_spec::Reading::CORRECTED
-            {
+            if self.report.passes() && self.options.reading.is_corrected() {
                 remarks.push("`whr repair` looks for an equivalent program that has one.".into());
             }
         }
-        match &self.report.verdict {
-            Verdict::Unknown(Unknown::Undecided(undecided)) => remarks.extend([
-                format!("No proof: {}.", obstacle(undecided)),
-                format!("No refutation: {}.", tried(undecided)),
-            ]),
-            Verdict::Unknown(Unknown::NoType) => remarks
-                .push("Security is relative to a type. State one, as in `main : unit = …`.".into()),
-            _ => {}
-        }
+        remarks.extend(why_unknown(&self.report.verdict));
         remarks
     }
 
@@ -112,14 +110,7 @@ impl<'a> Checked<'a> {
         )];
         lines.extend(self.remarks());
         lines.extend(self.witness().map(|witness| witness.text(detail)));
-        if let Some(masked) = &self.report.masked_leak {
-            lines.push(format!(
-                "{}: {}",
-                paint(UNSURE, "warning[masked-leak]"),
-                self.masked_leak(masked)
-            ));
-            lines.extend(self.masked_commands(masked).iter().map(|command| format!("  {command}")));
-        }
+        lines.extend(self.warnings().iter().map(|warning| warning.text(detail)));
         lines.extend(self.notes().texts());
         lines.join("\n")
     }
@@ -128,64 +119,47 @@ impl<'a> Checked<'a> {
         Notes::new(self.source, self.program)
     }
 
-    pub fn masked_leak(&self, masked: &MaskedLeak) -> String {
-        let printer = self.program.printer();
-        let seen = match &masked.leak.difference {
-            Difference::Events(events) => events.map(|event| {
-                event.as_ref().map_or("nothing more".into(), |event| {
-                    format!("`{}`", printer.observation(event))
-                })
-            }),
-            Difference::Results(values) => {
-                values.map(|value| format!("the result `{}`", printer.brief(value)))
-            }
-        };
-        let applied = if masked.calls == 0 {
-            String::new()
-        } else {
-            format!(" of `main` applied to {}", count(masked.calls, "argument"))
-        };
-        format!(
-            "two plain runs{applied} leak to {}: one shows {}, the other {}.\n\
-             A function or a reference is released before that, which Definition 4.3 can take for a relevant declassification.",
-            describe_attacker(&self.program.names, masked.attacker),
-            seen.left,
-            seen.right
-        )
-    }
-
-    pub fn masked_commands(&self, masked: &MaskedLeak) -> Vec<String> {
-        let (reading, attacker) = (self.options.reading, Some(masked.attacker));
-        let runs = Runs { reading, attacker, start: &masked.start };
-        let sides = Side::BOTH.into_iter().filter(|_| masked.calls == 0);
-        let commands = sides.map(|side| runs.command(self.source, self.program, side));
-        commands.collect::<Option<_>>().unwrap_or_default()
-    }
-
     pub fn json(&self) -> Value {
         let report = self.report;
-        let unknown = match &report.verdict {
-            Verdict::Unknown(Unknown::Undecided(undecided)) => {
-                json!({ "obstacle": obstacle(undecided), "tried": tried(undecided) })
-            }
-            Verdict::Unknown(Unknown::NoType) => {
-                json!({ "obstacle": "`main` states no type, and none can be inferred", "tried": "the types unit, nat and bool" })
-            }
-            _ => Value::Null,
-        };
-        self.notes().beside(json!({
+        let mut json = json!({
             "file": self.source.name,
             "typed": report.is_typed(),
             "type": report.ty.as_ref().map(|ty| self.program.printer().ty(ty)),
             "verdict": report.verdict.name(),
             "by": if report.by() == By::Typing { "typing" } else { "semantics" },
             "declaration": report.culprit.map(|name| name.name()),
-            "warnings": report.warnings(),
-            "masked_leak": report.masked_leak.as_ref().map(|masked| json!({ "message": self.masked_leak(masked), "commands": self.masked_commands(masked) })),
             "witness": self.witness().map(|witness| witness.json()),
-            "unknown": unknown,
+            "unknown": unknown_json(&report.verdict),
             "type_error": report.type_error.as_ref().map(|error| type_error::json(self.source, self.program, error)),
-        }))
+        });
+        self.warnings_json().into_iter().for_each(|(key, value)| json[key] = value);
+        self.notes().beside(json)
+    }
+}
+
+/// Sentences on what stood in the way, if the verdict is unknown.
+fn why_unknown(verdict: &Verdict) -> Vec<String> {
+    match verdict {
+        Verdict::Unknown(Unknown::Undecided(undecided)) => vec![
+            format!("No proof: {}.", obstacle(undecided)),
+            format!("No refutation: {}.", tried(undecided)),
+        ],
+        Verdict::Unknown(Unknown::NoType) => {
+            vec!["Security is relative to a type. State one, as in `main : unit = …`.".into()]
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn unknown_json(verdict: &Verdict) -> Value {
+    match verdict {
+        Verdict::Unknown(Unknown::Undecided(undecided)) => {
+            json!({ "obstacle": obstacle(undecided), "tried": tried(undecided) })
+        }
+        Verdict::Unknown(Unknown::NoType) => {
+            json!({ "obstacle": "`main` states no type, and none can be inferred", "tried": "the types unit, nat and bool" })
+        }
+        _ => Value::Null,
     }
 }
 

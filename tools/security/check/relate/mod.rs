@@ -1,0 +1,93 @@
+//! Are two programs related? This is Definition 4.3 with one program in each run: for every attacker
+//! and all related inputs, the two are in Figure 5, and each is in Figure 9.
+//!
+//! A `semantic` name stands for its value, so two files may differ in their libraries.
+
+mod declarations;
+
+pub use declarations::{Declaration, Disagreement, Statement};
+
+use super::Verdict;
+use super::judge::GRACE_FOR_TYPING;
+use super::releases::may_release_more_than_data;
+use crate::execution::plain::{Plain, attackers_to_try};
+use crate::limits::Deadline;
+use crate::security::refuter::by_plain_runs;
+use crate::security::solver::{Decision, Solver};
+use crate::surface::Program;
+use crate::typing::{TypeError, attempt_before};
+use std::time::Duration;
+use whr_relations::{Attacker, Judgment, Side, Sides};
+use whr_spec::{Checker, Reading, Type};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub reading: Reading,
+    /// The one attacker to ask about, in place of all.
+    pub attacker: Option<Attacker>,
+    pub budget: Duration,
+}
+
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub ty: Type,
+    /// `Secure` stands for related.
+    pub verdict: Verdict,
+    /// The strict reading's verdict, where the paper's may have stopped looking at a release.
+    pub strict: Option<Verdict>,
+}
+
+/// Why there is no question to ask.
+#[derive(Clone, Debug)]
+pub enum Unrelatable {
+    Disagreement(Box<Disagreement>),
+    /// Neither file states a type, and this one's cannot be inferred.
+    NoType(Side, TypeError),
+}
+
+pub fn relate(programs: Sides<&Program>, options: Options) -> Result<Report, Unrelatable> {
+    let deadline = Deadline::after(options.budget);
+    let for_typing = Deadline::after(options.budget.saturating_add(GRACE_FOR_TYPING));
+    let infer = |Program { signature, context, main, .. }: &Program, ty| {
+        attempt_before(for_typing, Checker::new(signature), context, main, ty)
+    };
+    let type_of =
+        |side: Side| match programs[side].ty.as_ref().or(programs[side.other()].ty.as_ref()) {
+            Some(stated) => Ok(stated.clone()),
+            None => infer(programs[side], None)
+                .map(|attempt| attempt.derivation.ty.clone())
+                .map_err(|error| Unrelatable::NoType(side, error)),
+        };
+    let types = Sides::new(type_of(Side::Left)?, type_of(Side::Right)?);
+    if let Some(disagreement) = declarations::first_disagreement(programs, types.map(|ty| ty)) {
+        return Err(Unrelatable::Disagreement(Box::new(disagreement)));
+    }
+    let ty = types.left;
+    let judgments = programs.map(|program| Judgment {
+        context: program.inlined_context(),
+        term: program.inline_semantic(&program.main),
+        ty: ty.clone(),
+    });
+    let decide_in = |reading| {
+        let signature = &programs.left.signature;
+        let plains = judgments.map(|judgment| Plain { signature, reading, judgment });
+        decide(plains, options.attacker, deadline)
+    };
+    let verdict = decide_in(options.reading);
+    let may_mask = |side: Side| may_release_more_than_data(programs[side], Some(&ty));
+    let is_in_question =
+        verdict.is_secure() && !options.reading.is_strict() && Side::BOTH.into_iter().any(may_mask);
+    let strict = is_in_question.then(|| decide_in(options.reading.strict()));
+    Ok(Report { ty, verdict, strict })
+}
+
+fn decide(plains: Sides<Plain<'_>>, only: Option<Attacker>, deadline: Deadline) -> Verdict {
+    let Plain { signature, reading, judgment } = plains.left;
+    let attackers = only.map_or_else(|| attackers_to_try(signature, judgment), |only| vec![only]);
+    let solver = Solver { signature, reading, step_over_typed: true, deadline };
+    let decision = by_plain_runs(plains, &attackers, deadline).map_or_else(
+        || solver.decide_pair(judgment, &plains.right.judgment.term, only),
+        Decision::Insecure,
+    );
+    Verdict::of(decision, plains, deadline)
+}
