@@ -138,6 +138,14 @@ fn a_mismatch_of_shapes_comes_first_and_is_no_leak() {
     assert!(beside_a_leak.contains("the secret is read here") && !beside_a_leak.contains("error"));
 }
 
+#[test]
+fn a_fault_that_needs_a_change_of_state_gets_no_command() {
+    let file = "examples/paper/4-allocate-secretly.whr";
+    let witness =
+        whr(&["check", "--json", "--printed", "state-typing", file]).json()["witness"].take();
+    assert_eq!((&witness["kind"], &witness["commands"]), (&json!("wrong-type"), &json!([])));
+}
+
 #[cfg(unix)]
 mod pasted {
     use super::*;

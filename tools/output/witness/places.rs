@@ -58,7 +58,9 @@ impl WitnessReport<'_> {
                 mark(side, span, Role::Fault, self.fault_label((!is_shared).then_some(side)));
             }
         }
-        if let (None, Some(span)) = (places.left.or(places.right), self.whole_subject()) {
+        if let (None, Some(span)) =
+            (self.witness.sides().into_iter().find_map(|side| places[side]), self.whole_subject())
+        {
             mark(Side::Left, span, Role::Fault, self.fault_label(None));
         }
         for secret in &self.account.secrets {

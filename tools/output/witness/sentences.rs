@@ -38,7 +38,7 @@ impl WitnessReport<'_> {
                 }
                 None => format!("the attacker {attacker}, sees {seen}."),
             },
-            (Fault::Leak, None) => format!("for the attacker {attacker}, {}.", self.failure()),
+            (Fault::Leak, None) => format!("{}. The attacker is {attacker}.", self.failure()),
             (Fault::BelowPc, _) => format!(
                 "{}. Code that has this pc may run in a secret branch, which would then show.",
                 self.failure()
@@ -61,11 +61,23 @@ impl WitnessReport<'_> {
 
     /// "read `h`"
     fn what_is_secret(&self) -> Option<String> {
+        let context = &self.program().context;
+        let is_function = |holder| {
+            let ty = match holder {
+                Holder::Input(x) => context.variables.get(&x),
+                Holder::Cell(l) => context.store.get(&l),
+                _ => None,
+            };
+            ty.is_some_and(|ty| matches!(ty.shape(), Shape::Arrow(_)))
+        };
         let phrase = |secret: &Secret| {
             let name = self.holder_name(secret.holder);
             match secret.holder {
                 Holder::Lock(_) => format!("know whether `{name}` is open"),
                 Holder::Argument => "read the argument".into(),
+                _ if secret.is_partial && is_function(secret.holder) => {
+                    format!("know the secrets that `{name}` uses")
+                }
                 _ if secret.is_partial => format!("read all of `{name}`"),
                 _ => format!("read `{name}`"),
             }
@@ -185,7 +197,7 @@ impl WitnessReport<'_> {
             {
                 format!("{quoted} holds a {}, so it is no {wanted}", self.quote_type(cell))
             }
-            (Expr::Loc(_), shape) if !matches!(shape, Shape::Ref(_)) => {
+            (Expr::Loc(_), _) => {
                 format!("the cell {quoted} is not a value of type {wanted}")
             }
             _ => format!("{quoted} is not a value of type {wanted}"),

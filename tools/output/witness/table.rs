@@ -127,7 +127,7 @@ impl<'w> WitnessReport<'w> {
                 .filter(|index| is_a_step(side, *index))
                 .count()
         };
-        let folded = Side::BOTH.into_iter().map(|side| steps(side) - shown(side)).sum();
+        let folded = self.witness.sides().into_iter().map(|side| steps(side) - shown(side)).sum();
 
         let mut unread = self.secrets().to_vec();
         let middle =
@@ -157,7 +157,7 @@ impl<'w> WitnessReport<'w> {
         for (index, (row, deeds)) in self.witness.rows.iter().zip(&self.account.rows).enumerate() {
             let is_joint = index + 1 == self.witness.rows.len()
                 || matches!(row, Row::Call { .. })
-                || Side::BOTH.into_iter().any(|side| self.is_seen(index, side));
+                || self.witness.sides().into_iter().any(|side| self.is_seen(index, side));
             if is_joint {
                 let Sides { left, right } = std::mem::take(&mut stretch);
                 let zipped = (0..left.len().max(right.len()))
@@ -166,7 +166,7 @@ impl<'w> WitnessReport<'w> {
                 pairings.push(Sides::both(Some(index)));
                 continue;
             }
-            for side in Side::BOTH {
+            for side in self.witness.sides() {
                 stretch[side]
                     .extend(deeds[side].as_ref().filter(|deed| self.matters(deed)).map(|_| index));
             }

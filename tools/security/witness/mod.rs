@@ -1,14 +1,16 @@
-//! A refutation, cut down to what a reader needs: one line of play, side by side.
+//! A refutation, cut down to what a reader needs: two runs, side by side.
 //!
 //! The literal relation's failure covers every clause at every step. A witness follows the
 //! clauses that keep the runs related longest, and ends where those fail too.
 
 pub mod account;
-mod line;
+mod fault;
 mod reproduce;
+mod rounds;
 
-pub use line::{Clause, Move, Row};
+pub use fault::Fault;
 pub use reproduce::Reproduction;
+pub use rounds::{Clause, Move, Row};
 
 use crate::execution::plain::Plain;
 use crate::limits::Deadline;
@@ -16,21 +18,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use whr_relations::{Cause, Failure, Instance, Side, Sides, StepIndex};
 use whr_semantics::Observation;
-use whr_spec::{Expr, Layout, Location, Term, Type};
-
-/// What kind of thing goes wrong. Its name is the JSON key `kind`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
-#[strum(serialize_all = "kebab-case")]
-pub enum Fault {
-    /// The attacker tells the two runs apart.
-    Leak,
-    Stuck,
-    /// A value is not of the type that it is written or returned at.
-    #[strum(serialize = "wrong-type")]
-    Misfit,
-    /// An observation's policy is not above the pc.
-    BelowPc,
-}
+use whr_spec::{Location, Term};
 
 #[derive(Clone, Debug)]
 pub struct Witness {
@@ -40,6 +28,7 @@ pub struct Witness {
     pub index: StepIndex,
     /// The run whose unary relation fails, if it is not the binary one that does.
     pub unary: Option<Side>,
+    /// The run that goes wrong, if that takes only one.
     only: Option<Side>,
     pub rows: Vec<Row>,
     /// What goes wrong in or after the last row. It has no further cause.
@@ -63,35 +52,20 @@ impl Witness {
     ) -> Option<Self> {
         let plain = plains.left;
         let Cause::Instance { instance, side, then } = &failure.cause else { return None };
-        let (rows, ending, is_in_itself) = line::follow(then, side.unwrap_or(Side::Left));
-        let misfit = match &ending.cause {
-            Cause::Value { value, .. } => Some(value),
-            Cause::Values { values, ty } => {
-                [&values.left, &values.right].into_iter().find(|value| !may_be_of(plain, value, ty))
-            }
-            _ => None,
-        };
-        let fault = match ending.cause {
-            _ if misfit.is_some() => Fault::Misfit,
-            Cause::Stuck(_) => Fault::Stuck,
-            Cause::BelowPc { .. } => Fault::BelowPc,
-            _ => Fault::Leak,
-        };
+        let (rows, ending, is_in_itself) = rounds::follow(then, side.unwrap_or(Side::Left));
+        let (fault, misfit) = Fault::of(plain, &rows, &ending.cause);
         // In the strict reading, Figure 9 goes on to call a function in two runs.
         let has_one_run = |side: &Side| rows.iter().all(|row| !row.involves(side.other()));
-        let is_busy = |side| rows.iter().any(|row| row.involves(side));
         let unary = side.filter(has_one_run);
         let witness = Self {
             instance: instance.clone(),
             index: failure.index,
             unary,
-            only: unary.or(Side::BOTH
-                .into_iter()
-                .find(|side| is_busy(*side) && has_one_run(side) && fault != Fault::Leak)),
+            only: unary.or(fault.run(&rows, misfit.as_ref())),
             rows,
             is_in_itself,
             fault,
-            misfit: misfit.cloned(),
+            misfit,
             ending,
             reproduction: Reproduction::None,
             is_abridged: failure.is_abridged,
@@ -99,7 +73,7 @@ impl Witness {
         Some(Self { reproduction: reproduce::attempt(plains, &witness, deadline), ..witness })
     }
 
-    /// The runs that have a part in it. Figure 5 too can fail for one run alone, by way of Figure 9.
+    /// The runs to show.
     pub fn sides(&self) -> Vec<Side> {
         self.only.map_or(Side::BOTH.to_vec(), |side| vec![side])
     }
@@ -148,20 +122,5 @@ impl Witness {
     /// Whether the failure lies in what the program returns, and so depends on its type.
     pub fn concerns_the_result(&self) -> bool {
         self.rows.iter().any(|row| matches!(row, Row::Results))
-    }
-}
-
-/// By its outermost form; for a declared cell, by the type that it holds.
-fn may_be_of(plain: Plain<'_>, value: &Term, ty: &Type) -> bool {
-    match (plain.signature.layout(ty.shape()), value.expr()) {
-        (Layout::Ref(held), Expr::Loc(l)) => {
-            plain.judgment.context.store.get(l).is_none_or(|declared| *declared == held)
-        }
-        (Layout::Unit, Expr::Unit)
-        | (Layout::Nat, Expr::Nat(_))
-        | (Layout::Product(..), Expr::Pair(..))
-        | (Layout::Sum(..), Expr::Inl(_) | Expr::Inr(_))
-        | (Layout::Arrow(_), Expr::Lambda(..)) => true,
-        _ => false,
     }
 }

@@ -50,14 +50,14 @@ pub fn attempt(plains: Sides<Plain<'_>>, witness: &Witness, deadline: Deadline) 
             false => Reproduction::None,
         };
     }
-    let goes_wrong = |side: Side| match witness.moves(side).next_back() {
-        Some(last) if witness.fault == Fault::Stuck => {
-            last.step.is_none() && matches!(traces[side].ending, Ending::Stuck(_))
-        }
-        _ => witness.ends_in_results() || witness.last_observation(side).is_some(),
+    let goes_wrong = |side: Side| {
+        follows(side)
+            && (witness.fault != Fault::Stuck || matches!(traces[side].ending, Ending::Stuck(_)))
     };
-    let side = witness.sides().into_iter().find(|side| goes_wrong(*side) && follows(*side));
-    side.map_or(Reproduction::None, |side| Reproduction::OneRun(start, side))
+    match witness.sides()[..] {
+        [side] if goes_wrong(side) => Reproduction::OneRun(start, side),
+        _ => Reproduction::None,
+    }
 }
 
 /// Whether a plain run makes the observations that this side of the witness does, and has its result.

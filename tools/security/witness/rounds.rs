@@ -74,13 +74,17 @@ pub struct Move {
 }
 
 impl Move {
+    pub fn is_stuck(&self) -> bool {
+        self.step.is_none() && !self.term.is_value()
+    }
+
     /// `None` for a silent step, or for no step.
     pub fn observation(&self) -> Option<&Observation> {
         self.step.as_ref().map(|step| &step.observation).filter(|it| **it != Observation::Silent)
     }
 }
 
-/// What a run has come to expect of its cells and locks.
+/// What a run last found in each cell and each lock, to tell when the attacker has changed one.
 #[derive(Default)]
 struct Memory {
     contents: FxHashMap<Location, Term>,
@@ -123,7 +127,7 @@ impl Memory {
 }
 
 #[derive(Default)]
-struct Follower {
+struct PathFinder {
     rows: Vec<Row>,
     memory: Sides<Memory>,
     lengths: FxHashMap<*const Failure, usize>,
@@ -132,16 +136,16 @@ struct Follower {
 /// The rows, the failure at their end, and whether they pass through [`Cause::InItself`].
 /// A unary failure is shown on `side`.
 pub fn follow(failure: &Arc<Failure>, side: Side) -> (Vec<Row>, Arc<Failure>, bool) {
-    let (mut follower, mut here) = (Follower::default(), failure);
+    let (mut finder, mut here) = (PathFinder::default(), failure);
     let mut is_in_itself = false;
-    while let Some(next) = follower.advance(here, side) {
+    while let Some(next) = finder.advance(here, side) {
         is_in_itself |= matches!(here.cause, Cause::InItself { .. });
         here = next;
     }
-    (follower.rows, here.clone(), is_in_itself)
+    (finder.rows, here.clone(), is_in_itself)
 }
 
-impl Follower {
+impl PathFinder {
     fn advance<'f>(&mut self, here: &'f Failure, side: Side) -> Option<&'f Arc<Failure>> {
         let only = |term: &Term| Sides::both(None).with(side, Some(term.clone()));
         let (row, then) = match &here.cause {
@@ -210,7 +214,7 @@ impl Follower {
         par: &'f Arc<Failure>,
         alone: &'f Sides<Arc<Failure>>,
     ) -> (Row, &'f Arc<Failure>) {
-        // Among equals `max_by_key` takes the last.
+        // Among equals `max_by_key` takes the last, so C_Par is preferred, and then C_L.
         let options = [
             (Clause::Alone(Side::Right), &alone.right),
             (Clause::Alone(Side::Left), &alone.left),
@@ -254,7 +258,8 @@ impl Follower {
         )
     }
 
-    /// How many steps the two runs take between them, at best, before the failure.
+    /// How long the runs stay related by the best choice of clauses: 2 for each step that is taken,
+    /// and 1 for a last round in which both runs make an observation.
     fn length(&mut self, failure: &Arc<Failure>) -> usize {
         if let Some(known) = self.lengths.get(&Arc::as_ptr(failure)) {
             return *known;
@@ -263,7 +268,8 @@ impl Follower {
             Cause::Round { par, alone, .. } => {
                 self.length(par).max(self.length(&alone.left)).max(self.length(&alone.right))
             }
-            // Pairing a visible step with a silent one is no defence, and explains nothing.
+            // A last round that pairs a visible step with a silent one counts for nothing. C_L or C_R
+            // gets the silent step out of the way, and shows what the visible one really meets.
             Cause::Steps { steps, then, .. } if matches!(then.cause, Cause::Observations(_)) => {
                 let is_silent = |side: Side| {
                     steps[side].as_ref().is_some_and(|step| step.observation == Observation::Silent)
