@@ -1,10 +1,12 @@
 //! Whether facts can all hold, with two easy ways to see past a product of unknowns.
 
-use super::facts::Fact;
+use super::facts::{Fact, Test};
 use super::inequalities::{as_bounds, connected};
 use super::naturals::{are_satisfiable, range};
 use super::polynomial::{Monomial, Polynomial};
+use num_traits::One;
 use std::collections::BTreeSet;
+use whr_spec::Location;
 
 /// The widest range that is tried value by value, and the most values in all.
 const MOST_IN_A_RANGE: usize = 32;
@@ -29,18 +31,42 @@ fn may_all_hold(facts: Vec<&Fact>, tries_left: &mut usize) -> bool {
     }
     // With `x < 2`, the product `x * y` is `0` or `y`, and both are linear.
     let factors: BTreeSet<_> = products.into_iter().flatten().copied().collect();
-    let narrow = factors.into_iter().take(8).find_map(|factor| {
-        Some((factor, range(&bounds, factor, MOST_IN_A_RANGE.min(*tries_left))?))
-    });
+    let most = MOST_IN_A_RANGE.min(*tries_left);
+    let narrow = factors.iter().take(8).find_map(|factor| few_values(&bounds, *factor, most));
     let Some((factor, values)) = narrow else { return true };
     *tries_left -= values.len();
     values.into_iter().any(|value| {
-        let value = Polynomial::constant(value);
         let fixed = facts
             .iter()
             .filter_map(|fact| Some(fact.about(fact.test.polynomial.substitute(factor, &value)?)));
-        may_all_hold(Vec::from_iter(fixed).iter().collect(), tries_left)
+        let is_natural = Test::at_least(&value, &Polynomial::default()).answered(true);
+        may_all_hold(Vec::from_iter(fixed.chain([is_natural])).iter().collect(), tries_left)
     })
+}
+
+/// All that `factor` can be, if that is at most `most` things: numbers, or `2q` and `2q + 1` where
+/// `2q ≤ factor ≤ 2q + 1`.
+fn few_values(
+    bounds: &[Polynomial],
+    factor: Location,
+    most: usize,
+) -> Option<(Location, Vec<Polynomial>)> {
+    if let Some(numbers) = range(bounds, factor, most) {
+        return Some((factor, numbers.into_iter().map(Polynomial::constant).collect()));
+    }
+    let lower = bounds.iter().filter(|bound| bound.coefficient(&[factor]).is_one());
+    lower.flat_map(|lower| bounds.iter().map(move |upper| (lower, lower.plus(upper)))).find_map(
+        |(lower, width)| {
+            let widest = usize::try_from(width.coefficient(&[]))
+                .ok()
+                .filter(|n| width.degree() == 0 && *n < most)?;
+            let least = lower.solve_for(factor).filter(|least| least.degree() < 2)?;
+            Some((
+                factor,
+                (0..=widest).map(|above| least.plus(&Polynomial::constant(above.into()))).collect(),
+            ))
+        },
+    )
 }
 
 /// `p = 0` gives `m * p = 0`, and `p ≥ 0` gives `m * p ≥ 0`. These are the ones that mention one of

@@ -77,8 +77,11 @@ impl Polynomial {
             .collect()
     }
 
-    /// With the common factor of its coefficients divided out.
+    /// With the common factor of its coefficients divided out, if that is cheap.
     pub fn primitive(&self) -> Self {
+        if self.0.values().any(|coefficient| coefficient.bits() >= 4096) {
+            return self.clone();
+        }
         let common = self.0.values().fold(BigInt::zero(), |gcd, coefficient| gcd.gcd(coefficient));
         self.terms()
             .map(|(monomial, coefficient)| (monomial.clone(), coefficient / &common))

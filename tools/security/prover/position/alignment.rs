@@ -108,7 +108,8 @@ pub fn merged(
 /// Hashes of terms that leave out the leaves, so that alike goals can be found at once.
 pub struct Skeletons {
     filler: Term,
-    of_large_terms: FxHashMap<Term, u64>,
+    /// By address, which the term keeps in use.
+    of_large_terms: FxHashMap<usize, (Term, u64)>,
 }
 
 impl Default for Skeletons {
@@ -124,12 +125,14 @@ impl Skeletons {
             Expr::Nat(_) => return 0,
             Expr::Loc(_) if game.has_symbols(term) => return 0,
             _ if is_truth_value(term) => return 0,
-            _ if is_large && let Some(hash) = self.of_large_terms.get(term) => return *hash,
+            _ if is_large && let Some((_, hash)) = self.of_large_terms.get(&term.address()) => {
+                return *hash;
+            }
             _ => {}
         }
         let hash = self.of_frame(game, term, None);
         if is_large {
-            self.of_large_terms.insert(term.clone(), hash);
+            self.of_large_terms.insert(term.address(), (term.clone(), hash));
         }
         hash
     }

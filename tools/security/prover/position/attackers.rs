@@ -5,7 +5,7 @@ use super::questions::Split;
 use whr_spec::{Actor, LockSet, Policy};
 
 /// An actor with any of some capabilities.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Attackers {
     /// `None` in Figure 9 as the paper has it, which mentions no attacker.
     pub actor: Option<Actor>,
@@ -34,7 +34,7 @@ impl Attackers {
 
 /// The capabilities that include `held`, and include none of the `lacked` sets whole.
 /// If there is any, `held` is the least.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Capabilities {
     pub held: LockSet,
     pub lacked: Vec<LockSet>,

@@ -5,7 +5,6 @@ use super::game::Game;
 use super::goal::Goal;
 use super::symbols::{Meaning, Symbols};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::rc::Rc;
 use whr_spec::{Expr, Location, Term, deep};
 
 /// For a term at least this big, the symbols in it are worth remembering.
@@ -18,7 +17,8 @@ pub struct Renamer {
     pub forgot_a_fact: bool,
     /// The size of `symbols_in`, in the units of the prover's budget.
     pub memory: usize,
-    symbols_in: FxHashMap<Term, Rc<[Location]>>,
+    /// By address, since two copies of a long term take long to compare. The term keeps it in use.
+    symbols_in: FxHashMap<usize, (Term, Vec<Location>)>,
 }
 
 /// Symbols in the order in which they were met.
@@ -45,14 +45,14 @@ impl Renamer {
         } else if let Expr::Pair(..) = term.expr() {
             // A list for each tail of a wide tuple would be quadratic.
             return deep(|| self.meet_inside(game, term, met));
-        } else if let Some(symbols) = self.symbols_in.get(term) {
+        } else if let Some((_, symbols)) = self.symbols_in.get(&term.address()) {
             return met.extend(symbols.iter().copied());
         }
         let mut own = Met::default();
         deep(|| self.meet_inside(game, term, &mut own));
         met.extend(own.order.iter().copied());
         self.memory += own.order.len() / 16;
-        self.symbols_in.insert(term.clone(), own.order.into());
+        self.symbols_in.insert(term.address(), (term.clone(), own.order));
     }
 
     fn meet_inside(&mut self, game: &Game<'_>, term: &Term, met: &mut Met) {

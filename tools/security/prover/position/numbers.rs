@@ -151,8 +151,9 @@ impl Symbols {
             if known == Some(!fact.answer) {
                 return None;
             }
-            let solved =
-                (fact.test.is_equation && fact.answer).then(|| fact.test.polynomial.solve());
+            let fact = if known.is_none() { self.as_equation(&fact).unwrap_or(fact) } else { fact };
+            let solved = (fact.test.is_equation && fact.answer)
+                .then(|| fact.test.polynomial.primitive().solve());
             match solved.flatten().and_then(|(symbol, value)| self.eliminate(symbol, &value)) {
                 Some(changed) => simple.extend(changed),
                 None if known.is_none() => self.facts.push(fact),
@@ -162,6 +163,18 @@ impl Symbols {
         }
         let as_term = |symbol| Some((symbol, self.number(&Term::loc(symbol))?.as_term()?));
         Some(simple.into_iter().filter_map(as_term).collect())
+    }
+
+    /// `i ≥ n` where `i ≤ n` is known, as `i = n`. An equation can replace a symbol, which bounds cannot.
+    fn as_equation(&self, fact: &Fact) -> Option<Fact> {
+        let bound = match (fact.test.is_equation, fact.answer) {
+            (false, true) => fact.test.polynomial.clone(),
+            (false, false) => fact.test.polynomial.complement(),
+            (true, _) => return None,
+        };
+        let zero = Polynomial::default();
+        let is_tight = self.entails(&Test::at_least(&zero, &bound).answered(true));
+        is_tight.then(|| Test::equal(&bound, &zero).answered(true))
     }
 
     /// Two definitions whose operands have become equal say that their values are.

@@ -32,7 +32,8 @@ impl Prover<'_> {
         if let Some(played) = self.run_ahead(goal, line, locks, Sides::both(false))? {
             return Ok(played);
         } else if self.game.are_values(&goal.terms) {
-            return Ok(self.apply(moves::results(&self.game, goal, ty), line));
+            let played = self.apply(moves::results(&self.game, goal, ty), line);
+            return Ok(played.map_err(|loss| self.with_a_wider_type(loss, goal, ty)));
         }
         self.around_loops(goal, line, locks, |prover, goal, line, unfolding| {
             if unfolding != Sides::both(false)
@@ -74,6 +75,11 @@ impl Prover<'_> {
         }
         if stretch.moves > 0 {
             return Ok(Some(self.finish(stretch, goal.clone())));
+        }
+        if (questions.left.is_some() || questions.right.is_some())
+            && let Some(played) = self.statement_by_itself(goal, line, locks)
+        {
+            return Ok(Some(played));
         }
         // The run with more left to do is behind. Letting it go first keeps the two at one statement,
         // where lines that took different branches can meet again.

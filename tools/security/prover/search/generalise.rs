@@ -82,9 +82,11 @@ fn name(game: &Game<'_>, symbols: &mut Symbols, column: &Column) -> Location {
     own
 }
 
-/// `x ≤ y` and `y ≤ x`, for each number `x` that changes and each other number or constant `y`.
+/// `x ≤ y` and `y ≤ x`, for each number `x` that changes or is computed, and each other number or constant `y`.
 fn bounds(numbers: &[(Location, [Polynomial; 2])], limits: &[BigUint]) -> Vec<Fact> {
-    let changes = |(_, [earlier, later]): &&(Location, [Polynomial; 2])| earlier != later;
+    let changes = |(_, [earlier, later]): &&(Location, [Polynomial; 2])| {
+        earlier != later || later.as_variable().is_none()
+    };
     let variable = |(name, _): &(Location, _)| Polynomial::variable(*name);
     let changing = Vec::from_iter(numbers.iter().filter(changes).take(MOST_CHANGING));
     let starts =

@@ -4,7 +4,7 @@ use crate::security::prover::position::{Attackers, Capabilities, Query};
 use num_bigint::BigUint;
 use std::rc::Rc;
 use whr_relations::Attacker;
-use whr_spec::{Actor, LockSet, Signature};
+use whr_spec::{Actor, LockSet, Signature, Type};
 
 /// The attackers in question, and how far the game has come.
 #[derive(Clone, Debug, Default)]
@@ -14,16 +14,10 @@ pub struct Line {
     pub steps: usize,
     /// The queries about symbols answered so far.
     pub answers: usize,
-    /// What the prover has guessed about a loop, if it has done so since the last step.
-    pub guess: Option<Guess>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Guess {
-    /// That the position holds of other numbers too.
-    Invariant,
-    /// That the recursive call by itself has some type.
-    ResultType,
+    /// Whether the goal is a guess at a loop's invariant, and no step has been taken since.
+    pub is_an_invariant: bool,
+    /// The skeleton of a loop, if the line is inside a call of it whose type is a guess.
+    pub guessed_call: Option<u64>,
 }
 
 /// A proof: its last move in the record of the strategy, if one is kept.
@@ -37,6 +31,10 @@ pub struct Loss {
     pub answers: Vec<(Query, bool)>,
     /// Numbers that are likely to give those answers.
     pub hints: Vec<BigUint>,
+    /// How many goals later the game is lost.
+    pub distance: usize,
+    /// If it is lost because the results lack their type, one that they may have.
+    pub result_type: Option<Type>,
 }
 
 pub type Played = Result<Win, Rc<Loss>>;
@@ -59,7 +57,7 @@ impl Line {
     }
 
     pub fn stepped(&self) -> Self {
-        Self { steps: self.steps + 1, guess: None, ..self.clone() }
+        Self { steps: self.steps + 1, is_an_invariant: false, ..self.clone() }
     }
 
     pub fn capabilities(&self) -> &Capabilities {

@@ -11,11 +11,11 @@
 //!
 //! If a guess is lost, the loop is unrolled: it may be one that ends after a fixed number of rounds.
 
+use super::calls::{Call, has_grown, is_bare};
 use super::generalise::generalise;
-use super::line::{Guess, Line, Played};
+use super::line::{Line, Played};
 use super::{Defender, Prover};
 use crate::security::locks::{LockChoice, lock_choices};
-use crate::security::prover::moves::{self, Frames};
 use crate::security::prover::position::{
     Column, Goal, Leaf, Meaning, Split, Task, align, location,
 };
@@ -23,7 +23,7 @@ use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use whr_relations::{Side, Sides};
 use whr_semantics::Redex;
-use whr_spec::{Expr, LockSet, Policy, Shape, Term, Type};
+use whr_spec::{Expr, LockSet, Term};
 
 /// A loop that nothing unknown steers is just run, for this many rounds, and at most for this many.
 const ROUNDS_BEFORE_GUESSING: usize = 16;
@@ -54,17 +54,17 @@ type Key = (bool, Sides<Option<u64>>);
 /// The visits to loops on the line being played.
 #[derive(Default)]
 pub struct Loops {
-    visits: FxHashMap<Key, Vec<Visit>>,
+    visits: FxHashMap<Key, Vec<Rc<Visit>>>,
     count: usize,
     /// When the runs are in different loops: whether both go round, or the one with more left to do.
     pub keeps_in_step: bool,
     pub met_different_loops: bool,
 }
 
-#[derive(Clone)]
 struct Visit {
     goal: Rc<Goal>,
     skeletons: Sides<u64>,
+    calls: Sides<Option<Call>>,
     answers: usize,
     history: History,
 }
@@ -77,17 +77,6 @@ struct History {
     bad_guesses: usize,
     /// Whether the position comes from a guess. If it is lost, so is the guess, and nothing is unrolled.
     is_guessed: bool,
-}
-
-/// How a position stands to an earlier visit.
-enum Return {
-    Alike,
-    /// On each side that unfolds, how deep the part lies that is like the earlier one, and whether it
-    /// lies deeper than before.
-    Inside {
-        depths: Sides<Option<(usize, bool)>>,
-        is_the_whole: bool,
-    },
 }
 
 impl Loops {
@@ -118,46 +107,52 @@ impl Prover<'_> {
         });
         goal.symbols.decide_guards_in(&Vec::from_iter(computed), &line.attackers)?;
 
+        let skeletons = self.skeletons.of_both(&self.game, goal);
+        let unfolding = self.who_goes_round(&terms, redexes, skeletons);
+        let redexes = Sides::from_fn(|side| redexes[side].filter(|_| unfolding[side]));
         let is_unary = matches!(goal.task, Task::Unary { .. });
         let key = (is_unary, redexes.map(|redex| Some(self.skeletons.of(&self.game, (*redex)?))));
-        let skeletons = self.skeletons.of_both(&self.game, goal);
         let visits = self.loops.visits.get(&key).map_or(&[][..], Vec::as_slice);
         let (count, recent) =
             (visits.len(), Vec::from_iter(visits.iter().rev().take(MOST_COMPARED).cloned()));
-        let mut visit = Visit {
-            goal: Rc::new(goal.clone()),
-            skeletons,
-            answers: line.answers,
-            history: History::default(),
-        };
-        let earlier = recent.iter().enumerate().find_map(|(age, earlier)| {
-            let is_alike = earlier.skeletons == skeletons && earlier.goal.task == goal.task;
-            let inside = || (age < 4).then(|| self.inside(&earlier.goal, goal, key.1))?;
-            Some((earlier, is_alike.then_some(Return::Alike).or_else(inside)?))
+        let calls =
+            Sides::from_fn(|side| unfolding[side].then(|| self.call_in(&terms[side], base)));
+        let is_in_a_guess =
+            line.guessed_call.is_some() && [key.1.left, key.1.right].contains(&line.guessed_call);
+        let is_alike =
+            |earlier: &Visit| earlier.skeletons == skeletons && earlier.goal.task == goal.task;
+        let has_grown =
+            |earlier: &Visit| Sides::from_fn(|side| has_grown(&earlier.calls[side], &calls[side]));
+        let earlier = recent
+            .iter()
+            .map(Rc::as_ref)
+            .find(|earlier| is_alike(earlier) || has_grown(earlier) != Sides::both(false));
+        let mut history = earlier.map_or_else(History::default, |earlier| History {
+            rounds: earlier.history.rounds + 1,
+            steered: earlier.history.steered + usize::from(line.answers > earlier.answers),
+            ..earlier.history
         });
-        if let Some((earlier, _)) = earlier {
-            visit.history = earlier.history;
-            visit.history.rounds += 1;
-            visit.history.steered += usize::from(line.answers > earlier.answers);
-        }
-        visit.history.is_guessed |= line.guess.is_some();
+        history.is_guessed |= line.is_an_invariant || is_in_a_guess;
+        let to_bind = match earlier {
+            _ if is_in_a_guess => {
+                calls.map(|call| call.as_ref().is_some_and(|call| !call.context.is_empty()))
+            }
+            earlier => earlier.map_or(Sides::both(false), has_grown),
+        };
+        let mut visit =
+            Visit { goal: Rc::new(goal.clone()), skeletons, calls, answers: line.answers, history };
 
-        let History { rounds, steered, bad_guesses, is_guessed } = visit.history;
+        let History { rounds, steered, bad_guesses, is_guessed } = history;
         let is_ripe = is_guessed || steered > 0 || rounds >= ROUNDS_BEFORE_GUESSING;
-        let played = match &earlier {
-            _ if line.guess == Some(Guess::Invariant)
-                || !is_ripe
-                || bad_guesses >= MOST_BAD_GUESSES =>
-            {
-                None
-            }
-            Some((_, Return::Alike)) => self.close_by_induction(&visit, &recent, redexes, line),
-            Some((earlier, Return::Inside { depths, is_the_whole })) => {
-                let known =
-                    (*is_the_whole && earlier.history.is_guessed).then_some(&earlier.goal.task);
-                self.bind_the_call(goal, line, base, *depths, known)?
-            }
-            None => None,
+        let played = if line.is_an_invariant || !is_ripe || bad_guesses >= MOST_BAD_GUESSES {
+            None
+        } else if let Some(side) = Side::BOTH.into_iter().find(|side| to_bind[*side]) {
+            let is_a_call = |earlier: &&Rc<Visit>| is_in_a_guess && is_bare(&earlier.calls);
+            let known = recent.iter().find(is_a_call).map(|earlier| &earlier.goal.task);
+            let guessing = Line { guessed_call: key.1[side], ..line.clone() };
+            self.bind_the_call(goal, [&guessing, line], &visit.calls, side, known)?
+        } else {
+            self.close_by_induction(&visit, &recent, redexes, line)
         };
         match played {
             Some(played) if played.is_ok() || is_guessed => return Ok(played),
@@ -176,8 +171,7 @@ impl Prover<'_> {
             return Ok(Err(line.loss()));
         }
 
-        let unfolding = self.who_goes_round(&terms, redexes, skeletons);
-        self.loops.visits.entry(key).or_default().push(visit);
+        self.loops.visits.entry(key).or_default().push(Rc::new(visit));
         self.loops.count += 1;
         let played = go_on(self, goal, line, unfolding);
         self.loops.count -= 1;
@@ -218,7 +212,7 @@ impl Prover<'_> {
     fn close_by_induction(
         &mut self,
         visit: &Visit,
-        recent: &[Visit],
+        recent: &[Rc<Visit>],
         redexes: Sides<Option<&Term>>,
         line: &Line,
     ) -> Option<Played> {
@@ -249,109 +243,6 @@ impl Prover<'_> {
         limits.dedup();
         let general =
             generalise(&self.game, &line.attackers, [earlier, goal], &columns, Some(&limits))?;
-        self.as_instance(&general, goal, &Line { guess: Some(Guess::Invariant), ..line.clone() })
-    }
-
-    /// Whether `later` is `earlier` with frames put in around the unfolding part of some run.
-    fn inside(
-        &mut self,
-        earlier: &Goal,
-        later: &Goal,
-        unfolding: Sides<Option<u64>>,
-    ) -> Option<Return> {
-        let [before, now] = [earlier, later].map(|Goal { task, terms, .. }| {
-            let base =
-                if let Task::Expressions { locks, .. } = task { *locks } else { LockSet::EMPTY };
-            terms.map(|term| Frames::of(&self.game, term, base))
-        });
-        let (mut shared, mut has_grown) = (Sides::both(None), Sides::both(false));
-        for side in Side::BOTH.into_iter().filter(|side| unfolding[*side].is_some()) {
-            let [before, now] = [&before[side], &now[side]].map(|frames| {
-                Vec::from_iter(
-                    frames
-                        .around()
-                        .map(|(term, hole)| self.skeletons.of_frame(&self.game, term, Some(hole))),
-                )
-            });
-            let inner =
-                before.iter().rev().zip(now.iter().rev()).take_while(|(a, b)| a == b).count();
-            has_grown[side] =
-                now.len() > before.len() && now.starts_with(&before[..before.len() - inner]);
-            shared[side] = Some(inner);
-        }
-        // A run that has not grown has all its frames in common. It is cut where the other is.
-        let least = Side::BOTH
-            .into_iter()
-            .filter(|side| has_grown[*side])
-            .filter_map(|side| shared[side])
-            .min()?;
-        let depths = Sides::from_fn(|side| {
-            let inner = if has_grown[side] { shared[side]? } else { least.min(shared[side]?) };
-            Some((now[side].positions.len() - inner, has_grown[side]))
-        });
-        let is_whole =
-            |side: &Side| !has_grown[*side] || shared[*side] == Some(before[*side].positions.len());
-        Some(Return::Inside { depths, is_the_whole: Side::BOTH.iter().all(is_whole) })
-    }
-
-    /// Tries the recursive call by itself: at the type of the `known` goal that it repeats, or else at
-    /// each small type that its context could use.
-    fn bind_the_call(
-        &mut self,
-        goal: &Goal,
-        line: &Line,
-        base: LockSet,
-        depths: Sides<Option<(usize, bool)>>,
-        known: Option<&Task>,
-    ) -> Result<Option<Played>, Split> {
-        let has_grown = |side: &Side| depths[*side].is_some_and(|(_, has_grown)| has_grown);
-        let Some(grown) = Side::BOTH.into_iter().find(has_grown) else { return Ok(None) };
-        let both = depths.map(|depth| Some((*depth)?.0));
-        let frames = Frames::of(&self.game, &goal.terms[grown], base);
-        let user = both[grown].and_then(|depth| frames.subterms.get(depth.checked_sub(1)?));
-        let types = match known {
-            Some(Task::Expressions { ty, .. } | Task::Unary { ty, .. }) => vec![ty.clone()],
-            _ => self.result_types(user.map(|(term, _)| term.expr())),
-        };
-        let is_pair = both.left.is_some() && both.right.is_some();
-        let of_both = types.iter().filter(|_| is_pair).map(|ty| (both, ty));
-        let hidden = types.iter().filter(|ty| known.is_some() || *ty.policy() == Policy::top());
-        let of_one = hidden.map(|ty| (both.with(grown.other(), None), ty));
-        let (guessing, mut losses) =
-            (Line { guess: Some(Guess::ResultType), ..line.clone() }, Vec::new());
-        for (depths, ty) in of_both.chain(of_one) {
-            match moves::bind(&self.game, goal, depths, ty).map(|bind| self.apply(bind, &guessing))
-            {
-                Some(Ok(win)) => return Ok(Some(Ok(win))),
-                Some(Err(loss)) => losses.push(loss),
-                None => {}
-            }
-        }
-        (!losses.is_empty()).then(|| self.all_lost(goal, line, &losses)).transpose()
-    }
-
-    /// Types for a result that `user` is waiting for, the public one of each shape first.
-    fn result_types(&self, user: Option<&Expr>) -> Vec<Type> {
-        let signature = self.game.signature;
-        let (unit, nat) = (signature.public(Shape::Unit), signature.public(Shape::Nat));
-        let (secret, boolean) =
-            (nat.with_policy(Policy::top()), signature.public(signature.boolean()));
-        let sums = [
-            signature.boolean(),
-            Shape::Sum(nat.clone(), unit.clone()),
-            Shape::Sum(unit, nat.clone()),
-        ];
-        let pairs =
-            [(&nat, &nat), (&nat, &secret), (&secret, &nat), (&nat, &boolean), (&boolean, &nat)]
-                .map(|(first, second)| Shape::Product(first.clone(), second.clone()));
-        let shapes = match user {
-            Some(Expr::Arithmetic(..)) => vec![Shape::Nat],
-            Some(Expr::Case(..)) => sums.to_vec(),
-            Some(Expr::Fst(_) | Expr::Snd(_)) => pairs.to_vec(),
-            _ => [Shape::Unit, Shape::Nat].into_iter().chain(sums).chain(pairs).collect(),
-        };
-        let labelled =
-            |shape: Shape| [signature.public(shape.clone()), Type::new(shape, Policy::top())];
-        shapes.into_iter().flat_map(labelled).collect()
+        self.as_instance(&general, goal, &Line { is_an_invariant: true, ..line.clone() })
     }
 }

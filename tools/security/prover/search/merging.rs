@@ -8,11 +8,10 @@ use super::Prover;
 use super::generalise::generalise;
 use super::line::{Line, Played};
 use crate::security::prover::moves::instance;
-use crate::security::prover::position::{Goal, align};
+use crate::security::prover::position::{Attackers, Goal, align};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use whr_relations::Sides;
-use whr_spec::Actor;
 
 /// Small games are left alone: a guess costs as much as a position, and may be wrong.
 const WINS_BEFORE_MERGING: usize = 3;
@@ -20,7 +19,7 @@ const WORK_BEFORE_MERGING: usize = 500;
 const MOST_KEPT: usize = 4;
 
 #[derive(Default)]
-pub struct Merges(FxHashMap<(Option<Actor>, Sides<u64>), Arrivals>);
+pub struct Merges(FxHashMap<(Attackers, Sides<u64>), Arrivals>);
 
 /// The goals with one skeleton.
 #[derive(Default)]
@@ -37,7 +36,7 @@ impl Prover<'_> {
         if self.budget.remembered < WORK_BEFORE_MERGING || line.answers == 0 && line.steps < 64 {
             return self.play(Goal::clone(goal), line);
         }
-        let key = (line.attackers.actor, self.skeletons.of_both(&self.game, goal));
+        let key = (line.attackers.clone(), self.skeletons.of_both(&self.game, goal));
         let ripe = self.merges.0.get(&key).filter(|arrivals| arrivals.wins >= WINS_BEFORE_MERGING);
         let may_guess =
             ripe.is_some_and(|arrivals| arrivals.bad_guesses <= 1 + arrivals.good_guesses);
@@ -56,7 +55,7 @@ impl Prover<'_> {
             |general: &Goal| instance(&self.game, &line.attackers, goal, general).is_none();
         if let Some(general) = guess.filter(is_wider) {
             let played = self.as_instance(&general, goal, line);
-            let arrivals = self.merges.0.entry(key).or_default();
+            let arrivals = self.merges.0.entry(key.clone()).or_default();
             if let Some(Ok(win)) = played {
                 arrivals.good_guesses += 1;
                 arrivals.won.pop();

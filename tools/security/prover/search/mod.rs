@@ -5,11 +5,13 @@
 //! | `line`, `budget`, `table`, `record` | what the search keeps |
 //! | `solve` | a goal, from the table or by playing it; splits; alternatives |
 //! | `binary`, `unary`, `stretch` | the order of moves in Figures 5 and 9 |
-//! | `loops`, `merging`, `generalise` | guessing a goal that covers many positions |
+//! | `statements` | proving a long program a statement at a time |
+//! | `loops`, `calls`, `merging`, `generalise` | guessing a goal that covers many positions |
 //! | `start`, `concrete` | the first goal: of a judgment, or of a position of the literal game |
 
 mod binary;
 mod budget;
+mod calls;
 mod concrete;
 mod generalise;
 mod line;
@@ -18,6 +20,7 @@ mod merging;
 mod record;
 mod solve;
 mod start;
+mod statements;
 mod stretch;
 mod table;
 mod unary;
@@ -48,6 +51,7 @@ pub struct Prover<'a> {
     skeletons: Skeletons,
     loops: loops::Loops,
     merges: merging::Merges,
+    statements: statements::Statements,
     notes: Notes,
 }
 
@@ -63,10 +67,22 @@ struct Notes {
 
 impl<'a> Prover<'a> {
     pub fn new(game: Game<'a>, defender: Defender, deadline: Deadline) -> Self {
-        let (table, record, skeletons, loops, merges, notes) = Default::default();
+        let (table, record, skeletons, loops, merges, statements, notes) = Default::default();
         let renamer = Renamer::new(if defender == Defender::Hasty { 0 } else { 4 });
         let budget = Budget::until(deadline);
-        Self { game, defender, budget, table, record, renamer, skeletons, loops, merges, notes }
+        Self {
+            game,
+            defender,
+            budget,
+            table,
+            record,
+            renamer,
+            skeletons,
+            loops,
+            merges,
+            statements,
+            notes,
+        }
     }
 
     pub fn game(&self) -> &Game<'a> {

@@ -102,7 +102,10 @@ impl Prover<'_> {
             Task::Unary { pc, .. } if !self.game.reading.is_value(&goal.terms.left) => {
                 return self.unary(goal, line, &pc);
             }
-            Task::Unary { ty, .. } => moves::well_formed_value(&self.game, goal, &ty)?,
+            Task::Unary { ty, .. } => match moves::well_formed_value(&self.game, goal, &ty)? {
+                None => return Ok(Err(self.with_a_wider_type(line.loss(), goal, &ty))),
+                deduction => deduction,
+            },
             Task::Values(ty) => moves::compare(&self.game, &line.attackers, goal, &ty)?,
             Task::Absurd => None,
         };
@@ -111,18 +114,17 @@ impl Prover<'_> {
 
     /// Solves each premise of a move.
     pub(super) fn apply(&mut self, Deduction { by, premises }: Deduction, line: &Line) -> Played {
-        let (mut wins, mut line) = (Vec::new(), line.clone());
+        let mut wins = Vec::new();
         for premise in premises {
             let played = match premise.is_later {
                 true => self.solve(premise.goal, &line.stepped()),
-                false => self.solve(premise.goal, &line),
+                false => self.solve(premise.goal, line),
             };
             wins.push(played.map_err(|loss| match by {
                 // Its answers are about the symbols of another goal.
                 Move::Instance(_) => Rc::new(Loss { answers: Vec::new(), ..Loss::clone(&loss) }),
                 _ => loss,
             })?);
-            line.guess = None;
         }
         Ok(self.record.win(|| by, wins))
     }
@@ -182,8 +184,11 @@ impl Prover<'_> {
             return loss;
         }
         let mut loss = Rc::unwrap_or_clone(loss);
+        // The first answers say where to split, and the last ones what the loss turns on.
         loss.answers.insert(0, (query.clone(), answer));
-        loss.answers.truncate(MOST_ANSWERS_KEPT);
+        if loss.answers.len() > MOST_ANSWERS_KEPT {
+            loss.answers.remove(MOST_ANSWERS_KEPT / 2);
+        }
         if let Query::Number(test) = query {
             self.notes.compared_products |= test.is_nonlinear();
             let mut hints = test.hints();
@@ -215,6 +220,8 @@ impl Prover<'_> {
                     }
                 }
             }
+            joint.result_type = joint.result_type.or_else(|| loss.result_type.clone());
+            joint.distance = joint.distance.max(loss.distance);
             let is_about_the_goal = |(query, _): &&(Query, bool)| {
                 query.symbols().iter().all(|symbol| goal.symbols.meanings.get(symbol).is_some())
             };
@@ -252,6 +259,8 @@ fn renamed(
         capabilities: capabilities.unwrap_or_else(|_| line.capabilities().clone()),
         answers: about_old.collect(),
         hints: loss.hints.clone(),
+        distance: loss.distance + 1,
+        result_type: loss.result_type.clone(),
     })
 }
 

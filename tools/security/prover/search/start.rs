@@ -55,17 +55,25 @@ impl<'a> Prover<'a> {
         right: &Term,
         only: Option<Attacker>,
     ) -> Result<(Sides<Substitution>, Vec<Win>), Suspect> {
-        let first = self.play_judgment(judgment, right, only);
-        if first.is_ok()
-            || self.gave_up().is_some()
-            || !self.loops.met_different_loops
-            || self.loops.keeps_in_step
-        {
-            return first;
+        loop {
+            let played = self.play_judgment(judgment, right, only);
+            if played.is_ok() || self.gave_up().is_some() || !self.try_another_way() {
+                return played;
+            }
         }
-        self.loops.keeps_in_step = true;
+    }
+
+    /// After a loss, changes a habit that may have caused it. `false` if there is none left.
+    fn try_another_way(&mut self) -> bool {
+        if self.statements.has_lost && !self.statements.is_off {
+            self.statements.is_off = true;
+        } else if self.loops.met_different_loops && !self.loops.keeps_in_step {
+            self.loops.keeps_in_step = true;
+        } else {
+            return false;
+        }
         self.table.forget_losses();
-        self.play_judgment(judgment, right, only)
+        true
     }
 
     fn play_judgment(

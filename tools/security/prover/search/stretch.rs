@@ -86,7 +86,7 @@ impl Prover<'_> {
         by: Move,
         condition: Option<Win>,
     ) {
-        (stretch.moves, stretch.line.guess) = (stretch.moves + 1, None);
+        (stretch.moves, stretch.line.is_an_invariant) = (stretch.moves + 1, false);
         if self.record.is_kept {
             stretch.taken.push((by, condition, self.record.snapshot(after, &stretch.line)));
         }

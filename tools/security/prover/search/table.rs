@@ -4,7 +4,7 @@ use super::line::{Line, Loss};
 use crate::security::prover::position::{Capabilities, Goal};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
-use whr_spec::Actor;
+use whr_spec::{Actor, LockSet};
 
 #[derive(Default)]
 pub struct Table {
@@ -13,7 +13,13 @@ pub struct Table {
     latest: Vec<Option<usize>>,
     entries: Vec<Entry>,
     wins_in_order: Vec<usize>,
+    /// Lock sets of which it has mattered, long after the question was asked, whether the attacker
+    /// holds them.
+    lasting: Vec<LockSet>,
 }
+
+/// A loss this many goals away lies beyond the statement at hand.
+const FAR: usize = 24;
 
 /// One play of a goal, for some capabilities.
 struct Entry {
@@ -38,7 +44,7 @@ pub enum Found {
     /// The goal holds, by this entry.
     Holds(usize),
     Lost(Rc<Loss>),
-    /// Nothing is known. These are the most capabilities that it has not been lost for.
+    /// Nothing is known. These are the most capabilities that it is worth playing for.
     Unplayed(Capabilities),
 }
 
@@ -78,9 +84,19 @@ impl Table {
                 }
                 Status::Lost(loss) => match line.capabilities().meet(&loss.capabilities) {
                     Ok(_) => lost = Some(loss.clone()),
-                    Err(clash) => widest = line.capabilities().rule_out(clash, &widest),
+                    Err(clash) => {
+                        widest = line.capabilities().rule_out(clash, &widest);
+                        if loss.distance >= FAR && !self.lasting.contains(&clash) {
+                            self.lasting.push(clash);
+                        }
+                    }
                 },
                 _ => {}
+            }
+        }
+        for locks in &self.lasting {
+            if let Some(are_held) = line.capabilities().hold(*locks) {
+                widest = widest.assuming(*locks, are_held);
             }
         }
         lost.map_or(Found::Unplayed(widest), Found::Lost)

@@ -19,7 +19,12 @@ impl Prover<'_> {
     ) -> Result<Played, Split> {
         self.around_loops(goal, line, LockSet::EMPTY, |prover, goal, line, _| {
             let term = goal.terms.left.clone();
-            let focus = prover.focus(goal, line, &term, LockSet::EMPTY)?;
+            let focus = match prover.focus(goal, line, &term, LockSet::EMPTY) {
+                Ok(focus) => focus,
+                Err(split) => {
+                    return prover.statement_by_itself(goal, line, LockSet::EMPTY).ok_or(split);
+                }
+            };
             if focus.is_stable(LockSet::EMPTY) {
                 return Ok(prover.step_and_go_on(goal.clone(), line, &focus, pc));
             }

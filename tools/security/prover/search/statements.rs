@@ -1,0 +1,143 @@
+//! Proving a long program one statement at a time, so that independent parts cost their sum.
+//!
+//! A question in a statement would split the whole game. So the statement is first played by itself,
+//! and the rest once, knowing only the type of its result. If the rest is then lost over one of the
+//! statement's own symbols, it depends on what was learnt there, and the two are played together.
+
+use super::Prover;
+use super::line::{Line, Loss, Played};
+use crate::security::prover::moves::{self, Deduction, Frames, Premise};
+use crate::security::prover::position::{Game, Goal, Leaf, Symbols, Task};
+use rustc_hash::FxHashSet;
+use std::rc::Rc;
+use whr_relations::Sides;
+use whr_spec::{Expr, LockSet, Policy, Shape, Term, Type, deep};
+
+/// A smaller rest is cheaper to play again for each answer.
+const LEAST_REST: usize = 100;
+const MOST_TYPES_TRIED: usize = 4;
+
+#[derive(Default)]
+pub struct Statements {
+    pub is_off: bool,
+    /// Whether a game has been lost that might be won with all its statements together.
+    pub has_lost: bool,
+    /// The skeletons of the rests that need the statement before them.
+    dependent: FxHashSet<u64>,
+}
+
+impl Prover<'_> {
+    /// `None` if the runs are not in one statement of a long program, or it cannot stand by itself.
+    pub(super) fn statement_by_itself(
+        &mut self,
+        goal: &Goal,
+        line: &Line,
+        base: LockSet,
+    ) -> Option<Played> {
+        if self.statements.is_off || goal.terms.left.size() < LEAST_REST {
+            return None;
+        }
+        let places = goal.terms.map(|term| outermost_statement(&self.game, term, base));
+        let rests = places.map(|place| Some(self.skeletons.of(&self.game, (*place)?.1)));
+        let is_unary = matches!(goal.task, Task::Unary { .. });
+        let rest = rests.left.filter(|rest| is_unary || rests.right == Some(*rest))?;
+        if self.statements.dependent.contains(&rest) {
+            return None;
+        }
+        let depths = places.map(|place| Some((*place)?.0));
+        let mut ty = self.game.signature.public(Shape::Unit);
+        for _ in 0..MOST_TYPES_TRIED {
+            let Deduction { by, premises } = moves::bind(&self.game, goal, depths, &ty)?;
+            let Ok([Premise { goal: first, .. }, Premise { goal: after, .. }]) =
+                <[_; 2]>::try_from(premises)
+            else {
+                return None;
+            };
+            let statement = first.terms.clone();
+            let first = match self.solve(first, line) {
+                Ok(win) => win,
+                Err(loss) => {
+                    ty = loss.result_type.clone().filter(|wider| *wider != ty)?;
+                    continue;
+                }
+            };
+            let loss = match self.solve(after, line) {
+                Ok(after) => return Some(Ok(self.record.win(|| by, [first, after]))),
+                Err(loss) => loss,
+            };
+            if self.is_blamed(&loss, &statement, &goal.symbols) {
+                self.statements.dependent.insert(rest);
+                return None;
+            }
+            self.statements.has_lost = true;
+            return Some(Err(loss));
+        }
+        None
+    }
+
+    /// The loss of a goal whose terms are values, with a type to try in place of `ty`.
+    pub(super) fn with_a_wider_type(&self, loss: Rc<Loss>, goal: &Goal, ty: &Type) -> Rc<Loss> {
+        let is_unary = matches!(goal.task, Task::Unary { .. });
+        let values =
+            if is_unary { Sides::both(&goal.terms.left) } else { goal.terms.map(|value| value) };
+        let result_type = wider_type(&self.game, &goal.symbols, values, Some(ty));
+        Rc::new(Loss { result_type, ..Rc::unwrap_or_clone(loss) })
+    }
+
+    /// Whether the loss turns on the statement's result, or on a number or a sum that it uses.
+    fn is_blamed(&self, loss: &Loss, statement: &Sides<Term>, symbols: &Symbols) -> bool {
+        let mut own = FxHashSet::default();
+        for symbol in [&statement.left, &statement.right]
+            .into_iter()
+            .flat_map(|term| term.locations_from(self.game.first_symbol))
+        {
+            own.insert(symbol);
+            own.extend(
+                symbols.number(&Term::loc(symbol)).iter().flat_map(|number| number.variables()),
+            );
+        }
+        let mut asked = loss.answers.iter().flat_map(|(query, _)| query.symbols());
+        asked.any(|symbol| symbol >= symbols.next || own.contains(&symbol))
+    }
+}
+
+/// How deep the first statement of the outermost long sequence lies, and the function that is the rest.
+fn outermost_statement<'t>(
+    game: &Game<'_>,
+    term: &'t Term,
+    base: LockSet,
+) -> Option<(usize, &'t Term)> {
+    let frames = Frames::of(game, term, base);
+    frames.around().enumerate().find_map(|(depth, (outer, hole))| match outer.expr() {
+        Expr::App(rest, _) if hole == 1 && rest.size() >= LEAST_REST => Some((depth + 1, rest)),
+        _ => None,
+    })
+}
+
+/// A type of numbers, booleans and pairs that these results may have, given that they lack `ty`: its
+/// shape is theirs, and it hides where they differ.
+fn wider_type(
+    game: &Game<'_>,
+    symbols: &Symbols,
+    values: Sides<&Term>,
+    ty: Option<&Type>,
+) -> Option<Type> {
+    let shape =
+        match (Leaf::of(game, symbols, values.left), values.left.expr(), values.right.expr()) {
+            (Some(Leaf::Number), ..) => Shape::Nat,
+            (Some(Leaf::Boolean), ..) => game.signature.boolean(),
+            (_, Expr::Unit, _) => Shape::Unit,
+            (_, Expr::Pair(a1, b1), Expr::Pair(a2, b2)) => {
+                let mut parts = ty.into_iter().flat_map(|ty| ty.shape().components());
+                let mut part =
+                    |a, b| deep(|| wider_type(game, symbols, Sides::new(a, b), parts.next()));
+                return Some(game.signature.public(Shape::Product(part(a1, a2)?, part(b1, b2)?)));
+            }
+            _ => return None,
+        };
+    let are_equal = values.left == values.right
+        || symbols.number(values.left).is_some_and(|n| Some(n) == symbols.number(values.right));
+    let is_hidden =
+        ty.is_some_and(|ty| *ty.shape() == shape && (!are_equal || *ty.policy() == Policy::top()));
+    Some(if is_hidden { Type::new(shape, Policy::top()) } else { game.signature.public(shape) })
+}
