@@ -59,6 +59,13 @@ impl Fact {
         Test { polynomial, ..self.test }.answered(self.answer)
     }
 
+    /// The polynomial that an inequality makes at least 0.
+    pub fn as_bound(&self) -> Option<Polynomial> {
+        let Test { polynomial, is_equation } = &self.test;
+        (!is_equation)
+            .then(|| if self.answer { polynomial.clone() } else { polynomial.complement() })
+    }
+
     pub fn negated(&self) -> Self {
         self.test.clone().answered(!self.answer)
     }

@@ -4,7 +4,7 @@ use super::facts::{Fact, Test};
 use super::inequalities::{as_bounds, connected};
 use super::naturals::{are_satisfiable, range};
 use super::polynomial::{Monomial, Polynomial};
-use num_traits::One;
+use num_traits::{One, Signed, Zero};
 use std::collections::BTreeSet;
 use whr_spec::Location;
 
@@ -14,6 +14,12 @@ const MOST_VALUES_TRIED: usize = 300;
 const MOST_MULTIPLES: usize = 24;
 
 pub fn may_hold(known: &[Fact], new: &Fact) -> bool {
+    let Test { polynomial, is_equation } = &new.test;
+    if polynomial.degree() == 0 {
+        let constant = polynomial.coefficient(&[]);
+        return new.answer
+            == if *is_equation { constant.is_zero() } else { !constant.is_negative() };
+    }
     !known.iter().any(|fact| fact.test == new.test && fact.answer != new.answer)
         && may_all_hold(connected(known, new), &mut { MOST_VALUES_TRIED })
 }

@@ -72,6 +72,11 @@ fn writes(
         }
         _ => (Action::Write, None),
     };
+    // An attacker who holds the lock may know the value already. Finding that out here, and not just in
+    // the premise about the values, leaves the same goal as a release does for the others.
+    if is_visible && !both.foci.left.redex.locks.open.is_empty() {
+        symbols.decide_guards_of(values.left, attackers)?;
+    }
     if is_visible && both.may_release()? {
         if game.reading.is_printed(Printed::ParDisplay) && are_two_declared_cells(game, cells) {
             return Ok(Some(Deduction::new(Move::Part)));

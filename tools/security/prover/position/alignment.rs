@@ -68,7 +68,9 @@ pub fn align(game: &Game<'_>, earlier: &Goal, later: &Goal) -> Option<Vec<Column
                     columns.push(Column { leaf, earlier: a.clone(), later: b.clone() });
                 }
             }
-            (None, None) if hollow(a, &filler) == hollow(b, &filler) => {
+            (None, None)
+                if a.address() == b.address() || hollow(a, &filler) == hollow(b, &filler) =>
+            {
                 let inside = a.expr().subterms().zip(b.expr().subterms());
                 pending.extend(inside.map(|((_, a), (_, b))| (a, b)));
             }

@@ -1,6 +1,7 @@
 //! Drawing the consequences of an answer, or of a link. Each function here narrows a goal to the
 //! values that fit, and gives `None` if there are none, in which case the goal holds.
 
+use super::alignment::Leaf;
 use super::game::Game;
 use super::goal::Goal;
 use super::questions::Query;
@@ -70,7 +71,21 @@ impl Goal {
                 index += 1;
             }
         }
+        self.drop_idle_links(game);
         Some(())
+    }
+
+    /// Data that is the same in both runs is related whoever the attacker is. Without this, an input
+    /// that has been released and one that the attacker could see all along would be two goals.
+    fn drop_idle_links(&mut self, game: &Game<'_>) {
+        let mut links = std::mem::take(&mut self.symbols.links);
+        links.retain(|link| {
+            let leaf = || Leaf::of(game, &self.symbols, &link.values.left);
+            link.values.left != link.values.right
+                || !(link.shape == Shape::Nat && leaf() == Some(Leaf::Number)
+                    || link.shape == game.signature.boolean() && leaf() == Some(Leaf::Boolean))
+        });
+        self.symbols.links = links;
     }
 
     /// Related public data is equal, so one symbol will do for both runs. This takes all the plain

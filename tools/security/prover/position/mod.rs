@@ -3,7 +3,7 @@
 //! A [`Goal`] claims that a relation holds of its terms in every world and at every index, for all
 //! values of its [`Symbols`] that meet what is known of them, and for each of some [`Attackers`].
 //! Each file here imports only those before it in this list: `questions`, `attackers`, `symbols`,
-//! `numbers`, `game`, `goal`, `learning`, `canonical`, `alignment`.
+//! `numbers`, `game`, `goal`, `alignment`, `learning`, `canonical`.
 
 mod alignment;
 mod attackers;

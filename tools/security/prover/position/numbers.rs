@@ -151,12 +151,12 @@ impl Symbols {
             if known == Some(!fact.answer) {
                 return None;
             }
-            let fact = if known.is_none() { self.as_equation(&fact).unwrap_or(fact) } else { fact };
+            let fact = if known.is_none() { self.sharpened(fact) } else { fact };
             let solved = (fact.test.is_equation && fact.answer)
                 .then(|| fact.test.polynomial.primitive().solve());
             match solved.flatten().and_then(|(symbol, value)| self.eliminate(symbol, &value)) {
                 Some(changed) => simple.extend(changed),
-                None if known.is_none() => self.facts.push(fact),
+                None if known.is_none() => self.add_fact(fact),
                 None => {}
             }
             pending.extend(self.take_congruence());
@@ -165,16 +165,31 @@ impl Symbols {
         Some(simple.into_iter().filter_map(as_term).collect())
     }
 
-    /// `i ≥ n` where `i ≤ n` is known, as `i = n`. An equation can replace a symbol, which bounds cannot.
-    fn as_equation(&self, fact: &Fact) -> Option<Fact> {
-        let bound = match (fact.test.is_equation, fact.answer) {
-            (false, true) => fact.test.polynomial.clone(),
-            (false, false) => fact.test.polynomial.complement(),
-            (true, _) => return None,
+    /// The fact in its most useful form. Where `i ≤ n` is known, `i ≥ n` is `i = n`, which can replace
+    /// a symbol; and `i ≠ n` is `i < n`, which can replace a weaker bound.
+    fn sharpened(&self, fact: Fact) -> Fact {
+        let (zero, own) = (Polynomial::default(), &fact.test.polynomial);
+        let is_natural = |p: &Polynomial| self.entails(&Test::at_least(p, &zero).answered(true));
+        let bound = match fact.as_bound() {
+            Some(bound) => bound,
+            None if fact.answer || fact.test.is_nonlinear() => return fact,
+            None if is_natural(own) => zero.minus(own).complement(),
+            None if is_natural(&zero.minus(own)) => own.complement(),
+            None => return fact,
         };
-        let zero = Polynomial::default();
-        let is_tight = self.entails(&Test::at_least(&zero, &bound).answered(true));
-        is_tight.then(|| Test::equal(&bound, &zero).answered(true))
+        let is_tight = is_natural(&zero.minus(&bound));
+        Test { polynomial: bound, is_equation: is_tight }.answered(true)
+    }
+
+    /// Adds a fact that is news. A bound replaces those that differ from it only in their constant.
+    fn add_fact(&mut self, fact: Fact) {
+        if let Some(bound) = fact.as_bound() {
+            let is_weaker = |old: Polynomial| {
+                old.minus(&bound).as_term().is_some_and(|by| matches!(by.expr(), Expr::Nat(_)))
+            };
+            self.facts.retain(|old| !old.as_bound().is_some_and(is_weaker));
+        }
+        self.facts.push(fact);
     }
 
     /// Two definitions whose operands have become equal say that their values are.

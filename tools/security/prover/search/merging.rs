@@ -31,34 +31,53 @@ struct Arrivals {
     bad_guesses: usize,
 }
 
+/// Comparing goals costs more than a move, so lines are compared only at one skeleton in four.
+fn is_a_meeting_place(Sides { left, right }: Sides<u64>) -> bool {
+    (left ^ right.rotate_left(17)).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 62 == 0
+}
+
 impl Prover<'_> {
     pub(super) fn merge_or_play(&mut self, goal: &Rc<Goal>, line: &Line) -> Played {
         if self.budget.remembered < WORK_BEFORE_MERGING || line.answers == 0 && line.steps < 64 {
             return self.play(Goal::clone(goal), line);
         }
-        let key = (line.attackers.clone(), self.skeletons.of_both(&self.game, goal));
+        let skeletons = self.skeletons.of_both(&self.game, goal);
+        if !is_a_meeting_place(skeletons) {
+            return self.play(Goal::clone(goal), line);
+        }
+        let key = (line.attackers.clone(), skeletons);
         let ripe = self.merges.0.get(&key).filter(|arrivals| arrivals.wins >= WINS_BEFORE_MERGING);
-        let may_guess =
-            ripe.is_some_and(|arrivals| arrivals.bad_guesses <= 1 + arrivals.good_guesses);
         let won = ripe.map(|arrivals| arrivals.won.clone()).unwrap_or_default();
+        // Taking in all the wins at once saves guesses. After a bad guess, they are taken in one by one.
+        let to_take_in = match ripe {
+            Some(Arrivals { bad_guesses: 0, .. }) => won.len(),
+            Some(Arrivals { bad_guesses, good_guesses, .. })
+                if *bad_guesses <= 2 + good_guesses =>
+            {
+                1
+            }
+            _ => 0,
+        };
         if let Some(Ok(win)) =
             won.iter().rev().find_map(|general| self.as_instance(general, goal, line))
         {
             return Ok(win);
         }
-        let guess = won.last().filter(|_| may_guess).and_then(|last| {
-            let columns = align(&self.game, last, goal)?;
-            generalise(&self.game, &line.attackers, [last, goal], &columns, None)
-        });
+        let guess =
+            won.iter().rev().take(to_take_in).try_fold(Goal::clone(goal), |later, earlier| {
+                let columns = align(&self.game, earlier, &later)?;
+                generalise(&self.game, &line.attackers, [earlier, &later], &columns, None)
+            });
         // A guess that is the goal over again would be refused as circular.
-        let is_wider =
-            |general: &Goal| instance(&self.game, &line.attackers, goal, general).is_none();
+        let is_wider = |general: &Goal| {
+            to_take_in > 0 && instance(&self.game, &line.attackers, goal, general).is_none()
+        };
         if let Some(general) = guess.filter(is_wider) {
             let played = self.as_instance(&general, goal, line);
             let arrivals = self.merges.0.entry(key.clone()).or_default();
             if let Some(Ok(win)) = played {
                 arrivals.good_guesses += 1;
-                arrivals.won.pop();
+                arrivals.won.truncate(arrivals.won.len().saturating_sub(to_take_in));
                 arrivals.won.push(Rc::new(general));
                 return Ok(win);
             }
