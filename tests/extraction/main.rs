@@ -7,6 +7,9 @@ mod support;
 
 mod inference;
 mod plain_runs;
+mod prover_numbers;
+mod prover_programs;
+mod prover_tables;
 mod solver;
 mod solver_corners;
 mod solver_scale;

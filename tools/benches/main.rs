@@ -6,6 +6,7 @@ mod leaks;
 mod machine;
 mod repair;
 mod run;
+mod scale;
 mod solver;
 
 #[global_allocator]
@@ -21,6 +22,7 @@ fn main() {
         machine::benchmarks(&mut criterion);
         repair::benchmarks(&mut criterion);
         run::benchmarks(&mut criterion);
+        scale::benchmarks(&mut criterion);
         solver::benchmarks(&mut criterion);
         criterion.final_summary();
     });

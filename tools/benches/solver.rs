@@ -9,7 +9,7 @@ use whr_relations::{Attacker, Judgment, StepIndex, secure};
 use whr_spec::Reading;
 
 /// From the text to the verdict, which must be the expected one.
-fn decide(text: &str, semantic_only: bool, expected: &str) {
+pub fn decide(text: &str, semantic_only: bool, expected: &str) {
     let program = parse(text).expect("a well-formed program");
     let report = check(&program, Options { semantic_only, ..Options::default() })
         .expect("a program within the limits");
@@ -19,7 +19,7 @@ fn decide(text: &str, semantic_only: bool, expected: &str) {
     );
 }
 
-fn example(name: &str) -> String {
+pub fn example(name: &str) -> String {
     std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("examples").join(name))
         .expect("an example")
 }

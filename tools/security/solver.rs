@@ -189,10 +189,19 @@ impl<'a> Solver<'a> {
         typing: Attempt,
     ) -> impl Iterator<Item = Abridged<'a>> {
         let mut already_tried = vec![judgment.term.clone()];
+        let mut is_worth_it = true;
         let in_time = Abridgement::ALL.into_iter().take_while(|_| !self.deadline.has_passed());
         in_time.filter_map(move |sizes| {
-            let abridged =
-                abridge(self.game(judgment), &judgment.context, &typing.derivation, sizes);
+            is_worth_it.then_some(())?;
+            let abridged = abridge(
+                self.game(judgment),
+                &judgment.context,
+                &typing.derivation,
+                sizes,
+                self.deadline,
+            );
+            // A finer way steps over nothing that the coarsest leaves alone.
+            is_worth_it = already_tried.len() > 1 || !abridged.parts.is_empty();
             let is_new = !already_tried.contains(&abridged.term);
             already_tried.push(abridged.term.clone());
             is_new.then_some(abridged)

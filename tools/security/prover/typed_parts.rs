@@ -6,6 +6,7 @@
 //! stepped over.
 
 use super::position::Game;
+use crate::limits::Deadline;
 use crate::typing::check_last_step;
 use rustc_hash::FxHashMap;
 use whr_spec::{
@@ -48,14 +49,16 @@ pub struct TypedPart {
 }
 
 /// `derivation` may have wrong steps. Only the checker in `whr-spec` is trusted to say which.
+/// Once the time is up, what is left stays as it is.
 pub fn abridge<'a>(
     game: Game<'a>,
     at: &Context,
     derivation: &Derivation,
     sizes: Abridgement,
+    deadline: Deadline,
 ) -> Abridged<'a> {
     let checker = Checker::new(game.signature);
-    let mut abridger = Abridger { checker, sizes, game, callees: FxHashMap::default() };
+    let mut abridger = Abridger { checker, sizes, deadline, game, callees: FxHashMap::default() };
     let term = abridger.abridge(at, derivation).unwrap_or_else(|| derivation.term.clone());
     let parts = abridger.callees.into_iter().map(|((term, _), callee)| TypedPart { callee, term });
     Abridged { game: abridger.game, term, parts: parts.collect() }
@@ -64,6 +67,7 @@ pub fn abridge<'a>(
 struct Abridger<'a> {
     checker: Checker<'a>,
     sizes: Abridgement,
+    deadline: Deadline,
     game: Game<'a>,
     /// Equal parts are one function, so that the runs may call it together from different branches.
     callees: FxHashMap<(Term, Arrow), Location>,
@@ -72,6 +76,9 @@ struct Abridger<'a> {
 impl Abridger<'_> {
     /// The term with its largest well-typed subterms replaced; `None` if all of it is well-typed.
     fn abridge(&mut self, at: &Context, derivation: &Derivation) -> Option<Term> {
+        if derivation.term.size() > 64 && self.deadline.has_passed() {
+            return Some(derivation.term.clone());
+        }
         let step = check_last_step(self.checker, at, derivation);
         if !are_in_order(&step.premises, derivation) {
             return Some(derivation.term.clone());
