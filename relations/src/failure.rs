@@ -29,7 +29,7 @@ pub enum Cause {
     },
     /// Figure 5: the sides that move take these steps, and `world` is the best to go on in.
     Steps { steps: Sides<Option<Step>>, world: World, then: Arc<Failure> },
-    /// Figure 5, by a shortcut: the runs are not related after this unseen step of one of them.
+    /// Figure 5, by a derived rule: the runs are not related after this unseen step of one of them.
     Stutter { terms: Sides<Term>, challenge: Challenge, side: Side, step: Step, then: Arc<Failure> },
     /// Figure 8: the functions are called on related arguments.
     Call { functions: Sides<Term>, call: Call, then: Arc<Failure> },

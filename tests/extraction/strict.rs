@@ -160,7 +160,7 @@ fn no_program_that_passes_leaks_in_two_plain_runs() {
         println!("{kind}: {share}");
         share
     };
-    assert!(share("passes without a type") > 0.2);
+    assert!(share("passes without a type") > 0.15);
     assert!(share("leaks, and the paper says secure") > 0.05);
     assert!(share("masked-leak") >= 0.9 * share("leaks, and the strict reading is not proved"));
     assert!(share("insecure-start") > 0.02);

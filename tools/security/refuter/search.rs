@@ -19,6 +19,7 @@ const MOST_OFFERS_UNGUIDED: u64 = 1_000_000;
 const FIRST_OFFERS: usize = 5_000;
 /// A refutation that the stuttering rule finds at this index or below is played again without it.
 const SHORT_GAME: StepIndex = StepIndex::new(60);
+const MOST_OFFERS_UNABRIDGED: usize = 2_000;
 /// A probe that runs out of offers or of indices comes back with this many times more.
 const GROWTH: usize = 8;
 
@@ -69,7 +70,7 @@ impl<'a> Refuter<'a> {
             let universe = self.guided_universe(&adviser, probe, deadline).stuttering();
             if let Some(failure) = self.play(&universe, probe) {
                 let is_worth_playing_again = failure.is_abridged && failure.index <= SHORT_GAME;
-                let again = Probe { offers: FIRST_OFFERS, ..probe };
+                let again = Probe { offers: MOST_OFFERS_UNABRIDGED, ..probe };
                 let universe = self.guided_universe(&adviser, again, deadline);
                 let unabridged = is_worth_playing_again.then(|| self.play(&universe, again));
                 return unabridged.flatten().or(Some(failure));

@@ -39,7 +39,7 @@ pub struct Witness {
     /// The value that a [`Fault::Misfit`] is about.
     pub misfit: Option<Term>,
     pub reproduction: Reproduction,
-    /// Whether the replay used the stuttering rule, because the clauses alone took too long.
+    /// Whether the replay used a derived rule, because the clauses alone would take too long.
     pub is_abridged: bool,
 }
 

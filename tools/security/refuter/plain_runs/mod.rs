@@ -40,7 +40,12 @@ pub fn by_plain_runs(
         leaks.find_map(|(attacker, start, _)| {
             let is_crosswise = start.gamma.left.get(&is_left) == Some(&Term::boolean(false));
             let start = if is_crosswise { mirrored(start) } else { start };
-            replay.starting_at(&start, attacker, client)
+            // Two programs that differ from one start are told apart by no secret, so show none.
+            let alike = either.is_some().then(|| with_the_left_values(start.clone()));
+            alike
+                .into_iter()
+                .chain([start])
+                .find_map(|it| replay.starting_at(&it, attacker, client))
         })
     })
 }
@@ -66,6 +71,11 @@ fn either_program(plains: Sides<Plain<'_>>, is_left: Var) -> Option<Judgment> {
         term: Term::if_then_else(Term::var(is_left), term.clone(), right.clone()),
         ty: ty.clone(),
     })
+}
+
+fn with_the_left_values(mut start: Start) -> Start {
+    (start.gamma.right, start.states.right) = (start.gamma.left.clone(), start.states.left.clone());
+    Start { locks: Sides::both(start.locks.left), ..start }
 }
 
 /// The same two runs, each on the other side. A start's world matches each cell with itself.

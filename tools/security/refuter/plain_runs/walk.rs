@@ -20,8 +20,14 @@ use whr_relations::{
 use whr_semantics::{Observation, State, Step, step};
 use whr_spec::{Expr, Layout, Location, LockSet, StoreTyping, Substitution, Term, Type, deep};
 
-/// Each step is kept, with its term and its state, so this bounds the memory.
-const MOST_STEPS: usize = 400_000;
+/// In steps, each of which is kept with its term and its state. So this bounds the memory.
+const MOST_WORK: usize = 250_000;
+/// Showing a witness takes about ten times as long as this walk. Up to this much work that is under
+/// a second; past it, the walk must leave the time for it.
+const LITTLE_WORK: usize = 30_000;
+const SHARE_OF_TIME: f64 = 0.1;
+/// A step rebuilds each construct around its redex. This many cost as much as another step.
+const RULES_PER_STEP: usize = 8;
 /// The figures are asked only about data, and about functions that are related at every index. So
 /// any index but 0 gives the same answers.
 pub const SOME_INDEX: StepIndex = StepIndex::new(1);
@@ -50,6 +56,8 @@ pub struct Walk<'a> {
     on_data: Binary<'a>,
     model: Model<'a>,
     deadline: Deadline,
+    early_deadline: Deadline,
+    work: usize,
     terms: Sides<Term>,
     states: Sides<State>,
     locks: Sides<LockSet>,
@@ -71,7 +79,21 @@ impl<'a> Walk<'a> {
     ) -> Self {
         let on_data = Binary::new(Model { universe: &NoOffers, ..model }, relation.attacker());
         let (cells, least, moves) = (world.stores.clone(), world, Vec::new());
-        Self { relation, on_data, model, deadline, terms, states, locks, least, cells, moves }
+        let (early_deadline, work) = (deadline.share(SHARE_OF_TIME), 0);
+        Self {
+            relation,
+            on_data,
+            model,
+            deadline,
+            early_deadline,
+            work,
+            terms,
+            states,
+            locks,
+            least,
+            cells,
+            moves,
+        }
     }
 
     /// How the runs fail to be related at `ty`, if they or the `uses` of their results show it.
@@ -133,7 +155,9 @@ impl<'a> Walk<'a> {
                 }
                 let term = &self.terms[side];
                 (!is_too_big(self.model.reading, term)).then_some(())?;
-                (self.moves.len() < MOST_STEPS && !self.deadline.has_passed()).then_some(())?;
+                let deadline =
+                    if self.work < LITTLE_WORK { self.deadline } else { self.early_deadline };
+                (self.work < MOST_WORK && !deadline.has_passed()).then_some(())?;
                 match step(self.model.reading, term, self.locks[side], &self.states[side]) {
                     Some(step) if !self.is_visible(&step) => {
                         self.take(Sides::both(None).with(side, Some(step)));
@@ -153,6 +177,7 @@ impl<'a> Walk<'a> {
         let (terms, challenge) = (self.terms.clone(), Box::new(self.challenge()));
         for side in Side::BOTH {
             let Some(step) = &steps[side] else { continue };
+            self.work += 1 + step.rules.len() / RULES_PER_STEP;
             (self.terms[side], self.states[side]) = (step.term.clone(), step.state.clone());
             if let Observation::Write { location, ty, .. } = &step.observation
                 && !self.cells[side].contains_key(location)
