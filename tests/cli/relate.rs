@@ -111,6 +111,9 @@ fn a_witness_points_into_both_files_and_runs_each() {
     assert!(commands.contains("left.whr") && commands.contains("right.whr"), "{commands}");
     let text = relate("main : unit = out := n", "\nmain : unit = out := n + 1", &[]).stdout;
     assert!(text.contains("left.whr:6") && text.contains("right.whr:7"), "{text}");
+    let beside_a_secret = |last| format!("main : unit = out := {last}; open s in out := h");
+    let ran = relate(&beside_a_secret(1), &beside_a_secret(2), &["--json"]);
+    assert_eq!(ran.json()["witness"]["secrets"], serde_json::json!([]), "no secret is to blame");
 }
 
 #[test]

@@ -37,7 +37,9 @@ impl WitnessReport<'_> {
                 let (entries, folded) = self.folded_table(TERM_WIDTH);
                 lines.extend(self.table(&entries, detail));
                 if folded > 0 || entries.iter().any(|entry| matches!(entry, Entry::Gap(_))) {
-                    lines.push("Silent steps are folded. `whr check --rounds` shows every round of the relation.".into());
+                    let command =
+                        if self.file_of(Side::Right) == Side::Left { "check" } else { "relate" };
+                    lines.push(format!("Silent steps are folded. `whr {command} --rounds` shows every round of the relation."));
                 }
             }
         }

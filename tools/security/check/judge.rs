@@ -82,12 +82,10 @@ impl<'a> Judge<'a> {
     }
 
     /// For a second opinion. Plain runs refute the same in both readings, so they are not tried again.
+    /// It is usually quick, so it gets a moment even if the first has used up the time.
     pub fn strict(self) -> Self {
-        Self {
-            options: Options { reading: self.options.reading.strict(), ..self.options },
-            tries_plain_runs: false,
-            ..self
-        }
+        let options = Options { reading: self.options.reading.strict(), ..self.options };
+        Self { options, deadline: self.deadline.with_grace(), tries_plain_runs: false, ..self }
     }
 
     /// `ty` is the type of `main`, and `is_typed` says whether Figure 4 gives it that type.

@@ -219,7 +219,7 @@ fn look_for_plain_runs(judge: &Judge<'_>, report: &mut Report) -> Option<()> {
         witness: witness.as_deref(),
         is_proved,
         insecure_starts: &report.insecure_starts,
-        deadline: judge.deadline,
+        deadline: judge.deadline.with_grace(),
     };
     let masked = search.run()?;
     if let Some(witness) =
