@@ -48,6 +48,16 @@ fn it_names_the_line_that_reads_the_secret_and_the_line_that_shows_it() {
 }
 
 #[test]
+fn two_programs_that_differ_in_public_are_blamed_on_no_secret() {
+    let files = ["examples/relate/login.whr", "examples/relate/login-miscounted.whr"];
+    let witness = whr(&["relate", "--json", files[0], files[1]]).json()["witness"].take();
+    assert_eq!(
+        (&witness["secrets"], &witness["steps"][0]["left"]),
+        (&json!([]), &json!("calls main 0"))
+    );
+}
+
+#[test]
 fn a_harmless_line_is_not_cited() {
     let text = check(&[], "main : unit =\n l := !k;\n (if !h == 0 then l := 1 else l := 1)").stdout;
     assert!(

@@ -67,7 +67,16 @@ fn every_witness_marks_one_row_and_one_bad_file_stops_nothing() {
     for (example, section) in examples.iter().zip(&sections[1..]) {
         let marked =
             section.split("<details class=\"rounds").next().unwrap().matches(FAILING_ROW).count();
-        assert_eq!(marked, usize::from(example.verdict == "insecure"), "{}", example.name);
+        assert_eq!(
+            marked,
+            usize::from(
+                example.verdict == "insecure"
+                    || section.contains("strict reading (")
+                    || section.contains(">insecure-start<")
+            ),
+            "{}",
+            example.name
+        );
         assert_eq!(section.contains(">masked-leak<"), example.verdict == "masked");
     }
 }

@@ -21,7 +21,7 @@ pub struct Warning<'a> {
 
 impl Warning<'_> {
     pub fn text(&self, detail: Detail) -> String {
-        let heading = paint(UNSURE, &format!("warning[{}]", self.name));
+        let heading = paint(UNSURE, format!("warning[{}]", self.name));
         let mut lines = vec![format!("{heading}: {}", self.message)];
         lines.extend(self.commands.iter().map(|command| format!("  {command}")));
         if let Some((lead, witness)) = &self.witness {

@@ -14,6 +14,7 @@ pub fn blame(
     witness: &Witness,
     rows: &Rows,
     runs: &Sides<Retracer<'_>>,
+    is_one_program: bool,
 ) -> (Vec<Secret>, Sides<Option<Span>>) {
     let at_fault = Sides::from_fn(|side| {
         rows.last()?[side].as_ref().filter(|deed| is_at_fault(witness, side, deed))
@@ -39,7 +40,10 @@ pub fn blame(
         return (Vec::new(), fails_at);
     }
     let last = || Side::BOTH.into_iter().filter_map(|side| at_fault[side]);
+    // Two runs of one program part only because of some secret. Two programs need none to differ.
+    let rows = if is_one_program { rows } else { &[] };
     let earlier = || rows.iter().rev().flat_map(|row| row.left.iter().chain(&row.right));
+    let is_a_choice = |deed: &&Deed| matches!(deed.act, Act::Branch(_));
     let is_observed =
         |deed: &&Deed| matches!(deed.act, Act::Write(..) | Act::Allocate(..) | Act::Lock(_));
     // From the closest link to the loosest. In `(if !h then l := 1 else ()); l := 1` the write that
@@ -48,7 +52,9 @@ pub fn blame(
         in_the_values,
         last().flat_map(|deed| deed.control.iter().chain(deed.data.iter())).collect(),
         earlier().filter(is_observed).flat_map(|deed| deed.control.iter()).collect(),
-        earlier().flat_map(|deed| deed.control.iter().chain(deed.data.iter())).collect(),
+        (earlier().filter(is_a_choice).flat_map(|deed| deed.data.iter()))
+            .chain(earlier().flat_map(|deed| deed.control.iter()))
+            .collect(),
     ];
     let first = |test: fn(&&Secret) -> bool| {
         let mut each = suspects.iter().map(|all| Vec::from_iter(all.iter().filter(test).copied()));

@@ -103,7 +103,8 @@ impl Account {
             Sides::from_fn(|side| runs[side].follow(row))
         };
         let rows: Vec<_> = witness.rows.iter().map(retrace).collect();
-        let (secrets, fails_at) = blame::blame(witness, &rows, &runs);
+        let is_one_program = std::ptr::eq(subjects.left.program, subjects.right.program);
+        let (secrets, fails_at) = blame::blame(witness, &rows, &runs, is_one_program);
         Self { rows, secrets, fails_at }
     }
 

@@ -22,6 +22,8 @@ pub struct Retracer<'a> {
     pub origins: Origins,
     /// Equal to the witness's term at this point.
     pub term: Term,
+    /// Whether the term is what `main` has become, and not yet the body of a call by the attacker.
+    is_in_main: bool,
     /// What this run last wrote to each cell.
     written: FxHashMap<Location, Term>,
     /// The latest write's value, which the attacker may go on to call.
@@ -46,6 +48,7 @@ impl<'a> Retracer<'a> {
             reading,
             origins: Origins::new(&subject.program.spans),
             term: Term::unit(),
+            is_in_main: std::ptr::eq(subject.term, &subject.program.main),
             written: FxHashMap::default(),
             last_written: None,
             other_reads: reads(witness, side.other()),
@@ -137,7 +140,12 @@ impl<'a> Retracer<'a> {
     fn called(&mut self, function: &Term, argument: &Term, other: &Term) -> Deed {
         let values = self.last_written.iter().chain([&self.term]);
         let own = values.flat_map(Term::descendants).find(|part| is_same(part, function));
-        let function = own.unwrap_or(function).clone();
+        let mut function = own.unwrap_or(function).clone();
+        if std::mem::take(&mut self.is_in_main) && function.address() == self.term.address() {
+            let main = Term::var(Var::new("main"));
+            function =
+                self.origins.changed(&function, |it| it.name = it.name.take().or(Some(main)));
+        }
         let Origin { place, secrets: control, .. } = self.origins.of(&function);
         let secret = self.secret(Holder::Argument, place, None);
         let argument = self.origins.differing(argument, other, &secret);
