@@ -158,7 +158,7 @@ fn a_new_cell_is_not_the_partner_of_an_older_one() {
     assert!(released("let x = new(0, nat) in let p = !from in").is_err());
 }
 
-/// Twice the size may cost four times the work, since each goal lists the inputs still in use.
+/// Played line by line, each of these would take billions of goals.
 #[test]
 fn independent_parts_do_not_multiply() {
     let families = [
@@ -188,9 +188,10 @@ fn independent_parts_do_not_multiply() {
                 each(second)
             )
         };
-        let [small, large] =
-            [16, 32].map(|count| play(&text(count, "()"), Reading::CORRECTED).unwrap());
-        assert!(large < 6 * small, "{first}: {small}, then {large}");
+        for count in [8, 32] {
+            let work = play(&text(count, "()"), Reading::CORRECTED).unwrap();
+            assert!(work < 600 * count, "{first} {count}: {work}");
+        }
         assert!(
             play(&text(8, "out := k"), Reading::CORRECTED)
                 .is_err_and(|why| why != Obstacle::Memory),

@@ -13,8 +13,9 @@ use std::rc::Rc;
 use whr_relations::Sides;
 use whr_spec::{Expr, LockSet, Policy, Shape, Term, Type, deep};
 
-/// A smaller rest is cheaper to play again for each answer.
-const LEAST_REST: usize = 100;
+/// A smaller rest is cheaper to play again for each answer: at first, and once the game is this big.
+const LEAST_REST: [usize; 2] = [100, 12];
+const BIG_GAME: usize = 500;
 const MOST_TYPES_TRIED: usize = 4;
 
 #[derive(Default)]
@@ -34,10 +35,11 @@ impl Prover<'_> {
         line: &Line,
         base: LockSet,
     ) -> Option<Played> {
-        if self.statements.is_off || goal.terms.left.size() < LEAST_REST {
+        let least = LEAST_REST[usize::from(self.budget.remembered > BIG_GAME)];
+        if self.statements.is_off || goal.terms.left.size() < least {
             return None;
         }
-        let places = goal.terms.map(|term| outermost_statement(&self.game, term, base));
+        let places = goal.terms.map(|term| outermost_statement(&self.game, term, base, least));
         let rests = places.map(|place| Some(self.skeletons.of(&self.game, (*place)?.1)));
         let is_unary = matches!(goal.task, Task::Unary { .. });
         let rest = rests.left.filter(|rest| is_unary || rests.right == Some(*rest))?;
@@ -106,10 +108,11 @@ fn outermost_statement<'t>(
     game: &Game<'_>,
     term: &'t Term,
     base: LockSet,
+    least_rest: usize,
 ) -> Option<(usize, &'t Term)> {
     let frames = Frames::of(game, term, base);
     frames.around().enumerate().find_map(|(depth, (outer, hole))| match outer.expr() {
-        Expr::App(rest, _) if hole == 1 && rest.size() >= LEAST_REST => Some((depth + 1, rest)),
+        Expr::App(rest, _) if hole == 1 && rest.size() >= least_rest => Some((depth + 1, rest)),
         _ => None,
     })
 }
