@@ -48,7 +48,8 @@ impl Universe for Finite<'_> {
             let terms =
                 Sides::from_fn(|side| Term::app(functions[side].clone(), slots[0][side].clone()));
             if locks_may_differ {
-                // A question has one lock set, so the choice of two is left to Figure 8.
+                // As printed, the two calls may have different lock sets, and a question has only one. So
+                // ask about `λ_. call`, where the prover's own Figure 8 picks the two.
                 let terms = terms.map(|call| Term::lambda(Var::wildcard(), call.clone()));
                 return Question::Expressions { terms, ty: thunk.clone(), locks };
             }
@@ -209,7 +210,8 @@ impl<'a> Finite<'a> {
             true => Box::new(std::iter::once(draft)),
             false => Box::new(self.finish_all(draft, Box::new(ask))),
         };
-        // At index 0 all functions are related, so writing two of them is no declassification.
+        // At index 0 all functions are related, so writing two of them is no declassification there,
+        // and the rest of C_Par must hold. That can refute what no greater index does.
         let also_zero =
             Side::BOTH.into_iter().all(|side| writes_a_function(actions[side].as_ref()));
         drafts.flat_map(move |draft| {

@@ -18,7 +18,7 @@ pub enum Question {
         chosen: Sides<LockSet>,
         read: Sides<Option<Term>>,
     },
-    /// Figure 9, for a term of the left run.
+    /// Figure 9, for one run's term.
     Unary { term: Term, ty: Type, pc: Policy },
 }
 

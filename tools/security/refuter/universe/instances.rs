@@ -90,7 +90,7 @@ impl Finite<'_> {
     }
 
     /// The start with these inputs, these first contents, and the simplest contents elsewhere.
-    /// No lock is open in it. The contents are taken on trust; a partner of a given cell gets the value given for it.
+    /// No lock is open in it. Nothing checks that the given contents are related.
     pub fn start_with(&self, instance: &Instance, world: &World, given: Sides<State>) -> Start {
         let (world, defaults) = self.default_states(Some(instance.attacker), world);
         let state = |side: Side| {

@@ -20,7 +20,8 @@ impl<'a> Finite<'a> {
         // The least key goes first. A guided search ranks all forms alike, so it goes depth first.
         let mut pending: BTreeMap<(usize, isize), (Draft, Option<Form>)> =
             BTreeMap::from([((0, 0), (draft, None))]);
-        // With many holes, one question about the simplest values may spare one for each.
+        // Filling many holes in turn asks the guide once for each. So first try the draft that has the
+        // simplest value in every hole, which takes one question.
         if let Some((first, _)) =
             pending.get(&(0, 0)).filter(|(draft, _)| self.guide.is_some() && draft.holes.len() > 4)
         {
@@ -35,7 +36,7 @@ impl<'a> Finite<'a> {
                     None => draft,
                 };
                 let question = ask(&draft.slots);
-                // What does not occur makes no difference, so it is filled in one way only.
+                // An input that the program never mentions cannot matter, so it gets the simplest value.
                 if draft.holes.last().is_some_and(|hole| !question.mentions(hole.var)) {
                     let simplest = self.values.next_forms(&draft).map(|forms| forms[0].clone());
                     age -= 1;

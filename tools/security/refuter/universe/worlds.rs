@@ -10,15 +10,18 @@ use whr_spec::{Location, Term, Type};
 pub(super) type Cells = Sides<Option<Location>>;
 
 impl Finite<'_> {
-    /// Unmatched cells are the defender's freedom. The attacker may match each with a new cell, so
-    /// that nothing else can be; match them with each other, so that releasing them is no news; or wait.
+    /// The defender may yet match a cell that `β` leaves out with one of the other run's. The attacker
+    /// has three answers, in this order:
+    /// 1. match each with a new cell, so that the defender can match it with nothing;
+    /// 2. match them with each other, so that two released references are related and the play goes on;
+    /// 3. leave the world as it is.
     pub(super) fn future_worlds(&self, world: &World) -> Vec<World> {
-        let (mut spoilt, mut paired) = (world.clone(), world.clone());
+        let (mut with_decoys, mut paired) = (world.clone(), world.clone());
         for side in Side::BOTH {
             for (l, ty) in world.unmatched(side) {
-                let decoy = self.values.unused_location(&spoilt);
-                spoilt.stores[side.other()].insert(decoy, ty.clone());
-                pair(&mut spoilt, Sides::both(decoy).with(side, l));
+                let decoy = self.values.unused_location(&with_decoys);
+                with_decoys.stores[side.other()].insert(decoy, ty.clone());
+                pair(&mut with_decoys, Sides::both(decoy).with(side, l));
             }
         }
         for (left, ty) in world.unmatched(Side::Left) {
@@ -28,12 +31,13 @@ impl Finite<'_> {
                 .map(|(right, _)| right);
             partner.into_iter().for_each(|right| pair(&mut paired, Sides::new(left, right)));
         }
-        let mut worlds = vec![spoilt, paired, world.clone()];
+        let mut worlds = vec![with_decoys, paired, world.clone()];
         worlds.dedup();
         worlds
     }
 
-    /// `l` with its partner if the attacker would see a difference between them, and its type.
+    /// What must be chosen together with the contents of `l`. If the attacker sees the cell, its
+    /// partner in the other run must hold a related value; otherwise `l` is chosen alone.
     pub(super) fn cells_at(
         &self,
         attacker: Option<Attacker>,
