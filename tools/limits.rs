@@ -66,7 +66,8 @@ pub fn join(p: &Policy, q: &Policy) -> Result<Policy, Limit> {
     if p.clauses().len() * q.clauses().len() <= Limit::Clauses.most() {
         return Ok(p.join(q));
     }
-    // A clause that both policies allow subsumes all its products.
+    // A clause that both policies allow is in the join, and subsumes its union with any other clause.
+    // So only the remaining clauses need to be multiplied out.
     let shared = |clause: &Clause, other: &Policy| other.allows(clause.actor, clause.locks);
     let (mut products, left): (Vec<Clause>, Vec<Clause>) =
         p.clauses().iter().partition(|c| shared(c, q));

@@ -1,7 +1,7 @@
 //! One construct around the best subterms that extraction can find for it.
 
-use super::extract::{Candidate, Extractor, Found, Place};
-use super::goal::{Goal, Meaning, Typing, Want, has_arrow};
+use super::extract::{Extraction, Extractor, MaybeExtracted, Standing};
+use super::goal::{Binding, Inferred, TypingGoal, Want, has_arrow};
 use super::rewrites::as_let;
 use crate::surface::prelude::Library;
 use whr_spec::{Expr, Layout, Term, Var};
@@ -10,11 +10,11 @@ impl Extractor {
     /// With `gives_up`, a `let` whose first statement has no type is not looked at further.
     pub(super) fn assemble(
         &mut self,
-        goal: &Goal,
+        goal: &TypingGoal,
         term: &Term,
-        place: Place,
+        place: Standing,
         gives_up: bool,
-    ) -> Found {
+    ) -> MaybeExtracted {
         let question = ((goal.clone(), term.clone(), place), gives_up);
         if let Some(known) = self.assembled.get(&question) {
             return Ok(known.clone());
@@ -27,7 +27,7 @@ impl Extractor {
         Ok(found)
     }
 
-    fn assemble_other(&mut self, goal: &Goal, term: &Term) -> Found {
+    fn assemble_other(&mut self, goal: &TypingGoal, term: &Term) -> MaybeExtracted {
         // The argument must keep its form, a pair or a function, for the sugar to be written again.
         if let Some((library, argument)) = Library::applied_in(term) {
             let inside = self.assemble_other(&goal.wanting(Want::LowestType), argument)?.term;
@@ -37,8 +37,9 @@ impl Extractor {
         let (mut parts, mut waiting) = (Vec::<Term>::new(), None);
         for (position, (binder, inner)) in term.expr().subterms().enumerate() {
             let inner_goal = self.goal_inside(goal, term, position, binder, parts.first());
-            // While one subterm waits, the others may add to the agenda too.
-            let found = inner_goal.map(|goal| self.best(&goal, inner, Place::Alone));
+            // If one subterm must wait for saturation, the others are still visited, so that one
+            // iteration serves them all.
+            let found = inner_goal.map(|goal| self.best(&goal, inner, Standing::Alone));
             let found = found.and_then(|found| found.map_err(|it| waiting = Some(it)).ok());
             parts.push(found.map_or_else(|| inner.clone(), |found| found.term));
         }
@@ -48,23 +49,24 @@ impl Extractor {
     /// `None` where the type of the variable bound there is not known.
     fn goal_inside(
         &mut self,
-        goal: &Goal,
+        goal: &TypingGoal,
         term: &Term,
         position: usize,
         binder: Option<Var>,
         first: Option<&Term>,
-    ) -> Option<Goal> {
+    ) -> Option<TypingGoal> {
         let operand = goal.wanting(Want::LowestType);
         match (term.expr(), binder) {
             (Expr::Lambda(..), Some(x)) => self.typist.inside_function(goal, term, x),
-            // The pc is not raised: what an arm cannot do under the test may yet be hoisted.
+            // The pc is not raised by the test. A public write in an arm counts as fine here, since a
+            // rewrite of the whole `case` may yet move it out.
             (Expr::Case(..), Some(x)) => {
                 let sum = self.typist.judge(&operand, first?).ty?;
                 let Layout::Sum(left, right) = self.typist.signature.layout(sum.shape()) else {
                     return None;
                 };
                 let payload = if position == 1 { left } else { right };
-                Some(self.typist.bind(goal, x, Meaning::Typed(payload)))
+                Some(self.typist.bind(goal, x, Binding::Typed(payload)))
             }
             (Expr::Open(lock, _) | Expr::Opened(lock, _), _) => {
                 Some(goal.under(goal.locks.with(*lock)))
@@ -80,24 +82,24 @@ impl Extractor {
 
     fn assemble_let(
         &mut self,
-        goal: &Goal,
+        goal: &TypingGoal,
         term: &Term,
         (x, bound, body): (Var, &Term, &Term),
-        place: Place,
+        place: Standing,
         gives_up: bool,
-    ) -> Found {
+    ) -> MaybeExtracted {
         let is_used = body.mentions(x);
         let first_goal = goal.wanting(if is_used { Want::LowestType } else { Want::AnyType });
-        let found = self.best(&first_goal, bound, Place::Alone);
+        let found = self.best(&first_goal, bound, Standing::Alone);
         let first = match &found {
             Ok(first) => first.clone(),
             Err(_) if gives_up => return found,
-            // While the statement waits, the later ones may add to the agenda too.
+            // The statement must wait for saturation. The later ones are still visited, as above.
             Err(_) => self.judge(&first_goal, bound),
         };
         let meaning =
             self.typist.meaning(&first.term, first.typing.ty.as_ref()).filter(|_| is_used);
-        let is_defined = matches!(meaning, Some(Meaning::Defined(_)));
+        let is_defined = matches!(meaning, Some(Binding::Defined(_)));
         let with = |body: &Term| match (first.term.address(), body.address()) {
             parts if Some(parts) == as_let(term).map(|(_, a, b)| (a.address(), b.address())) => {
                 term.clone()
@@ -105,21 +107,21 @@ impl Extractor {
             _ => Term::let_in(x, first.term.clone(), body.clone()),
         };
         if !first.typing.is_typed && (gives_up || is_defined) || is_used && meaning.is_none() {
-            let typing = Typing { ty: None, is_typed: false, fits: false };
-            return found.map(|_| Candidate {
+            let typing = Inferred { ty: None, is_typed: false, fits: false };
+            return found.map(|_| Extraction {
                 term: with(body),
                 typing,
                 culprit: first.term.clone(),
             });
         }
         let rest_goal = meaning.map_or_else(|| goal.clone(), |it| self.typist.bind(goal, x, it));
-        let rest = self.best(&rest_goal, body, Place::InChain)?;
+        let rest = self.best(&rest_goal, body, Standing::InChain)?;
         found?;
         let (term, is_typed) = (with(&rest.term), first.typing.is_typed);
         let is_exact = !is_defined && !first.typing.ty.as_ref().is_some_and(has_arrow);
-        let typing = if is_exact && place == Place::InChain {
-            let Typing { ty, is_typed: rest_is_typed, fits } = rest.typing.clone();
-            Typing { ty, is_typed: is_typed && rest_is_typed, fits: is_typed && fits }
+        let typing = if is_exact && place == Standing::InChain {
+            let Inferred { ty, is_typed: rest_is_typed, fits } = rest.typing.clone();
+            Inferred { ty, is_typed: is_typed && rest_is_typed, fits: is_typed && fits }
         } else {
             self.typist.judge(goal, &term)
         };
@@ -129,7 +131,7 @@ impl Extractor {
             () if rest.typing.fits && !typing.fits => term.clone(),
             () => rest.culprit,
         };
-        Ok(Candidate { term, typing, culprit })
+        Ok(Extraction { term, typing, culprit })
     }
 }
 

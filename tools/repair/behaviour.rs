@@ -50,7 +50,7 @@ pub fn compare(
         if deadline.has_passed() {
             break;
         }
-        let mut trial = Trial {
+        let mut trial = RunsFromOneStart {
             signature,
             arguments: &arguments,
             inputs: &start.gamma.left,
@@ -88,7 +88,7 @@ fn arguments(Judgment { context, term, ty }: &Judgment) -> FxHashMap<Arrow, Var>
     arguments
 }
 
-struct Trial<'a> {
+struct RunsFromOneStart<'a> {
     signature: &'a Signature,
     arguments: &'a FxHashMap<Arrow, Var>,
     inputs: &'a Substitution,
@@ -100,7 +100,7 @@ struct Trial<'a> {
     is_unfinished: bool,
 }
 
-impl Trial<'_> {
+impl RunsFromOneStart<'_> {
     fn compare(&mut self, runs: Sides<Run>, ty: &Type, calls: usize) -> Result<(), Difference> {
         let bijection = PartialBijection::identity(runs.left.state.cells().map(|(l, _)| l));
         // Both runs draw the same random numbers, and so are disturbed in the same way.

@@ -1,11 +1,11 @@
 //! Extraction: the search of the e-graph for a term that has a type.
 //!
 //! A cost for each node will not do, because typing depends on the pc, the locks and the variables
-//! around a term. So the search goes from the root down, with a [`Goal`]. It keeps a term that meets
+//! around a term. So the search goes from the root down, with a [`TypingGoal`]. It keeps a term that meets
 //! its goal; failing that it improves the subterms; failing that it turns to the rest of the class.
 //! Where it meets a term that has not been rewritten yet, it puts it on the agenda and waits.
 
-use super::goal::{Goal, Typing, Typist, Want};
+use super::goal::{Inferred, TypingGoal, Typist, Want};
 use super::graph::{self, Graph, Offer};
 use super::rewrites::{Branching, Rewrite, Role, Site, as_let};
 use super::simplest::Simplest;
@@ -14,7 +14,8 @@ use egg::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 use whr_spec::{Expr, Term, deep};
 
-/// How many members of one class are looked at: of those that come from the term, and of the rest.
+/// How many members of one class are looked at: of those that rewriting this term leads to, and of
+/// those that are in the class because some other term was rewritten.
 const MOST_DERIVED: usize = 48;
 const MOST_OTHERS: usize = 4;
 
@@ -22,25 +23,26 @@ const MOST_OTHERS: usize = 4;
 #[derive(Clone, Copy, Debug)]
 pub struct Waiting;
 
-pub type Found = Result<Candidate, Waiting>;
+pub type MaybeExtracted = Result<Extraction, Waiting>;
 
 #[derive(Clone, Debug)]
-pub struct Candidate {
+pub struct Extraction {
     pub term: Term,
-    pub typing: Typing,
+    pub typing: Inferred,
     /// The first of its statements that fails, or else the last.
     pub culprit: Term,
 }
 
-/// Where a term stands.
+/// Whether a term is typed by itself, or as the rest of a chain of `let`s.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Place {
+pub enum Standing {
     Alone,
-    /// A `let` in the body of another. Inferring or simplifying each would take quadratic time.
+    /// A `let` in the body of another. Typing or simplifying every such tail of a long program
+    /// would take quadratic time, so its type is put together from those of its parts.
     InChain,
 }
 
-type Question = (Goal, Term, Place);
+type Request = (TypingGoal, Term, Standing);
 
 pub struct Extractor {
     pub graph: Graph,
@@ -49,11 +51,12 @@ pub struct Extractor {
     may_copy: bool,
     deadline: Deadline,
     iteration: usize,
-    answers: FxHashMap<Question, Candidate>,
-    pub(super) assembled: FxHashMap<(Question, bool), Candidate>,
-    /// The iteration from which on the graph has the rewrites of a term.
-    asked: FxHashMap<Question, usize>,
-    /// The classes that the search is in. A class can contain itself.
+    answers: FxHashMap<Request, Extraction>,
+    pub(super) assembled: FxHashMap<(Request, bool), Extraction>,
+    /// For each term on the agenda, the first iteration in which the graph has its rewrites.
+    asked: FxHashMap<Request, usize>,
+    /// The classes that the search is inside now. A member of a class can have that same class as a
+    /// subterm, as `e; ()` has `e`, so this keeps the search from going round.
     entered: FxHashSet<Id>,
 }
 
@@ -76,13 +79,18 @@ impl Extractor {
     }
 
     /// One pass, between two iterations.
-    pub fn extract(&mut self, goal: &Goal, term: &Term) -> Found {
+    pub fn extract(&mut self, goal: &TypingGoal, term: &Term) -> MaybeExtracted {
         self.iteration += 1;
-        self.best(goal, term, Place::Alone)
+        self.best(goal, term, Standing::Alone)
     }
 
-    pub(super) fn best(&mut self, goal: &Goal, term: &Term, place: Place) -> Found {
-        let place = if as_let(term).is_some() { place } else { Place::Alone };
+    pub(super) fn best(
+        &mut self,
+        goal: &TypingGoal,
+        term: &Term,
+        place: Standing,
+    ) -> MaybeExtracted {
+        let place = if as_let(term).is_some() { place } else { Standing::Alone };
         let question = (goal.clone(), term.clone(), place);
         if let Some(known) = self.answers.get(&question) {
             return Ok(known.clone());
@@ -90,12 +98,12 @@ impl Extractor {
         if self.deadline.has_passed() {
             return Err(Waiting);
         }
-        let as_it_is = (place == Place::Alone).then(|| self.judge(goal, term));
+        let as_it_is = (place == Standing::Alone).then(|| self.judge(goal, term));
         let mut best = match as_it_is.filter(|it| self.typist.is_met(goal, &it.typing)) {
             Some(met) => met,
             None => deep(|| self.assemble(goal, term, place, false))?,
         };
-        let will_do = place == Place::InChain && best.typing.fits;
+        let will_do = place == Standing::InChain && best.typing.fits;
         if !will_do && !self.typist.is_met(goal, &best.typing) {
             let id = graph::add(&mut self.graph, term);
             let class = self.graph.find(id);
@@ -110,8 +118,8 @@ impl Extractor {
         Ok(best)
     }
 
-    pub(super) fn judge(&mut self, goal: &Goal, term: &Term) -> Candidate {
-        Candidate {
+    pub(super) fn judge(&mut self, goal: &TypingGoal, term: &Term) -> Extraction {
+        Extraction {
             term: term.clone(),
             typing: self.typist.judge(goal, term),
             culprit: term.clone(),
@@ -121,11 +129,11 @@ impl Extractor {
     /// Depth first through the members that `best` leads to, and then a few of the others.
     fn best_in_class(
         &mut self,
-        goal: &Goal,
+        goal: &TypingGoal,
         class: Id,
-        mut best: Candidate,
-        place: Place,
-    ) -> Found {
+        mut best: Extraction,
+        place: Standing,
+    ) -> MaybeExtracted {
         let variables = best.term.free_variables();
         let mut seen = FxHashSet::from_iter([best.term.clone()]);
         let mut pending = self.rewritten(goal, class, &best, place)?;
@@ -140,14 +148,16 @@ impl Extractor {
             }
             let is_narrowed = offer.by.is_some_and(|rule| rule.role() == Role::Narrows);
             let member = self.assemble(goal, &offer.term, place, is_narrowed)?;
-            // `return-unit` may have been applied to the same text where its variables were units.
+            // `x` equals `x; ()` only where `x` is a unit. The graph has one class for `x` in every
+            // scope, so it may offer that where `x` is a number.
             if (best.typing.is_unit(), member.typing.is_unit()) == (Some(false), Some(true)) {
                 continue;
             }
             if self.typist.is_met(goal, &member.typing) {
                 return Ok(member);
             }
-            // An inlining that did not help alone is kept, or every set of them would be tried.
+            // An inlining is kept even if it does not give a type by itself. Otherwise a term that needs
+            // several would have every subset of them tried.
             let is_kept = is_derived && offer.by == Some(Rewrite::Inline) && !best.typing.fits;
             if is_kept && (member.typing.is_typed || !best.typing.is_typed)
                 || self.typist.is_better(&member.typing, &best.typing)
@@ -167,10 +177,10 @@ impl Extractor {
     /// What the rules have made of a member of `class`, the most promising last.
     fn rewritten(
         &mut self,
-        goal: &Goal,
+        goal: &TypingGoal,
         class: Id,
-        member: &Candidate,
-        place: Place,
+        member: &Extraction,
+        place: Standing,
     ) -> Result<Vec<Offer>, Waiting> {
         let question = (goal.clone(), member.term.clone(), place);
         let ready = match self.asked.get(&question) {
@@ -189,12 +199,12 @@ impl Extractor {
     }
 
     /// Puts the rules that are worth applying to `member` on the agenda. Says if there are any.
-    fn schedule(&mut self, goal: &Goal, member: &Candidate, place: Place) -> bool {
-        let Candidate { term, typing, culprit } = member;
-        let is_alone = place == Place::Alone || as_let(term).is_none();
+    fn schedule(&mut self, goal: &TypingGoal, member: &Extraction, place: Standing) -> bool {
+        let Extraction { term, typing, culprit } = member;
+        let is_alone = place == Standing::Alone || as_let(term).is_none();
         let simpler = is_alone.then(|| self.schedule_simplest(term)).flatten();
         let case = Branching::of(term);
-        // A test that simplifying does away with is not worth moving.
+        // If simplifying removes this term's test altogether, no rule need move the test about.
         let is_moot = case.as_ref().zip(simpler.as_ref()).is_some_and(|(case, simpler)| {
             !simpler
                 .descendants()
@@ -221,7 +231,8 @@ impl Extractor {
             if is_wanted && !rule.apply(&site).is_empty() {
                 graph::schedule(&mut self.graph, rule, site.clone(), true);
                 is_any = true;
-                // What may stay under a test loses nothing by staying, so no other way is tried.
+                // It leaves under the test only statements that have a type there. Hoisting those
+                // could not help, so the other rules are not tried.
                 if rule == Rewrite::SplitBranches {
                     break;
                 }

@@ -16,13 +16,13 @@ use whr_spec::{
 pub enum Want {
     /// The result is not used.
     AnyType,
-    /// What uses the result will be easier to type the lower it is.
+    /// The result is used, and the lower its type is, the more likely that use has a type.
     LowestType,
     Type(Type),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Goal {
+pub struct TypingGoal {
     /// The innermost binder, as an index into [`Typist::binders`].
     scope: Option<usize>,
     pub locks: LockSet,
@@ -30,7 +30,7 @@ pub struct Goal {
     pub want: Want,
 }
 
-impl Goal {
+impl TypingGoal {
     pub fn new(context: &Context, ty: &Type) -> Self {
         let want = Want::Type(ty.clone());
         Self { scope: None, locks: context.locks, pc: context.pc.clone(), want }
@@ -47,22 +47,22 @@ impl Goal {
 
 /// What a bound variable stands for.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Meaning {
+pub enum Binding {
     Typed(Type),
     /// A term that has no least type, such as a function. It is inferred together with its uses.
     Defined(Term),
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Binder {
+struct InScope {
     outer: Option<usize>,
     name: Var,
-    meaning: Meaning,
+    meaning: Binding,
 }
 
 /// What inference makes of a term.
 #[derive(Clone, Debug)]
-pub struct Typing {
+pub struct Inferred {
     /// Its least type, or what that would be but for its forbidden flows.
     pub ty: Option<Type>,
     pub is_typed: bool,
@@ -70,7 +70,7 @@ pub struct Typing {
     pub fits: bool,
 }
 
-impl Typing {
+impl Inferred {
     pub fn is_unit(&self) -> Option<bool> {
         self.ty.as_ref().map(|ty| *ty.shape() == Shape::Unit)
     }
@@ -80,9 +80,9 @@ pub struct Typist {
     pub signature: Signature,
     context: Context,
     deadline: Deadline,
-    binders: Vec<Binder>,
-    scopes: FxHashMap<Binder, usize>,
-    answers: FxHashMap<(Goal, Term), Typing>,
+    binders: Vec<InScope>,
+    scopes: FxHashMap<InScope, usize>,
+    answers: FxHashMap<(TypingGoal, Term), Inferred>,
     /// Each function's type in the largest term that it was inferred in.
     arrows: FxHashMap<Term, Arrow>,
 }
@@ -94,29 +94,29 @@ impl Typist {
         Self { signature, context, deadline, binders, scopes, answers, arrows }
     }
 
-    pub fn bind(&mut self, goal: &Goal, name: Var, meaning: Meaning) -> Goal {
+    pub fn bind(&mut self, goal: &TypingGoal, name: Var, meaning: Binding) -> TypingGoal {
         if name == Var::wildcard() {
             return goal.clone();
         }
-        let binder = Binder { outer: goal.scope, name, meaning };
+        let binder = InScope { outer: goal.scope, name, meaning };
         let scope = *self.scopes.entry(binder).or_insert_with_key(|binder| {
             self.binders.push(binder.clone());
             self.binders.len() - 1
         });
-        Goal { scope: Some(scope), ..goal.clone() }
+        TypingGoal { scope: Some(scope), ..goal.clone() }
     }
 
-    pub fn meaning(&self, bound: &Term, ty: Option<&Type>) -> Option<Meaning> {
+    pub fn meaning(&self, bound: &Term, ty: Option<&Type>) -> Option<Binding> {
         let is_open_sum =
             |part: &Term| matches!(part.expr(), Expr::Inl(v) | Expr::Inr(v) if *v != Term::unit());
         if is_pure(bound) && (ty.is_none_or(has_arrow) || bound.descendants().any(is_open_sum)) {
-            return Some(Meaning::Defined(bound.clone()));
+            return Some(Binding::Defined(bound.clone()));
         }
-        ty.cloned().map(Meaning::Typed)
+        ty.cloned().map(Binding::Typed)
     }
 
     /// `term` under the binders that it needs, and the context of that.
-    fn close(&self, goal: &Goal, term: &Term) -> (Context, Term) {
+    fn close(&self, goal: &TypingGoal, term: &Term) -> (Context, Term) {
         let mut at = Context { locks: goal.locks, pc: goal.pc.clone(), ..self.context.clone() };
         let locals = |term: &Term| {
             term.free_variables().into_iter().filter(|x| !self.context.variables.contains_key(x))
@@ -128,11 +128,11 @@ impl Typist {
             scope = binder.outer;
             let bound = match &binder.meaning {
                 _ if !needed.remove(&binder.name) => continue,
-                Meaning::Defined(bound) => {
+                Binding::Defined(bound) => {
                     needed.extend(locals(bound));
                     bound.clone()
                 }
-                Meaning::Typed(ty) => {
+                Binding::Typed(ty) => {
                     let input = Var::new(&format!("#{}", at.variables.len()));
                     at.variables.insert(input, ty.clone());
                     Term::var(input)
@@ -143,20 +143,20 @@ impl Typist {
         (at, term)
     }
 
-    pub fn judge(&mut self, goal: &Goal, term: &Term) -> Typing {
+    pub fn judge(&mut self, goal: &TypingGoal, term: &Term) -> Inferred {
         let key = (goal.clone(), term.clone());
         if let Some(known) = self.answers.get(&key) {
             return known.clone();
         }
         if self.deadline.has_passed() {
-            return Typing { ty: None, is_typed: false, fits: false };
+            return Inferred { ty: None, is_typed: false, fits: false };
         }
         let (at, closed) = self.close(goal, term);
         let wanted = if let Want::Type(ty) = &goal.want { Some(ty) } else { None };
         let attempt =
             attempt_before(self.deadline, Checker::new(&self.signature), &at, &closed, wanted).ok();
         let fits = attempt.as_ref().is_some_and(|attempt| attempt.error.is_none());
-        let mut typing = Typing { ty: None, is_typed: fits, fits };
+        let mut typing = Inferred { ty: None, is_typed: fits, fits };
         let mut may_be_the_result = wanted.is_some();
         if let Some(attempt) = attempt {
             if let Some(TypeError::Flow(flow)) = &attempt.error {
@@ -169,7 +169,7 @@ impl Typist {
             }
         }
         if !fits && may_be_the_result {
-            typing = Typing { fits, ..self.judge(&goal.wanting(Want::AnyType), term) };
+            typing = Inferred { fits, ..self.judge(&goal.wanting(Want::AnyType), term) };
         }
         self.answers.insert(key, typing.clone());
         typing
@@ -195,7 +195,12 @@ impl Typist {
     }
 
     /// The goal for the body of `function`, whose parameter is `x`.
-    pub fn inside_function(&mut self, goal: &Goal, function: &Term, x: Var) -> Option<Goal> {
+    pub fn inside_function(
+        &mut self,
+        goal: &TypingGoal,
+        function: &Term,
+        x: Var,
+    ) -> Option<TypingGoal> {
         let as_arrow = |ty: &Type| match ty.shape() {
             Shape::Arrow(arrow) => Some(arrow.clone()),
             _ => None,
@@ -206,20 +211,21 @@ impl Typist {
         } else {
             let noted = self.arrows.get(function).cloned();
             let arrow = noted.or_else(|| as_arrow(&self.judge(goal, function).ty?))?;
-            // A call that is now under a secret test may be hoisted.
+            // The body gets the pc `⊥`: a call that is under a secret test now may be moved out.
             (arrow, self.signature.bot().clone(), Want::LowestType)
         };
-        let inside = Goal { scope: goal.scope, locks: arrow.locks, pc, want };
-        Some(self.bind(&inside, x, Meaning::Typed(arrow.argument)))
+        let inside = TypingGoal { scope: goal.scope, locks: arrow.locks, pc, want };
+        Some(self.bind(&inside, x, Binding::Typed(arrow.argument)))
     }
 
     /// Whether no other term could serve `goal` better.
-    pub fn is_met(&self, goal: &Goal, typing: &Typing) -> bool {
+    pub fn is_met(&self, goal: &TypingGoal, typing: &Inferred) -> bool {
         typing.fits
             && (goal.want != Want::LowestType || typing.ty.iter().all(|ty| self.is_lowest(ty)))
     }
 
-    /// A function's type does not count: it depends on the arguments that it will be given.
+    /// Whether no label in `ty` could be lower. Never for a function, whose best type depends on
+    /// the arguments that it will be given.
     fn is_lowest(&self, ty: &Type) -> bool {
         ty.policy() == self.signature.bot()
             && match self.signature.layout(ty.shape()) {
@@ -229,7 +235,7 @@ impl Typist {
             }
     }
 
-    pub fn is_better(&self, new: &Typing, old: &Typing) -> bool {
+    pub fn is_better(&self, new: &Inferred, old: &Inferred) -> bool {
         let is_lower = |(new, old): (&Type, &Type)| {
             new != old
                 && Checker::new(&self.signature).subtype(Condition::SubType, new, old).is_ok()
@@ -239,7 +245,7 @@ impl Typist {
     }
 
     /// How many statements at the start of each arm are typed under the test.
-    pub fn may_stay(&mut self, goal: &Goal, case: &Branching) -> [usize; 2] {
+    pub fn may_stay(&mut self, goal: &TypingGoal, case: &Branching) -> [usize; 2] {
         let goal = goal.wanting(Want::AnyType);
         [0, 1].map(|side| {
             let chain = Chain::of(case.bodies()[side]);

@@ -52,7 +52,7 @@ pub struct Offer {
 }
 
 /// A site at which a rule is to be applied in the coming iteration.
-struct Task {
+struct ScheduledSite {
     site: Site,
     is_offered: bool,
 }
@@ -62,9 +62,9 @@ struct Task {
 pub struct Terms {
     /// Each construct, with its binders, locks and types, and `()` for every subterm.
     constructs: FxHashMap<Term, usize>,
-    /// The node of each very term, which explanations tell apart from the rest of its class.
+    /// Each term's own node. An explanation runs between two nodes, not between their classes.
     ids: FxHashMap<Term, Id>,
-    agenda: FxHashMap<Rewrite, FxHashMap<Id, Vec<Task>>>,
+    agenda: FxHashMap<Rewrite, FxHashMap<Id, Vec<ScheduledSite>>>,
     offered: FxHashSet<Offer>,
 }
 
@@ -101,10 +101,11 @@ pub fn add(graph: &mut Graph, term: &Term) -> Id {
 pub fn schedule(graph: &mut Graph, rewrite: Rewrite, site: Site, is_offered: bool) {
     let id = add(graph, &site.term);
     let tasks = graph.analysis.agenda.entry(rewrite).or_default();
-    tasks.entry(id).or_default().push(Task { site, is_offered });
+    tasks.entry(id).or_default().push(ScheduledSite { site, is_offered });
 }
 
-/// The offer reaches the class of `offer.from` once the rules have shown the two terms equal.
+/// Adds the offer to the class of its term. That becomes the class of `offer.from` once the rules
+/// have shown the two equal, and only then does extraction see it.
 pub fn offer(graph: &mut Graph, offer: Offer) {
     let id = add(graph, &offer.term);
     if graph.analysis.offered.insert(offer.clone()) {
@@ -164,7 +165,7 @@ impl Applier<ENode, Terms> for Rewrite {
     ) -> Vec<Id> {
         let (from, mut merged) = (subst[site_variable()], Vec::new());
         let tasks = graph.analysis.agenda.get_mut(self).and_then(|tasks| tasks.remove(&from));
-        for Task { site, is_offered } in tasks.into_iter().flatten() {
+        for ScheduledSite { site, is_offered } in tasks.into_iter().flatten() {
             for term in self.apply(&site) {
                 let to = add(graph, &term);
                 merged.extend(graph.union_trusted(from, to, name).then_some(to));

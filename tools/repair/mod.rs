@@ -55,11 +55,11 @@ pub enum RepairOutcome {
     Unclear,
     NotFound(Stop),
     /// A term was found, and failed the extraction check: a bug in repair.
-    Rejected(Fault),
+    Rejected(Rejection),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Fault {
+pub enum Rejection {
     Untyped,
     Differs(Difference),
     /// Its text does not read back as the same term.
@@ -153,10 +153,10 @@ impl Repairer<'_> {
         match typing.and_then(Attempt::into_result) {
             Ok(_) => {}
             Err(TypeError::OutOfTime) => return RepairOutcome::NotFound(Stop::Time),
-            Err(_) => return RepairOutcome::Rejected(Fault::Untyped),
+            Err(_) => return RepairOutcome::Rejected(Rejection::Untyped),
         }
         let Some(text) = text::with_main(self.text, program, term) else {
-            return RepairOutcome::Rejected(Fault::Unreadable);
+            return RepairOutcome::Rejected(Rejection::Unreadable);
         };
         let original = Judgment {
             context: program.inlined_context(),
@@ -175,7 +175,7 @@ impl Repairer<'_> {
             Ok(agreement) => {
                 RepairOutcome::Repaired(Repaired { text, extracted, is_unfolded, agreement }.into())
             }
-            Err(difference) => RepairOutcome::Rejected(Fault::Differs(difference)),
+            Err(difference) => RepairOutcome::Rejected(Rejection::Differs(difference)),
         }
     }
 }

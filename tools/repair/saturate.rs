@@ -1,7 +1,7 @@
 //! Equality saturation: `egg` applies the rules, and extraction runs between its iterations.
 
 use super::extract::Extractor;
-use super::goal::{Goal, Typist};
+use super::goal::{TypingGoal, Typist};
 use super::graph::{self, Graph, UntilExtracted};
 use super::rewrites::Rewrite;
 use crate::limits::Deadline;
@@ -49,7 +49,8 @@ pub fn saturate(
     let deadline = Deadline::after(limits.time);
     let typist = Typist::new(signature, context, deadline);
     let mut extractor = Extractor::new(typist, limits.may_copy, deadline);
-    let (goal, root, found) = (Goal::new(context, ty), term.clone(), Rc::new(Cell::new(None)));
+    let (goal, root, found) =
+        (TypingGoal::new(context, ty), term.clone(), Rc::new(Cell::new(None)));
     let answer = Rc::clone(&found);
     let extract = move |runner: &mut Runner<_, _>| {
         std::mem::swap(&mut runner.egraph, &mut extractor.graph);

@@ -11,7 +11,7 @@ use whr_spec::{Term, deep};
 #[derive(Default)]
 pub struct Simplest(FxHashMap<Term, Term>);
 
-pub struct Plan {
+pub struct Simplification {
     pub result: Term,
     /// Each rewrite, and the term at whose root it applies. Those of earlier plans are left out.
     pub steps: Vec<(Rewrite, Term)>,
@@ -19,7 +19,7 @@ pub struct Plan {
 
 impl Simplest {
     /// A term that grows too much, or has no simplest form, is left as it is.
-    pub fn plan(&mut self, term: &Term, deadline: Deadline) -> Plan {
+    pub fn plan(&mut self, term: &Term, deadline: Deadline) -> Simplification {
         let room = 4000 + 40 * term.size();
         let (found, steps) = Default::default();
         let mut planner = Planner { known: self, found, steps, room, fuel: 4 * room, deadline };
@@ -28,11 +28,11 @@ impl Simplest {
         match result {
             Some(result) => {
                 self.0.extend(found);
-                Plan { result, steps }
+                Simplification { result, steps }
             }
             None => {
                 self.0.insert(term.clone(), term.clone());
-                Plan { result: term.clone(), steps: Vec::new() }
+                Simplification { result: term.clone(), steps: Vec::new() }
             }
         }
     }

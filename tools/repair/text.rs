@@ -14,7 +14,8 @@ pub fn with_main(text: &str, program: &Program, main: &Term) -> Option<String> {
     let whole = || vec![Edit { range: span.range(), term: main.clone(), is_delimited: true }];
     let mut parts = Vec::new();
     let is_local = Differ { program, main: span }.inside(&program.main, main, &mut parts);
-    // The user's binders may hide a name that the new code needs, and a `def` may follow `main`.
+    // Edits in place can fail, if a binder of the user's hides a name that the new code needs. Then
+    // all of `main` is written anew; and without the names of `def`s, if one is declared after it.
     let ways = [(parts, true), (whole(), true), (whole(), false)];
     let mut texts = ways.into_iter().skip(usize::from(!is_local)).map(|(edits, folds)| {
         let defs = program.defs.iter().rev().filter(|_| folds);
@@ -124,7 +125,7 @@ impl Writer<'_> {
 
     /// `term` with the name of each `def` that it still holds, where no binder hides that name.
     fn fold_defs(&self, term: &Term, hidden: &mut Vec<Var>) -> Term {
-        // Not every `0` is the user's `def nothing = 0`.
+        // A tiny body counts only where the `def` was used: with `def nothing = 0`, other zeros stay 0.
         let is_it = |body: &Term| body.size() > 2 || body.address() == term.address();
         match self.defs.get_key_value(term) {
             Some((body, name)) if is_it(body) && !hidden.contains(name) => Term::var(*name),

@@ -15,7 +15,7 @@ pub const MOST_PASSED_ON: usize = 16;
 /// A node's position in [`Code::instructions`]. Each node comes before those inside it.
 pub type NodeId = u32;
 
-/// A binder is known by the node that is its scope.
+/// A bound variable is identified by its scope: in `fun x -> e`, `x` is the node of `e`.
 pub type Binder = NodeId;
 
 /// One node of the term.
@@ -81,16 +81,17 @@ pub struct Function {
 }
 
 /// What reading a node back needs.
-pub struct Origin {
+pub struct SourceTerm {
     pub term: Term,
-    /// The outermost binder that the node mentions. For a variable, its own.
+    /// The outermost binder that the node mentions. If that lies inside the term being read back,
+    /// nothing is to be substituted here, and `term` will do as it is.
     pub outermost: Binder,
 }
 
 #[derive(Default)]
 pub struct Code {
     pub instructions: Vec<Instruction>,
-    pub origins: Vec<Origin>,
+    pub origins: Vec<SourceTerm>,
     pub functions: Vec<Function>,
     pub constants: Vec<Value>,
     pub types: Vec<Type>,
@@ -111,7 +112,7 @@ impl Code {
         &self.functions[closure.function() as usize]
     }
 
-    /// The closure just around this one, and the farther one.
+    /// The closure just around this one, and a farther one that skips several levels.
     fn links<'c>(&self, closure: &'c Block) -> Option<(&'c Rc<Block>, &'c Rc<Block>)> {
         match &closure.parts()[self.function(closure).captures.len()..] {
             [Value::Block(near), Value::Block(far)] => Some((near, far)),
@@ -119,7 +120,8 @@ impl Code {
         }
     }
 
-    /// The links of a closure that is made inside `around`, spaced as in a skew-binary list.
+    /// The links of a closure that is made inside `around`, spaced as in a skew-binary list: two
+    /// skips of one length in a row make one longer skip, so any level is a few skips away.
     pub fn links_inside(&self, around: &Rc<Block>) -> [Value; 2] {
         let level = |closure: &Block| self.function(closure).level;
         let doubled = self.links(around).and_then(|(_, far)| {

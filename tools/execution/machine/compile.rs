@@ -1,6 +1,8 @@
 //! From terms to [`Code`]. Anything unknown gives `None`, and the run is left to Figure 2.
 
-use super::code::{Binder, Code, Function, Instruction, MOST_PASSED_ON, NodeId, Op, Origin, Place};
+use super::code::{
+    Binder, Code, Function, Instruction, MOST_PASSED_ON, NodeId, Op, Place, SourceTerm,
+};
 use super::number;
 use super::registers::HeapCell;
 use super::value::{Kind, Value};
@@ -18,7 +20,8 @@ const MOST_UNUSED_LOCATIONS: usize = 1 << 16;
 struct Open {
     function: u32,
     slots: u32,
-    /// The lowest level that it, or a function inside it, follows links to.
+    /// The lowest level whose closure it, or a function inside it, must reach by links. If that is
+    /// below its own, its closures need links.
     reaches: u32,
 }
 
@@ -98,7 +101,7 @@ impl Compiler {
             _ => NO_BINDER,
         };
         self.code.instructions.push(Instruction { op, children: [0; 3] });
-        self.code.origins.push(Origin { term: term.clone(), outermost });
+        self.code.origins.push(SourceTerm { term: term.clone(), outermost });
         if matches!(op, Op::Constant(_) | Op::Var(_)) {
             return Some(id);
         }

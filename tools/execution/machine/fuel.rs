@@ -103,7 +103,7 @@ impl Meter {
         if bytes > Self::MOST_BYTES {
             return Err(Halt::OutOfMemory);
         }
-        // Each step is some work, so this comes no later than the last step that is allowed.
+        // Each step adds at least 1 to the work, so the next look comes before the steps run out.
         let steps_left = self.most_steps.min(self.pause_at) - self.steps;
         self.next_look = self.work + Self::WORK_BETWEEN_LOOKS.min(steps_left);
         Ok(())

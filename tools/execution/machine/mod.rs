@@ -89,7 +89,7 @@ pub trait Engine {
 
     fn contents(&self, l: Location) -> Result<Option<Term>, Limit>;
 
-    /// A short cut past [`Engine::contents`] for a small number, which may always be declined.
+    /// The cell's contents if they are a small number, without building a term. `None` says nothing.
     fn small_number(&self, _: Location) -> Option<u64> {
         None
     }

@@ -23,12 +23,12 @@ pub(super) enum Frame {
     Second(NodeId, Value),
     /// An `opened` or a `closed`, with the lock set outside it.
     Scope(NodeId, LockSet),
-    /// The base and the closure of the [`Call`] to go back to.
+    /// The base and the closure of the [`Activation`] to go back to.
     Caller(u32, Rc<Block>),
 }
 
 /// Where a function's body finds its variables.
-pub(super) struct Call {
+pub(super) struct Activation {
     pub closure: Rc<Block>,
     /// Its slot 0 in [`Machine::slots`].
     pub base: u32,
@@ -44,7 +44,7 @@ pub struct Machine {
     pub(super) code: Rc<Code>,
     pub(super) control: Control,
     pub(super) frames: Vec<Frame>,
-    pub(super) call: Call,
+    pub(super) call: Activation,
     pub(super) slots: Vec<Value>,
     pub(super) heap: Vec<Option<HeapCell>>,
     pub(super) meter: Meter,
@@ -76,7 +76,7 @@ impl Machine {
             code,
             control: Control::Evaluate(0),
             frames: Vec::new(),
-            call: Call { closure: Block::of_many(Kind::Closure(0), Box::new([])), base: 0 },
+            call: Activation { closure: Block::of_many(Kind::Closure(0), Box::new([])), base: 0 },
             slots: Vec::new(),
             heap,
             meter: Meter::new(fuel),
@@ -107,14 +107,14 @@ impl Machine {
         }
     }
 
-    /// Any later slots belong to scopes that have ended.
+    /// Puts `value` in `slot`, and drops the later slots: they belong to scopes that have ended.
     #[inline(always)]
     pub(super) fn bind(&mut self, slot: u32, value: Value) {
         self.keep_slots((self.call.base + slot) as usize);
         self.slots.push(value);
     }
 
-    /// `truncate`, which is a call too many for the slot or two that there usually are.
+    /// The same as `truncate`, but quicker when only a slot or two go, as is usual.
     #[inline(always)]
     pub(super) fn keep_slots(&mut self, count: usize) {
         while self.slots.len() > count {

@@ -7,7 +7,7 @@ use super::{Effect, Halt, StepLabel, number};
 use whr_semantics::Observation;
 use whr_spec::{Location, Lock, LockSet, Operator};
 
-/// What to do next. It is flat, unlike an `Option<Control>`, and so stays in registers.
+/// What to do next. As one enum, and not an `Option<Control>`, it is passed in CPU registers.
 enum Next {
     Evaluate(NodeId),
     Return(Value),
@@ -158,7 +158,7 @@ impl Machine {
                 step!(self, Frame::Second(id, Value::Block(closure)), second);
                 let body = code.function(&closure).lambda + 1;
                 let caller = std::mem::replace(&mut self.call.closure, closure);
-                // After a tail call nothing is left of the caller, as nothing is in the figure's term.
+                // A tail call pushes no frame. In Figure 2 too, such a call leaves no trace in the term.
                 if !matches!(self.frames.last(), None | Some(Frame::Caller(..))) {
                     self.frames.push(Frame::Caller(self.call.base, caller));
                     self.call.base = self.slots.len() as u32;

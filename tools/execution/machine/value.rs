@@ -85,7 +85,7 @@ impl Block {
         }
     }
 
-    /// Function 0 is the whole program, which is what a block that is no closure gives.
+    /// The function that this is a closure of. For any other block it is 0, the whole program.
     #[inline]
     pub fn function(&self) -> u32 {
         if let Kind::Closure(function) = self.kind { function } else { 0 }
@@ -101,8 +101,9 @@ impl Block {
         2 * size_of::<usize>() + size_of::<Self>() + outside
     }
 
-    /// Lets go of the blocks inside. Those that nothing else holds are left to the caller to empty:
-    /// one is returned, so that a chain needs no list.
+    /// Empties this block. The blocks that only it held are not dropped here, which would recurse,
+    /// but handed to the caller: one as the result and any more in `others`. So freeing a long chain
+    /// allocates nothing.
     #[inline]
     fn let_go(&mut self, others: &mut Vec<Rc<Self>>) -> Option<Rc<Self>> {
         let parts: &mut [Value] = match &mut self.parts {

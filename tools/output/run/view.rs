@@ -42,7 +42,8 @@ impl Contents {
 pub struct RunView<'p> {
     pub program: &'p Program,
     pub attacker: Option<Attacker>,
-    /// The attacker numbers new cells as it meets them: their own numbers count secret ones too.
+    /// The attacker numbers new cells as it meets them. Their real numbers would tell it how many
+    /// secret cells have been allocated.
     met: FxHashMap<Location, Location>,
 }
 

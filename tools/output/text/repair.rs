@@ -4,7 +4,7 @@ use super::style::{BAD, columns, count, paint, printable};
 use super::type_error;
 use super::verdict::Checked;
 use crate::limits::with_commas;
-use crate::repair::{Fault, RepairOutcome, Repaired, Stop};
+use crate::repair::{Rejection, RepairOutcome, Repaired, Stop};
 use crate::typing::TypeError;
 use serde_json::{Value, json};
 
@@ -116,9 +116,9 @@ impl RepairReport<'_> {
             }
             RepairOutcome::Rejected(fault) => {
                 let fault = match fault {
-                    Fault::Untyped => "has no derivation",
-                    Fault::Differs(_) => "does not behave as the original",
-                    Fault::Unreadable => "cannot be written as a file",
+                    Rejection::Untyped => "has no derivation",
+                    Rejection::Differs(_) => "does not behave as the original",
+                    Rejection::Unreadable => "cannot be written as a file",
                 };
                 ("rejected", format!("the program that was found {fault}, which is a bug in whr"))
             }

@@ -1,7 +1,7 @@
 //! A `case` taken apart, and the rewrites that move its test past other constructs.
 
 use super::Site;
-use super::effects::{Focus, is_known, is_pure, operands};
+use super::effects::{FirstOperand, is_known, is_pure, operands};
 use super::known::repeated_test;
 use super::simplify::after;
 use super::statements::{Statement, as_let, bind, clear_of, fresh, one_binder, same};
@@ -117,7 +117,8 @@ pub fn factor(site: &Site) -> Option<Term> {
         }
         Some(expr.into())
     };
-    // The test needs no name if it is still made once, and first.
+    // If the arms differ in just the operand that is evaluated first, the test is still made once
+    // and first, so even a test with effects can move there unnamed.
     let mut differing = pairs().enumerate().filter(|(_, ((_, a), (_, b)))| !case.shares([a, b]));
     let is_first = |at| at < operands(left).count() && operands(left).take(at).all(is_pure);
     let binds = pairs().any(|((binder, _), _)| binder.is_some());
@@ -135,7 +136,7 @@ pub fn name_operand(site: &Site) -> Option<Term> {
     }
     let named = |body: &Term| {
         let Statement { binder, action, rest } = Statement::first(body)?;
-        let effect = Focus::find(&action, &|e| !is_pure(e) && operands(e).all(is_pure))?;
+        let effect = FirstOperand::find(&action, &|e| !is_pure(e) && operands(e).all(is_pure))?;
         let x = fresh(Var::new("value"), &[body]);
         Some(Term::let_in(x, effect.term.clone(), bind(binder, effect.plug(Term::var(x)), rest)))
     };
@@ -169,9 +170,10 @@ pub fn swap_tests(site: &Site) -> Option<Term> {
 
 /// `F[if e then a else b] = if e then F[a] else F[b]`, where `F` evaluates its hole first.
 pub fn distribute(Site { term, .. }: &Site) -> Option<Term> {
-    let focus = Focus::find(term, &|e| matches!(e.expr(), Expr::Case(..)))?;
+    let focus = FirstOperand::find(term, &|e| matches!(e.expr(), Expr::Case(..)))?;
     let case = Branching::of(focus.term)?;
-    // What follows a statement can gain only from its result, or by making the same test.
+    // Copying the rest of a sequence into both arms helps only if the rest uses the result, or may
+    // make the same test again.
     if let Some((x, _, rest)) = as_let(term).filter(|(x, _, rest)| !rest.mentions(*x)) {
         let variables = case.test.free_variables();
         if !is_pure(&case.test) || !variables.iter().all(|y| *y != x && rest.mentions(*y)) {

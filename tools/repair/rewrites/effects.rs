@@ -66,13 +66,13 @@ pub fn is_known(term: &Term) -> bool {
 }
 
 /// An operand, at any depth, that is evaluated before anything but pure code.
-pub struct Focus<'t> {
+pub struct FirstOperand<'t> {
     pub term: &'t Term,
     /// The constructs around it, from the inside out. None binds a variable over it.
     around: Vec<(&'t Term, usize)>,
 }
 
-impl<'t> Focus<'t> {
+impl<'t> FirstOperand<'t> {
     /// The outermost such operand of `whole` that is `wanted`.
     pub fn find(whole: &'t Term, wanted: &impl Fn(&Term) -> bool) -> Option<Self> {
         for (position, term) in operands(whole).enumerate() {

@@ -78,7 +78,8 @@ pub fn hoist_prefix(site: &Site) -> Option<Term> {
     Branching::of(&site.term)?.with_pure_test(|case| {
         let (mut rest, mut hoisted) = (case.clone(), Vec::new());
         while let Some([a, b]) = rest.first_statements() {
-            // Which two results belong together is a choice, so each is left to a step of its own.
+            // Hoisting a statement whose result is used gives both arms one name for it, which may be
+            // the wrong pairing. So it is a rewrite by itself, which extraction can pass over.
             let is_choice = (a.binds() || b.binds()) && !hoisted.is_empty();
             if is_choice || !case.shares([&a.action, &b.action]) {
                 break;

@@ -73,7 +73,8 @@ pub struct Statement {
 }
 
 impl Statement {
-    /// A `let` that simplifying would keep. The call of a `def` is a `let` too, and stays whole.
+    /// A `let` that simplifying would keep. One that it would remove, such as the call of a `def`
+    /// with a pure argument, counts as a single statement.
     fn written(term: &Term) -> Option<Self> {
         let (binder, action, rest) = as_let(term)?;
         let vanishes = may_drop(binder, action, rest) || may_inline(binder, action, rest);
