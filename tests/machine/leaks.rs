@@ -45,7 +45,7 @@ fn each(count: usize, line: impl Fn(usize) -> String) -> String {
 const DECLARATIONS: &str = "actors a, b  lock s  lock hidden : top
     var h : nat^top  var g : nat^top  var p : nat  var x : bool^top  var y : bool^top  var q : bool
     var guarded : nat^{s => a; s => b}  var of_b : nat^{b}  loc k : nat^top  loc l : nat
-    var maybe : (nat^top + unit)  var f : nat -> nat^top\n";
+    var maybe : (nat^top + unit)  var f : nat -> nat^top  var log : nat -> unit\n";
 
 const LEAKS: &[&str] = &[
     "l := h",
@@ -65,6 +65,8 @@ const LEAKS: &[&str] = &[
     "if q then () else if x then (if y then () else if p > 70 then l := 1)",
     "if (if x then y else not y) then l := 1",
     "case maybe of inl n -> (if n == 77 then l := 1) | inr _ -> ()",
+    "let rec go i = if i < 50 then ((if i == 49 && h == 777 then log i); go (i + 1)) in go 0",
+    "if x then (if p < 100 then (if y then () else if g > 5000 then l := 1)); if q then k := 1",
     "when hidden then l := 1",
     "when s then l := h",
     "(open s in l := 1); l := guarded",
@@ -87,6 +89,14 @@ fn they_are_found_among_a_thousand_other_cells_and_tests() {
     let missed =
         |main: &&&str| leak(&format!("{DECLARATIONS}{cells}main : unit = {work}{main}")).is_none();
     assert_eq!(Vec::from_iter(LEAKS.iter().filter(missed)), [&""; 0]);
+}
+
+#[test]
+fn the_one_test_of_a_secret_that_matters_is_found_among_many() {
+    let harmless = each(2000, |i| format!("(if h == {i} then k := {i});\n"));
+    assert!(
+        leak(&format!("{DECLARATIONS}main : unit = {harmless}if h == 5000 then l := 1")).is_some()
+    );
 }
 
 #[test]
@@ -118,7 +128,7 @@ fn what_is_lawful_is_no_leak() {
         assert!(leak(&format!("{DECLARATIONS}main : unit = {main}")).is_none(), "{main}");
     }
     // That finding is a difference between plain runs that Definition 4.3 allows.
-    let is_lawful = |it: &&Example| it.verdict == "secure" && it.name != "findings/late-reference";
+    let is_lawful = |it: &&Example| it.verdict == "secure" && !it.name.ends_with("/late-reference");
     for example in examples().iter().filter(is_lawful) {
         let has_type = program(&example.text).ty.is_some();
         assert!(!has_type || leak(&example.text).is_none(), "{}", example.name);

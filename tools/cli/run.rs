@@ -1,13 +1,14 @@
 //! `whr run`
 
+use super::backstop::Backstop;
 use super::destination::Destination;
 use super::flags::{AsPrinted, seconds};
-use super::output::{Exit, Output, Refusal, load};
+use super::output::{Exit, Output, Refusal};
 use super::start;
 use crate::execution::machine::{Fuel, Halt};
-use crate::limits::Deadline;
 use crate::output::recording::Recording;
 use crate::output::run::{Format, RunView, Stream, Summary};
+use crate::output::text::late;
 use crate::output::{html, latex};
 use crate::surface::{Diagnostic, Program, Source};
 use crate::typing::attempt;
@@ -53,9 +54,11 @@ pub struct Args {
 
 impl Args {
     pub fn run(&self, out: &mut Output) -> Result<Exit, Refusal> {
-        let deadline = self.seconds.map_or(Deadline::NEVER, Deadline::after);
         let page = start::page(self.html.as_deref(), std::slice::from_ref(&self.file))?;
-        let (source, mut program) = load(&self.file)?;
+        let seconds = self.seconds.unwrap_or(Duration::MAX);
+        let (source, mut program, backstop) =
+            Backstop::load(&self.file, seconds, out, (late::run, Exit::Undecided))?;
+        let (deadline, mut backstop) = (backstop.deadline, Some(backstop));
         self.set.iter().try_for_each(|setting| start::set(&mut program, setting))?;
         let attacker =
             self.attacker.as_ref().map(|text| start::attacker(&program, text)).transpose()?;
@@ -72,6 +75,7 @@ impl Args {
         };
         let ty = attacker.and_then(|_| result_type(&program));
         let mut print = |text: &str| {
+            drop(backstop.take());
             out.write(text);
             out.flush();
             !out.is_closed()

@@ -6,7 +6,7 @@ use super::value::{Kind, Value};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
-use whr_spec::{Expr, Lock, Operator};
+use whr_spec::{Expr, Lock, Operator, Term};
 
 /// A loop would fill the log, so each place is noted only so often with each outcome.
 const MOST_REPEATS: u8 = 4;
@@ -18,6 +18,8 @@ pub struct Logged {
     /// Whether a comparison held, a difference was above 0, a sum was `inl`, or a lock was open.
     pub outcome: bool,
     pub operation: Operation,
+    /// The `case` that this is, or that this is the test of.
+    pub branching: Option<Term>,
 }
 
 pub enum Operation {
@@ -78,7 +80,11 @@ impl Machine {
                 (_, Value::Block(sum)) => Operation::Case(*sums.get(&Rc::as_ptr(sum))?),
                 _ => return None,
             };
-            Some(Logged { place, outcome, operation })
+            // A `case` comes just before its test.
+            let is_case = |id: &NodeId| matches!(self.code.instruction(*id).op, Op::Case(_));
+            let case = [place, place.saturating_sub(1)].into_iter().find(is_case);
+            let branching = case.map(|id| self.code.origins[id as usize].term.clone());
+            Some(Logged { place, outcome, operation, branching })
         };
         log.entries.into_iter().filter_map(logged).collect()
     }

@@ -273,9 +273,8 @@ impl<'a> Stream<'a> {
     }
 
     fn write_out(&mut self) {
-        if self.format != Format::Nothing {
-            self.is_read = (self.print)(&self.words.text);
-        }
+        let text = if self.format == Format::Nothing { "" } else { &self.words.text };
+        self.is_read = (self.print)(text);
         self.words.text.clear();
     }
 }

@@ -41,6 +41,12 @@ pub fn knowledge(file: &str, as_json: bool) -> String {
     if as_json { object(file, known, &unknown) } else { line(file, paint(UNSURE, "unknown")) }
 }
 
+pub fn run(file: &str, as_json: bool) -> String {
+    let known = json!({ "outcome": "out-of-time", "trace": [], "state": {} });
+    let unknown = ["value", "stuck", "steps"];
+    if as_json { object(file, known, &unknown) } else { line(file, paint(UNSURE, "unfinished")) }
+}
+
 pub fn typing(file: &str, as_json: bool) -> String {
     let known = json!({ "error": { "message": TIME_RAN_OUT, "line": null, "column": null } });
     if as_json {

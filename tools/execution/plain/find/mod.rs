@@ -9,30 +9,35 @@
 
 mod plan;
 mod steer;
+mod views;
 
 use super::{Ending, Leak, Plain, Trace};
 use crate::execution::machine::{self, Engine, Fuel, Logged, Reusable};
 use crate::execution::values::secure_functions;
 use crate::execution::values::{Form, Start, Template, Values, number_forms, numerals};
-use crate::limits::Deadline;
+use crate::limits::{self, Deadline};
+use crate::surface::prelude::Library;
 use num_bigint::BigUint;
 use plan::{Base, Inputs, Plan, Sums};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
-use steer::Turn;
+use steer::{Aim, Turn};
+use views::Mentioned;
 use whr_relations::{Attacker, Judgment, Side, Sides};
-use whr_spec::{Arrow, Expr, LockSet, Policy, Type};
+use whr_spec::{Arrow, Expr, LockSet, Policy, Shape, Term, Type, Var};
 
 /// The budgets, in transitions of the machine: for first tries, and for runs that need more steps.
-const MOST_WORK: [u64; 2] = [1 << 20, 1 << 23];
+const MOST_WORK: [u64; 2] = [1_000_000, 6_000_000];
 /// However big the program, it gets so many tries of each kind.
 const LEAST_TRIES: [usize; 2] = [32, 2];
 const WORK_PER_INPUT: u64 = 64;
 const WORK_PER_EVENT: u64 = 32;
 const WORK_PER_TRY: u64 = 1000;
-const MOST_STEPS: u64 = 1 << 20;
+/// The relation's replay follows no run further than this.
+const MOST_STEPS: u64 = 400_000;
 const RANDOM_TRIES: u64 = 4;
-/// Typing the attacker's functions takes longer than deciding a program smaller than this.
+/// A program this small, with no loop, is given constant functions only: the solver finds the
+/// others that it takes sooner than they could be tried here.
 const SMALL_PROGRAM: usize = 100;
 
 /// The order in which plans are tried.
@@ -45,6 +50,8 @@ enum Rank {
     OtherBase,
     SecretTurn,
     PublicTurn,
+    /// Of a test whose branches only write where the attacker does not look.
+    UnseenTurn,
 }
 
 impl<'a> Plain<'a> {
@@ -63,12 +70,12 @@ impl<'a> Plain<'a> {
         attackers: &[Attacker],
         deadline: Deadline,
     ) -> impl Iterator<Item = (Attacker, Start, Leak)> + use<'a> {
-        let mut search = Search::new(*self, attackers, deadline);
+        let mut search = LeakSearch::new(*self, attackers, deadline);
         std::iter::from_fn(move || search.next_leak())
     }
 }
 
-struct Search<'a> {
+struct LeakSearch<'a> {
     plain: Plain<'a>,
     deadline: Deadline,
     /// `None` if the machine does not know the program, or the reading.
@@ -76,7 +83,7 @@ struct Search<'a> {
     numerals: Vec<BigUint>,
     /// The locks that the program tests.
     tested: LockSet,
-    /// With constant functions only, and with all the attacker's.
+    /// For the plans that are not random, and for those that are.
     values: [Values<'a>; 2],
     /// How many steps a run gets at first: enough for a program with no loop.
     first_steps: u64,
@@ -99,20 +106,21 @@ struct Tried {
     leak: Option<Leak>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> LeakSearch<'a> {
     fn new(plain: Plain<'a>, attackers: &[Attacker], deadline: Deadline) -> Self {
         let Plain { signature, reading, judgment: Judgment { context, term, .. } } = plain;
         let numbers = number_forms([0u8, 1].map(BigUint::from));
-        let constant = |arrow: &Arrow| [Form::from(Template::constant(arrow))].into();
-        let mut values = [
-            Values::new(signature, &context.store, numbers.clone(), constant),
-            Values::new(
-                signature,
-                &context.store,
-                numbers,
-                secure_functions(signature, reading, None),
-            ),
-        ];
+        let is_small = term.size() + context.store.len() + context.variables.len() <= SMALL_PROGRAM
+            && term.descendants().all(|part| Library::of(part).is_none());
+        let few = move |arrow: &Arrow| {
+            let telling = (!is_small).then(|| telling_function(arrow));
+            [Template::constant(arrow)].into_iter().chain(telling).map(Form::from).collect()
+        };
+        let mut values =
+            [(); 2].map(|()| Values::new(signature, &context.store, numbers.clone(), few));
+        if !is_small {
+            values[1].functions = Box::new(secure_functions(signature, reading, None));
+        }
         values.iter_mut().for_each(|values| values.deadline = deadline);
         let mentioned = Mentioned::in_judgment(plain);
         let (pending, seen, aimed_at) = Default::default();
@@ -177,8 +185,7 @@ impl<'a> Search<'a> {
     fn run(&mut self, plan: &Plan) -> Option<Tried> {
         let Judgment { context, term, .. } = self.plain.judgment;
         let is_random = matches!(plan.base, Base::Distinct { sums: Sums::Random, .. });
-        let is_big = term.size() + context.store.len() + context.variables.len() > SMALL_PROGRAM;
-        let values = &self.values[usize::from(is_random && is_big)];
+        let values = &self.values[usize::from(is_random)];
         let (start, inputs) = plan.start(values, context, &self.numerals);
         if self.deadline.has_passed() {
             return None;
@@ -241,30 +248,31 @@ impl<'a> Search<'a> {
         let turns =
             |side: Side| tried.logs[side].iter().map(move |it| Turn::of(attacker, side, it));
         self.seen.extend(Side::BOTH.into_iter().flat_map(turns));
-        let mut changes = Vec::new();
+        let mut aims = Vec::new();
         for side in Side::BOTH {
             let is_new = |turn: Turn| !self.seen.contains(&turn) && self.aimed_at.insert(turn);
-            changes.extend(steer::changes(
-                attacker,
-                side,
-                &tried.logs[side],
-                &tried.inputs,
-                is_new,
-            ));
+            aims.extend(steer::aims(attacker, side, &tried.logs[side], &tried.inputs, is_new));
         }
-        let with = |changes: &mut dyn Iterator<Item = &(Turn, steer::Change)>| {
-            changes.fold(plan.clone(), |plan, (turn, change)| plan.with(turn.side, change, visible))
+        let store = &self.plain.judgment.context.store;
+        let rank_of = |aim: &Aim| match &aim.branching {
+            Some(branching) if steer::only_writes_unseen(attacker, store, branching) => {
+                Rank::UnseenTurn
+            }
+            _ if aim.change.is_secret(visible) => Rank::SecretTurn,
+            _ => Rank::PublicTurn,
         };
+        let with = |plan: Plan, aim: &Aim| plan.with(aim.turn.side, &aim.change, visible);
         // A leak may need one run to turn, or both. Of two changes to one input, the first is made.
-        let of_left = changes.iter().take_while(|(turn, _)| turn.side == Side::Left).count();
-        let mut together = vec![&changes[..of_left], &changes[..]];
-        together.dedup_by_key(|changes| changes.len());
-        for changes in together.into_iter().filter(|changes| !changes.is_empty()) {
-            self.add(Rank::AllTurns, with(&mut changes.iter().rev()), None);
+        aims.sort_by_cached_key(rank_of);
+        let innermost = || aims.iter().filter(|aim| !aim.guards_another);
+        let of_left = innermost().filter(|aim| aim.turn.side == Side::Left);
+        let mut together = vec![Vec::from_iter(of_left), Vec::from_iter(innermost())];
+        together.dedup_by_key(|aims| aims.len());
+        for aims in together.into_iter().filter(|aims| !aims.is_empty()) {
+            self.add(Rank::AllTurns, aims.into_iter().rev().fold(plan.clone(), with), None);
         }
-        for one in &changes {
-            let rank = if one.1.is_secret(visible) { Rank::SecretTurn } else { Rank::PublicTurn };
-            self.add(rank, with(&mut std::iter::once(one)), Some(one.0));
+        for aim in &aims {
+            self.add(rank_of(aim), with(plan.clone(), aim), Some(aim.turn));
         }
     }
 
@@ -281,46 +289,14 @@ impl<'a> Search<'a> {
     }
 }
 
-/// All that an attacker can make a difference to.
-struct Mentioned {
-    policies: Vec<Policy>,
-    tested: LockSet,
-    may_be_open: LockSet,
-}
-
-impl Mentioned {
-    fn in_judgment(Plain { signature, judgment, .. }: Plain<'_>) -> Self {
-        let Judgment { context, term, ty } = judgment;
-        let (mut tested, mut scoped) = (LockSet::EMPTY, context.locks);
-        let mut types = Vec::from_iter(context.variables.values().chain(context.store.values()));
-        types.push(ty);
-        for part in term.descendants() {
-            match part.expr() {
-                Expr::New(_, cell) => types.push(cell),
-                Expr::When(lock, ..) => tested = tested.with(*lock),
-                Expr::Open(lock, _)
-                | Expr::Opened(lock, _)
-                | Expr::Close(lock, _)
-                | Expr::Closed(lock, _) => scoped = scoped.with(*lock),
-                _ => {}
-            }
-        }
-        let may_be_open = scoped.union(tested);
-        let mut policies =
-            FxHashSet::from_iter(may_be_open.iter().map(|lock| signature.lock_policy(lock)));
-        let mut seen = FxHashSet::<&Type>::default();
-        while let Some(ty) = types.pop() {
-            if seen.insert(ty) {
-                policies.insert(ty.policy());
-                types.extend(ty.shape().components());
-            }
-        }
-        Self { policies: policies.into_iter().cloned().collect(), tested, may_be_open }
-    }
-
-    /// Two attackers with one view learn the same from any two runs.
-    fn view_of(&self, attacker: Attacker) -> (Vec<bool>, LockSet) {
-        let sees = self.policies.iter().map(|policy| attacker.sees(policy));
-        (sees.collect(), attacker.capability.intersection(self.may_be_open))
-    }
+/// `λx. new(0, ℕ^pc); new(x, τ ⊔ pc); v`: it shows that it is called, and with what, as far as its
+/// type allows. It has that type, and so is related to itself.
+fn telling_function(arrow: &Arrow) -> Template {
+    let (x, constant) = (Var::new("x"), Template::constant(arrow));
+    let policy = limits::join(arrow.argument.policy(), &arrow.pc).unwrap_or_else(|_| Policy::top());
+    let called = Expr::New(Term::nat(0u8), Type::new(Shape::Nat, arrow.pc.clone()));
+    let argument = Expr::New(Term::var(x), arrow.argument.with_policy(policy));
+    let result = Term::var(constant.holes[0].0);
+    let body = Term::sequence(called.into(), Term::sequence(argument.into(), result));
+    Template { term: Term::lambda(x, body), ..constant }
 }

@@ -16,6 +16,7 @@ pub enum Base {
     /// Everything is 0 or `inl`, but that the right run's secrets may be 1 or `inr`.
     Simplest { secrets_differ: bool },
     /// No two numbers are equal, and none is a numeral of the program, so each can be recognised.
+    /// A function is one that is not constant, if there is a choice.
     Distinct { sums: Sums, seed: u64, is_large: bool },
 }
 
@@ -48,7 +49,8 @@ pub struct Input {
 pub struct Inputs {
     pub count: usize,
     pub has_secret: bool,
-    pub numbers: Sides<FxHashMap<BigUint, Input>>,
+    /// By their value. Only exceptions can share one, and then the first few are listed.
+    pub numbers: Sides<FxHashMap<BigUint, Vec<Input>>>,
     /// By the address of their term.
     pub booleans: FxHashMap<usize, Input>,
 }
@@ -96,6 +98,13 @@ impl Plan {
             let form = match sums {
                 Sums::Random => random(forms, owner),
                 _ if choices == 1 => forms[0].clone(),
+                _ if matches!(
+                    (&forms[0], self.base),
+                    (Form::Function(_), Base::Distinct { .. })
+                ) =>
+                {
+                    forms[1].clone()
+                }
                 _ => forms[usize::from(differs != matches!(sums, Sums::Second))].clone(),
             };
             inputs.has_secret |= input.is_secret && choices > 1;
@@ -117,7 +126,8 @@ impl Plan {
                     let n = exception.cloned().unwrap_or(drawn);
                     for side in Side::BOTH.into_iter().filter(|it| owner != Owner::Only(it.other()))
                     {
-                        inputs.numbers[side].insert(n.clone(), input);
+                        let equal = inputs.numbers[side].entry(n.clone()).or_default();
+                        equal.extend((exception.is_none() || equal.len() < 3).then_some(input));
                     }
                     Term::nat(n)
                 }

@@ -9,7 +9,7 @@ use num_integer::Integer;
 use num_traits::CheckedSub;
 use rustc_hash::FxHashMap;
 use whr_relations::{Attacker, Side};
-use whr_spec::{Lock, LockSet, Operator};
+use whr_spec::{Expr, Lock, LockSet, Operator, StoreTyping, Term};
 
 /// How many operations may lie between an input and the test of it.
 const MOST_INVERTED: usize = 6;
@@ -43,16 +43,43 @@ impl Change {
     }
 }
 
-/// Changes for the tests in `log`, each with the turn that it aims at, if that `is_wanted`.
-pub fn changes(
+/// A change, and what it is meant to bring about.
+pub struct Aim {
+    pub change: Change,
+    pub turn: Turn,
+    /// The `case` that the test is made for, if it is made for one directly.
+    pub branching: Option<Term>,
+    /// Whether the test of a later aim lies in a branch of this one, and so needs it to stay as it is.
+    pub guards_another: bool,
+}
+
+/// Whether `branching` is small, assigns to cells that the attacker does not see, and has no other
+/// effect. Such a test is less likely to lead to a leak than one whose result is used.
+pub fn only_writes_unseen(attacker: Attacker, store: &StoreTyping, branching: &Term) -> bool {
+    let is_unseen = |target: &Term| match target.expr() {
+        Expr::Loc(l) => store.get(l).is_some_and(|ty| !attacker.sees(ty.policy())),
+        _ => false,
+    };
+    let may_be_seen = |part: &Term| match part.expr() {
+        Expr::Assign(target, _) => !is_unseen(target),
+        Expr::App(function, _) => !matches!(function.expr(), Expr::Lambda(..)),
+        expr => matches!(expr, Expr::New(..) | Expr::Open(..) | Expr::Close(..)),
+    };
+    branching.size() <= 64
+        && branching.descendants().any(|part| matches!(part.expr(), Expr::Assign(..)))
+        && !branching.descendants().any(may_be_seen)
+}
+
+/// For each test in `log` whose other outcome `is_wanted`, the changes that may bring that about.
+pub fn aims(
     attacker: Attacker,
     side: Side,
     log: &[Logged],
     inputs: &Inputs,
     mut is_wanted: impl FnMut(Turn) -> bool,
-) -> Vec<(Turn, Change)> {
+) -> Vec<Aim> {
     let mut origins = Origins { inputs: &inputs.numbers[side], computed: FxHashMap::default() };
-    let mut changes = Vec::new();
+    let mut aims = Vec::new();
     for logged in log {
         let turn = Turn { outcome: !logged.outcome, ..Turn::of(attacker, side, logged) };
         let found: Vec<Change> = match &logged.operation {
@@ -73,10 +100,21 @@ pub fn changes(
             }
         };
         if !found.is_empty() && is_wanted(turn) {
-            changes.extend(found.into_iter().map(|change| (turn, change)));
+            let latest = aims.last().map(|aim: &Aim| aim.turn);
+            for aim in aims.iter_mut().rev().take_while(|aim| Some(aim.turn) == latest) {
+                // Places are numbered from the outside in, so those in a term follow its own.
+                let size = aim.branching.as_ref().map_or(0, Term::size) as u32;
+                let inside =
+                    aim.turn.place + 1..aim.turn.place.saturating_add(size.saturating_sub(1));
+                aim.guards_another = inside.contains(&turn.place);
+            }
+            let branching = &logged.branching;
+            let aim =
+                |change| Aim { change, turn, branching: branching.clone(), guards_another: false };
+            aims.extend(found.into_iter().map(aim));
         }
     }
-    changes
+    aims
 }
 
 /// For each operand, the nearest value that gives `outcome` while the other stays as it is.
@@ -93,7 +131,7 @@ fn targets(operator: Operator, [a, b]: &[BigUint; 2], outcome: bool) -> [Option<
 
 /// Where the numbers of a run may have come from.
 struct Origins<'a> {
-    inputs: &'a FxHashMap<BigUint, Input>,
+    inputs: &'a FxHashMap<BigUint, Vec<Input>>,
     /// The latest operation to give each number.
     computed: FxHashMap<&'a BigUint, (Operator, &'a [BigUint; 2])>,
 }
@@ -115,7 +153,8 @@ impl Origins<'_> {
             let mut ways = operands.map(|(operand, target)| self.solve(operand, target, depth - 1));
             changes = ways.find(|changes| !changes.is_empty()).unwrap_or_default();
         }
-        changes.extend(self.inputs.get(n).map(|input| Change::Set(*input, target)));
+        let equal = self.inputs.get(n).into_iter().flatten();
+        changes.extend(equal.map(|input| Change::Set(*input, target.clone())));
         changes
     }
 }

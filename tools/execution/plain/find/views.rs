@@ -1,0 +1,51 @@
+//! Which attackers are worth trying apart.
+
+use crate::execution::plain::Plain;
+use rustc_hash::FxHashSet;
+use whr_relations::{Attacker, Judgment};
+use whr_spec::{Expr, LockSet, Policy, Type};
+
+/// The policies and the locks that a program mentions. No others can matter to an attacker.
+pub struct Mentioned {
+    policies: Vec<Policy>,
+    /// The locks that a `when` tests.
+    pub tested: LockSet,
+    may_be_open: LockSet,
+}
+
+impl Mentioned {
+    pub fn in_judgment(Plain { signature, judgment, .. }: Plain<'_>) -> Self {
+        let Judgment { context, term, ty } = judgment;
+        let (mut tested, mut scoped) = (LockSet::EMPTY, context.locks);
+        let mut types = Vec::from_iter(context.variables.values().chain(context.store.values()));
+        types.push(ty);
+        for part in term.descendants() {
+            match part.expr() {
+                Expr::New(_, cell) => types.push(cell),
+                Expr::When(lock, ..) => tested = tested.with(*lock),
+                Expr::Open(lock, _)
+                | Expr::Opened(lock, _)
+                | Expr::Close(lock, _)
+                | Expr::Closed(lock, _) => scoped = scoped.with(*lock),
+                _ => {}
+            }
+        }
+        let may_be_open = scoped.union(tested);
+        let mut policies =
+            FxHashSet::from_iter(may_be_open.iter().map(|lock| signature.lock_policy(lock)));
+        let mut seen = FxHashSet::<&Type>::default();
+        while let Some(ty) = types.pop() {
+            if seen.insert(ty) {
+                policies.insert(ty.policy());
+                types.extend(ty.shape().components());
+            }
+        }
+        Self { policies: policies.into_iter().cloned().collect(), tested, may_be_open }
+    }
+
+    /// Two attackers with one view learn the same from any two runs.
+    pub fn view_of(&self, attacker: Attacker) -> (Vec<bool>, LockSet) {
+        let sees = self.policies.iter().map(|policy| attacker.sees(policy));
+        (sees.collect(), attacker.capability.intersection(self.may_be_open))
+    }
+}
