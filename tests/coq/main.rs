@@ -1,6 +1,6 @@
-//! The tests that need Coq: `spec` and `semantics` against the code extracted from the proofs.
+//! The Coq: `spec` and `semantics` against the code extracted from the proofs, and `whr certify`.
 //!
-//! `cargo test` leaves them out. `proofs-notes/coq/check` builds what they need, and runs them.
+//! `cargo test` leaves out the tests that need Coq. `proofs-notes/coq/check` runs them.
 
 #[path = "../support/mod.rs"]
 mod support;
@@ -8,6 +8,7 @@ mod support;
 mod untyped;
 
 mod certificates;
+mod command;
 mod derivations;
 mod extracted;
 mod policies;

@@ -1,6 +1,7 @@
 //! The command line. Each command has a file with its flags and its `run`.
 
 mod backstop;
+mod certify;
 mod check;
 mod completions;
 mod destination;
@@ -53,6 +54,8 @@ enum Command {
     Paper(paper::Args),
     /// Rewrite a secure program into one that has a type
     Repair(repair::Args),
+    /// Write a proof of each verdict for Coq to check
+    Certify(certify::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -77,6 +80,7 @@ fn dispatch() -> ExitCode {
         Command::Knowledge(args) => args.run(&mut out),
         Command::Paper(args) => args.run(&mut out),
         Command::Repair(args) => args.run(&mut out),
+        Command::Certify(args) => args.run(&mut out),
         Command::Completions(args) => Ok(args.run(&mut out)),
     };
     let exit = exit.unwrap_or_else(|refusal| out.refuse(&refusal));

@@ -1,5 +1,8 @@
 (** All that a certificate imports. [whr] carries this file and those that it needs. *)
-From Whr Require Export Certificates.Typed Certificates.Insecure.
+From Whr Require Export Certificates.Typed Certificates.Insecure Certificates.ByHand.
 
 (** Proves [b = true]. The kernel does the computing, once, at [Qed]. *)
 Ltac by_computation := vm_cast_no_check (eq_refl true).
+
+(** Coq's lists have an [Add] too. *)
+Notation Add := Spec.Arithmetic.Add (only parsing).

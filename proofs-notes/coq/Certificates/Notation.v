@@ -48,7 +48,7 @@ Notation "'closed:' σ 'in' e" := (Closed σ e%program) (at level 200, σ at lev
 
 Notation "a + b" := (TSum a%ty b%ty) : whr_type_scope.
 Notation "a * b" := (TProduct a%ty b%ty) : whr_type_scope.
-Notation "a -[ Σ , pc ]-> b" := (TArrow a%ty Σ%stdpp pc%stdpp b%ty)
+Notation "a →[ Σ , pc ] b" := (TArrow a%ty Σ%stdpp pc%stdpp b%ty)
   (at level 99, b at level 99, Σ, pc at level 98) : whr_type_scope.
 
 (** [Γ] and [θ], from their declarations. *)

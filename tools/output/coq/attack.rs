@@ -67,14 +67,14 @@ impl Derivations<'_> {
         }
     }
 
-    fn fresh(&self, fresh: Option<Location>) -> String {
+    fn fresh(fresh: Option<Location>) -> String {
         fresh.map_or("None".into(), |l| format!("(Some {}%N)", l.index()))
     }
 
     fn action(&mut self, action: &Action) -> Doc {
         match action {
             Action::Take { steps, locks, fresh } => {
-                text(format!("Take {steps} {} {}", self.syntax.locks(*locks), self.fresh(*fresh)))
+                text(format!("Take {steps} {} {}", self.syntax.locks(*locks), Self::fresh(*fresh)))
             }
             Action::Change(l, given) => apply(
                 format!("Change {}", self.syntax.location(*l)),
@@ -87,7 +87,7 @@ impl Derivations<'_> {
         let unseen = list(unseen.iter().map(|action| self.action(action)));
         parens(apply(
             "Stretch",
-            [unseen, text(self.syntax.locks(*locks)), text(self.fresh(*fresh))],
+            [unseen, text(self.syntax.locks(*locks)), text(Self::fresh(*fresh))],
         ))
     }
 
@@ -105,6 +105,12 @@ impl Derivations<'_> {
                 };
                 apply("Run", [self.stretch(&runs.left), self.stretch(&runs.right), release])
             }
+            Move::Approach(runs) => {
+                apply("Approach", [self.stretch(&runs.left), self.stretch(&runs.right)])
+            }
+            Move::Match(cells, given) => {
+                apply(format!("Match {}", self.matched(cells)), [parens(self.evidence(given))])
+            }
             Move::Store(cells, given) => {
                 apply(format!("Store {}", self.matched(cells)), [parens(self.evidence(given))])
             }
@@ -121,6 +127,10 @@ impl Derivations<'_> {
         match next {
             LoneMove::Act(action) => apply("Act", [parens(self.action(action))]),
             LoneMove::InspectCell(l) => text(format!("InspectCell {}", self.syntax.location(*l))),
+            LoneMove::InspectUsed { cell, locks, after } => {
+                let (cell, locks) = (self.syntax.location(*cell), self.syntax.locks(*locks));
+                text(format!("InspectUsed {cell} {locks} {after}"))
+            }
             LoneMove::InspectResult => text("InspectResult"),
             LoneMove::EnterValue(side) => text(format!("EnterValue {side:?}")),
             LoneMove::CallAlone(argument) => apply("CallAlone", [parens(self.evidence(argument))]),

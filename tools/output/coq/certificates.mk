@@ -6,7 +6,7 @@ SOURCES := $(sort $(shell find library certificates -name '*.v'))
 
 all: Makefile.coq
 	@$(MAKE) --no-print-directory -f Makefile.coq
-	@echo "Coq accepts $(words $(wildcard certificates/*.v)) of $(words $(wildcard certificates/*.v)) certificates."
+	@echo "Coq accepts all $(words $(wildcard certificates/*.v)) certificates."
 
 %.vo: Makefile.coq FORCE
 	@$(MAKE) --no-print-directory -f Makefile.coq $@

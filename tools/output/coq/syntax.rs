@@ -125,7 +125,7 @@ impl<'p> Syntax<'p> {
             Shape::Ref(cell) => format!("TRef ({})", part(cell)),
             Shape::Arrow(arrow) => {
                 let (locks, pc) = (self.locks(arrow.locks), self.policy(&arrow.pc));
-                format!("({} -[{locks}, {pc}]-> {})", part(&arrow.argument), part(&arrow.result))
+                format!("({} →[{locks}, {pc}] {})", part(&arrow.argument), part(&arrow.result))
             }
             _ => "TUnit".into(),
         };

@@ -1,5 +1,6 @@
 //! Results in words and in JSON. Text may be painted: see [`style`].
 
+pub mod certify;
 pub mod commands;
 pub mod derivation;
 pub mod diagnostic;

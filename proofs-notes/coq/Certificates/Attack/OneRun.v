@@ -6,6 +6,9 @@ Inductive lone_move :=
   | Act (what : action)
   (** Turns from the run to the contents of a declared cell. *)
   | InspectCell (l : location)
+  (** Likewise for a cell that the next step uses, before that step or after it. The defender must
+      have it in [θ], or else the attacker could take it away, and the run would be stuck. *)
+  | InspectUsed (l : location) (Σ : lockset) (after : bool)
   (** Turns from a run that has ended to its value. *)
   | InspectResult
   (** Holds a value to the form of its type, and turns to what it holds or refers to. *)
@@ -62,6 +65,12 @@ Section one_run.
         end
     | InspectCell l, _ =>
         match θ !! l with Some cell => enter Left S (TRef cell ^ ⊥) (Loc l) | None => FoulAlone end
+    | InspectUsed l Σ after, Term _ _ e =>
+        match S !! l, step_function e Σ (delete l S), step_function e Σ S with
+        | Some (_, cell), None, Some (_, S', _, _) =>
+            enter Left (if after then S' else S) (TRef cell ^ ⊥) (Loc l)
+        | _, _, _ => FoulAlone
+        end
     | InspectResult, Term τ _ e => if decide (value e) then Alone S (Value τ e) else FoulAlone
     | EnterValue s, Value τ v => enter s S τ v
     | CallAlone argument, Value (Annotated (TArrow τ1 _ pc τ2) _) (Lambda x e) =>
@@ -96,13 +105,27 @@ Section one_run.
     by apply knows_declared.
   Qed.
 
+  Lemma unary_round τ pc e Σ S (θ' : store_typing) m :
+    ⌈τ⌉E pc e θ' (1 + m) → ¬ value e → well_formed S m θ' → unary_answer τ pc e Σ S θ' m.
+  Proof. intros [[_ rounds]|?%unary_is_value]%figure_9_expression ? ?; [|done]. apply rounds; [done|lia|done]. Qed.
+
+  Lemma used_cell_is_typed τ pc e Σ S (θ' : store_typing) m l v cell :
+    ⌈τ⌉E pc e θ' (1 + m) → ¬ value e → well_formed S m θ' →
+    S !! l = Some (v, cell) → step_function e Σ (delete l S) = None → θ' !! l = Some cell.
+  Proof using sound.
+    intros related ? formed ? stuck. destruct (θ' !! l) eqn:typed.
+    { destruct (formed _ _ typed) as (? & ? & _). by simplify_eq. }
+    destruct (unary_round _ _ _ Σ (delete l S) _ _ related) as [[? ?]%repair_made%step_function_total _];
+      [done| |congruence].
+    intros k τk ?. rewrite lookup_delete_ne by congruence. by apply formed.
+  Qed.
+
   Lemma lone_steps_defended Σ fresh τ pc m n : ∀ e S,
     defended_alone (n + m) (Alone S (Term τ pc e)) → defended_alone m (lone_steps n Σ fresh τ pc e S).
   Proof using sound.
     induction n as [|n IH]; intros e S stands; [done|]. destruct stands as (θ' & ? & ? & related).
     assert (¬ value e → unary_answer τ pc e Σ S θ' (n + m)) as answer.
-    { intros ?. apply figure_9_expression in related as [[_ rounds]|?%unary_is_value]; [|done].
-      apply rounds; [done|lia|mono]. }
+    { intros ?. apply unary_round; [done|done|mono]. }
     cbn [lone_steps]. destruct (take_step _ _ _ _) as [[[[e' S'] ω] ?]|] eqn:steps.
     - apply step_taking_sound in steps.
       destruct (proj2 (answer (step_not_value _ _ _ _ _ _ _ steps)) _ _ _ _ steps) as (confined & θ'' & ? & ? & ?).
@@ -135,7 +158,7 @@ Section one_run.
   Lemma advance_alone_defended next S about :
     (∀ m, defended_alone m (Alone S about)) → ∀ m, defended_alone m (advance_alone next S about).
   Proof using sound.
-    intros stands m. destruct next as [[n Σ fresh|l ev]|l| |s|argument|moves]; cbn [advance_alone].
+    intros stands m. destruct next as [[n Σ fresh|l ev]|l|l Σ after| |s|argument|moves]; cbn [advance_alone].
     - destruct about; [by apply lone_steps_defended|done].
     - destruct (stands m) as (θ' & ? & ? & ?), (S !! l) as [[old cell]|] eqn:?; [|done].
       destruct (justified ev cell) eqn:?; [|done].
@@ -143,6 +166,16 @@ Section one_run.
     - destruct (stands m) as (θ' & ? & ? & _), (θ !! l) as [cell|] eqn:?; [|done].
       apply enter_defended. exists θ'. split_and!; [done..|].
       apply figure_9_ref. exists l. split; [done|by eapply lookup_weaken].
+    - destruct (stands (1 + m)) as (θ' & ? & ? & related). destruct about as [τ pc e|]; [|done].
+      destruct (S !! l) as [[v cell]|] eqn:found; [|done].
+      destruct (step_function e Σ (delete l S)) eqn:stuck; [done|].
+      destruct (step_function e Σ S) as [[[[e' S'] ω] Σ']|] eqn:steps; [|done].
+      apply step_function_sound in steps. pose proof (step_not_value _ _ _ _ _ _ _ steps) as running.
+      assert (well_formed S m θ') as formed by mono.
+      pose proof (used_cell_is_typed _ _ _ _ _ _ _ _ _ _ related running formed found stuck).
+      destruct (proj2 (unary_round _ _ _ Σ _ _ _ related running formed) _ _ _ _ steps) as (_ & θ'' & ? & ? & _).
+      apply enter_defended. exists (if after then θ'' else θ').
+      destruct after; (split_and!; [later|done|apply figure_9_ref; eauto using lookup_weaken]).
     - destruct about; [|done]. case_decide; [|done].
       destruct (stands m) as (θ' & ? & ? & [[? _]|?]%figure_9_expression); [done|by exists θ'].
     - destruct about; [done|by apply enter_defended].

@@ -19,6 +19,11 @@ Inductive move :=
       that the attacker lacks, [release] shows that the values are related, so that the play must go
       on. In the strict reading it may instead be what the attacker puts in their place. *)
   | Run (left right : stretch) (release : option evidence)
+  (** The same, but the runs stop short of their visible steps. *)
+  | Approach (left right : stretch)
+  (** Matches two cells, and fills them. The defender cannot have matched either with another, if
+      all the others of their type are known to be matched. *)
+  | Match (l1 l2 : location) (τ : type) (ev : evidence)
   (** Changes the contents of two matched cells. *)
   | Store (l1 l2 : location) (τ : type) (ev : evidence)
   (** Turns from the runs to the contents of two matched cells. *)
@@ -70,14 +75,14 @@ Section two_runs.
     end.
 
   (** Where a run waits: at its end, or before a visible step. *)
-  Inductive halt := Ended (v : expr) (S : state) | Shows (step : outcome).
+  Record halt := Halt { halted : expr; halted_in : state; visible_step : option outcome }.
 
   Definition halt_of known s Σ shown (play : stretch) e S : option halt :=
     guard (Σ ⊆ last_locks play ∧ last_locks play ≈ shown);
     '(e', S') ← unseen_actions known s Σ shown (unseen play) e S;
-    if decide (value e') then Some (Ended e' S')
+    if decide (value e') then Some (Halt e' S' None)
     else step ← take_step (last_locks play) (last_fresh play) e' S';
-         if decide (observed step.1.2) then Some (Shows step) else None.
+         if decide (observed step.1.2) then Some (Halt e' S' (Some step)) else None.
 
   (** The position about [next], once these values are known to be related. *)
   Definition having_seen τ v1 v2 known S1 S2 (next : matching → position) : position :=
@@ -110,16 +115,33 @@ Section two_runs.
     | _, _ => if decide (ω = ω') then going_on S1 S2 known else insist unexcused; Refuted
     end.
 
+  (** [l] is the one cell of type [τ] in this run that is not known to be matched. *)
+  Definition only_one_left s known S (l : location) τ : Prop :=
+    snd <$> S !! l = Some τ ∧
+    map_Forall (λ k cell, cell.2 = τ → k = l ↔ k ∉ map (λ pair, on s pair.1.1 pair.1.2) known) S.
+
   Definition advance (next : move) known S1 S2 (about : subject) : position :=
     match next, about with
     | Run play1 play2 release, Terms τ Σ Σ' e1 e2 =>
         let shown := last_locks play1 in
         match halt_of known Left Σ shown play1 e1 S1, halt_of known Right Σ' shown play2 e2 S2 with
-        | Some (Ended v1 S1), Some (Ended v2 S2) => at_values τ v1 v2 known S1 S2
-        | Some (Shows step1), Some (Shows step2) => meet known τ Σ Σ' release step1 step2
+        | Some (Halt v1 S1 None), Some (Halt v2 S2 None) => at_values τ v1 v2 known S1 S2
+        | Some (Halt _ _ (Some step1)), Some (Halt _ _ (Some step2)) =>
+            meet known τ Σ Σ' release step1 step2
         | Some _, Some _ => Refuted
         | _, _ => Foul
         end
+    | Approach play1 play2, Terms τ Σ Σ' e1 e2 =>
+        let shown := last_locks play1 in
+        match halt_of known Left Σ shown play1 e1 S1, halt_of known Right Σ' shown play2 e2 S2 with
+        | Some (Halt e1 S1 _), Some (Halt e2 S2 _) => At known S1 S2 (Terms τ Σ Σ' e1 e2)
+        | _, _ => Foul
+        end
+    | Match l1 l2 τ ev, _ =>
+        insist only_one_left Left known S1 l1 τ ∧ only_one_left Right known S2 l2 τ ∧
+               justifies θ known ev τ = true;
+        At ((l1, l2, τ) :: known)
+           (<[l1 := (supplied Left ev, τ)]> S1) (<[l2 := (supplied Right ev, τ)]> S2) about
     | Store l1 l2 τ ev, _ =>
         insist (l1, l2, τ) ∈ known ∧ justifies θ known ev τ = true;
         At known (<[l1 := (supplied Left ev, τ)]> S1) (<[l2 := (supplied Right ev, τ)]> S2) about
@@ -189,27 +211,68 @@ Section two_runs.
       apply IH in played as [k ?]; [|done]. exists (1 + k). by eapply Reaches_change.
   Qed.
 
+  Definition halts Σ1 (stop : halt) : Prop :=
+    match visible_step stop with
+    | None => value (halted stop)
+    | Some (e', S', ω, Σ1') => ⟨halted stop, Σ1, halted_in stop⟩ ⟶ ⟨e', S', ω, Σ1'⟩ ∧ observed ω
+    end.
+
+  Lemma halts_waits Σ1 stop : halts Σ1 stop → waits (halted stop) Σ1 (halted_in stop).
+  Proof. unfold halts, waits. destruct (visible_step stop) as [[[[]]]|]; eauto 6. Qed.
+
   Lemma halt_reached known Σ Σ' s shown play e S stop :
     halt_of known s (on s Σ Σ') shown play e S = Some stop →
-    ∃ k e' S', let Σ1 := last_locks play in
-      reaches θ known Σ Σ' s shown e' S' k e S ∧ on s Σ Σ' ⊆ Σ1 ∧ Σ1 ≈ shown ∧ waits e' Σ1 S' ∧
-      match stop with
-      | Ended v S'' => v = e' ∧ S'' = S' ∧ value e'
-      | Shows (e'', S'', ω, Σ1') => ⟨e', Σ1, S'⟩ ⟶ ⟨e'', S'', ω, Σ1'⟩ ∧ observed ω
-      end.
+    on s Σ Σ' ⊆ last_locks play ∧ last_locks play ≈ shown ∧ halts (last_locks play) stop ∧
+    ∃ k, reaches θ known Σ Σ' s shown (halted stop) (halted_in stop) k e S.
   Proof.
     unfold halt_of. case_option_guard as fair; [destruct fair|done].
     intros ([e' S'] & played & stopped)%bind_Some.
-    assert (waits e' (last_locks play) S' ∧
-      match stop with
-      | Ended v S'' => v = e' ∧ S'' = S' ∧ value e'
-      | Shows (e'', S'', ω, Σ1') => ⟨e', last_locks play, S'⟩ ⟶ ⟨e'', S'', ω, Σ1'⟩ ∧ observed ω
-      end) as [? ?].
-    { unfold waits. case_decide; [simplify_eq; auto|].
+    assert (e' = halted stop ∧ S' = halted_in stop ∧ halts (last_locks play) stop) as (-> & -> & ?).
+    { case_decide; [by simplify_eq|].
       apply bind_Some in stopped as ([[[] ω] ?] & ?%step_taking_sound & stopped).
-      case_decide; simplify_eq. eauto 9. }
-    apply unseen_actions_reach in played as [k ?]; [by exists k, e', S'|by eapply Reaches_now].
+      case_decide; by simplify_eq. }
+    split_and!; [done..|]. eapply unseen_actions_reach; [done|].
+    eapply Reaches_now; [done|done|by apply halts_waits].
   Qed.
+
+  Lemma both_halt known τ Σ Σ' e1 S1 e2 S2 shown play1 play2 stop1 stop2 m :
+    halt_of known Left Σ shown play1 e1 S1 = Some stop1 →
+    halt_of known Right Σ' shown play2 e2 S2 = Some stop2 →
+    (∀ m, standing θ known τ Σ Σ' m e1 S1 e2 S2) →
+    standing θ known τ Σ Σ' m (halted stop1) (halted_in stop1) (halted stop2) (halted_in stop2).
+  Proof using sound.
+    intros (_ & _ & _ & n1 & left)%(halt_reached _ Σ Σ' Left)
+           (_ & _ & _ & n2 & right)%(halt_reached _ Σ Σ' Right) stands.
+    eapply (standing_reaches _ _ _ _ _ _ _ _ _ _ _ (n1 + n2)); [|exact left|exact right|apply stands]. done.
+  Qed.
+
+  (** Whatever the defender has done with the two cells, a future world matches them. *)
+  Lemma last_cells_match known S1 S2 m W l1 l2 τ :
+    knows θ known W → related_states S1 S2 m W →
+    only_one_left Left known S1 l1 τ → only_one_left Right known S2 l2 τ → ∃ W', matches W l1 l2 τ W'.
+  Proof.
+    intros [_ all] states [([v1 ?] & found1 & ->)%fmap_Some only1] [([v2 ?] & found2 & ?)%fmap_Some only2].
+    simpl in *. subst. rewrite Forall_forall in all.
+    assert (∀ k1 k2, β W k1 k2 → k1 = l1 ↔ k2 = l2) as exclusive.
+    { intros k1 k2 pair. destruct (related_states_cells _ _ _ _ _ _ states pair) as (? & ? & ? & _ & _ & at1 & at2 & _).
+      specialize (only1 _ _ at1). specialize (only2 _ _ at2). simpl in *.
+      assert (k1 ∈ map (λ pair, pair.1.1) known ↔ k2 ∈ map (λ pair, pair.1.2) known) as together.
+      { rewrite !elem_of_list_fmap. split; intros ([[j1 j2] τj] & -> & member); exists (j1, j2, τj);
+          destruct (all _ member) as (_ & _ & other); (split; [|done]);
+          by apply (β_bijective W _ _ _ _ pair other). }
+      split; intros ->; simplify_eq; specialize (only1 eq_refl); specialize (only2 eq_refl); tauto. }
+    assert (∀ S (θ' : store_typing) l v τ, has_cells S θ' → S !! l = Some (v, τ) → θ' ⊆ <[l := τ]> θ') as grows.
+    { intros S θ' l v τ' cells ?. destruct (θ' !! l) eqn:typed; [|by apply insert_subseteq].
+      destruct (cells _ _ typed). simplify_eq. by rewrite insert_id. }
+    set (joined k1 k2 := β W k1 k2 ∨ k1 = l1 ∧ k2 = l2).
+    assert (∀ j1 j2 k1 k2, joined j1 j2 → joined k1 k2 → j1 = k1 ↔ j2 = k2) as bijective.
+    { intros j1 j2 k1 k2 [first|[-> ->]] [second|[-> ->]];
+        [by apply (β_bijective W)|by apply exclusive|apply exclusive in second; naive_solver|done]. }
+    eexists (World (<[l1 := _]> (θ1 W)) (<[l2 := _]> (θ2 W)) joined bijective). unfold joined.
+    split; simpl; [|done|done|auto|naive_solver].
+    split_and!; simpl; [eapply grows; [apply states|done]..|auto].
+  Qed.
+
 
   Lemma having_seen_defended τ v1 v2 known S1 S2 next W m :
     knows θ known W → related_states S1 S2 m W → ⟦τ⟧V v1 v2 W m →
@@ -281,17 +344,19 @@ Section two_runs.
   Proof using sound.
     intros stands m. cbv beta iota zeta delta [advance].
     destruct (halt_of known Left _ _ _ _ _) as [stop1|] eqn:left; [|done].
-    destruct (halt_of known Right _ _ _ _ _) as [stop2|] eqn:right; [|by destruct stop1].
-    apply (halt_reached _ Σ Σ' Left) in left as (n1 & e1' & S1' & left & ? & _ & ? & stopped1).
-    apply (halt_reached _ Σ Σ' Right) in right as (n2 & e2' & S2' & right & ? & ? & ? & stopped2).
-    assert (standing θ known τ Σ Σ' (1 + m) e1' S1' e2' S2') as met.
-    { eapply (standing_reaches _ _ _ _ _ _ _ _ _ _ _ (n1 + n2)); [|exact left|exact right|apply stands]. done. }
+    destruct (halt_of known Right _ _ _ _ _) as [stop2|] eqn:right; [|by destruct stop1 as [? ? []]].
+    pose proof (both_halt _ _ _ _ _ _ _ _ _ _ _ _ _ (1 + m) left right stands) as met.
+    apply (halt_reached _ Σ Σ' Left) in left as (? & _ & stopped1 & _).
+    apply (halt_reached _ Σ Σ' Right) in right as (? & ? & stopped2 & _).
+    pose proof (halts_waits _ _ stopped1). pose proof (halts_waits _ _ stopped2).
+    destruct stop1 as [e1' S1' step1], stop2 as [e2' S2' step2].
+    unfold halts in stopped1, stopped2. cbn [halted halted_in visible_step on] in *.
     assert (¬ value e1' ∨ ¬ value e2' → ∃ W, knows θ known W ∧
       C_Par τ Σ Σ' (last_locks play1) (last_locks play2) W m S1' S2' e1' e2') as paired.
     { intros ?. edestruct standing_round as (W & ? & _ & [|[alone|alone]]);
         [exact met|done|eassumption|eassumption|done|by eauto|..];
         [by apply waiting_not_left in alone|by apply waiting_not_right in alone]. }
-    destruct stop1 as [|[[[]]]], stop2 as [|[[[]]]]; destruct_and!; subst.
+    destruct step1 as [[[[]]]|], step2 as [[[[]]]|]; destruct_and?; revgoals.
     - destruct met as (W & ? & ? & [[_ rounds]|]%figure_5); [|apply (at_values_defended _ _ _ _ _ _ W); [done|mono..]].
       by destruct (rounds (last_locks play1) (last_locks play2) W m S1' S2') as [[? _]|[[? _]|[? _]]];
         try mono; try lia.
@@ -303,8 +368,20 @@ Section two_runs.
   Lemma advance_defended next known S1 S2 about :
     (∀ m, defended m (At known S1 S2 about)) → ∀ m, defended m (advance next known S1 S2 about).
   Proof using sound.
-    intros stands m. destruct next as [play1 play2 release|l1 l2 τ ev|l1 l2 τ|s|argument Σ1 Σ2].
+    intros stands m. destruct next as [play1 play2 release|play1 play2|l1 l2 τ ev|l1 l2 τ ev|l1 l2 τ|s|argument Σ1 Σ2].
     - destruct about; [by apply run_defended|done].
+    - destruct about; [|done]. cbv beta iota zeta delta [advance].
+      destruct (halt_of known Left _ _ _ _ _) as [[]|] eqn:left; [|done].
+      destruct (halt_of known Right _ _ _ _ _) as [[]|] eqn:right; [|done].
+      exact (both_halt _ _ _ _ _ _ _ _ _ _ _ _ _ m left right stands).
+    - destruct (stands m) as (W & knowledge & states & related). cbn [advance].
+      case_decide as fair; [destruct fair as (? & ? & ?)|done].
+      destruct (last_cells_match known S1 S2 m W l1 l2 τ) as [W' matching]; [done..|].
+      pose proof matching as [future stores1 stores2 ? _]. exists W'. split_and!.
+      + destruct (knows_future _ _ _ _ knowledge future). split; [done|]. constructor; [|done].
+        simpl. by rewrite stores1, stores2, !lookup_insert.
+      + eapply related_states_write; [done..|by eapply justifies_related].
+      + destruct about; simpl in *; mono.
     - destruct (stands m) as (W & knowledge & ? & ?). cbn [advance].
       case_decide as fair; [destruct fair as [member ?]|done]. exists W. split_and!; [done| |done].
       destruct (proj1 (Forall_forall _ _) (proj2 knowledge) _ member) as (? & ? & ?).

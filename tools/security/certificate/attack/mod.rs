@@ -68,6 +68,8 @@ pub type Matched = (Sides<Location>, Type);
 #[derive(Clone, Debug)]
 pub enum Move {
     Run(Box<Sides<Stretch>>, Option<Evidence>),
+    Approach(Box<Sides<Stretch>>),
+    Match(Matched, Evidence),
     Store(Matched, Evidence),
     Inspect(Matched),
     Enter(Side),
@@ -79,6 +81,7 @@ pub enum Move {
 pub enum LoneMove {
     Act(Action),
     InspectCell(Location),
+    InspectUsed { cell: Location, locks: LockSet, after: bool },
     InspectResult,
     EnterValue(Side),
     CallAlone(Evidence),
@@ -114,19 +117,21 @@ pub(super) fn from_witness(
 }
 
 fn what_is_needed(witness: &Witness) -> &'static str {
-    let attacker = witness.instance.attacker;
-    let changes_in_view = witness.rows.iter().any(|row| {
-        let Row::Steps { moves, states, .. } = row else { return false };
+    let moves = || Side::BOTH.into_iter().flat_map(|side| witness.moves(side));
+    let reads_in_view = |row: &Row| {
+        let Row::Steps { states, .. } = row else { return false };
         Side::BOTH.into_iter().any(|side| {
-            let changed = moves[side].as_ref().filter(|one| one.state_changed);
-            let cell = changed.and_then(|one| states[side].get(one.read.as_ref()?.0));
-            cell.is_some_and(|cell| attacker.sees(cell.ty.policy()))
+            let cell = row.move_of(side).and_then(|one| states[side].get(one.read.as_ref()?.0));
+            cell.is_some_and(|cell| witness.instance.attacker.sees(cell.ty.policy()))
         })
-    });
-    if changes_in_view {
-        "changing a visible cell between two unseen steps"
+    };
+    let allocates = |step: &Step| step.rules.contains(&Reduction::ENewBeta);
+    if witness.rows.iter().any(reads_in_view) {
+        "changing a visible cell according to how the defender pairs the reads"
+    } else if moves().filter_map(|one| one.step.as_ref()).any(allocates) {
+        "answering the defender's choice of world for an allocated cell"
     } else {
-        "an attack that depends on the defender's worlds, or on a function with no type"
+        "supplying a function that has no type, or opening a visible lock between unseen steps"
     }
 }
 

@@ -3,8 +3,9 @@
 use super::script::{Call, Cue, Scene};
 use super::{Action, Game, LoneMove, take_one, two_runs};
 use whr_relations::Side;
-use whr_semantics::{Observation, State};
-use whr_spec::{Arrow, Expr, Location, Policy, Shape, Term, Type, deep};
+use whr_semantics::Action::{Read, Write};
+use whr_semantics::{Observation, Redex, State, Step};
+use whr_spec::{Arrow, Expr, Location, LockSet, Policy, Shape, Term, Type, deep};
 
 struct Play<'a> {
     game: Game<'a>,
@@ -46,6 +47,7 @@ pub(super) fn play(
             play.moves.push(LoneMove::InItself(moves));
             return Some(play.moves);
         }
+        play.side = call.side(play.side);
         (term, pc, ty) = (play.call(&function, &arrow, call)?, arrow.pc, Some(arrow.result));
     }
     None
@@ -60,39 +62,66 @@ impl Play<'_> {
         pc: &Policy,
         ty: Option<&Type>,
     ) -> Option<Option<Found>> {
-        let wanted = scene.call.as_ref().and_then(|call| call.functions[self.side].as_ref());
-        let (mut cues, mut locks) = (scene.cues[self.side].iter(), scene.locks[self.side]);
+        let side = self.side;
+        let wanted = scene.call.as_ref().and_then(|call| call.functions[call.side(side)].as_ref());
+        let (mut cues, mut locks) = (scene.cues[side].iter(), scene.locks[side]);
         while !term.is_value() {
             let cue = cues.next().cloned().unwrap_or(Cue { locks, ..Cue::default() });
+            locks = cue.locks;
+            let used = self.allocated_cell_in_use(&term, locks);
+            let inspect_used = |play: &mut Self, after| {
+                let (cell, contents) = (used?, play.state.get(used?)?.clone());
+                let first = LoneMove::InspectUsed { cell, locks, after };
+                play.inspect(first, &contents.value, &contents.ty, wanted)
+            };
+            if let Some(found) = inspect_used(self, false) {
+                return Some(Some(found));
+            }
             self.change(&cue);
             let fresh = cue.fresh_in(&self.state);
-            locks = cue.locks;
-            let last = match self.moves.last_mut() {
-                Some(LoneMove::Act(action)) => Some(action),
-                _ => None,
+            let step = self.game.step(&term, locks, &self.state, fresh)?;
+            let is_confined = |step: &Step| {
+                step.observation.policy(self.game.signature).is_none_or(|own| pc.flows_to(own))
             };
-            if let Some(action) = take_one(last, locks, fresh) {
-                self.moves.push(self.game.has_room_for_a_move().then_some(LoneMove::Act(action))?);
-            }
-            let Some(step) = self.game.step(&term, locks, &self.state, fresh)? else {
-                return Some(None);
+            let Some(step) = step.filter(is_confined) else {
+                return self.record_step(locks, fresh).map(|()| None);
             };
-            if step.observation.policy(self.game.signature).is_some_and(|own| !pc.flows_to(own)) {
-                return Some(None);
-            }
             (term, self.state) = (step.term, step.state);
+            if let Some(found) =
+                step.observation.is_write().then(|| inspect_used(self, true)).flatten()
+            {
+                return Some(Some(found));
+            }
+            self.record_step(locks, fresh)?;
             if let Observation::Write { location, value, ty } = &step.observation
                 && self.game.store.contains_key(location)
             {
-                let wanted = wanted.filter(|_| cues.as_slice().is_empty());
-                if let Some(found) =
-                    self.inspect(LoneMove::InspectCell(*location), value, ty, wanted)
-                {
+                let (first, is_due) =
+                    (LoneMove::InspectCell(*location), cues.as_slice().is_empty());
+                if let Some(found) = self.inspect(first, value, ty, wanted.filter(|_| is_due)) {
                     return Some(Some(found));
                 }
             }
         }
         self.inspect(LoneMove::InspectResult, &term, ty?, wanted).map(Some)
+    }
+
+    fn allocated_cell_in_use(&self, term: &Term, locks: LockSet) -> Option<Location> {
+        match Redex::find(self.game.reading, term, locks).action()? {
+            Read(l) | Write(l, _) if !self.game.store.contains_key(l) => Some(*l),
+            _ => None,
+        }
+    }
+
+    fn record_step(&mut self, locks: LockSet, fresh: Option<Location>) -> Option<()> {
+        let last = match self.moves.last_mut() {
+            Some(LoneMove::Act(action)) => Some(action),
+            _ => None,
+        };
+        if let Some(action) = take_one(last, locks, fresh) {
+            self.moves.push(self.game.has_room_for_a_move().then_some(LoneMove::Act(action))?);
+        }
+        Some(())
     }
 
     /// Gives a cell what the run is about to find there.

@@ -32,6 +32,13 @@ pub(super) struct Call {
     pub arguments: Sides<Option<Term>>,
 }
 
+impl Call {
+    /// A witness may show the call of one run's function on either side.
+    pub fn side(&self, preferred: Side) -> Side {
+        if self.functions[preferred].is_some() { preferred } else { preferred.other() }
+    }
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Cue {
     pub locks: LockSet,

@@ -152,7 +152,10 @@ impl Play<'_> {
         let mut stretch = |side| or_fail(self.stretch(side, runs, cues[side], shown, locks[side]));
         let ((left, first), (right, second)) = (stretch(Side::Left)?, stretch(Side::Right)?);
         *locks = Sides::new(left.locks, right.locks);
-        let mut release = None;
+        let (mut stretches, mut release) = (Box::new(Sides::new(left, right)), None);
+        if let (Some(first), Some(second)) = (&first, &second) {
+            self.match_released_cells(Sides::new(first, second), &mut stretches);
+        }
         let outcome = match (first, second) {
             (Some(first), Some(second)) => {
                 runs.terms = Sides::new(first.term.clone(), second.term.clone());
@@ -165,7 +168,7 @@ impl Play<'_> {
             }
             _ => Break(End::Refuted),
         };
-        self.moves.push(Move::Run(Box::new(Sides::new(left, right)), release));
+        self.moves.push(Move::Run(stretches, release));
         outcome
     }
 
@@ -212,10 +215,47 @@ impl Play<'_> {
         Some(Action::Change(*l, given))
     }
 
+    /// A release of two references would let the runs part, unless their cells are matched first.
+    fn match_released_cells(&mut self, steps: Sides<&Step>, stretches: &mut Sides<Stretch>) {
+        let (
+            Observation::Write { ty, value: left, .. },
+            Observation::Write { value: right, .. },
+            true,
+        ) = (&steps.left.observation, &steps.right.observation, self.is_excused(steps))
+        else {
+            return;
+        };
+        let mut has_approached = false;
+        for (cells, ty) in self.must_match(Sides::new(left, right), ty).unwrap_or_default() {
+            let is_last = |side: Side| {
+                let alike = self.states[side].cells().filter(|(_, cell)| cell.ty == ty);
+                let is_unmatched =
+                    |l: &Location| self.known.iter().all(|(known, _)| known[side] != *l);
+                alike.map(|(l, _)| l).filter(is_unmatched).eq([cells[side]])
+            };
+            let contents = self.contents(Side::Left, cells).zip(self.contents(Side::Right, cells));
+            let contents = contents.filter(|_| Side::BOTH.into_iter().all(is_last));
+            let judge = self.game.judge(&self.known);
+            let Some(given) = contents.and_then(|(a, b)| judge.pair(Sides::new(a, b), &ty)) else {
+                continue;
+            };
+            if !std::mem::replace(&mut has_approached, true) {
+                self.moves.push(Move::Approach(Box::new(stretches.clone())));
+                Side::BOTH.into_iter().for_each(|side| stretches[side].unseen.clear());
+            }
+            self.known.push((cells, ty.clone()));
+            self.moves.push(Move::Match((cells, ty), given));
+        }
+    }
+
+    /// Whether each step is under a lock that the attacker lacks.
+    fn is_excused(&self, steps: Sides<&Step>) -> bool {
+        Side::BOTH.into_iter().all(|side| !self.game.attacker.holds(steps[side].active))
+    }
+
     /// C_Par on two visible steps.
     fn meet(&mut self, steps: Sides<Step>, release: &mut Option<Evidence>) -> Going {
-        let attacker = self.game.attacker;
-        let is_excused = !attacker.holds(steps.left.active) && !attacker.holds(steps.right.active);
+        let is_excused = self.is_excused(steps.map(|step| step));
         self.states = steps.map(|step| step.state.clone());
         let (written, values) = match (&steps.left.observation, &steps.right.observation) {
             (

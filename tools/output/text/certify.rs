@@ -1,0 +1,63 @@
+//! What `whr certify` says of each file.
+
+use super::style::printable;
+use crate::security::certificate::Missing;
+use serde_json::{Value, json};
+use std::path::Path;
+use whr_spec::Var;
+
+pub struct Certified<'a> {
+    pub file: &'a str,
+    pub verdict: &'static str,
+    /// The certificate, or if something is `missing`, the goal.
+    pub path: Option<&'a Path>,
+    /// With the `semantic` name that it is missing for, unless that is `main`.
+    pub missing: Option<(Option<Var>, &'a Missing)>,
+}
+
+impl Certified<'_> {
+    fn reason(&self) -> Option<String> {
+        let (name, missing) = self.missing?;
+        let subject = name.map_or("main", Var::name);
+        Some(match missing {
+            Missing::Verdict => format!("`{subject}` was neither proved nor refuted"),
+            Missing::Construct(name) => format!("the Coq library lacks an extension's `{name}`"),
+            Missing::TooLarge => "the program or its proof is too large for Coq".into(),
+            Missing::Move(what) => {
+                format!("the proof for `{subject}` needs a move that has no lemma: {what}")
+            }
+        })
+    }
+
+    pub fn text(&self) -> String {
+        let (file, verdict) = (printable(self.file), self.verdict);
+        let path = self.path.map(|path| printable(&path.to_string_lossy()).into_owned());
+        match (self.reason(), path) {
+            (None, path) => format!("{file}: {verdict}, certified in {}", path.unwrap_or_default()),
+            (Some(reason), None) => format!("{file}: {verdict}, with no certificate: {reason}"),
+            (Some(reason), Some(goal)) => {
+                format!(
+                    "{file}: {verdict}, with no certificate: {reason}\n  The goal is stated in {goal}"
+                )
+            }
+        }
+    }
+
+    pub fn json(&self) -> Value {
+        let path = |is_it: bool| self.path.filter(|_| is_it).map(Path::to_string_lossy);
+        json!({
+            "file": self.file,
+            "verdict": self.verdict,
+            "certificate": path(self.missing.is_none()),
+            "reason": self.reason(),
+            "goal": path(self.missing.is_some()),
+        })
+    }
+}
+
+/// The last line, once there is something to check.
+pub fn how_to_check(folder: &Path) -> String {
+    let folder = folder.to_string_lossy().into_owned();
+    let command = super::commands::shell_line(&["make".into(), "-C".into(), folder]);
+    format!("To have Coq check: {}", printable(&command))
+}
