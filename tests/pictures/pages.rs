@@ -67,16 +67,9 @@ fn every_witness_marks_one_row_and_one_bad_file_stops_nothing() {
     for (example, section) in examples.iter().zip(&sections[1..]) {
         let marked =
             section.split("<details class=\"rounds").next().unwrap().matches(FAILING_ROW).count();
-        assert_eq!(
-            marked,
-            usize::from(
-                example.verdict == "insecure"
-                    || section.contains("strict reading (")
-                    || section.contains(">insecure-start<")
-            ),
-            "{}",
-            example.name
-        );
+        // A masked leak or a leaky starting value has a witness in its warning.
+        let has_witness = example.verdict != "secure" || example.text.contains("-- warns:");
+        assert_eq!(marked, usize::from(has_witness), "{}", example.name);
         assert_eq!(section.contains(">masked-leak<"), example.verdict == "masked");
     }
 }

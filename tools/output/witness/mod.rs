@@ -15,7 +15,7 @@ use crate::security::witness::account::{Account, Subject};
 use crate::surface::{Printer, Program, Source};
 use crate::typing::TypeError;
 use whr_relations::{Side, Sides};
-use whr_spec::{Reading, Term};
+use whr_spec::{Expr, Reading, Term, Var};
 
 /// The file that a run is of.
 #[derive(Clone, Copy)]
@@ -46,7 +46,12 @@ impl<'a> WitnessReport<'a> {
     ) -> Self {
         let subjects = files.map(|File { program, .. }| {
             let declared = declaration.and_then(|name| name.value_in(program));
-            Subject { program, term: declared.map_or(&program.main, |(value, _)| value) }
+            let name = match declaration {
+                None => Term::var(Var::new("main")),
+                Some(Name::Variable(x)) => Term::var(x),
+                Some(Name::Cell(l)) => Expr::Deref(Term::loc(l)).into(),
+            };
+            Subject { program, term: declared.map_or(&program.main, |(value, _)| value), name }
         });
         let account = Account::new(witness, subjects, reading);
         let lines = files.map(|file| Lines::new(&file.source.text));

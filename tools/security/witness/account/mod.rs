@@ -20,11 +20,12 @@ use whr_relations::{Side, Sides};
 use whr_semantics::Observation;
 use whr_spec::{Location, Lock, Reading, Term, Var};
 
-/// What one run was about: `main`, or the value of a `semantic` declaration.
-#[derive(Clone, Copy)]
+/// What one run was about: `main`, or the value that the file gives to another name.
 pub struct Subject<'p> {
     pub program: &'p Program,
     pub term: &'p Term,
+    /// How a program would refer to it: `main`, `f` or `!l`.
+    pub name: Term,
 }
 
 pub struct Account {
@@ -85,7 +86,8 @@ pub enum Act {
 
 impl Account {
     pub fn new(witness: &Witness, subjects: Sides<Subject<'_>>, reading: Reading) -> Self {
-        let mut runs = Sides::from_fn(|side| Retracer::new(witness, subjects[side], side, reading));
+        let mut runs =
+            Sides::from_fn(|side| Retracer::new(witness, &subjects[side], side, reading));
         let mut alone = None;
         let retrace = |row: &Row| {
             match (row, Side::BOTH.map(|side| row.involves(side)), alone) {

@@ -22,8 +22,8 @@ pub struct Retracer<'a> {
     pub origins: Origins,
     /// Equal to the witness's term at this point.
     pub term: Term,
-    /// Whether the term is what `main` has become, and not yet the body of a call by the attacker.
-    is_in_main: bool,
+    /// The subject's name, until the attacker calls something and the term is no longer the subject's.
+    name: Option<Term>,
     /// What this run last wrote to each cell.
     written: FxHashMap<Location, Term>,
     /// The latest write's value, which the attacker may go on to call.
@@ -35,7 +35,7 @@ pub struct Retracer<'a> {
 }
 
 impl<'a> Retracer<'a> {
-    pub fn new(witness: &'a Witness, subject: Subject<'a>, side: Side, reading: Reading) -> Self {
+    pub fn new(witness: &'a Witness, subject: &Subject<'a>, side: Side, reading: Reading) -> Self {
         let (mut open, mut shut) = (LockSet::EMPTY, LockSet::EMPTY);
         for one in Side::BOTH.into_iter().flat_map(|side| witness.moves(side)) {
             open = open.union(one.tested.intersection(one.locks));
@@ -48,7 +48,7 @@ impl<'a> Retracer<'a> {
             reading,
             origins: Origins::new(&subject.program.spans),
             term: Term::unit(),
-            is_in_main: std::ptr::eq(subject.term, &subject.program.main),
+            name: Some(subject.name.clone()),
             written: FxHashMap::default(),
             last_written: None,
             other_reads: reads(witness, side.other()),
@@ -141,10 +141,12 @@ impl<'a> Retracer<'a> {
         let values = self.last_written.iter().chain([&self.term]);
         let own = values.flat_map(Term::descendants).find(|part| is_same(part, function));
         let mut function = own.unwrap_or(function).clone();
-        if std::mem::take(&mut self.is_in_main) && function.address() == self.term.address() {
-            let main = Term::var(Var::new("main"));
+        let is_it = |value: &Term| value.address() == function.address();
+        let as_result = self.name.take().filter(|_| is_it(&self.term));
+        let holder = self.written.iter().filter(|(_, value)| is_it(value)).map(|(l, _)| *l).min();
+        if let Some(name) = as_result.or(holder.map(|l| Expr::Deref(Term::loc(l)).into())) {
             function =
-                self.origins.changed(&function, |it| it.name = it.name.take().or(Some(main)));
+                self.origins.changed(&function, |it| it.name = it.name.take().or(Some(name)));
         }
         let Origin { place, secrets: control, .. } = self.origins.of(&function);
         let secret = self.secret(Holder::Argument, place, None);
