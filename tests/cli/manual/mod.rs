@@ -2,7 +2,7 @@
 
 mod console;
 
-use crate::support::{examples, root};
+use crate::support::{examples, root, whr};
 use std::path::PathBuf;
 use whr::spec::{Condition, Printed};
 
@@ -107,4 +107,52 @@ fn the_tables_have_every_condition_and_every_printed_reading() {
     for place in Printed::ALL {
         assert!(commands.contains(&format!("| `{}` |", place.name())), "{}", place.name());
     }
+}
+
+#[test]
+fn each_shared_flag_is_listed_with_the_commands_that_take_it() {
+    let page = std::fs::read_to_string(root().join("docs/commands.md")).unwrap();
+    let listed = whr(&["--help"]).stdout;
+    let listed = listed
+        .split("Commands:\n")
+        .nth(1)
+        .unwrap()
+        .lines()
+        .map_while(|line| line.split_whitespace().next());
+    let helps = Vec::from_iter(
+        listed.filter(|name| *name != "help").map(|name| (name, whr(&[name, "--help"]).stdout)),
+    );
+    let table = page.split("| flag | commands | effect |\n").nth(1).unwrap();
+    for row in table.lines().skip(1).take_while(|line| line.starts_with('|')) {
+        let cells = Vec::from_iter(row.split(" | "));
+        let flag = cells[0].split(['`', ' ']).find(|word| word.starts_with("--")).unwrap();
+        for (name, help) in &helps {
+            let takes_it = help.lines().any(|line| line.split_whitespace().next() == Some(flag));
+            assert_eq!(cells[1].contains(&format!("`{name}`")), takes_it, "{name} {flag}");
+        }
+    }
+}
+
+/// GitHub's rule: lower case, with a dash for a space, and no other punctuation.
+fn anchor(heading: &str) -> String {
+    let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+    words.replace(|c: char| !c.is_alphanumeric() && !"-_".contains(c), "")
+}
+
+#[test]
+fn links_lead_to_headings() {
+    let mut broken = Vec::new();
+    for page in pages() {
+        let text = std::fs::read_to_string(&page).unwrap();
+        let targets =
+            text.split("](").skip(1).filter_map(|rest| rest.split(')').next()?.split_once('#'));
+        for (file, wanted) in targets.filter(|(file, _)| file.is_empty() || file.ends_with(".md")) {
+            let other = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let other = std::fs::read_to_string(other).unwrap_or_default();
+            if !other.lines().any(|line| line.starts_with('#') && anchor(line) == wanted) {
+                broken.push(format!("{}: {file}#{wanted}", page.display()));
+            }
+        }
+    }
+    assert!(broken.is_empty(), "{broken:#?}");
 }
