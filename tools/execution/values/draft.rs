@@ -101,6 +101,9 @@ impl Values<'_> {
             return draft.hole(ty, owner);
         }
         let form = choose(&self.forms(draft.attacker, &draft.world, ty, owner), owner);
+        if let Form::Whole(values) = form {
+            return values;
+        }
         let part = |(ty, owner)| deep(|| self.value(draft, ty, owner, choose));
         let parts = Vec::from_iter(form.parts(owner).into_iter().map(part));
         self.assemble(draft, ty, owner, &form, &parts)

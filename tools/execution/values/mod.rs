@@ -58,6 +58,11 @@ pub enum Form {
 /// Alternatives, the simplest first.
 pub type Forms = Rc<[Form]>;
 
+thread_local! {
+    /// Every boolean has one inside it, so it is made once.
+    static UNIT: Forms = [Form::Whole(Sides::both(Term::unit()))].into();
+}
+
 impl Form {
     pub fn number(n: BigUint) -> Self {
         Self::Whole(Sides::both(Term::nat(n)))
@@ -143,7 +148,7 @@ impl<'a> Values<'a> {
             return [Form::Secret(ty.clone())].into();
         }
         match self.signature.layout(ty.shape()) {
-            Layout::Unit => [Form::Whole(Sides::both(Term::unit()))].into(),
+            Layout::Unit => UNIT.with(Forms::clone),
             Layout::Nat => self.numbers.clone(),
             Layout::Sum(left, right) => [Form::Inl(left), Form::Inr(right)].into(),
             Layout::Product(first, second) => [Form::Pair(first, second)].into(),

@@ -88,6 +88,9 @@ impl Runs {
         if let Some(fault) = self.fault_of_one(judgment, &states.right, &right) {
             return Some((fault, Side::Right));
         }
+        if left == right {
+            return None;
+        }
         let mut comparison =
             Comparison::new(&self.signature, Some(attacker), world.bijection.clone());
         comparison.leak(Sides::new(&left, &right), &judgment.ty).map(|_| (Fault::Leak, Side::Left))
