@@ -91,10 +91,10 @@ fn types_that_double() {
     };
     accepted(inferred(16));
     refused(inferred(60), "1,000,000 nodes in a type");
-    refused(
-        inferred(16).replace("()", &("let y = x16 in ".repeat(100) + "()")),
-        "4,000,000 type nodes",
-    );
+    // A `let` shares its type, but the two branches of an `if` are compared with their join.
+    let repeating = |statement: &str| inferred(16).replace("()", &(statement.repeat(100) + "()"));
+    accepted(repeating("let y = x16 in "));
+    refused(repeating("(if true then x16 else x16); "), "4,000,000 type nodes");
 }
 
 #[test]
