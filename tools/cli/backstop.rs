@@ -2,7 +2,7 @@
 //! multiplication or the freeing of a big table cannot. If a command has no result soon after its
 //! time is up, another thread says so for it, and ends the process.
 
-use super::output::{Exit, Output, Refusal};
+use super::streams::{Exit, Output, Refusal};
 use crate::limits::Deadline;
 use crate::surface::{Program, Source, parse};
 use std::path::Path;

@@ -4,7 +4,7 @@ mod folder;
 
 use super::flags::{Strictly, seconds};
 use super::folders::programs_at;
-use super::output::{Exit, Output, Refusal, load};
+use super::streams::{Exit, Output, Refusal, load};
 use crate::output::coq;
 use crate::output::text::certify::{Certified, how_to_check};
 use crate::output::text::type_error;

@@ -3,8 +3,8 @@
 use super::backstop::Backstop;
 use super::flags::{AsPrinted, Strictly, Waive, seconds};
 use super::folders::{is_folder, programs_at};
-use super::output::{Exit, Output, Refusal, load};
 use super::start;
+use super::streams::{Exit, Output, Refusal, load};
 use crate::output::html::{self, Section};
 use crate::output::latex;
 use crate::output::text::suite::{Comparison, Counted, totals};

@@ -1,6 +1,6 @@
 //! `whr completions`
 
-use super::output::{Exit, Output};
+use super::streams::{Exit, Output};
 use crate::output::text::json;
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, Command, CommandFactory};

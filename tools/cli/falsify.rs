@@ -1,7 +1,7 @@
 //! `whr falsify`
 
 use super::flags::{AsPrinted, Strictly, condition, seconds};
-use super::output::{Exit, Output, Refusal};
+use super::streams::{Exit, Output, Refusal};
 use crate::limits::{Deadline, with_commas};
 use crate::metatheory::falsify::{Report, Search};
 use crate::output::text::falsify::{table, table_json};

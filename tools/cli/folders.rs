@@ -1,6 +1,6 @@
 //! From a folder to the programs under it.
 
-use super::output::Refusal;
+use super::streams::Refusal;
 use crate::surface::{Diagnostic, Source};
 use std::path::{Path, PathBuf};
 use walkdir::WalkDir;

@@ -2,8 +2,8 @@
 
 use super::backstop::Backstop;
 use super::flags::{AsPrinted, seconds};
-use super::output::{Exit, Output, Refusal};
 use super::start;
+use super::streams::{Exit, Output, Refusal};
 use crate::metatheory::knowledge::{DEFAULT_FUEL, DEFAULT_STATES, Options, Verdict, analyse};
 use crate::output::text::knowledge::{KnowledgeReport, PREFIXES};
 use crate::output::text::late;

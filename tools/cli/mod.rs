@@ -9,18 +9,18 @@ mod falsify;
 mod flags;
 mod folders;
 mod knowledge;
-mod output;
 mod paper;
 mod relate;
 mod repair;
 mod run;
 mod start;
+mod streams;
 mod type_of;
 
 use crate::output::text::style::printable;
 use clap::{Parser, Subcommand};
-use output::Output;
 use std::process::ExitCode;
+use streams::Output;
 
 /// Enough that the deepest program never has to grow it; pages are only touched when used.
 const STACK_BYTES: usize = 1 << 30;

@@ -2,7 +2,7 @@
 
 use super::destination::Destination;
 use super::flags::seconds;
-use super::output::{Exit, Output, Refusal};
+use super::streams::{Exit, Output, Refusal};
 use crate::metatheory::paper::{CrossCheck, Row, SLIPS, Slip, rows};
 use crate::output::html;
 use crate::surface::Diagnostic;

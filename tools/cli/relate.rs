@@ -1,8 +1,8 @@
 //! `whr relate`
 
 use super::flags::{Strictly, seconds};
-use super::output::{Exit, Output, Refusal, load};
 use super::start;
+use super::streams::{Exit, Output, Refusal, load};
 use crate::output::text::verdict::relate::{Related, explain};
 use crate::output::witness::{Detail, File};
 use crate::security::check::Verdict;

@@ -4,7 +4,7 @@ mod target;
 
 use super::backstop::Backstop;
 use super::flags::seconds;
-use super::output::{Exit, Output, Refusal};
+use super::streams::{Exit, Output, Refusal};
 use crate::output::text::repair::RepairReport;
 use crate::output::text::verdict::Checked;
 use crate::output::text::{late, type_error};

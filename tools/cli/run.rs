@@ -3,8 +3,8 @@
 use super::backstop::Backstop;
 use super::destination::Destination;
 use super::flags::{AsPrinted, seconds};
-use super::output::{Exit, Output, Refusal};
 use super::start;
+use super::streams::{Exit, Output, Refusal};
 use crate::execution::machine::{Fuel, Halt};
 use crate::output::recording::Recording;
 use crate::output::run::{Format, RunView, Stream, Summary};

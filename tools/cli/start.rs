@@ -1,7 +1,7 @@
 //! What a command needs before it starts: the file's values, `--set`, `--attacker` and `--html`.
 
 use super::destination::Destination;
-use super::output::Refusal;
+use super::streams::Refusal;
 use crate::limits::Limit;
 use crate::surface::{Declared, Diagnostic, Program, Source, Span, parse_expression};
 use std::path::{Path, PathBuf};

@@ -2,8 +2,8 @@
 
 use super::backstop::Backstop;
 use super::flags::{Waive, seconds};
-use super::output::{Exit, Output, Refusal};
 use super::start;
+use super::streams::{Exit, Output, Refusal};
 use crate::output::text::typing::Typing;
 use crate::output::text::{late, type_error};
 use crate::output::{html, latex};

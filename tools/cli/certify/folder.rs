@@ -1,6 +1,6 @@
 //! The folder that `--out` names. Nothing that a person wrote there is overwritten.
 
-use crate::cli::output::Refusal;
+use crate::cli::streams::Refusal;
 use crate::output::coq::library::{self, CERTIFICATES, GOALS, LIBRARY};
 use crate::surface::Diagnostic;
 use rustc_hash::{FxHashSet, FxHasher};
