@@ -113,7 +113,8 @@ impl<'a> LeakSearch<'a> {
         let is_small = term.size() + context.store.len() + context.variables.len() <= SMALL_PROGRAM
             && term.descendants().all(|part| Library::of(part).is_none());
         let few = move |arrow: &Arrow| {
-            let telling = (!is_small).then(|| telling_function(arrow));
+            // At the pc `top` nobody sees what it tells, and it would only clutter a witness.
+            let telling = (!is_small && arrow.pc != Policy::top()).then(|| telling_function(arrow));
             [Template::constant(arrow)].into_iter().chain(telling).map(Form::from).collect()
         };
         let mut values =
