@@ -86,6 +86,16 @@ fn each_part_of_an_expectation_is_held() {
 }
 
 #[test]
+fn under_strict_the_strict_line_is_held() {
+    let ran = whr(&["check", "--expect", "--strict", "examples/strict"]);
+    assert!(
+        ran.code == 0
+            && ran.stdout.contains("callback-with-guard.whr: as expected, untyped insecure"),
+        "{ran:?}"
+    );
+}
+
+#[test]
 fn running_out_of_time_is_not_yet_a_regression() {
     let ran =
         whr(&["check", "--expect", "--json", "--seconds", "0", "examples/paper/1-postage.whr"]);

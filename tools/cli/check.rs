@@ -108,7 +108,7 @@ impl Args {
         drop(backstop);
         let checked = Checked { source: &source, program: &program, options, report: &report };
         let comparison =
-            expected.map(|expected| Comparison { expected, found: Expectation::found_in(&report) });
+            expected.map(|expected| Comparison { found: expected.found_in(&report), expected });
         self.print(&checked, comparison.as_ref(), out);
         let counted = Counted::of(&report, comparison.as_ref());
         let exit = match counted {

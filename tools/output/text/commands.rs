@@ -118,5 +118,7 @@ fn quoted_text(text: &str) -> String {
     // `shlex` would quote `h=0` and `a:s,t` too, which are harmless after a command's name.
     let is_plain = text.chars().all(|c| c.is_alphanumeric() || "-_=./:,".contains(c));
     // It refuses only NUL, which is a control character.
-    shlex::try_quote(text).ok().filter(|_| !is_plain).unwrap_or(text.into()).into_owned()
+    let quoted = shlex::try_quote(text).ok().filter(|_| !is_plain).unwrap_or(text.into());
+    // It ends the quotes before each `^`, which bash acts on only at the start of a line.
+    if text.contains(['\'', '\n']) { quoted.into_owned() } else { quoted.replace("''^", "^") }
 }
