@@ -136,8 +136,10 @@ impl<'a> Stream<'a> {
 
     /// Most lines are full after a few dozen nodes, so more are read only if a gap shows.
     fn term(&self, stepper: &mut Stepper) -> String {
+        let printer = self.view.program.printer();
+        let printer = if self.format == Format::Json { printer.for_json() } else { printer };
         loop {
-            let text = self.view.program.printer().within(stepper.term(), WIDTH);
+            let text = printer.within(stepper.term(), WIDTH);
             let has_gap = text.chars().take(WIDTH - 1).any(|c| c == '…');
             if !has_gap || !stepper.read_more(2 * WIDTH) {
                 return text;
@@ -235,7 +237,7 @@ impl<'a> Stream<'a> {
             }
         }
         self.words.push("}");
-        let printer = self.view.program.printer();
+        let printer = self.view.program.printer().for_json();
         let term = |halt| summary.term.as_ref().filter(|_| summary.halt == halt);
         self.key("outcome", json!(summary.name()));
         self.key("value", json!(term(Halt::Value).map(|value| in_full(printer, value))));

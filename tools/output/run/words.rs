@@ -132,8 +132,10 @@ impl<'p> Words<'p> {
             return self.text.push_str(known);
         }
         self.work += WORK_PER_NODE_PRINTED * term.size();
-        let printed = in_full(self.program.printer(), term);
-        let printed = if self.json { json!(printed).to_string() } else { printed };
+        let printed = match self.json {
+            true => json!(in_full(self.program.printer().for_json(), term)).to_string(),
+            false => in_full(self.program.printer(), term),
+        };
         self.push(&printed);
         self.value_bytes += printed.len();
         if self.values.len() >= MOST_REMEMBERED || self.value_bytes > MOST_BYTES_REMEMBERED {

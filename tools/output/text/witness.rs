@@ -92,7 +92,7 @@ impl WitnessReport<'_> {
     }
 
     pub fn json(&self) -> Value {
-        let (printer, attacker) = (self.printer(), self.witness.instance.attacker);
+        let (printer, attacker) = (self.printer().for_json(), self.witness.instance.attacker);
         let position = |side: Side, span: Option<Span>| {
             span.map(|span| self.files[side].source.position(span)).unzip()
         };

@@ -17,11 +17,18 @@ const BRIEF: usize = 100;
 pub struct Printer<'p> {
     pub signature: &'p Signature,
     pub names: &'p Names,
+    uses_shorthand: bool,
 }
 
 impl<'p> Printer<'p> {
     pub fn new(signature: &'p Signature, names: &'p Names) -> Self {
-        Self { signature, names }
+        Self { signature, names, uses_shorthand: true }
+    }
+
+    /// Without the sugar that only shortens a term: `(a, b, c)`, `let f x =`, `&&`, `||`, `not`, `<=`.
+    /// Programs read the values in JSON, so each keeps one spelling from release to release.
+    pub fn for_json(self) -> Self {
+        Self { uses_shorthand: false, ..self }
     }
 
     /// On one line, cut short if it is long. Takes little time however big the term is.

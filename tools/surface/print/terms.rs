@@ -82,13 +82,16 @@ impl<'a> Typesetter<'a> {
         if let Some(truth) = truth(term) {
             return Some((Level::Operand, self.text(truth.to_string())));
         }
-        if let Some((infix, a, b)) = Infix::of(term) {
+        let uses_shorthand = self.printer.uses_shorthand;
+        if let Some((infix, a, b)) =
+            Infix::of(term).filter(|_| uses_shorthand || conditional(term).is_none())
+        {
             let (left, right) = infix.operand_levels();
             let doc =
                 self.at(left, a) + " " + infix.symbol() + self.indented(right.max(Level::Or), b);
             return Some((infix.level(), doc.group()));
         }
-        if let Some(e) = negated(term).filter(|_| !self.hides_not.get()) {
+        if let Some(e) = negated(term).filter(|_| uses_shorthand && !self.hides_not.get()) {
             return Some((Level::Application, self.text("not ") + self.at(Level::Operand, e)));
         }
         if let Some((test, yes, no)) = conditional(term) {
@@ -180,7 +183,9 @@ impl<'a> Typesetter<'a> {
 
     fn tuple(&self, first: &Term, mut rest: &Term) -> Doc<'a> {
         let mut parts = vec![self.at(Level::Sequence, first).group()];
-        while let (Expr::Pair(next, after), 1..) = (rest.expr(), self.nodes_left.get()) {
+        while let (Expr::Pair(next, after), 1..) = (rest.expr(), self.nodes_left.get())
+            && self.printer.uses_shorthand
+        {
             parts.push(self.indented(Level::Sequence, next));
             rest = after;
         }
@@ -234,7 +239,8 @@ impl<'a> Typesetter<'a> {
                 self.definition(format!("rec {pattern}"), &function, true)
             }
             _ => {
-                let is_plain_name = pattern != "rec" && !pattern.starts_with('(');
+                let is_plain_name =
+                    self.printer.uses_shorthand && pattern != "rec" && !pattern.starts_with('(');
                 self.definition(pattern, bound, is_plain_name && !self.shows_as_a_name(bound))
             }
         };

@@ -9,7 +9,7 @@ use whr_semantics::State;
 
 impl KnowledgeReport<'_> {
     pub fn json(&self) -> Value {
-        let (report, printer) = (self.report, self.printer());
+        let (report, printer) = (self.report, self.printer().for_json());
         let (universe, closed) = (&report.universe, &report.closed);
         let values =
             |values: &Vec<_>| Vec::from_iter(values.iter().map(|value| printer.brief(value)));
@@ -49,13 +49,13 @@ impl KnowledgeReport<'_> {
     }
 
     fn state_json(&self, state: &State) -> Value {
-        let printer = self.printer();
+        let printer = self.printer().for_json();
         let entry = |l| Some((printer.names.location(l), printer.brief(&state.get(l)?.value)));
         self.varied().into_iter().filter_map(entry).collect()
     }
 
     fn run_json(&self, run: &ObservedRun) -> Value {
-        let printer = self.printer();
+        let printer = self.printer().for_json();
         let cells = Cells::differing(printer, &self.varied(), &run.possible(0));
         let knowledge = |events| {
             let possible = run.possible(events);
