@@ -48,14 +48,14 @@ fn the_commands_in_a_witness_show_the_attacker_two_different_runs() {
 #[test]
 fn one_bad_file_does_not_stop_the_rest() {
     let (secure, insecure) = ("examples/paper/4-allocate.whr", "examples/paper/1-leaky-call.whr");
-    let ran = whr(&["check", "--json", secure, "missing.whr", "docs", insecure]);
+    let ran = whr(&["check", "--json", secure, "missing.whr", "spec", insecure]);
     let lines: Vec<serde_json::Value> =
         ran.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let verdicts: Vec<_> = lines.iter().map(|line| line["verdict"].as_str()).collect();
     assert_eq!((ran.code, verdicts), (2, vec![Some("secure"), None, None, Some("insecure")]));
     assert!(
         ran.stderr.contains("missing.whr: cannot read")
-            && ran.stderr.contains("docs: there is no `.whr` file"),
+            && ran.stderr.contains("spec: there is no `.whr` file"),
         "{ran:?}"
     );
     assert_eq!(
