@@ -44,7 +44,7 @@ pub fn coq_on(certificates: &[String]) -> Result<(), String> {
         std::fs::write(&file, &all).unwrap();
         let mut coqc = Command::new("coqc");
         coqc.args(["-w", "-all", "-Q"]).arg(root().join("proofs-notes/coq")).arg("Whr").arg(file);
-        let ran = coqc.output().expect("coqc is installed");
+        let ran = coqc.current_dir(folder.path()).output().expect("coqc is installed");
         if !ran.status.success() {
             let said = String::from_utf8_lossy(&ran.stderr);
             let line = said

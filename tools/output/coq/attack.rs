@@ -53,6 +53,7 @@ impl Derivations<'_> {
             )),
             Evidence::Inl(inner) => over("BothInl", &[inner]),
             Evidence::Inr(inner) => over("BothInr", &[inner]),
+            Evidence::AsSeen(inner) => over("AsSeen", &[inner]),
             Evidence::Pair(first, second) => over("BothPair", &[first, second]),
             Evidence::Secret(own) => over("Secret", &[&own.left, &own.right]),
             Evidence::Typed { x, body, captured } => {

@@ -13,7 +13,9 @@ Inductive evidence :=
   | Secret (left right : evidence)
   (** One typed function. Its two instances differ in the variables that [Capture] binds. *)
   | Typed (x : var) (body : expr) (d : derivation)
-  | Capture (x : var) (τ : type) (captured inner : evidence).
+  | Capture (x : var) (τ : type) (captured inner : evidence)
+  (** Evidence for the type as this attacker sees it, with [⊥] for each visible policy. *)
+  | AsSeen (inner : evidence).
 
 Inductive side := Left | Right.
 
@@ -30,6 +32,7 @@ Fixpoint supplied_in (s : side) (γ : substitution) (ev : evidence) : expr :=
   | Secret a b => match s with Left => supplied_in s γ a | Right => supplied_in s γ b end
   | Typed x body _ => close γ (Lambda x body)
   | Capture x _ captured inner => supplied_in s (<[x := supplied_in s γ captured]> γ) inner
+  | AsSeen inner => supplied_in s γ inner
   end.
 
 (** The value of one run. *)
@@ -65,6 +68,31 @@ Section evidence.
   Context `{Signature} {R : Reading} {sound : Sound R} {𝒜 : Attacker}.
   Variables (θ : store_typing) (known : matching).
 
+  Fixpoint as_seen (τ : type) : type :=
+    let 'Annotated A p := τ in
+    Annotated match A with
+              | TSum τ1 τ2 => TSum (as_seen τ1) (as_seen τ2)
+              | TProduct τ1 τ2 => TProduct (as_seen τ1) (as_seen τ2)
+              | TArrow τ1 Σ pc τ2 => TArrow (as_seen τ1) Σ pc (as_seen τ2)
+              | _ => A
+              end (if decide (visible p) then ⊥ else p).
+
+  Lemma same_visibility_included A B (p q : policy) :
+    (visible q → visible p) → shape_included A B → included (A ^ p) (B ^ q).
+  Proof.
+    intros seen [unary binary]. split; [done|]. intros v v' W m related. destruct (decide (visible q)).
+    - rewrite visible_values in * by auto. auto.
+    - apply binary_implies_unary in related as [? ?]. apply hidden_values; simpl; auto.
+  Qed.
+
+  Lemma as_seen_included τ : included (as_seen τ) τ ∧ included τ (as_seen τ).
+  Proof.
+    revert τ. fix IH 1. intros [A p]. cbn [as_seen].
+    destruct A as [| |τ1 τ2|τ1 τ2| |τ1 ? ? τ2]; try (destruct (IH τ1), (IH τ2)); clear IH;
+      (split; (apply same_visibility_included; [case_decide; auto using visible_bottom|]));
+      first [by apply compatible_sub_sum|by apply compatible_sub_prod|by apply compatible_sub_arrow|by split].
+  Qed.
+
   Fixpoint justifies_in (Γ : context) (ev : evidence) (τ : type) : bool :=
     match ev, shape_of τ with
     | SameUnit, TUnit | SameNat _, TNat => true
@@ -76,6 +104,7 @@ Section evidence.
         bool_decide (concluded d = τ2) && checker (<[x := τ1]> Γ) Σ θ pc body d
     | Capture x τ' captured inner, _ =>
         justifies_in Γ captured τ' && justifies_in (<[x := τ']> Γ) inner τ
+    | AsSeen inner, _ => justifies_in Γ inner (as_seen τ)
     | _, _ => false
     end.
 
@@ -99,7 +128,7 @@ Section evidence.
     related_substitutions Γ γ1 γ2 W m → justifies_in Γ ev τ = true →
     ⟦τ⟧V (supplied_in Left γ1 ev) (supplied_in Right γ2 ev) W m.
   Proof using sound.
-    intros [future all]. induction ev as [| | | | | |a IHa b IHb| |x τ' captured IHcaptured inner IH];
+    intros [future all]. induction ev as [| | | | | |a IHa b IHb| |x τ' captured IHcaptured inner IH|inner IH];
       intros Γ γ1 γ2 [A p] related; cbn [justifies_in shape_of supplied_in on];
       rewrite ?andb_true_iff, ?bool_decide_eq_true.
     - destruct A; try done. intros _. apply related_units.
@@ -119,6 +148,7 @@ Section evidence.
       split_and!; [apply closed_substitution_insert; eauto using unary_is_closed..|].
       intros y τy [[<- <-]|[? ?]]%lookup_insert_Some;
         [rewrite !lookup_insert|rewrite !lookup_insert_ne by done]; eauto.
+    - intros ?. apply (proj2 (proj1 (as_seen_included _))). by eapply IH.
   Qed.
 
   Lemma justifies_related ev τ W m :

@@ -19,6 +19,8 @@ pub enum Evidence {
     Pair(Box<Self>, Box<Self>),
     /// At a hidden type each run has a value of its own.
     Secret(Box<Sides<Self>>),
+    /// For the type as the attacker sees it, with `⊥` for each visible policy.
+    AsSeen(Box<Self>),
     /// `λx. e`, with a derivation for `e`. Its two instances differ in what they have `captured`.
     Typed {
         x: Var,
@@ -37,6 +39,7 @@ impl Evidence {
             Self::Inr(inner) => Expr::Inr(inner.value(side)).into(),
             Self::Pair(first, second) => Term::pair(first.value(side), second.value(side)),
             Self::Secret(own) => own[side].value(side),
+            Self::AsSeen(inner) => inner.value(side),
             Self::Typed { x, body, captured } => {
                 let values = captured.iter().map(|(y, _, given)| (*y, given.value(side)));
                 Term::lambda(*x, body.term.clone()).close(&values.collect())
@@ -90,10 +93,29 @@ impl Judge<'_> {
                 Evidence::Pair(inner(a1, b1, t1)?, inner(a2, b2, t2)?)
             }
             (Shape::Arrow(arrow), Expr::Lambda(x, a), Expr::Lambda(y, b)) if x == y => {
-                self.function(*x, Sides::new(a, b), arrow)?
+                let at = |arrow: &Arrow| self.function(*x, Sides::new(a, b), arrow);
+                let seen = self.arrow_as_seen(arrow);
+                at(arrow).or_else(|| Some(Evidence::AsSeen(Box::new(at(&seen)?))))?
             }
             _ => return None,
         })
+    }
+
+    /// What a reference holds is left alone, since worlds compare those types exactly.
+    fn as_seen(self, ty: &Type) -> Type {
+        let shape = deep(|| match ty.shape() {
+            Shape::Sum(a, b) => Shape::Sum(self.as_seen(a), self.as_seen(b)),
+            Shape::Product(a, b) => Shape::Product(self.as_seen(a), self.as_seen(b)),
+            Shape::Arrow(arrow) => Shape::Arrow(self.arrow_as_seen(arrow)),
+            other => other.clone(),
+        });
+        let is_visible = self.attacker.sees(ty.policy());
+        Type::new(shape, if is_visible { self.signature.bot() } else { ty.policy() }.clone())
+    }
+
+    fn arrow_as_seen(self, arrow: &Arrow) -> Arrow {
+        let (argument, result) = (self.as_seen(&arrow.argument), self.as_seen(&arrow.result));
+        Arrow { argument, result, ..arrow.clone() }
     }
 
     fn type_of(&self, cells: Sides<Location>) -> Option<&Type> {
