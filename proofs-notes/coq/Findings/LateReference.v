@@ -70,16 +70,20 @@ Section runs.
       clear next; cbn [substitute String.eqb Ascii.eqb Bool.eqb] in run); do 2 eexists; exact run.
   Qed.
 
-  Lemma late_reference_run (b : bool) :
-    is_run late_reference ∅ ∅ only_bit (before (if b then 1 else 2)%N ++ [finally]) ∅.
+  Lemma with_bit_typed b : syntactically_well_formed (with_bit b) (extended only_bit ∅).
   Proof.
-    destruct (late_reference_trace b) as (e' & S' & ?). exists (with_bit b), S', e'.
-    split_and!; [|apply with_bit_low|done].
     replace (extended only_bit ∅) with only_bit by by_computation. unfold only_bit.
     intros l τ [<- <-]%lookup_singleton_Some.
     exists (boolean b). split_and!; [apply lookup_singleton|destruct b; by repeat constructor|].
     apply (T_sub _ _ _ _ _ ⊤ _ _ (TBool ^ ⊥));
       [destruct b; [apply T_inl|apply T_inr]; apply T_unit|done|by constructor].
+  Qed.
+
+  Lemma late_reference_run (b : bool) :
+    is_run late_reference ∅ ∅ only_bit (before (if b then 1 else 2)%N ++ [finally]) ∅.
+  Proof.
+    destruct (late_reference_trace b) as (e' & S' & ?). exists (with_bit b), S', e'.
+    split_and!; [apply with_bit_typed|apply with_bit_low|done].
   Qed.
 
   (** The first step of a run that shows something. *)
