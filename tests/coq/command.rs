@@ -55,8 +55,7 @@ fn the_library_is_the_checkouts_and_is_whole() {
 #[test]
 fn every_typed_example_and_nine_in_ten_insecure_ones_have_a_certificate() {
     let mut examples = examples();
-    // A `semantic` value without a type is proved as an ill-typed program is.
-    examples.retain(|it| it.typed && !it.text.contains("\nsemantic ") || it.verdict == "insecure");
+    examples.retain(|it| it.typed || it.verdict == "insecure");
     let (out, files) = (TempDir::new().unwrap(), examples.iter().map(|it| path(&it.path)));
     let (_, lines) = certify(&Vec::from_iter(files), out.path());
     let (mut insecure, mut missing) = (0, Vec::new());

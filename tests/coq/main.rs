@@ -4,6 +4,8 @@
 
 #[path = "../support/mod.rs"]
 mod support;
+#[path = "../extraction/suspicious.rs"]
+mod suspicious;
 #[path = "../machine/untyped.rs"]
 mod untyped;
 
@@ -11,6 +13,7 @@ mod certificates;
 mod command;
 mod derivations;
 mod extracted;
+mod games;
 mod policies;
 mod random_certificates;
 mod steps;

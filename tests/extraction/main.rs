@@ -16,6 +16,7 @@ mod solver_scale;
 mod strict;
 mod sugar;
 mod surface;
+mod suspicious;
 
 use whr::surface::Program;
 use whr_relations::Judgment;

@@ -1,7 +1,7 @@
 //! The replay of two plain runs against the prover, and on programs too long for the clauses alone.
 
-use crate::solver::suspicious;
 use crate::support::program;
+use crate::suspicious::suspicious;
 use crate::{as_program, seeds};
 use rayon::prelude::*;
 use std::time::Duration;

@@ -5,6 +5,7 @@
 
 mod attack;
 mod derivation;
+mod game;
 pub mod library;
 mod syntax;
 
@@ -26,9 +27,15 @@ pub fn certificate(name: &str, program: &Program, certificate: &Certificate) -> 
         let name = if index + 1 == count { "verdict".into() } else { lemma_name(claim) };
         let earlier = certificate.claims[..index].iter().map(|(claim, _)| claim);
         let proof = proof.as_ref().ok();
-        let (definitions, script) = writer.proof(proof, claim, &name, &Vec::from_iter(earlier));
         let keyword = if index + 1 == count { "Theorem" } else { "Lemma" };
         let statement = statement(claim, proof, reading);
+        let (mut definitions, script) = writer.proof(proof, claim, &name, &Vec::from_iter(earlier));
+        if let Some(Proof::Game(game)) = proof {
+            definitions.insert_str(
+                0,
+                &game::module(&syntax, game, &format!("{name}'game"), reading, &statement),
+            );
+        }
         let types = std::mem::take(&mut writer.pending);
         proofs += &format!("\n{types}{definitions}{keyword} {name} : {statement}.\n{script}\n");
     }
@@ -148,6 +155,7 @@ impl Derivations<'_> {
                     ),
                 )
             }
+            Some(Proof::Game(_)) => (String::new(), format!("exact {name}'game.won.")),
             Some(Proof::Attack(attack)) => {
                 let intro = if claim.ty.is_none() { "intros τ. " } else { "" };
                 (

@@ -3,17 +3,20 @@
 //! | verdict | proof | checked by |
 //! | --- | --- | --- |
 //! | secure by typing | a derivation | `Certificates/Typed.v` |
+//! | secure by the relation | the prover's [`game`] | `Moves/` |
 //! | insecure | an [`attack`] | `Certificates/Insecure.v` |
 //!
 //! Nothing here is trusted. Even so, each proof is first held to all that Coq will ask of it, so
 //! that a user is told what is missing, and is never handed a file that fails.
 
 pub mod attack;
+pub mod game;
 
 use super::check::{By, Report, Verdict};
 use crate::surface::Program;
 use crate::typing::{infer, unfold_division};
 use attack::Attack;
+use whr_relations::Judgment;
 use whr_spec::{
     Checker, Context, Derivation, Expr, LockSet, Reading, Rule, Shape, Term, Type, Var,
 };
@@ -39,6 +42,7 @@ pub struct Claim {
 #[derive(Clone, Debug)]
 pub enum Proof {
     Typing(Derivation),
+    Game(Box<game::Script>),
     Attack(Box<Attack>),
 }
 
@@ -77,7 +81,7 @@ impl Certificate {
                     attack::from_witness(program, reading, &claim, witness).map(Proof::Attack)
                 }
                 (_, Some(By::Typing)) => claim.derivation(program).map(Proof::Typing),
-                (_, Some(By::Semantics)) => Err(Missing::Move("the prover's game")),
+                (_, Some(By::Semantics)) => claim.game(program, reading).map(Proof::Game),
                 (_, None) => Err(Missing::Verdict),
             };
             (claim, proof)
@@ -126,6 +130,14 @@ impl Claim {
         let Context { variables, store, .. } = &self.context;
         let mut types = variables.values().chain(store.values()).chain(&self.ty).chain(allocated);
         types.try_for_each(type_can_be_stated)
+    }
+
+    fn game(&self, program: &Program, reading: Reading) -> Result<Box<game::Script>, Missing> {
+        let context =
+            Context { variables: program.inlined_context().variables, ..self.context.clone() };
+        let (term, ty) =
+            (program.inline_semantic(&self.term), self.ty.clone().ok_or(Missing::Verdict)?);
+        game::script(&program.signature, reading, &Judgment { context, term, ty }).map(Box::new)
     }
 
     fn derivation(&self, program: &Program) -> Result<Derivation, Missing> {

@@ -22,7 +22,7 @@ pub enum Alone {
 pub struct Solo {
     pub action: Action,
     /// That a value which it writes or passes is well-formed.
-    pub condition: Option<Goal>,
+    pub condition: Option<Box<Goal>>,
     /// The run's whole term afterwards.
     pub term: Term,
     new_cell: Option<Location>,
@@ -84,17 +84,9 @@ pub fn alone(
         (Next::Call(Call { arrow, stage, .. }), _) => match stage {
             _ if attackers.see(&arrow.pc)? || cells_may_hold_anything(game) => Alone::Cannot,
             Stage::Running { together: true } => Alone::Cannot,
-            // The attacker can leave the body half run, so the term must record that it runs alone.
-            Stage::Starting { argument } if !focus.is_stable(base) => {
-                let condition = well_formed(game, symbols, argument, &arrow.argument);
-                let running =
-                    symbols.add(Meaning::Running { arrow: arrow.clone(), together: false });
-                let marker = Term::app(Term::loc(running), Term::unit());
-                Alone::Moves(Solo { condition, ..Solo::new(Action::Enter, focus, marker) })
-            }
-            _ => carry_out(game, symbols, focus),
+            _ => carry_out(game, symbols, focus, base),
         },
-        _ => carry_out(game, symbols, focus),
+        _ => carry_out(game, symbols, focus, base),
     })
 }
 
@@ -107,14 +99,14 @@ pub fn confined(game: &Game<'_>, symbols: &mut Symbols, focus: &Focus<'_>, pc: &
         _ => None,
     };
     if bound.is_none_or(|policy| pc.flows_to(policy)) {
-        carry_out(game, symbols, focus)
+        carry_out(game, symbols, focus, LockSet::EMPTY)
     } else {
         Alone::Cannot
     }
 }
 
 /// The step, with any well-formed value for what it reads or what an unknown function returns.
-fn carry_out(game: &Game<'_>, symbols: &mut Symbols, focus: &Focus<'_>) -> Alone {
+fn carry_out(game: &Game<'_>, symbols: &mut Symbols, focus: &Focus<'_>, base: LockSet) -> Alone {
     Alone::Moves(match &focus.next {
         Next::Stuck if game.reading.is_printed(Printed::Progress) => return Alone::Sticks,
         Next::Value | Next::Stuck | Next::Undefined => return Alone::Cannot,
@@ -123,11 +115,11 @@ fn carry_out(game: &Game<'_>, symbols: &mut Symbols, focus: &Focus<'_>) -> Alone
             Solo::new(Action::Read, focus, symbols.any_value(game.signature, ty))
         }
         Next::Write { cell: Some(_), ty, value } => {
-            let condition = well_formed(game, symbols, value, ty);
+            let condition = well_formed(game, symbols, value, ty).map(Box::new);
             Solo { condition, ..Solo::new(Action::Write, focus, Term::unit()) }
         }
         Next::Write { cell: None, ty, value } => {
-            let condition = well_formed(game, symbols, value, ty);
+            let condition = well_formed(game, symbols, value, ty).map(Box::new);
             let cell = Cell { ty: ty.clone(), is_distinct: true, is_matched: false };
             let cell = symbols.add(Meaning::Cell(cell));
             Solo {
@@ -136,10 +128,19 @@ fn carry_out(game: &Game<'_>, symbols: &mut Symbols, focus: &Focus<'_>) -> Alone
                 ..Solo::new(Action::Allocate, focus, Term::loc(cell))
             }
         }
+        // The attacker can leave the body half run, so the term must record that it runs alone.
+        Next::Call(Call { arrow, stage: Stage::Starting { argument }, .. })
+            if !focus.is_stable(base) =>
+        {
+            let condition = well_formed(game, symbols, argument, &arrow.argument).map(Box::new);
+            let running = symbols.add(Meaning::Running { arrow: arrow.clone(), together: false });
+            let marker = Term::app(Term::loc(running), Term::unit());
+            Solo { condition, ..Solo::new(Action::Enter, focus, marker) }
+        }
         Next::Call(Call { arrow, stage, .. }) => {
             let condition = match stage {
                 Stage::Starting { argument } => {
-                    well_formed(game, symbols, argument, &arrow.argument)
+                    well_formed(game, symbols, argument, &arrow.argument).map(Box::new)
                 }
                 Stage::Running { .. } => None,
             };

@@ -23,6 +23,6 @@ pub use challenge::{choose_contents, lock_pairs};
 pub use deduction::{Action, Deduction, Move, Premise, Valuation};
 pub use focus::{Focus, Next, focus};
 pub use instance::{entails_link, instance};
-pub use together::together;
-pub use unary::well_formed_value;
+pub use together::{together, with_only_data_visible};
+pub use unary::{in_the_open, well_formed_value};
 pub use values::{compare, results};

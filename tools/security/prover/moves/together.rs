@@ -136,7 +136,7 @@ fn release(
     }])
 }
 
-fn with_only_data_visible(ty: &Type) -> Type {
+pub fn with_only_data_visible(ty: &Type) -> Type {
     let inner = |ty| deep(|| with_only_data_visible(ty));
     let shape = match ty.shape() {
         Shape::Sum(left, right) => Shape::Sum(inner(left), inner(right)),

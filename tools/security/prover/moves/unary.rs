@@ -118,7 +118,7 @@ fn in_the_identity_world(game: &Game<'_>, symbols: &Symbols) -> Symbols {
 }
 
 /// The shape with every component of its sums and pairs made public.
-fn in_the_open(game: &Game<'_>, shape: &Shape) -> Shape {
+pub fn in_the_open(game: &Game<'_>, shape: &Shape) -> Shape {
     let open = |ty: &Type| game.signature.public(deep(|| in_the_open(game, ty.shape())));
     match shape {
         Shape::Sum(left, right) => Shape::Sum(open(left), open(right)),

@@ -66,7 +66,7 @@ impl Prover<'_> {
         name: impl FnOnce(Action) -> Move,
     ) -> Result<(), Rc<Loss>> {
         let mut shown = None;
-        match solo.condition.take().map(|condition| self.solve(condition, &stretch.line)) {
+        match solo.condition.take().map(|condition| self.solve(*condition, &stretch.line)) {
             Some(Err(loss)) => solo = solo.without_its_condition(&mut goal.symbols).ok_or(loss)?,
             Some(Ok(win)) => shown = Some(win),
             None => {}

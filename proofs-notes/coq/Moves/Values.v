@@ -1,0 +1,192 @@
+(** Figures 8 and 9 on values, one clause at a time. *)
+From Whr Require Export Moves.Learning.
+From Whr Require Import Spec.Derivation.
+
+Section values.
+  Context `{Signature} {R : Reading} {sound : Sound R} {D : Declared}.
+  Implicit Types (A : attackers) (Φ : list claim) (B : shape) (τ : type).
+
+  Lemma return_both τ Σ v1 v2 A Φ c n : c = Terms τ Σ v1 v2 → goal A Φ (Values τ v1 v2) n → goal A Φ c n.
+  Proof. intros -> values ? **. by apply binary_of_values, values. Qed.
+
+  Lemma return_one τ pc v A Φ c n : c = Term OnLeft τ pc v → goal A Φ (Value OnLeft (shape_of τ) v) n → goal A Φ c n.
+  Proof. intros -> formed ? **. by apply unary_of_value, formed. Qed.
+
+  Lemma value_unit s A Φ n : goal A Φ (Value s TUnit Unit) n.
+  Proof. intros ? **. by apply figure_9_unit. Qed.
+
+  Lemma value_number s x A Φ n : goal A Φ (Value s TNat (number x)) n.
+  Proof. intros ? **. apply figure_9_nat. by eexists. Qed.
+
+  Lemma value_pair s τ1 τ2 v1 v2 A Φ n :
+    goal A Φ (Value s (shape_of τ1) v1) n → goal A Φ (Value s (shape_of τ2) v2) n →
+    goal A Φ (Value s (TProduct τ1 τ2) (Pair v1 v2)) n.
+  Proof. intros first second ? **. apply figure_9_product. exists v1, v2. split_and!; [done|by apply first|by apply second]. Qed.
+
+  Lemma value_inl s τ1 τ2 v A Φ n : goal A Φ (Value s (shape_of τ1) v) n → goal A Φ (Value s (TSum τ1 τ2) (Inl v)) n.
+  Proof. intros inner ? **. apply figure_9_sum. left. exists v. split; [done|by apply inner]. Qed.
+
+  Lemma value_inr s τ1 τ2 v A Φ n : goal A Φ (Value s (shape_of τ2) v) n → goal A Φ (Value s (TSum τ1 τ2) (Inr v)) n.
+  Proof. intros inner ? **. apply figure_9_sum. right. exists v. split; [done|by apply inner]. Qed.
+
+  Lemma link_declared l τ A Φ n : declared !! l = Some τ → goal A Φ (Link [] (TRef τ) (Loc l) (Loc l)) n.
+  Proof.
+    intros ? ? W m _ _ (? & ? & matched) _ _. apply figure_8_ref. exists l, l.
+    split_and!; [done..|by eapply lookup_weaken|by eapply lookup_weaken|by apply matched].
+  Qed.
+
+  Lemma value_of_link s B v1 v2 A Φ n : goal A Φ (Link [] B v1 v2) n → goal A Φ (Value s B (pick s v1 v2)) n.
+  Proof.
+    intros link ? W m **. assert (⟦B ^ ⊥⟧V v1 v2 W m) as [? ?]%binary_implies_unary; [|by destruct s].
+    apply public_values, link; auto.
+  Qed.
+
+  (** An unknown function has each supertype of its own. *)
+  Lemma value_subtype s B B' v A Φ n :
+    check_subtype (Annotated B ⊥) (Annotated B' ⊥) = true → goal A Φ (Value s B v) n → goal A Φ (Value s B' v) n.
+  Proof using sound.
+    intros sub formed ? W m one below future facts. apply check_subtype_sound, subtype_shape in sub.
+    exact (unary_subshape _ _ _ _ _ (formed _ W m one below future facts) sub).
+  Qed.
+
+  Lemma link_subtype B B' v1 v2 A Φ n :
+    check_subtype (Annotated B ⊥) (Annotated B' ⊥) = true → goal A Φ (Link [] B v1 v2) n → goal A Φ (Link [] B' v1 v2) n.
+  Proof using sound.
+    intros sub link ? W m one below future facts seen. apply check_subtype_sound in sub.
+    apply public_values. eapply binary_subtype; [|exact sub].
+    apply public_values. exact (link _ W m one below future facts seen).
+  Qed.
+
+  Lemma data_related {𝒜 : Attacker} B v θ W m : is_data B = true → ⌈B⌉S v θ m → ⟦B⟧S v v W m.
+  Proof.
+    revert v. induction B using shape_induction
+      with (P0 := λ τ, ∀ v, is_data (shape_of τ) = true → ⌈τ⌉V v θ m → ⟦τ⟧V v v W m); intros v.
+    - rewrite figure_8_unit, figure_9_unit. auto.
+    - rewrite figure_8_nat, figure_9_nat. naive_solver.
+    - destruct τ1, τ2. intros [? ?]%andb_prop. rewrite figure_8_sum, figure_9_sum. intros [(w & -> & ?)|(w & -> & ?)]; eauto 7.
+    - destruct τ1, τ2. intros [? ?]%andb_prop. rewrite figure_8_product, figure_9_product. intros (? & ? & -> & ? & ?). eauto 10.
+    - discriminate.
+    - discriminate.
+    - intros. by apply annotated_values, IHB.
+  Qed.
+
+  (** Well-formed data is related to itself. *)
+  Lemma link_data s B v A Φ n : is_data B = true → goal A Φ (Value s B v) n → goal A Φ (Link [] B v v) n.
+  Proof. intros ? formed ? W m ? ? ? ? _. eapply data_related; [done|by apply (formed _ W m)]. Qed.
+
+  Lemma values_linked τ v1 v2 A Φ n : goal A Φ (Link [] (shape_of τ) v1 v2) n → goal A Φ (Values τ v1 v2) n.
+  Proof. destruct τ. intros link ? **. apply annotated_values, link; auto. Qed.
+
+  Lemma values_hidden τ v1 v2 A Φ n :
+    none_sees A τ = true → goal A Φ (Value OnLeft (shape_of τ) v1) n → goal A Φ (Value OnRight (shape_of τ) v2) n →
+    goal A Φ (Values τ v1 v2) n.
+  Proof. intros ? first second ? **. apply hidden_values; [by eapply none_sees_spec|by apply first|by apply second]. Qed.
+
+  Lemma link_hidden guards B v1 v2 A Φ n : existsb (none_sees A) guards = true → goal A Φ (Link guards B v1 v2) n.
+  Proof.
+    intros (p & ? & hidden)%existsb_exists ? W m one _ _ _ seen. apply (none_sees_spec _ _ one) in hidden as [].
+    by eapply List.Forall_forall.
+  Qed.
+
+  Lemma link_unguarded guards B v1 v2 A Φ n : goal A Φ (Link [] B v1 v2) n → goal A Φ (Link guards B v1 v2) n.
+  Proof. intros link ? W m ? ? ? ? _. apply link; auto. Qed.
+
+  Lemma link_unit A Φ n : goal A Φ (Link [] TUnit Unit Unit) n.
+  Proof. intros ? W m _ _ _ _ _. by apply figure_8_unit. Qed.
+
+  Lemma link_numbers x y A Φ n : x = y → goal A Φ (Link [] TNat (number x) (number y)) n.
+  Proof. intros -> ? W m _ _ _ _ _. apply figure_8_nat. by eexists. Qed.
+
+  Lemma link_equal_numbers x y x' y' guards A Φ n :
+    x = x' ∧ y = y' → goal A Φ (Link guards TNat (number x') (number y')) n → goal A Φ (Link guards TNat (number x) (number y)) n.
+  Proof. by intros [-> ->]. Qed.
+
+  Lemma link_pair τ1 τ2 a1 b1 a2 b2 A Φ n :
+    goal A Φ (Values τ1 a1 a2) n → goal A Φ (Values τ2 b1 b2) n →
+    goal A Φ (Link [] (TProduct τ1 τ2) (Pair a1 b1) (Pair a2 b2)) n.
+  Proof.
+    intros first second ? W m ? ? ? ? _. apply figure_8_product. exists a1, b1, a2, b2.
+    split_and!; [done..|by apply first|by apply second].
+  Qed.
+
+  Lemma link_inl τ1 τ2 v1 v2 A Φ n : goal A Φ (Values τ1 v1 v2) n → goal A Φ (Link [] (TSum τ1 τ2) (Inl v1) (Inl v2)) n.
+  Proof. intros inner ? W m ? ? ? ? _. apply figure_8_sum. left. exists v1, v2. split_and!; [done..|by apply inner]. Qed.
+
+  Lemma link_inr τ1 τ2 v1 v2 A Φ n : goal A Φ (Values τ2 v1 v2) n → goal A Φ (Link [] (TSum τ1 τ2) (Inr v1) (Inr v2)) n.
+  Proof. intros inner ? W m ? ? ? ? _. apply figure_8_sum. right. exists v1, v2. split_and!; [done..|by apply inner]. Qed.
+
+  (** What Figure 8 asks of the calls of two functions. *)
+  Definition calls_related τ1 Σ τ2 x1 body1 x2 body2 A Φ n : Prop :=
+    any_related τ1 Φ (λ v1 v2 Φ, goal A Φ (At (Both τ2 Σ None (replace x1 v1 body1) (replace x2 v2 body2))) n).
+
+  Lemma calls_related_spec {𝒜 : Attacker} τ1 Σ τ2 x1 body1 x2 body2 A Φ n W m :
+    calls_related τ1 Σ τ2 x1 body1 x2 body2 A Φ (pred n) →
+    among A → m < n → identity_world declared ⊑ W → Forall (true_in W m) Φ →
+    binary_body τ1 τ2 x1 (denote body1) x2 (denote body2) W Σ Σ m.
+  Proof.
+    intros calls ? ? ? ? W' m' v1 v2 ? ? related.
+    destruct (any_related_spec _ _ _ _ _ _ _ calls related) as (t1 & t2 & ? & -> & -> & ? & rest).
+    { eapply all_true_mono; [done..|lia]. }
+    rewrite <-!denote_replace. apply rest; [done|lia|later|done].
+  Qed.
+
+  Lemma link_lambda τ1 Σ pc τ2 x1 body1 x2 body2 A Φ c n :
+    c = Link [] (TArrow τ1 Σ pc τ2) (denote (SLambda x1 body1)) (denote (SLambda x2 body2)) →
+    calls_related τ1 Σ τ2 x1 body1 x2 body2 A Φ (pred n) →
+    goal A Φ (Value OnLeft (TArrow τ1 Σ pc τ2) (denote (SLambda x1 body1))) n →
+    goal A Φ (Value OnRight (TArrow τ1 Σ pc τ2) (denote (SLambda x2 body2))) n →
+    goal A Φ c n.
+  Proof using sound.
+    intros -> calls first second ? W m ? ? ? ? _.
+    apply public_values, binary_lambda; [by eapply calls_related_spec|by apply first|by apply second].
+  Qed.
+
+  (** The facts about the right run, said of the left. *)
+  Definition mirrored Φ : list claim :=
+    map (λ c, match c with Value OnRight B v => Value OnLeft B v | _ => Trivial end) Φ.
+
+  Lemma mirror B v A Φ n : goal A (mirrored Φ) (Value OnLeft B v) n → goal A Φ (Value OnRight B v) n.
+  Proof.
+    intros formed ? W m ? ? (_ & ? & _) facts. apply (formed _ (identity_world (θ2 W))); [done..|later|].
+    apply Forall_map. eapply Forall_impl; [done|]. by intros [[]| | | | | | | |].
+  Qed.
+
+  (** The shape with every component of its sums and pairs made public. *)
+  Fixpoint in_the_open B : shape :=
+    match B with
+    | TSum (Annotated B1 _) (Annotated B2 _) => TSum (in_the_open B1 ^ ⊥) (in_the_open B2 ^ ⊥)
+    | TProduct (Annotated B1 _) (Annotated B2 _) => TProduct (in_the_open B1 ^ ⊥) (in_the_open B2 ^ ⊥)
+    | _ => B
+    end.
+
+  Lemma formed_in_the_open {𝒜 : Attacker} B v θ m : ⌈B⌉S v θ m → ⌈in_the_open B⌉S v θ m.
+  Proof.
+    revert v. induction B using shape_induction
+      with (P0 := λ τ, ∀ v, ⌈τ⌉V v θ m → ⌈in_the_open (shape_of τ)⌉S v θ m); intros v; try done; [..|apply IHB];
+      destruct τ1, τ2; simpl in *; rewrite ?figure_9_sum, ?figure_9_product; naive_solver.
+  Qed.
+
+  (** The facts in [(θ, θ, id)]. In the strict reading a well-formed value is related to itself there. *)
+  Definition in_itself Φ : list claim :=
+    flat_map (λ c, match c with
+                   | Value OnLeft B v => [Link [] (in_the_open B) v v; Value OnRight B v; Value OnLeft B v]
+                   | _ => []
+                   end) Φ.
+
+  Lemma value_lambda τ1 Σ pc τ2 x body A Φ c n :
+    (c, is_scoped [x] body) = (Value OnLeft (TArrow τ1 Σ pc τ2) (denote (SLambda x body)), true) →
+    any_value OnLeft (shape_of τ1) Φ (λ v Φ, goal A Φ (At (One τ2 pc None (replace x v body))) (pred n)) →
+    (is_strict = true → calls_related τ1 Σ τ2 x body x body A (in_itself Φ) (pred n)) →
+    goal A Φ c n.
+  Proof using sound.
+    intros [= -> ?] unary binary ? W m ? ? future facts. apply unary_lambda.
+    - by apply (is_scoped_closed (SLambda x body)).
+    - intros θ' m' v ? ? formed. assert (W ⊑ with_stores W θ' (θ2 W)) by done.
+      destruct (any_value_spec _ _ _ _ _ (with_stores W θ' (θ2 W)) _ unary formed) as (t & ? & -> & ? & rest).
+      { eapply all_true_mono; [done..|lia]. }
+      rewrite <-denote_replace. apply (rest _ (with_stores W θ' (θ2 W))); [done|lia|by etrans|done].
+    - intros strictly. eapply calls_related_spec; [by apply binary|done|done|apply identity_world_mono, future|].
+      apply Forall_flat_map. eapply Forall_impl; [done|]. intros [[] B v| | | | | | | |] formed; repeat constructor; try done.
+      intros _. apply public_values, self_related; [by left|by apply formed_in_the_open].
+  Qed.
+End values.

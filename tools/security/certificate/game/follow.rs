@@ -1,0 +1,244 @@
+//! Following the record from one position of the table to the next ones.
+
+use super::learning::Goal;
+use super::script::{Argument, Claim, Figure, Known, Position};
+use super::state::{ARITHMETIC, ASTRAY, Shown, State, require};
+use super::symbols::Kind;
+use crate::security::certificate::Missing;
+use crate::security::locks::{LockChoice, lock_choices};
+use crate::security::prover::Step;
+use crate::security::prover::arithmetic::Test;
+use crate::security::prover::moves::{Frames, Move};
+use crate::security::prover::position::{Query, Split, Task};
+use whr_relations::{Side, Sides};
+use whr_semantics::Redex;
+use whr_spec::{Expr, Location, LockSet, Shape};
+
+const BIJECTION: Missing = Missing::Move("a contradiction in which cells are matched");
+
+impl State<'_> {
+    /// Proves the claim as the record proves the goal of this step.
+    pub fn follow(&mut self, mut step: usize) -> Shown {
+        while let Some(next) = self.take(step)? {
+            step = next;
+        }
+        Ok(())
+    }
+
+    /// The step that shows what is left.
+    fn take(&mut self, step: usize) -> Shown<Option<usize>> {
+        let strategy = self.strategy;
+        let Step { goal, by, premises, .. } = &strategy.steps[step];
+        self.look_at(goal)?;
+        let last = premises.last().copied();
+        let conditions = &premises[..premises.len().saturating_sub(1)];
+        match by {
+            Move::Settle | Move::Assume(..) | Move::Split(Split::Guard { .. }) => {
+                return match (self.settle()?, last) {
+                    (Goal::Closed, _) => Ok(None),
+                    (Goal::Open, None) => Err(self.contradiction_missed()),
+                    (Goal::Open, next) => Ok(next),
+                };
+            }
+            Move::Instance(valuation) => self.view = self.view.through(self.names, valuation),
+            Move::Recall(entry) if matches!(goal.task, Task::Round { .. }) => {
+                return Ok(Some(*entry));
+            }
+            Move::Recall(entry) => return self.recall(*entry).map(|()| None),
+            Move::Split(Split::Capability(locks)) => {
+                return self.split_capability(*locks, premises);
+            }
+            Move::Split(Split::Symbols(Query::Number(test))) => {
+                return self.split_number(test, premises);
+            }
+            Move::Split(Split::Symbols(Query::IsLeft(symbol))) => {
+                return self.split_tag(*symbol, premises);
+            }
+            Move::Challenge => {
+                let chosen = |round: &usize| match strategy.steps[*round].goal.task {
+                    Task::Round { chosen, .. } => Some((chosen, *round)),
+                    _ => None,
+                };
+                return self.challenge(&Vec::from_iter(premises.iter().filter_map(chosen)));
+            }
+            Move::EachLockSet => {
+                let any = LockChoice::at_least(LockSet::EMPTY);
+                let choices = lock_choices(strategy.game.reading, &goal.terms.left, any);
+                let chosen = choices.into_iter().map(|choice| Sides::both(choice.open));
+                return self.challenge(&Vec::from_iter(chosen.zip(premises.iter().copied())));
+            }
+            Move::Alone(side, action) => self.alone(*side, *action, conditions)?,
+            Move::Confined(action) => self.alone(Side::Left, *action, conditions)?,
+            Move::Ahead(side) => {
+                self.ahead(*side, goal, &strategy.steps[last.ok_or(ASTRAY)?].goal)?
+            }
+            Move::Together(action) => self.together(*action, conditions)?,
+            Move::Release => {
+                let is_the_end = strategy.steps[last.ok_or(ASTRAY)?].goal.task == Task::Absurd;
+                self.release(is_the_end, conditions)?
+            }
+            Move::Part => self.part()?,
+            Move::Bind(depths) => self.bind(*depths, *conditions.first().ok_or(ASTRAY)?)?,
+            Move::Return | Move::Compare | Move::WellFormed => {
+                if let Claim::At(position) = self.claim.clone() {
+                    self.return_values(&position)?;
+                }
+                return self.derive(premises).map(|()| None);
+            }
+        }
+        require(last.is_some() || matches!(by, Move::Part)).map(|()| last)
+    }
+
+    /// Why the prover may have seen a contradiction where the proof has none.
+    fn contradiction_missed(&self) -> Missing {
+        let is_of_cells =
+            |(fact, _): &(Claim, bool)| matches!(fact, Claim::Link(_, Shape::Ref(_), _));
+        if self.facts.iter().any(is_of_cells) { BIJECTION } else { ARITHMETIC }
+    }
+
+    fn split_capability(&mut self, locks: LockSet, premises: &[usize]) -> Shown<Option<usize>> {
+        let [lacked, held] = *premises else { return Err(ASTRAY) };
+        if let Ok(are_held) = self.attackers.hold(locks) {
+            return Ok(Some(if are_held { held } else { lacked }));
+        }
+        self.apply("split_capability", [Argument::Locks(locks)]);
+        self.first(|state| {
+            state.attackers.capabilities = state.attackers.capabilities.assuming(locks, false);
+            state.follow(lacked)
+        })?;
+        self.attackers.capabilities = self.attackers.capabilities.assuming(locks, true);
+        Ok(Some(held))
+    }
+
+    fn split_number(&mut self, test: &Test, premises: &[usize]) -> Shown<Option<usize>> {
+        let [yes, no] = *premises else { return Err(ASTRAY) };
+        let polynomial = self.view.number(&test.polynomial).ok_or(ARITHMETIC)?;
+        let tactic = if test.is_equation { "split_zero" } else { "split_sign" };
+        self.run(tactic, [Argument::Number(polynomial.clone())]);
+        let test = Test { polynomial, ..*test };
+        self.first(|state| match state.assume(test.clone().answered(true))? {
+            Goal::Open => state.follow(yes),
+            Goal::Closed => Ok(()),
+        })?;
+        Ok((self.assume(test.answered(false))? == Goal::Open).then_some(no))
+    }
+
+    fn split_tag(&mut self, recorded: Location, premises: &[usize]) -> Shown<Option<usize>> {
+        let [left, right] = *premises else { return Err(ASTRAY) };
+        let own = self.view.others.get(&recorded).ok_or(ASTRAY)?;
+        let symbol = match own.expr() {
+            Expr::Inl(_) => return Ok(Some(left)),
+            Expr::Inr(_) => return Ok(Some(right)),
+            _ => self.names.as_symbol(Kind::Sum, own).ok_or(ASTRAY)?,
+        };
+        let sum = self.split_sum(symbol)?;
+        self.first(|state| state.take_tag(symbol, &sum, true).and_then(|()| state.follow(left)))?;
+        self.take_tag(symbol, &sum, false).map(|()| Some(right))
+    }
+
+    /// Splits on each lock that a run tests, and goes on with the recorded round for those answers.
+    fn challenge(&mut self, rounds: &[(Sides<LockSet>, usize)]) -> Shown<Option<usize>> {
+        let (position, game) = (self.position()?, &self.strategy.game);
+        let known = position.known();
+        let clashes =
+            Side::BOTH.map(|side| known[side].open.intersection(known[side.other()].shut));
+        let is_seen = |lock: &_| self.sees(game.signature.lock_policy(*lock));
+        if let (Figure::Five(_), Some(lock)) =
+            (&position.figure, clashes[0].union(clashes[1]).iter().find(is_seen))
+        {
+            self.apply_computing("challenge_impossible", [Argument::Lock(lock)]);
+            return Ok(None);
+        }
+        let tested = Sides::from_fn(|side| {
+            Redex::find(game.reading, &position.terms[side], known[side].open).locks.tested
+        });
+        for side in Side::BOTH {
+            let Known { open, shut } = known[side];
+            let Some(lock) = tested[side].difference(open.union(shut)).iter().next() else {
+                continue;
+            };
+            let with = |own| {
+                Claim::At(Position { chosen: Some(known.with(side, own)), ..position.clone() })
+            };
+            self.apply("challenge", [Argument::Side(side), Argument::Lock(lock)]);
+            self.first(|state| {
+                state.claim = with(Known { open: open.with(lock), shut });
+                state.challenge(rounds)?.map_or(Ok(()), |round| state.follow(round))
+            })?;
+            self.claim = with(Known { open, shut: shut.with(lock) });
+            return self.challenge(rounds);
+        }
+        let leads_here = |chosen: &Sides<LockSet>| {
+            let tests = |locks: LockSet, side: Side| locks.intersection(tested[side]);
+            Side::BOTH
+                .into_iter()
+                .all(|side| tests(chosen[side], side) == tests(known[side].open, side))
+        };
+        rounds
+            .iter()
+            .find(|(chosen, _)| leads_here(chosen))
+            .map(|(_, round)| Some(*round))
+            .ok_or(ASTRAY)
+    }
+
+    /// `Moves/Bind.v`, where the step `inner` shows the subterms.
+    fn bind(&mut self, depths: Sides<Option<usize>>, inner: usize) -> Shown {
+        let (position, strategy) = (self.position()?, self.strategy);
+        let (Task::Expressions { ty, .. } | Task::Unary { ty, .. }) =
+            &strategy.steps[inner].goal.task
+        else {
+            return Err(ASTRAY);
+        };
+        let frames = position.terms.map(|term| Frames::of(&strategy.game, term, position.base()));
+        let parts = Sides::from_fn(|side| frames[side].subterms.get(depths[side]?).copied());
+        let side = if parts.left.is_some() { Side::Left } else { Side::Right };
+        let ((term, locks), depth) = parts[side].zip(depths[side]).ok_or(ASTRAY)?;
+        let (own, open) = (Argument::Type(ty.clone()), Argument::Locks(locks.open));
+        let other = parts[side.other()].zip(depths[side.other()]);
+        match (&position.figure, other) {
+            (Figure::Nine(pc), _) => self.apply_computing(
+                "bind_unary",
+                [Argument::Count(depth), own, Argument::Policy(pc.clone())],
+            ),
+            (_, Some((_, right))) => self.apply_computing(
+                "bind_both",
+                [Argument::Count(depth), Argument::Count(right), own, open],
+            ),
+            (_, None) => {
+                let shape = Argument::Shape(ty.shape().clone());
+                self.apply_computing(
+                    "bind_alone",
+                    [Argument::Side(side), Argument::Count(depth), shape, open],
+                )
+            }
+        }
+        self.first(|state| {
+            state.claim = Claim::At(match &position.figure {
+                Figure::Nine(pc) => Position::unary(ty, pc, term.clone()),
+                Figure::Five(_) => {
+                    let partner = match other {
+                        Some(((partner, _), _)) => partner.clone(),
+                        None => state.any_value(side.other(), ty),
+                    };
+                    Position::new(
+                        ty,
+                        Figure::Five(locks.open),
+                        Sides::both(partner).with(side, term.clone()),
+                    )
+                }
+            });
+            state.follow(inner)
+        })?;
+        let results = if other.is_some() {
+            self.any_related(ty)
+        } else {
+            Sides::both(self.any_value(side, ty))
+        };
+        let terms = Sides::from_fn(|side| match depths[side].filter(|_| parts[side].is_some()) {
+            Some(depth) => frames[side].plug(depth, results[side].clone()),
+            None => position.terms[side].clone(),
+        });
+        self.claim = Claim::At(Position { terms, ..position.clone() });
+        Ok(())
+    }
+}

@@ -1,0 +1,197 @@
+//! The prover's winning strategy, as a proof by the lemmas of `proofs-notes/coq/Moves/`.
+//!
+//! Each position in the prover's table becomes a lemma. Its proof follows the record as far as the
+//! next positions, while a `State` keeps what Coq will have in its goal.
+//!
+//! | file | job |
+//! | --- | --- |
+//! | `script`, `symbols` | the proof as data |
+//! | `state`, `view`, `arithmetic` | Coq's goal, the prover's names for its parts, and `lia` |
+//! | `follow` | which lemma each recorded move is |
+//! | `alone`, `together`, `division`, `values`, `learning` | the moves |
+//! | `lemmas` | stating a position, and using it |
+
+mod alone;
+mod arithmetic;
+mod division;
+mod follow;
+mod learning;
+mod lemmas;
+pub(crate) mod script;
+mod state;
+pub(crate) mod symbols;
+mod together;
+mod values;
+mod view;
+
+pub use script::Script;
+
+use super::Missing;
+use crate::limits::Deadline;
+use crate::security::prover::Strategy;
+use crate::security::prover::position::Attackers;
+use crate::security::solver::Solver;
+use rustc_hash::{FxHashMap, FxHashSet};
+use script::{Argument, Claim, Figure, Lemma, Position, Tactic};
+use state::{ASTRAY, Shown, State};
+use std::time::Duration;
+use symbols::Names;
+use view::View;
+use whr_relations::{Judgment, Sides};
+use whr_spec::{Reading, Signature, Type, Var, deep};
+
+/// Coq checks a proof of this many tactics in about a minute.
+const MOST_TACTICS: usize = 30_000;
+const TIME_TO_PLAY: Duration = Duration::from_secs(10);
+
+/// Plays the game again, keeping a record, and turns that into a proof.
+pub fn script(
+    signature: &Signature,
+    reading: Reading,
+    judgment: &Judgment,
+) -> Result<Script, Missing> {
+    let deadline = Deadline::after(TIME_TO_PLAY);
+    let solver = Solver { signature, reading, step_over_typed: false, deadline };
+    let (strategy, _) =
+        solver.strategy(judgment).ok_or(Missing::Move("stepping over a well-typed part"))?;
+    let names = Names { first: strategy.game.first_symbol };
+    let Judgment { context, term, .. } = judgment;
+    let input = |x: Var| Some((x, context.variables.get(&x)?.clone()));
+    let inputs =
+        term.free_variables().into_iter().map(input).collect::<Option<Vec<_>>>().ok_or(ASTRAY)?;
+    let start = start(&strategy, names, judgment, &inputs)?;
+
+    let (mut proved, mut pending, mut size) =
+        (FxHashMap::default(), Vec::from_iter(uses(&start)), 0);
+    while let Some((number, _)) = pending.pop() {
+        if let std::collections::hash_map::Entry::Vacant(place) = proved.entry(number) {
+            let lemma = place.insert(lemma(&strategy, names, number)?);
+            pending.extend(uses(&lemma.proof));
+            size += Tactic::all_in(&lemma.proof).count();
+        }
+        if size > MOST_TACTICS {
+            return Err(Missing::TooLarge);
+        }
+    }
+    let mut order = Order { proved, ..Order::default() };
+    uses(&start).try_for_each(|(number, _)| order.visit(number))?;
+    Ok(Script { names, inputs, lemmas: order.lemmas, inductive: order.inductive, start })
+}
+
+/// The lemmas that a proof uses, and whether it needs each only at a lower index.
+fn uses(proof: &[Tactic]) -> impl Iterator<Item = (usize, bool)> {
+    Tactic::all_in(proof).filter_map(|tactic| match tactic {
+        Tactic::Recall { lemma, is_later, .. } => Some((*lemma, *is_later)),
+        _ => None,
+    })
+}
+
+fn blank<'s>(strategy: &'s Strategy<'s>, names: Names) -> State<'s> {
+    let (conditions, quotients, attackers, facts, view, home, proof) = Default::default();
+    let (serial, claim, is_later) = (0, Claim::Trivial, false);
+    State {
+        strategy,
+        names,
+        serial,
+        conditions,
+        quotients,
+        attackers,
+        facts,
+        claim,
+        is_later,
+        view,
+        home,
+        proof,
+    }
+}
+
+/// Definition 4.3: Figure 5 for each actor, and then Figure 9.
+fn start(
+    strategy: &Strategy<'_>,
+    names: Names,
+    judgment: &Judgment,
+    inputs: &[(Var, Type)],
+) -> Shown<Vec<Tactic>> {
+    let (mut state, Judgment { context, term, ty }) = (blank(strategy, names), judgment);
+    let mut terms = Sides::both(term.clone());
+    for (x, ty) in inputs {
+        let values = state.any_related(ty);
+        terms = Sides::from_fn(|side| terms[side].substitute(*x, &values[side]));
+    }
+    let actors = Vec::from_iter(strategy.game.signature.actors());
+    let each_actor = |state: &mut State<'_>, first_step: usize| {
+        state.apply_computing("each_actor", [Argument::Actors(actors.clone())]);
+        state.run("one_by_one", []);
+        actors.iter().zip(first_step..).try_for_each(|(actor, step)| {
+            state.attackers = Attackers { actor: Some(*actor), ..Attackers::default() };
+            state.first(|state| state.follow(step))
+        })
+    };
+    state.run("two_goals", []);
+    state.claim = Claim::At(Position::new(ty, Figure::Five(context.locks), terms.clone()));
+    state.first(|state| each_actor(state, 0))?;
+    state.claim = Claim::At(Position::unary(ty, &context.pc, terms.left));
+    match strategy.game.reading.is_strict() {
+        true => each_actor(&mut state, actors.len())?,
+        false => state.follow(actors.len())?,
+    }
+    Ok(state.proof)
+}
+
+fn lemma(strategy: &Strategy<'_>, names: Names, number: usize) -> Shown<Lemma> {
+    let step = &strategy.steps[number];
+    let (goal, view): (_, View) = lemmas::statement(names, step)?;
+    let mut state = State {
+        serial: step.goal.symbols.next.index() + goal.quotients.len() as u32,
+        conditions: goal.conditions.clone(),
+        quotients: goal.quotients.clone(),
+        attackers: goal.attackers.clone(),
+        facts: goal.facts.iter().rev().map(|fact| (fact.clone(), false)).collect(),
+        claim: goal.claim.clone(),
+        home: (number, view.clone()),
+        view,
+        ..blank(strategy, names)
+    };
+    state.follow(number)?;
+    Ok(Lemma { number, goal, proof: state.proof })
+}
+
+/// Puts each lemma after those that it uses. Where they go round, one is assumed at a lower index.
+#[derive(Default)]
+struct Order {
+    proved: FxHashMap<usize, Lemma>,
+    visited: FxHashSet<usize>,
+    placed: FxHashSet<usize>,
+    lemmas: Vec<Lemma>,
+    inductive: Vec<usize>,
+}
+
+impl Order {
+    fn visit(&mut self, number: usize) -> Shown {
+        if !self.visited.insert(number) {
+            return Ok(());
+        }
+        let used =
+            Vec::from_iter(self.proved.get(&number).into_iter().flat_map(|it| uses(&it.proof)));
+        used.into_iter().try_for_each(|(other, _)| deep(|| self.visit(other)))?;
+        self.place(number)
+    }
+
+    fn place(&mut self, number: usize) -> Shown {
+        if self.placed.contains(&number) {
+            return Ok(());
+        }
+        let lemma =
+            self.proved.remove(&number).ok_or(Missing::Move("a loop that takes no step"))?;
+        for (other, is_later) in Vec::from_iter(uses(&lemma.proof)) {
+            if !is_later {
+                deep(|| self.place(other))?;
+            } else if !self.placed.contains(&other) && !self.inductive.contains(&other) {
+                self.inductive.push(other);
+            }
+        }
+        self.placed.insert(number);
+        self.lemmas.push(lemma);
+        Ok(())
+    }
+}

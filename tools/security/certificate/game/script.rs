@@ -1,0 +1,197 @@
+//! A proof by the lemmas of `Moves/`, as data.
+
+use super::symbols::Names;
+use crate::security::prover::arithmetic::{Fact, Polynomial};
+use crate::security::prover::position::Attackers;
+use whr_relations::{Side, Sides};
+use whr_spec::{Actor, Location, Lock, LockSet, Operator, Policy, Shape, Term, Type, Var};
+
+/// A lemma for each position in the prover's table, and the proof of the judgment from them.
+#[derive(Clone, Debug)]
+pub struct Script {
+    pub names: Names,
+    /// The variables of `Γ` that the term mentions.
+    pub inputs: Vec<(Var, Type)>,
+    /// Each comes after those that it uses at its own index.
+    pub lemmas: Vec<Lemma>,
+    /// The lemmas that are used before they are proved, at a lower index.
+    pub inductive: Vec<usize>,
+    pub start: Vec<Tactic>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Lemma {
+    pub number: usize,
+    pub goal: Sequent,
+    pub proof: Vec<Tactic>,
+}
+
+/// For all values of the symbols that meet the conditions, the claim follows from the facts.
+#[derive(Clone, Debug)]
+pub struct Sequent {
+    pub symbols: Vec<Location>,
+    pub conditions: Vec<Fact>,
+    pub quotients: Vec<Quotient>,
+    pub attackers: Attackers,
+    pub facts: Vec<Claim>,
+    pub claim: Claim,
+}
+
+/// `value = ⌊operands[0] / operands[1]⌋`, by the hypothesis with this number.
+#[derive(Clone, Debug)]
+pub struct Quotient {
+    pub hypothesis: usize,
+    pub operands: [Polynomial; 2],
+    pub value: Polynomial,
+}
+
+/// Locks that are known to be open, and others that are known to be shut.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Known {
+    pub open: LockSet,
+    pub shut: LockSet,
+}
+
+/// The `claim` and the `position` of `Moves/Claims.v`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Claim {
+    Value(Side, Shape, Term),
+    Term(Side, Type, Policy, Term),
+    Values(Type, Sides<Term>),
+    Link(Vec<Policy>, Shape, Sides<Term>),
+    Terms(Type, LockSet, Sides<Term>),
+    At(Position),
+    Trivial,
+    Absurd,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Position {
+    pub ty: Type,
+    pub figure: Figure,
+    /// `None` until the attacker has moved.
+    pub chosen: Option<Sides<Known>>,
+    /// Figure 9 has only the left.
+    pub terms: Sides<Term>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Figure {
+    Five(LockSet),
+    Nine(Policy),
+}
+
+#[derive(Clone, Debug)]
+pub enum Tactic {
+    /// A lemma whose conclusion has the very form of the goal. Its premises become goals, in order.
+    Apply(&'static str, Vec<Argument>),
+    /// A lemma that fits once the goal is unfolded, with this many arguments left for Coq.
+    Refine(&'static str, Vec<Argument>, usize),
+    /// A tactic of `Moves/Tactics.v`, or of Coq.
+    Run(&'static str, Vec<Argument>),
+    /// This many steps of one run that need no thought.
+    Steps(Side, usize),
+    /// Names the values that the goal is about.
+    Introduce(Vec<Location>),
+    /// A whole proof of the first goal, or of the second.
+    First(Vec<Tactic>),
+    Second(Vec<Tactic>),
+    /// The goal is an instance of a lemma. Its conditions become goals.
+    Recall {
+        lemma: usize,
+        is_later: bool,
+        values: Vec<(Location, Term)>,
+        conditions: usize,
+        facts: Vec<Wanted>,
+    },
+}
+
+/// A fact, counted from the newest, and the guard that it is to have if it is a link.
+pub type Wanted = (usize, Vec<Policy>);
+
+#[derive(Clone, Debug)]
+pub enum Argument {
+    Side(Side),
+    Count(usize),
+    Truth(bool),
+    Actors(Vec<Actor>),
+    Lock(Lock),
+    Locks(LockSet),
+    Known(Known),
+    Policy(Policy),
+    Type(Type),
+    Shape(Shape),
+    Binder(Var),
+    Operator(Operator),
+    Number(Polynomial),
+    Cell(Location),
+    /// A cell, or a new one.
+    Target(Option<Location>),
+    /// As a `term`, on which the moves compute.
+    Term(Term),
+    /// As an `expr`, of which the relations speak.
+    Expression(Term),
+    Claim(Claim),
+    Wanted(Wanted),
+    /// The hypothesis of a [`Quotient`].
+    Hypothesis(usize),
+}
+
+impl Claim {
+    pub fn terms(&self) -> Vec<&Term> {
+        match self {
+            Self::Value(.., term) | Self::Term(.., term) => vec![term],
+            Self::Values(_, terms)
+            | Self::Link(.., terms)
+            | Self::Terms(.., terms)
+            | Self::At(Position { terms, .. }) => vec![&terms.left, &terms.right],
+            Self::Trivial | Self::Absurd => Vec::new(),
+        }
+    }
+
+    pub fn map(&self, each: impl Fn(&Term) -> Term) -> Self {
+        let mut claim = self.clone();
+        match &mut claim {
+            Self::Value(.., term) | Self::Term(.., term) => *term = each(term),
+            Self::Values(_, terms)
+            | Self::Link(.., terms)
+            | Self::Terms(.., terms)
+            | Self::At(Position { terms, .. }) => *terms = terms.map(each),
+            Self::Trivial | Self::Absurd => {}
+        }
+        claim
+    }
+}
+
+impl Position {
+    pub fn new(ty: &Type, figure: Figure, terms: Sides<Term>) -> Self {
+        Self { ty: ty.clone(), figure, chosen: None, terms }
+    }
+
+    pub fn unary(ty: &Type, pc: &Policy, term: Term) -> Self {
+        Self::new(ty, Figure::Nine(pc.clone()), Sides::new(term, Term::unit()))
+    }
+
+    /// The locks that are open whatever the attacker does.
+    pub fn base(&self) -> LockSet {
+        if let Figure::Five(locks) = self.figure { locks } else { LockSet::EMPTY }
+    }
+
+    pub fn known(&self) -> Sides<Known> {
+        self.chosen.unwrap_or(Sides::both(Known { open: self.base(), shut: LockSet::EMPTY }))
+    }
+}
+
+impl Tactic {
+    /// Each tactic in the proof, those of its inner proofs included.
+    pub fn all_in(proof: &[Self]) -> impl Iterator<Item = &Self> {
+        let mut pending = Vec::from_iter(proof);
+        std::iter::from_fn(move || {
+            let tactic = pending.pop()?;
+            if let Self::First(inner) | Self::Second(inner) = tactic {
+                pending.extend(inner);
+            }
+            Some(tactic)
+        })
+    }
+}

@@ -1,0 +1,342 @@
+//! Figures 8 and 9 on values: `Moves/Values.v`. The `hints` are recorded steps that show some parts.
+
+use super::arithmetic::equal;
+use super::script::{Argument, Claim, Figure, Position, Tactic};
+use super::state::{ASTRAY, Shown, State};
+use super::symbols::Kind;
+use crate::security::certificate::Missing;
+use crate::security::prover::arithmetic::Polynomial;
+use crate::security::prover::moves::in_the_open;
+use crate::security::prover::position::{Task, is_data, location};
+use whr_relations::{Side, Sides};
+use whr_spec::{Arrow, Checker, Condition, Expr, Policy, Shape, Term, Type, Var};
+
+const OTHER_ARROW: Missing =
+    Missing::Move("an unknown function at a type that is no supertype of its own");
+
+fn arrow_arguments(arrow: &Arrow) -> Vec<Argument> {
+    let Arrow { argument, locks, pc, result } = arrow.clone();
+    vec![
+        Argument::Type(argument),
+        Argument::Locks(locks),
+        Argument::Policy(pc),
+        Argument::Type(result),
+    ]
+}
+
+impl State<'_> {
+    /// A lemma about a function type, whose first arguments are the parts of that type.
+    pub fn apply_at(
+        &mut self,
+        lemma: &'static str,
+        before: &[Argument],
+        arrow: &Arrow,
+        after: &[Argument],
+    ) {
+        self.apply_computing(lemma, [before, &arrow_arguments(arrow), after].concat());
+    }
+
+    /// Proves the first goal, which is `claim`.
+    pub fn show(&mut self, claim: Claim, hints: &[usize]) -> Shown {
+        self.first(|state| {
+            state.claim = claim;
+            state.derive(hints)
+        })
+    }
+
+    /// The same, one index down.
+    pub fn show_later(&mut self, claim: Claim, hints: &[usize]) -> Shown {
+        self.first(|state| {
+            (state.claim, state.is_later) = (claim, true);
+            state.derive(hints)
+        })
+    }
+
+    /// The place of `claim` among the facts, to which it is added if it is not there.
+    pub fn have(&mut self, claim: &Claim) -> Shown<usize> {
+        if self.find(claim).is_none() {
+            self.apply("have", [Argument::Claim(claim.clone())]);
+            self.show(claim.clone(), &[])?;
+            self.facts.push((claim.clone(), true));
+        }
+        self.find(claim).ok_or(ASTRAY)
+    }
+
+    /// Proves a claim about values.
+    pub fn derive(&mut self, hints: &[usize]) -> Shown {
+        let claim = self.claim.clone();
+        if let Some(index) = self.find(&claim) {
+            self.apply_computing("assumed", [Argument::Wanted(self.wanted(index, &claim))]);
+            return Ok(());
+        }
+        if let Some((lemma, arguments, narrower)) = self.at_a_subtype(&claim) {
+            self.proof.push(Tactic::Refine(lemma, arguments, 5));
+            self.run("computed", []);
+            return self.show(narrower, &[]);
+        }
+        let mut obstacle = None;
+        for hint in hints {
+            let fits = match (&claim, &self.strategy.steps[*hint].goal.task) {
+                (Claim::Value(_, shape, _), Task::Unary { ty, .. }) => shape == ty.shape(),
+                (Claim::Values(own, _), Task::Values(ty)) => own == ty,
+                _ => false,
+            };
+            match fits.then(|| self.branch(|state| state.follow(*hint))) {
+                Some(Ok(proof)) => {
+                    self.proof.extend(proof);
+                    return Ok(());
+                }
+                Some(Err(missing)) if missing != ASTRAY => obstacle = Some(missing),
+                _ => {}
+            }
+        }
+        let by_its_form = match claim {
+            Claim::Trivial => {
+                self.rule("trivially", 3);
+                Ok(())
+            }
+            Claim::Value(side, shape, value) => self.well_formed(side, &shape, &value, hints),
+            Claim::Values(ty, values) if self.hides(ty.policy()) => {
+                self.rule("values_hidden", 9);
+                self.run("computed", []);
+                self.each_well_formed(ty.shape(), &values, hints)
+            }
+            Claim::Values(ty, values) => {
+                self.rule("values_linked", 7);
+                self.show(Claim::Link(Vec::new(), ty.shape().clone(), values), hints)
+            }
+            Claim::Link(guard, shape, values) if guard.is_empty() => {
+                self.related(&shape, &values, hints)
+            }
+            Claim::Link(guard, shape, values) => self.related_if_seen(&guard, shape, values),
+            _ => Err(ASTRAY),
+        };
+        by_its_form.map_err(|missing| obstacle.unwrap_or(missing))
+    }
+
+    /// A fact that says the same of unknown functions at a subtype, with the lemma that uses it.
+    fn at_a_subtype(&self, claim: &Claim) -> Option<(&'static str, Vec<Argument>, Claim)> {
+        let (Claim::Value(_, wanted @ Shape::Arrow(_), _)
+        | Claim::Link(_, wanted @ Shape::Arrow(_), _)) = claim
+        else {
+            return None;
+        };
+        let signature = self.strategy.game.signature;
+        let is_below = |shape: &Shape| {
+            let [sub, sup] = [shape, wanted].map(|it| signature.public(it.clone()));
+            Checker::new(signature).subtype(Condition::SubPolicyFlow, &sub, &sup).is_ok()
+        };
+        self.facts.iter().find_map(|(fact, _)| {
+            let (lemma, side, own, narrower) = match (fact, claim) {
+                (Claim::Value(_, own, _), Claim::Value(side, _, value)) => (
+                    "value_subtype",
+                    Some(*side),
+                    own,
+                    Claim::Value(*side, own.clone(), value.clone()),
+                ),
+                (Claim::Link(_, own, _), Claim::Link(guard, _, values)) if guard.is_empty() => (
+                    "link_subtype",
+                    None,
+                    own,
+                    Claim::Link(Vec::new(), own.clone(), values.clone()),
+                ),
+                _ => return None,
+            };
+            self.find(&narrower).filter(|_| is_below(own))?;
+            let shapes = [own, wanted].map(|it| Argument::Shape(it.clone()));
+            let values = claim.terms().into_iter().map(|it| Argument::Expression(it.clone()));
+            let arguments = side.map(Argument::Side).into_iter().chain(shapes).chain(values);
+            Some((lemma, arguments.collect(), narrower))
+        })
+    }
+
+    fn rule(&mut self, lemma: &'static str, holes: usize) {
+        self.proof.push(Tactic::Refine(lemma, Vec::new(), holes));
+    }
+
+    fn each_well_formed(&mut self, shape: &Shape, values: &Sides<Term>, hints: &[usize]) -> Shown {
+        let mut each =
+            |side| self.show(Claim::Value(side, shape.clone(), values[side].clone()), hints);
+        Side::BOTH.into_iter().try_for_each(&mut each)
+    }
+
+    fn well_formed(&mut self, side: Side, shape: &Shape, value: &Term, hints: &[usize]) -> Shown {
+        let part = |ty: &Type, value: &Term| Claim::Value(side, ty.shape().clone(), value.clone());
+        match (shape, value.expr()) {
+            (Shape::Unit, Expr::Unit) => self.rule("value_unit", 4),
+            (Shape::Nat, _) if self.names.number(value).is_some() => self.rule("value_number", 5),
+            (Shape::Product(first, second), Expr::Pair(a, b)) => {
+                self.rule("value_pair", 10);
+                self.show(part(first, a), hints)?;
+                self.show(part(second, b), hints)?;
+            }
+            (Shape::Sum(ty, _), Expr::Inl(inner)) | (Shape::Sum(_, ty), Expr::Inr(inner)) => {
+                self.rule(
+                    if let Expr::Inl(_) = value.expr() { "value_inl" } else { "value_inr" },
+                    8,
+                );
+                self.show(part(ty, inner), hints)?;
+            }
+            (Shape::Arrow(arrow), Expr::Lambda(x, body)) => {
+                if self.names.as_symbol(Kind::Function, value).is_some() {
+                    return Err(OTHER_ARROW);
+                }
+                (side == Side::Left).then_some(()).ok_or(ASTRAY)?;
+                self.well_formed_function(arrow, *x, body, hints)?;
+            }
+            (_, Expr::Loc(_)) => {
+                let own = Argument::Expression(value.clone());
+                let arguments =
+                    vec![Argument::Side(side), Argument::Shape(shape.clone()), own.clone(), own];
+                self.proof.push(Tactic::Refine("value_of_link", arguments, 4));
+                self.show(Claim::Link(Vec::new(), shape.clone(), Sides::both(value.clone())), &[])?;
+            }
+            _ => return Err(ASTRAY),
+        }
+        Ok(())
+    }
+
+    fn well_formed_function(
+        &mut self,
+        arrow: &Arrow,
+        x: Var,
+        body: &Term,
+        hints: &[usize],
+    ) -> Shown {
+        self.apply_at(
+            "value_lambda",
+            &[],
+            arrow,
+            &[Argument::Binder(x), Argument::Term(body.clone())],
+        );
+        self.is_later = true;
+        self.first(|state| {
+            let [argument] = state.any_values([(Side::Left, arrow.argument.shape())]);
+            let called = body.substitute(x, &argument);
+            state.claim = Claim::At(Position::unary(&arrow.result, &arrow.pc, called));
+            state.follow(*hints.first().ok_or(ASTRAY)?)
+        })?;
+        if !self.strategy.game.reading.is_strict() {
+            self.run("discriminate", []);
+            return Ok(());
+        }
+        self.run("intros _", []);
+        for (fact, _) in std::mem::take(&mut self.facts) {
+            let Claim::Value(Side::Left, shape, value) = fact else { continue };
+            for side in Side::BOTH {
+                self.learn(Claim::Value(side, shape.clone(), value.clone()));
+            }
+            let shape = in_the_open(&self.strategy.game, &shape);
+            self.learn(Claim::Link(Vec::new(), shape, Sides::both(value)));
+        }
+        self.call_both(arrow, Sides::both((x, body)), hints.get(1))
+    }
+
+    fn call_both(
+        &mut self,
+        arrow: &Arrow,
+        bodies: Sides<(Var, &Term)>,
+        hint: Option<&usize>,
+    ) -> Shown {
+        let arguments = self.any_related(&arrow.argument);
+        let terms =
+            Sides::from_fn(|side| bodies[side].1.substitute(bodies[side].0, &arguments[side]));
+        self.claim = Claim::At(Position::new(&arrow.result, Figure::Five(arrow.locks), terms));
+        self.is_later = true;
+        self.follow(*hint.ok_or(ASTRAY)?)
+    }
+
+    fn related(&mut self, shape: &Shape, values: &Sides<Term>, hints: &[usize]) -> Shown {
+        let part = |ty: &Type, a: &Term, b: &Term| {
+            Claim::Values(ty.clone(), Sides::new(a.clone(), b.clone()))
+        };
+        let is_same = values.left == values.right;
+        match (shape, values.left.expr(), values.right.expr()) {
+            (Shape::Unit, Expr::Unit, Expr::Unit) => self.rule("link_unit", 3),
+            (Shape::Nat, ..) => {
+                let [a, b] = self.numbers(values)?;
+                let arguments = [&a, &b].map(|it| Argument::Number(it.clone()));
+                self.proof.push(Tactic::Refine("link_numbers", arguments.into(), 4));
+                match is_same {
+                    true => self.run("reflexivity", []),
+                    false => self.calculate(&[equal(&a, &b)])?,
+                }
+            }
+            (Shape::Product(first, second), Expr::Pair(a1, b1), Expr::Pair(a2, b2)) => {
+                self.rule("link_pair", 11);
+                self.show(part(first, a1, a2), hints)?;
+                self.show(part(second, b1, b2), hints)?;
+            }
+            (Shape::Sum(ty, _), Expr::Inl(a), Expr::Inl(b))
+            | (Shape::Sum(_, ty), Expr::Inr(a), Expr::Inr(b)) => {
+                self.rule(
+                    if let Expr::Inl(_) = values.left.expr() { "link_inl" } else { "link_inr" },
+                    8,
+                );
+                self.show(part(ty, a, b), hints)?;
+            }
+            (Shape::Sum(..), ..) if is_same && is_data(shape) => {
+                let known = self.shape_of(Side::Left, &values.left).filter(|(_, own)| own == shape);
+                let (side, _) = known.ok_or(ASTRAY)?;
+                self.proof.push(Tactic::Refine("link_data", vec![Argument::Side(side)], 7));
+                self.run("computed", []);
+                self.show(Claim::Value(side, shape.clone(), values.left.clone()), &[])?;
+            }
+            (Shape::Ref(ty), ..) if is_same && self.declared(&values.left).as_ref() == Some(ty) => {
+                self.rule("link_declared", 6);
+                self.run("computed", []);
+            }
+            (Shape::Arrow(arrow), Expr::Lambda(x1, e1), Expr::Lambda(x2, e2)) => {
+                if Side::BOTH
+                    .iter()
+                    .any(|side| self.names.as_symbol(Kind::Function, &values[*side]).is_some())
+                {
+                    return Err(OTHER_ARROW);
+                }
+                let bodies = Sides::new((*x1, e1), (*x2, e2));
+                let each = Side::BOTH.map(|side| {
+                    [Argument::Binder(bodies[side].0), Argument::Term(bodies[side].1.clone())]
+                });
+                self.apply_at("link_lambda", &[], arrow, &each.concat());
+                self.first(|state| state.call_both(arrow, bodies, hints.first()))?;
+                self.each_well_formed(shape, values, hints)?;
+            }
+            _ => return Err(ASTRAY),
+        }
+        Ok(())
+    }
+
+    fn related_if_seen(&mut self, guard: &[Policy], shape: Shape, values: Sides<Term>) -> Shown {
+        if guard.iter().any(|policy| self.hides(policy)) {
+            self.rule("link_hidden", 8);
+            self.run("computed", []);
+            return Ok(());
+        }
+        if let (Shape::Nat, Ok([a, b])) = (&shape, self.numbers(&values)) {
+            let twin = self.facts.iter().find_map(|(fact, _)| {
+                let Claim::Link(_, Shape::Nat, others) = fact else { return None };
+                let link = Claim::Link(guard.to_vec(), Shape::Nat, others.clone());
+                let [c, d] = self.find(&link).and(self.numbers(others).ok())?;
+                (self.entails(equal(&a, &c)) && self.entails(equal(&b, &d))).then_some((link, c, d))
+            });
+            if let Some((link, c, d)) = twin {
+                let numbers = [&a, &b, &c, &d].map(|it| Argument::Number(it.clone()));
+                self.proof.push(Tactic::Refine("link_equal_numbers", numbers.into(), 6));
+                self.calculate(&[equal(&a, &c), equal(&b, &d)])?;
+                return self.show(link, &[]);
+            }
+        }
+        self.rule("link_unguarded", 8);
+        self.show(Claim::Link(Vec::new(), shape, values), &[])
+    }
+
+    /// The type of a declared cell.
+    pub fn declared(&self, cell: &Term) -> Option<Type> {
+        self.strategy.game.store.get(&location(cell)?).cloned()
+    }
+
+    pub fn numbers(&self, values: &Sides<Term>) -> Shown<[Polynomial; 2]> {
+        let number = |value| self.names.number(value).ok_or(ASTRAY);
+        Ok([number(&values.left)?, number(&values.right)?])
+    }
+}
