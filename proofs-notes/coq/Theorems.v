@@ -3,7 +3,7 @@
 From Whr Require Spec.Derivation Semantics.Step Semantics.TypeSafety.
 From Whr Require Import Lemmas.Fix Lemmas.FlowLocks.
 From Whr Require Import Findings.AsPrinted Findings.SecretAllocation
-  Findings.MaskedByFunction Findings.MaskedByBijection Findings.LateReference.
+  Findings.MaskedByFunction Findings.MaskedByBijection Findings.KnowledgeLeak.
 
 (** * The language *)
 Section language.
@@ -160,6 +160,11 @@ Section findings.
     ¬ secure strict_reading ∅ ∅ cells ⊥ masked_by_bijection (public TUnit).
   Proof. split; [apply masked_by_bijection_secure|apply masked_by_bijection_not_strict]. Qed.
 
+  (** Definition 5.2 can fail, so Theorem 5.1 says something. The program is [new(!bit, bool)]. *)
+  Theorem leak_not_flow_lock_secure (R : Reading) :
+    ¬ flow_lock_secure (𝒜 := outsider) (alike_as_printed (𝒜 := outsider)) publish_bit ∅ ∅ only_bit.
+  Proof. apply publish_bit_not_flow_lock_secure. Qed.
+
   (** With prefixes compared in some future world, a typed program refutes Theorem 5.1. *)
   Theorem late_reference_refutes (R : Reading) :
     ⟨∅; ∅; only_bit⟩ ⊢[⊥] late_reference : public TUnit ∧
@@ -194,4 +199,5 @@ Print Assumptions repaired_holds.
 Print Assumptions stuck_is_secure.
 Print Assumptions masked_by_function_accepted.
 Print Assumptions masked_by_bijection_accepted.
+Print Assumptions leak_not_flow_lock_secure.
 Print Assumptions late_reference_refutes.
