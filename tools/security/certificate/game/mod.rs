@@ -40,8 +40,8 @@ use view::View;
 use whr_relations::{Judgment, Sides};
 use whr_spec::{Reading, Signature, Type, Var, deep};
 
-/// Coq checks a proof of this many tactics in about a minute.
-const MOST_TACTICS: usize = 30_000;
+/// Coq takes a few milliseconds over each tactic, and more in a long file.
+const MOST_TACTICS: usize = 10_000;
 const TIME_TO_PLAY: Duration = Duration::from_secs(10);
 
 /// Plays the game again, keeping a record, and turns that into a proof.
