@@ -28,6 +28,12 @@ impl FreeVariables {
     /// Adds a subterm's variables, but for the one that is bound in it.
     #[inline]
     pub(super) fn include(&mut self, inner: &Self, binder: Option<Var>) {
+        if !matches!(inner, Self::None) {
+            self.include_some(inner, binder);
+        }
+    }
+
+    fn include_some(&mut self, inner: &Self, binder: Option<Var>) {
         let (Some(known), Some(more)) = (self.counted(), inner.counted()) else {
             return *self = Self::Uncounted;
         };

@@ -45,6 +45,9 @@ impl Term {
         }
         let mut expr = self.expr().clone();
         for (binder, inner) in expr.subterms_mut() {
+            if inner.remembered_variables().is_some_and(<[Var]>::is_empty) {
+                continue;
+            }
             *inner = deep(|| match binder {
                 Some(x) if gamma.contains_key(x) => inner.close(&gamma.without(x)),
                 _ => inner.close(gamma),

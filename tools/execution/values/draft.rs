@@ -1,6 +1,6 @@
 //! Values under construction: terms with variables, called holes, for the parts not yet chosen.
 
-use super::{Form, Forms, Owner, Values};
+use super::{Form, Forms, Owner, Parts, Values};
 use whr_relations::{Attacker, Side, Sides, World};
 use whr_spec::{Arrow, Layout, Substitution, Term, Type, Var, deep};
 
@@ -62,7 +62,7 @@ impl Values<'_> {
     /// The forms that the draft's next hole can take. `None` if it is finished.
     pub fn next_forms(&self, draft: &Draft) -> Option<Forms> {
         let Hole { ty, owner, .. } = draft.holes.last()?;
-        Some(self.forms(draft.attacker, &draft.world, ty, *owner))
+        Some(self.forms(draft.attacker, &draft.world, ty, *owner, |forms| forms.into()))
     }
 
     /// Gives the next hole this form, with a new hole for each of its parts.
@@ -100,12 +100,14 @@ impl Values<'_> {
         if self.deadline.has_passed() {
             return draft.hole(ty, owner);
         }
-        let form = choose(&self.forms(draft.attacker, &draft.world, ty, owner), owner);
+        let form = self.forms(draft.attacker, &draft.world, ty, owner, |it| choose(it, owner));
         if let Form::Whole(values) = form {
             return values;
         }
-        let part = |(ty, owner)| deep(|| self.value(draft, ty, owner, choose));
-        let parts = Vec::from_iter(form.parts(owner).into_iter().map(part));
+        let mut parts = Parts::new();
+        for &(ty, owner) in &form.parts(owner) {
+            parts.push(deep(|| self.value(draft, ty, owner, choose)));
+        }
         self.assemble(draft, ty, owner, &form, &parts)
     }
 

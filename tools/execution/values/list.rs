@@ -55,7 +55,7 @@ impl<'a> Lists<'a> {
 
     /// The forms take turns, so that `inr` comes early however many `inl`s there are.
     fn list(&mut self, ty: &Type) -> Vec<Term> {
-        let forms = self.values.forms(None, &self.world, ty, OWNER);
+        let forms = self.values.forms(None, &self.world, ty, OWNER, <[Form]>::to_vec);
         let lists =
             Vec::from_iter(forms.iter().map(|form| self.of_form(form, most_values(ty) + 1)));
         let longest = lists.iter().map(Vec::len).max().unwrap_or(0);

@@ -25,6 +25,7 @@ pub use starts::{Start, at_random, simplest};
 use crate::limits::Deadline;
 use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 use std::rc::Rc;
 use whr_relations::{Attacker, Side, Sides, World};
 use whr_spec::{
@@ -58,9 +59,12 @@ pub enum Form {
 /// Alternatives, the simplest first.
 pub type Forms = Rc<[Form]>;
 
+/// Only a function has more than two.
+type Parts<T> = SmallVec<[T; 2]>;
+
 thread_local! {
     /// Every boolean has one inside it, so it is made once.
-    static UNIT: Forms = [Form::Whole(Sides::both(Term::unit()))].into();
+    static UNIT: [Form; 1] = [Form::Whole(Sides::both(Term::unit()))];
 }
 
 impl Form {
@@ -68,12 +72,12 @@ impl Form {
         Self::Whole(Sides::both(Term::nat(n)))
     }
 
-    fn parts(&self, owner: Owner) -> Vec<(&Type, Owner)> {
+    fn parts(&self, owner: Owner) -> Parts<(&Type, Owner)> {
         match self {
-            Self::Whole(_) | Self::NewCell(_) => Vec::new(),
+            Self::Whole(_) | Self::NewCell(_) => Parts::new(),
             Self::Secret(ty) => Side::BOTH.map(|side| (ty, Owner::Only(side))).into(),
-            Self::Inl(ty) | Self::Inr(ty) => vec![(ty, owner)],
-            Self::Pair(first, second) => vec![(first, owner), (second, owner)],
+            Self::Inl(ty) | Self::Inr(ty) => smallvec![(ty, owner)],
+            Self::Pair(first, second) => [(first, owner), (second, owner)].into(),
             Self::Function(template) => template.holes.iter().map(|(_, ty)| (ty, owner)).collect(),
         }
     }
@@ -136,28 +140,29 @@ impl<'a> Values<'a> {
         Self::new(signature, store, numbers, secure_functions(signature, reading, None))
     }
 
-    /// What a value of `ty` can be in `world`. There is always at least one form.
-    pub fn forms(
+    /// Lends `take` what a value of `ty` can be in `world`. There is always at least one form.
+    pub fn forms<T>(
         &self,
         attacker: Option<Attacker>,
         world: &World,
         ty: &Type,
         owner: Owner,
-    ) -> Forms {
+        take: impl FnOnce(&[Form]) -> T,
+    ) -> T {
         if owner == Owner::Both && !attacker.is_some_and(|attacker| attacker.sees(ty.policy())) {
-            return [Form::Secret(ty.clone())].into();
+            return take(&[Form::Secret(ty.clone())]);
         }
         match self.signature.layout(ty.shape()) {
-            Layout::Unit => UNIT.with(Forms::clone),
-            Layout::Nat => self.numbers.clone(),
-            Layout::Sum(left, right) => [Form::Inl(left), Form::Inr(right)].into(),
-            Layout::Product(first, second) => [Form::Pair(first, second)].into(),
+            Layout::Unit => UNIT.with(|unit| take(unit)),
+            Layout::Nat => take(&self.numbers),
+            Layout::Sum(left, right) => take(&[Form::Inl(left), Form::Inr(right)]),
+            Layout::Product(first, second) => take(&[Form::Pair(first, second)]),
             Layout::Ref(cell) => {
                 let known = cells_of_type(world, &cell, owner).take(self.most_cells);
                 let known = known.map(|cells| Form::Whole(cells.map(|l| Term::loc(*l))));
-                known.chain([Form::NewCell(cell.clone())]).collect()
+                take(&Vec::from_iter(known.chain([Form::NewCell(cell.clone())])))
             }
-            Layout::Arrow(arrow) => (self.functions)(&arrow),
+            Layout::Arrow(arrow) => take(&(self.functions)(&arrow)),
         }
     }
 

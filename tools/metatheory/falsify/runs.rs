@@ -138,6 +138,9 @@ fn function(sound: &mut Generator, store: &StoreTyping, arrow: &Arrow) -> Option
     let (ty, mut larger) = (sound.signature().public(Shape::Arrow(arrow.clone())), store.clone());
     let size = sound.rng.usize(2..=FUNCTION_SIZE);
     let term = sound.function(&mut larger, &ty, size)?;
+    if larger.len() == store.len() {
+        return Some(Template { term, holes: Vec::new() });
+    }
     let hole = |l: &Location| Var::new(&format!("?{}", l.index()));
     let added = larger.iter().skip(store.len());
     let holes =

@@ -1,6 +1,5 @@
 //! Proving a subterm by itself, so that a recursion whose context grows still comes back to one goal.
 
-use super::deduction::{Deduction, Move};
 use crate::security::prover::position::{Game, Goal, Task, is_data};
 use whr_relations::{Side, Sides};
 use whr_semantics::{Locks, Premise, rule_for};
@@ -40,6 +39,12 @@ impl<'t> Frames<'t> {
     }
 }
 
+/// The two premises of [`Move::Bind`](super::Move::Bind).
+pub struct BindPremises {
+    pub subterms: Goal,
+    pub rest: Goal,
+}
+
 /// `K₁[e₁]` and `K₂[e₂]` are related if `e₁` and `e₂` are related at `ty`, and `K₁[v₁]` and `K₂[v₂]`
 /// are for all related results. The contexts take no step until then, so the defender plays as it
 /// would on the subterms. No extra lock may lead away from a subterm, and the contexts must open and
@@ -52,7 +57,7 @@ pub fn bind(
     goal: &Goal,
     depths: Sides<Option<usize>>,
     ty: &Type,
-) -> Option<Deduction> {
+) -> Option<BindPremises> {
     let base = match &goal.task {
         _ if !game.reading.is_corrected() || !is_data(ty.shape()) => return None,
         Task::Expressions { locks, .. } => *locks,
@@ -72,7 +77,7 @@ pub fn bind(
     let is_pair = inner.left.is_some() && inner.right.is_some();
     let ty = if is_pair { ty.clone() } else { ty.with_policy(Policy::top()) };
     let mut symbols = goal.symbols.clone();
-    let first = match (&goal.task, inner.left) {
+    let subterms = match (&goal.task, inner.left) {
         (Task::Unary { pc, .. }, Some((term, _))) => Goal::unary(term.clone(), &ty, pc, &symbols),
         _ => {
             let terms = inner.map(|inner| match inner {
@@ -89,5 +94,5 @@ pub fn bind(
             rest.terms[side] = frames[side].plug(depth, results[side].clone());
         }
     }
-    Some(Deduction::new(Move::Bind(depths)).given([first, rest]))
+    Some(BindPremises { subterms, rest })
 }

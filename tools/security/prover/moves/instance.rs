@@ -63,10 +63,8 @@ pub fn instance(
 pub fn entails_link(game: &Game<'_>, attackers: &Attackers, known: &Symbols, link: &Link) -> bool {
     let Sides { left, right } = &link.values;
     let is_no_harder = |other: &Link| other.guard.iter().all(|policy| link.guard.contains(policy));
-    let is_same_number = || {
-        link.shape == Shape::Nat
-            && known.number(left).is_some_and(|n| Some(n) == known.number(right))
-    };
+    let is_same_number =
+        || link.shape == Shape::Nat && known.are_one_number(Sides::new(left, right));
     let is_same_boolean = || {
         link.shape == game.signature.boolean()
             && left == right

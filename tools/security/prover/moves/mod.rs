@@ -17,10 +17,10 @@ mod unary;
 mod values;
 
 pub use alone::{Alone, Solo, alone, confined, is_free, step_in_a_branch};
-pub use bind::{Frames, bind};
+pub use bind::{BindPremises, Frames, bind};
 pub use both::Both;
 pub use challenge::{choose_contents, lock_pairs};
-pub use deduction::{Action, Deduction, Move, Premise, Valuation};
+pub use deduction::{Action, Deduction, Move, Valuation};
 pub use focus::{Focus, Next, focus};
 pub use instance::{entails_link, instance};
 pub use together::{together, with_only_data_visible};

@@ -5,6 +5,7 @@ use super::questions::{Query, Split};
 use super::symbols::{Definition, Meaning, Operation, Symbols, location};
 use crate::security::prover::arithmetic::{Fact, Polynomial, Test, example, may_hold};
 use num_bigint::{BigInt, BigUint};
+use whr_relations::Sides;
 use whr_spec::{Expr, Location, Operator, Term};
 
 const MOST_DEFINITIONS: usize = 128;
@@ -17,6 +18,11 @@ impl Symbols {
             (_, Some(Meaning::Computed(polynomial))) => Some(polynomial.clone()),
             _ => None,
         }
+    }
+
+    /// Whether the two are numbers, and equal whatever the facts.
+    pub fn are_one_number(&self, values: Sides<&Term>) -> bool {
+        self.number(values.left).is_some_and(|n| Some(n) == self.number(values.right))
     }
 
     /// The answer, if the facts leave only one.

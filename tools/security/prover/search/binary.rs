@@ -8,16 +8,14 @@ use super::{Defender, Prover};
 use crate::security::prover::moves::{self, Action, Alone, Both, Focus, Move, Next};
 use crate::security::prover::position::{Goal, Split, Task, is_data};
 use whr_relations::{Side, Sides};
-use whr_spec::{LockSet, Type};
+use whr_spec::{LockSet, Term, Type};
 
 /// What comes of letting one run go ahead.
 enum Progress {
     Moved,
     /// The clause holds vacuously.
     Sticks,
-    /// It is about to go round a loop.
-    AtLoop,
-    /// Its next move depends on the attacker's, or on the other run.
+    /// It is about to go round a loop, or its next move depends on the attacker's or the other run's.
     Waits,
 }
 
@@ -60,7 +58,7 @@ impl Prover<'_> {
                 let may_unfold = std::mem::take(&mut unfolding[side]);
                 match self.step_ahead(&mut stretch, goal, side, locks, may_unfold) {
                     // A run that stopped between the two unfoldings would put the loops out of step.
-                    Ok(Progress::Moved) if unfolding.right && stretch.moves < 512 => {}
+                    Ok(Progress::Moved) if unfolding.right && !stretch.is_long() => {}
                     Ok(Progress::Moved) if !stretch.is_at_a_landmark(&goal.terms[side]) => {}
                     Ok(Progress::Moved) if unfolding.right => break,
                     Ok(Progress::Moved) => return Ok(Some(self.finish(stretch, goal.clone()))),
@@ -68,7 +66,7 @@ impl Prover<'_> {
                         let stuck = self.record.win(|| Move::Alone(side, Action::Stick), []);
                         return Ok(Some(Ok(self.conclude(stretch, stuck))));
                     }
-                    Ok(Progress::AtLoop | Progress::Waits) => break,
+                    Ok(Progress::Waits) => break,
                     Err(split) => break questions[side] = Some(split),
                 }
             }
@@ -117,7 +115,7 @@ impl Prover<'_> {
             return Ok(Progress::Moved);
         }
         let read = match &focus.next {
-            _ if !may_unfold && unfolds(focus.redex.term) => return Ok(Progress::AtLoop),
+            _ if !may_unfold && unfolds(focus.redex.term) => return Ok(Progress::Waits),
             _ if !moves::is_free(game, attackers, &focus, locks)? => return Ok(Progress::Waits),
             Next::Read { ty, .. } => Some(goal.symbols.any_value(game.signature, ty)),
             _ => None,
@@ -148,6 +146,7 @@ impl Prover<'_> {
         for &chosen in &lock_pairs {
             let mut round =
                 goal.then(Task::Round { ty: ty.clone(), locks, chosen }, goal.terms.clone());
+            // Finding a redex can add symbols, which would keep equal rounds apart in the table.
             let mut scratch = round.clone();
             let mut next = |side: Side| {
                 Ok(self.focus(&mut scratch, line, &goal.terms[side], chosen[side])?.next)
@@ -184,10 +183,13 @@ impl Prover<'_> {
             self.focus(goal, line, &terms.left, chosen.left)?,
             self.focus(goal, line, &terms.right, chosen.right)?,
         );
-        let both = (&*goal, &foci, &next, base);
+        let reply_alone = |prover: &mut Self, side: Side| {
+            let after = goal.then(next.clone(), terms.clone());
+            prover.reply_alone(after, line, side, &foci[side], goal.read[side].clone(), base)
+        };
         for side in Side::BOTH {
             if moves::is_free(&self.game, &line.attackers, &foci[side], base)?
-                && let Reply::Leads(stretch, after) = self.reply_alone(both, line, side)?
+                && let Reply::Leads(stretch, after) = reply_alone(self, side)?
             {
                 return Ok(self.finish(stretch, *after));
             }
@@ -198,15 +200,8 @@ impl Prover<'_> {
                 is_under_a_lock && !is_data(ty.shape()) && !self.game.reading.is_strict();
         }
         let (game, attackers, mut losses) = (&self.game, &line.attackers, Vec::new());
-        for deduction in moves::together(&Both {
-            game,
-            attackers,
-            goal,
-            foci: &foci,
-            chosen,
-            base,
-            next: &next,
-        })? {
+        let both = Both { game, attackers, goal, foci: &foci, chosen, base, next: &next };
+        for deduction in moves::together(&both)? {
             match self.apply(deduction, line) {
                 Ok(win) => return Ok(Ok(win)),
                 Err(loss) => losses.push(loss),
@@ -215,7 +210,7 @@ impl Prover<'_> {
         let mut has_moved =
             std::mem::discriminant(&foci.left.next) == std::mem::discriminant(&foci.right.next);
         for side in Side::BOTH {
-            let played = match self.reply_alone(both, line, side)? {
+            let played = match reply_alone(self, side)? {
                 Reply::Leads(..) if has_moved && self.defender == Defender::Hasty => {
                     self.notes.passed_over_a_move = true;
                     continue;
@@ -235,39 +230,29 @@ impl Prover<'_> {
         self.all_lost(goal, line, &losses)
     }
 
-    /// C_L or C_R.
+    /// C_L or C_R: takes the step at `focus` in `goal`. `read` is what the attacker put in its cell.
     fn reply_alone(
         &mut self,
-        (round, foci, next, base): (&Goal, &Sides<Focus<'_>>, &Task, LockSet),
+        mut goal: Goal,
         line: &Line,
         side: Side,
+        focus: &Focus<'_>,
+        read: Option<Term>,
+        base: LockSet,
     ) -> Result<Reply, Split> {
-        let (mut after, read) =
-            (round.then(next.clone(), round.terms.clone()), round.read[side].clone());
-        Ok(
-            match moves::alone(
-                &self.game,
-                &mut after.symbols,
-                &line.attackers,
-                &foci[side],
-                read,
-                base,
-            )? {
-                Alone::Moves(solo) => {
-                    let mut stretch = Stretch::from(line);
-                    match self.take(&mut stretch, &mut after, side, solo, |action| {
-                        Move::Alone(side, action)
-                    }) {
-                        Ok(()) => Reply::Leads(stretch, Box::new(after)),
-                        Err(loss) => Reply::Settles(Err(loss)),
-                    }
+        let by = |action| Move::Alone(side, action);
+        let step = moves::alone(&self.game, &mut goal.symbols, &line.attackers, focus, read, base)?;
+        Ok(match step {
+            Alone::Moves(solo) => {
+                let mut stretch = Stretch::from(line);
+                match self.take(&mut stretch, &mut goal, side, solo, by) {
+                    Ok(()) => Reply::Leads(stretch, Box::new(goal)),
+                    Err(loss) => Reply::Settles(Err(loss)),
                 }
-                Alone::Sticks => {
-                    Reply::Settles(Ok(self.record.win(|| Move::Alone(side, Action::Stick), [])))
-                }
-                Alone::Cannot => Reply::Cannot,
-            },
-        )
+            }
+            Alone::Sticks => Reply::Settles(Ok(self.record.win(|| by(Action::Stick), []))),
+            Alone::Cannot => Reply::Cannot,
+        })
     }
 }
 

@@ -3,13 +3,13 @@
 
 use super::Prover;
 use super::line::{Line, Played};
-use crate::security::prover::moves::{self, Deduction, Frames};
+use crate::security::prover::moves::{self, BindPremises, Frames, Move};
 use crate::security::prover::position::{Goal, Split, Task};
 use whr_relations::{Side, Sides};
-use whr_spec::{Expr, LockSet, Policy, Shape, Term, Type};
+use whr_spec::{Expr, LockSet, Policy, Term};
 
 /// The redex of a run, with the arguments that it is applied to.
-pub struct Call {
+pub struct RecursiveCall {
     skeleton: u64,
     /// The skeleton of each frame around that, from the outermost.
     pub context: Vec<u64>,
@@ -18,7 +18,7 @@ pub struct Call {
 }
 
 /// Whether the later call is like the earlier one, and inside the context of that and more.
-pub fn has_grown(earlier: &Option<Call>, later: &Option<Call>) -> bool {
+pub fn has_grown(earlier: &Option<RecursiveCall>, later: &Option<RecursiveCall>) -> bool {
     earlier.as_ref().zip(later.as_ref()).is_some_and(|(earlier, later)| {
         later.skeleton == earlier.skeleton
             && later.context.len() > earlier.context.len()
@@ -27,19 +27,19 @@ pub fn has_grown(earlier: &Option<Call>, later: &Option<Call>) -> bool {
 }
 
 /// Whether the calls are the whole terms.
-pub fn is_bare(calls: &Sides<Option<Call>>) -> bool {
+pub fn is_bare(calls: &Sides<Option<RecursiveCall>>) -> bool {
     calls.left.iter().chain(&calls.right).all(|call| call.context.is_empty())
 }
 
 impl Prover<'_> {
-    pub(super) fn call_in(&mut self, term: &Term, base: LockSet) -> Call {
+    pub(super) fn call_in(&mut self, term: &Term, base: LockSet) -> RecursiveCall {
         let frames = Frames::of(&self.game, term, base);
         let is_an_argument =
             |(outer, hole): &(&Term, usize)| matches!(outer.expr(), Expr::App(..)) && *hole == 0;
         let depth =
             frames.around().len() - frames.around().rev().take_while(is_an_argument).count();
         let context = || frames.around().take(depth);
-        Call {
+        RecursiveCall {
             skeleton: self.skeletons.of(&self.game, frames.subterms[depth].0),
             context: context()
                 .map(|(outer, hole)| self.skeletons.of_frame(&self.game, outer, Some(hole)))
@@ -54,7 +54,7 @@ impl Prover<'_> {
         &mut self,
         goal: &Goal,
         [inside, line]: [&Line; 2],
-        calls: &Sides<Option<Call>>,
+        calls: &Sides<Option<RecursiveCall>>,
         side: Side,
         known: Option<&Task>,
     ) -> Result<Option<Played>, Split> {
@@ -72,43 +72,16 @@ impl Prover<'_> {
         let of_one = hidden.map(|ty| (both.with(side.other(), None), ty));
         let mut losses = Vec::new();
         for (depths, ty) in of_both.chain(of_one) {
-            let Some(Deduction { by, premises }) = moves::bind(&self.game, goal, depths, ty) else {
+            let Some(BindPremises { subterms, rest }) = moves::bind(&self.game, goal, depths, ty)
+            else {
                 continue;
             };
-            let played = premises
-                .into_iter()
-                .zip([inside, line])
-                .map(|(premise, line)| self.solve(premise.goal, line));
-            match played.collect::<Result<Vec<_>, _>>() {
-                Ok(wins) => return Ok(Some(Ok(self.record.win(|| by, wins)))),
+            match self.solve(subterms, inside).and_then(|call| Ok([call, self.solve(rest, line)?]))
+            {
+                Ok(wins) => return Ok(Some(Ok(self.record.win(|| Move::Bind(depths), wins)))),
                 Err(loss) => losses.push(loss),
             }
         }
         (!losses.is_empty()).then(|| self.all_lost(goal, line, &losses)).transpose()
-    }
-
-    /// Types for a result that `user` is waiting for, the public one of each shape first.
-    fn result_types(&self, user: Option<&Expr>) -> Vec<Type> {
-        let signature = self.game.signature;
-        let (unit, nat) = (signature.public(Shape::Unit), signature.public(Shape::Nat));
-        let (secret, boolean) =
-            (nat.with_policy(Policy::top()), signature.public(signature.boolean()));
-        let sums = [
-            signature.boolean(),
-            Shape::Sum(nat.clone(), unit.clone()),
-            Shape::Sum(unit, nat.clone()),
-        ];
-        let pairs =
-            [(&nat, &nat), (&nat, &secret), (&secret, &nat), (&nat, &boolean), (&boolean, &nat)]
-                .map(|(first, second)| Shape::Product(first.clone(), second.clone()));
-        let shapes = match user {
-            Some(Expr::Arithmetic(..)) => vec![Shape::Nat],
-            Some(Expr::Case(..)) => sums.to_vec(),
-            Some(Expr::Fst(_) | Expr::Snd(_)) => pairs.to_vec(),
-            _ => [Shape::Unit, Shape::Nat].into_iter().chain(sums).chain(pairs).collect(),
-        };
-        let labelled =
-            |shape: Shape| [signature.public(shape.clone()), Type::new(shape, Policy::top())];
-        shapes.into_iter().flat_map(labelled).collect()
     }
 }

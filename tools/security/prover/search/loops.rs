@@ -11,7 +11,7 @@
 //!
 //! If a guess is lost, the loop is unrolled: it may be one that ends after a fixed number of rounds.
 
-use super::calls::{Call, has_grown, is_bare};
+use super::calls::{RecursiveCall, has_grown, is_bare};
 use super::generalise::generalise;
 use super::line::{Line, Played};
 use super::{Defender, Prover};
@@ -64,7 +64,7 @@ pub struct Loops {
 struct Visit {
     goal: Rc<Goal>,
     skeletons: Sides<u64>,
-    calls: Sides<Option<Call>>,
+    calls: Sides<Option<RecursiveCall>>,
     answers: usize,
     history: History,
 }

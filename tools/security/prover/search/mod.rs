@@ -5,8 +5,8 @@
 //! | `line`, `budget`, `table`, `record` | what the search keeps |
 //! | `solve` | a goal, from the table or by playing it; splits; alternatives |
 //! | `binary`, `unary`, `stretch` | the order of moves in Figures 5 and 9 |
-//! | `statements` | proving a long program a statement at a time |
-//! | `loops`, `calls`, `merging`, `generalise` | guessing a goal that covers many positions |
+//! | `statements`, `calls`, `result_types` | proving a statement or a recursive call by itself |
+//! | `loops`, `merging`, `generalise` | guessing a goal that covers many positions |
 //! | `start`, `concrete` | the first goal: of a judgment, or of a position of the literal game |
 
 mod binary;
@@ -18,6 +18,7 @@ mod line;
 mod loops;
 mod merging;
 mod record;
+mod result_types;
 mod solve;
 mod start;
 mod statements;

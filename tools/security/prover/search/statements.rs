@@ -6,12 +6,11 @@
 
 use super::Prover;
 use super::line::{Line, Loss, Played};
-use crate::security::prover::moves::{self, Deduction, Frames, Premise};
-use crate::security::prover::position::{Game, Goal, Leaf, Symbols, Task};
+use crate::security::prover::moves::{self, BindPremises, Frames, Move};
+use crate::security::prover::position::{Game, Goal, Symbols, Task};
 use rustc_hash::FxHashSet;
-use std::rc::Rc;
 use whr_relations::Sides;
-use whr_spec::{Expr, LockSet, Policy, Shape, Term, Type, deep};
+use whr_spec::{Expr, LockSet, Shape, Term};
 
 /// A smaller rest is cheaper to play again for each answer: at first, and once the game is this big.
 const LEAST_REST: [usize; 2] = [100, 12];
@@ -49,12 +48,8 @@ impl Prover<'_> {
         let depths = places.map(|place| Some((*place)?.0));
         let mut ty = self.game.signature.public(Shape::Unit);
         for _ in 0..MOST_TYPES_TRIED {
-            let Deduction { by, premises } = moves::bind(&self.game, goal, depths, &ty)?;
-            let Ok([Premise { goal: first, .. }, Premise { goal: after, .. }]) =
-                <[_; 2]>::try_from(premises)
-            else {
-                return None;
-            };
+            let BindPremises { subterms: first, rest: after } =
+                moves::bind(&self.game, goal, depths, &ty)?;
             let statement = first.terms.clone();
             let first = match self.solve(first, line) {
                 Ok(win) => win,
@@ -64,7 +59,9 @@ impl Prover<'_> {
                 }
             };
             let loss = match self.solve(after, line) {
-                Ok(after) => return Some(Ok(self.record.win(|| by, [first, after]))),
+                Ok(after) => {
+                    return Some(Ok(self.record.win(|| Move::Bind(depths), [first, after])));
+                }
                 Err(loss) => loss,
             };
             if self.is_blamed(&loss, &statement, &goal.symbols) {
@@ -75,15 +72,6 @@ impl Prover<'_> {
             return Some(Err(loss));
         }
         None
-    }
-
-    /// The loss of a goal whose terms are values, with a type to try in place of `ty`.
-    pub(super) fn with_a_wider_type(&self, loss: Rc<Loss>, goal: &Goal, ty: &Type) -> Rc<Loss> {
-        let is_unary = matches!(goal.task, Task::Unary { .. });
-        let values =
-            if is_unary { Sides::both(&goal.terms.left) } else { goal.terms.map(|value| value) };
-        let result_type = wider_type(&self.game, &goal.symbols, values, Some(ty));
-        Rc::new(Loss { result_type, ..Rc::unwrap_or_clone(loss) })
     }
 
     /// Whether the loss turns on the statement's result, or on a number or a sum that it uses.
@@ -115,32 +103,4 @@ fn outermost_statement<'t>(
         Expr::App(rest, _) if hole == 1 && rest.size() >= least_rest => Some((depth + 1, rest)),
         _ => None,
     })
-}
-
-/// A type of numbers, booleans and pairs that these results may have, given that they lack `ty`: its
-/// shape is theirs, and it hides where they differ.
-fn wider_type(
-    game: &Game<'_>,
-    symbols: &Symbols,
-    values: Sides<&Term>,
-    ty: Option<&Type>,
-) -> Option<Type> {
-    let shape =
-        match (Leaf::of(game, symbols, values.left), values.left.expr(), values.right.expr()) {
-            (Some(Leaf::Number), ..) => Shape::Nat,
-            (Some(Leaf::Boolean), ..) => game.signature.boolean(),
-            (_, Expr::Unit, _) => Shape::Unit,
-            (_, Expr::Pair(a1, b1), Expr::Pair(a2, b2)) => {
-                let mut parts = ty.into_iter().flat_map(|ty| ty.shape().components());
-                let mut part =
-                    |a, b| deep(|| wider_type(game, symbols, Sides::new(a, b), parts.next()));
-                return Some(game.signature.public(Shape::Product(part(a1, a2)?, part(b1, b2)?)));
-            }
-            _ => return None,
-        };
-    let are_equal = values.left == values.right
-        || symbols.number(values.left).is_some_and(|n| Some(n) == symbols.number(values.right));
-    let is_hidden =
-        ty.is_some_and(|ty| *ty.shape() == shape && (!are_equal || *ty.policy() == Policy::top()));
-    Some(if is_hidden { Type::new(shape, Policy::top()) } else { game.signature.public(shape) })
 }

@@ -25,10 +25,15 @@ impl Stretch {
         Self { line: line.clone(), moves: 0, taken: Vec::new() }
     }
 
+    /// Whether it must end, wherever it has got to.
+    pub fn is_long(&self) -> bool {
+        self.moves >= 512
+    }
+
     /// Whether the game should look itself up now that it has stepped to `term`. It mostly goes by the
     /// term's size, so that two lines which enter the same steps at different points soon meet.
     pub fn is_at_a_landmark(&self, term: &Term) -> bool {
-        self.moves >= 512 || (term.size() as u32).wrapping_mul(0x9E37_79B9) >> 26 == 0
+        self.is_long() || (term.size() as u32).wrapping_mul(0x9E37_79B9) >> 26 == 0
     }
 }
 
