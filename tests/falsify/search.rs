@@ -1,7 +1,7 @@
 //! The search finds what it should, nothing else, and always the same.
 
 use crate::support::program;
-use whr::metatheory::falsify::{Counterexample, Fault, Search};
+use whr::metatheory::falsify::{BrokenProperty, Counterexample, Search};
 use whr::security::check::{Options, check};
 use whr::spec::{Checker, Condition, Printed, Reading, Waivers};
 use whr::typing::infer;
@@ -51,11 +51,11 @@ fn no_side_condition_can_be_dropped() {
 #[test]
 fn places_that_break_a_theorem_are_rediscovered() {
     for (place, fault) in [
-        (Printed::ProjectionValues, Fault::Preservation),
-        (Printed::DerefCongruence, Fault::Progress),
-        (Printed::CaseRightVariable, Fault::Progress),
-        (Printed::StateTyping, Fault::Relation),
-        (Printed::FunctionLocks, Fault::Relation),
+        (Printed::ProjectionValues, BrokenProperty::Preservation),
+        (Printed::DerefCongruence, BrokenProperty::Progress),
+        (Printed::CaseRightVariable, BrokenProperty::Progress),
+        (Printed::StateTyping, BrokenProperty::Relation),
+        (Printed::FunctionLocks, BrokenProperty::Relation),
     ] {
         let found = confirmed(printed(&[place]));
         assert_eq!(found.fault, fault, "{}", found.source);
@@ -69,7 +69,7 @@ fn places_that_break_a_theorem_are_rediscovered() {
 fn a_stuck_program_is_reported_even_where_the_relation_accepts_it() {
     let search = printed(&[Printed::Progress, Printed::DerefCongruence]);
     let found = search.run().counterexample.unwrap();
-    assert_eq!((found.fault, found.is_refuted), (Fault::Progress, false));
+    assert_eq!((found.fault, found.is_refuted), (BrokenProperty::Progress, false));
 }
 
 #[test]
@@ -85,10 +85,10 @@ fn the_calculus_as_corrected_survives() {
 #[test]
 fn plain_runs_alone_see_leaks_and_the_pc_but_not_into_functions() {
     let plain = |condition| Search { plain_only: true, ..waiving(condition) };
-    assert_eq!(confirmed(plain(Condition::CaseResult)).fault, Fault::Leak);
-    assert_eq!(confirmed(plain(Condition::WhenResult)).fault, Fault::Leak);
-    assert_eq!(confirmed(plain(Condition::OpenPc)).fault, Fault::Pc);
-    assert_eq!(confirmed(waiving(Condition::SubArrowPc)).fault, Fault::Relation);
+    assert_eq!(confirmed(plain(Condition::CaseResult)).fault, BrokenProperty::Leak);
+    assert_eq!(confirmed(plain(Condition::WhenResult)).fault, BrokenProperty::Leak);
+    assert_eq!(confirmed(plain(Condition::OpenPc)).fault, BrokenProperty::Pc);
+    assert_eq!(confirmed(waiving(Condition::SubArrowPc)).fault, BrokenProperty::Relation);
     assert_eq!(Search { programs: 500, ..plain(Condition::SubArrowLocks) }.run().tally.proved, 0);
 }
 

@@ -5,7 +5,7 @@ use crate::searching;
 use crate::support::{examples, program};
 use whr::limits::Deadline;
 use whr::metatheory::generate::Generator;
-use whr::metatheory::knowledge::{Options, Report, Verdict, analyse};
+use whr::metatheory::knowledge::{KnowledgeVerdict, Options, Report, analyse};
 use whr::relations::flow_locks::{FlowLocks, Prefixes, Setting};
 use whr::relations::{Attacker, Judgment, Model, NoOffers, StepIndex};
 use whr::security::solver::Solver;
@@ -41,7 +41,7 @@ fn theorem_5_1() {
             continue;
         }
         if !(Solver { signature, reading, step_over_typed: false, deadline }).proves(&judgment) {
-            refuted += usize::from(report.verdict == Verdict::Insecure);
+            refuted += usize::from(report.verdict == KnowledgeVerdict::Insecure);
             continue;
         }
         for verdict in [report.verdict, search(&program, Prefixes::Indistinguishable, 48).verdict] {
@@ -65,7 +65,7 @@ fn theorem_5_1_on_the_examples() {
     let (mut typed, mut ill_typed) = (0, 0);
     for example in examples().iter().filter(|example| example.verdict == "secure") {
         let report = search(&program(&example.text), Prefixes::Irrelevant, 512);
-        assert_ne!(report.verdict, Verdict::Insecure, "{}", example.name);
+        assert_ne!(report.verdict, KnowledgeVerdict::Insecure, "{}", example.name);
         if report.verdict.is_unrefuted() && report.pairs() > 0 {
             *if example.typed { &mut typed } else { &mut ill_typed } += 1;
         }
@@ -76,7 +76,10 @@ fn theorem_5_1_on_the_examples() {
 #[test]
 fn the_converse_of_theorem_5_1_fails() {
     let text = "loc h : bool^top  loc l : bool  main : unit = h := true; l := !h";
-    assert_eq!(analyse(&program(text), searching()).unwrap().verdict, Verdict::SecureByExhaustion);
+    assert_eq!(
+        analyse(&program(text), searching()).unwrap().verdict,
+        KnowledgeVerdict::SecureByExhaustion
+    );
     assert_eq!(whr::check(text, searching().budget).unwrap().verdict, whr::Verdict::Insecure);
 }
 
@@ -87,11 +90,11 @@ fn a_wider_universe_refutes_no_proof_by_exhaustion() {
     for seed in 0..2500 {
         let (mut program, _) = draw(seed);
         let narrow = search(&program, Prefixes::Irrelevant, 64);
-        if narrow.verdict == Verdict::SecureByExhaustion && narrow.pairs() > 0 {
+        if narrow.verdict == KnowledgeVerdict::SecureByExhaustion && narrow.pairs() > 0 {
             program.main =
                 Term::sequence(Term::pair(Term::nat(10u8), Term::nat(20u8)), program.main);
             let wide = search(&program, Prefixes::Irrelevant, 256);
-            assert_ne!(wide.verdict, Verdict::Insecure, "{}", program.to_source());
+            assert_ne!(wide.verdict, KnowledgeVerdict::Insecure, "{}", program.to_source());
             widened += usize::from(wide.universe.states.len() > narrow.universe.states.len());
         }
     }

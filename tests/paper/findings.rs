@@ -2,7 +2,7 @@
 
 use crate::support::{program, root};
 use std::time::Duration;
-use whr::metatheory::knowledge::{self, Verdict, analyse};
+use whr::metatheory::knowledge::{self, KnowledgeVerdict, analyse};
 use whr::relations::flow_locks::Prefixes;
 use whr::security::check::{Options, check};
 use whr::semantics::{Run, State};
@@ -53,7 +53,8 @@ fn a_released_reference_refutes_theorem_5_1_only_once_prefixes_are_repaired() {
                 budget: NEVER_REACHED,
                 ..Default::default()
             };
-            analyse(&program(&finding(name)), options).unwrap().verdict == Verdict::Insecure
+            analyse(&program(&finding(name)), options).unwrap().verdict
+                == KnowledgeVerdict::Insecure
         };
         let ways = [Prefixes::Irrelevant, Prefixes::Indistinguishable, Prefixes::InSomeFuture];
         assert_eq!(ways.map(is_refuted), [false, false, true], "{name}");

@@ -5,14 +5,14 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 use whr::limits::Deadline;
 use whr::metatheory::paper::{
-    Basis, CrossCheck, Draw, Experiment, Row, SLIPS, Severity, Status, rows,
+    Basis, CrossCheck, Draw, Experiment, PaperRow, SLIPS, Severity, Status, rows,
 };
 use whr::output::html;
 use whr::spec::{Printed, Reading};
 
 const NEVER_REACHED: Duration = Duration::from_secs(600);
 
-fn row(name: &str) -> Row {
+fn row(name: &str) -> PaperRow {
     rows().into_iter().find(|row| row.name == name).unwrap_or_else(|| panic!("no row {name}"))
 }
 
@@ -54,7 +54,7 @@ fn progress_as_printed_hides_the_two_faults_in_figure_2() {
 
 #[test]
 fn an_outcome_is_computed_and_not_copied_from_the_record() {
-    let misrecorded = Row { recorded: [Status::Fails; 2], ..row("leaky-call") };
+    let misrecorded = PaperRow { recorded: [Status::Fails; 2], ..row("leaky-call") };
     let result = CrossCheck::run(vec![misrecorded], Vec::new(), NEVER_REACHED, |_| {});
     assert_eq!(result.rows[0].trials.each_ref().map(|trial| trial.status), [Status::Holds; 2]);
     assert!(result.table().contains("NOT REPRODUCED"));
@@ -122,7 +122,7 @@ fn the_basis_is_read_off_what_the_test_did() {
         ("masked-by-function", Basis::Sample),
     ] {
         assert_eq!(
-            Row { coq: &[], ..row(name) }.run(Deadline::after(NEVER_REACHED)).basis(),
+            PaperRow { coq: &[], ..row(name) }.run(Deadline::after(NEVER_REACHED)).basis(),
             basis,
             "{name}"
         );

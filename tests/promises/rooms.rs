@@ -1,7 +1,8 @@
-//! A folder of `tools/` imports only those below it, as `docs/architecture.md` draws them.
+//! `tools/` is as `docs/architecture.md` draws it: imports run one way, and a name has one meaning.
 
 use crate::support::root;
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 /// From the bottom up. `limits`, `library` and `lib` are single files.
 const ROOMS: [&str; 11] = [
@@ -17,6 +18,17 @@ const ROOMS: [&str; 11] = [
     "cli",
     "lib",
 ];
+
+/// Each source file of `tools/`: its path from there, and its text.
+fn sources() -> impl Iterator<Item = (PathBuf, String)> {
+    let tools = root().join("tools");
+    let paths = walkdir::WalkDir::new(&tools).into_iter().map(|entry| entry.unwrap().into_path());
+    let code =
+        paths.filter(|path| path.extension().is_some_and(|it| it == "rs" || it == "lalrpop"));
+    code.map(move |path| {
+        (path.strip_prefix(&tools).unwrap().into(), std::fs::read_to_string(&path).unwrap())
+    })
+}
 
 /// The first names of the paths in `code` that start at the crate's root. `depth` is how many
 /// `super`s lead there.
@@ -51,21 +63,16 @@ fn each_way_to_write_an_import_is_seen() {
 
 #[test]
 fn imports_run_one_way() {
-    let tools = root().join("tools");
     let rank = |name: &str| ROOMS.iter().position(|room| *room == name);
     let (mut upwards, mut seen) = (Vec::new(), 0);
-    for entry in walkdir::WalkDir::new(&tools) {
-        let path = entry.unwrap().into_path();
-        let inside = path.strip_prefix(&tools).unwrap();
+    for (inside, code) in sources() {
         let room = inside.iter().next().and_then(|first| Path::new(first).file_stem()?.to_str());
-        let is_code = path.extension().is_some_and(|it| it == "rs" || it == "lalrpop");
-        let Some(room) = room.filter(|it| is_code && !["benches", "build", "main"].contains(it))
-        else {
+        let Some(room) = room.filter(|it| !["benches", "build", "main"].contains(it)) else {
             continue;
         };
         let own = rank(room).unwrap_or_else(|| panic!("`{room}` is no room"));
-        let depth = inside.iter().count() - usize::from(path.ends_with("mod.rs"));
-        for name in imports(&std::fs::read_to_string(&path).unwrap(), depth) {
+        let depth = inside.iter().count() - usize::from(inside.ends_with("mod.rs"));
+        for name in imports(&code, depth) {
             seen += 1;
             // A name that is no room is one that the crate's root exports.
             if rank(&name).or(rank("library")) > Some(own) {
@@ -75,4 +82,24 @@ fn imports_run_one_way() {
     }
     assert!(upwards.is_empty(), "{}", upwards.join("\n"));
     assert!(seen > 200, "{seen}");
+}
+
+#[test]
+fn a_type_name_has_one_meaning() {
+    // Each command has its own of these, which others name by its module.
+    const OF_EACH_COMMAND: [&str; 3] = ["Args", "Options", "Report"];
+    let mut homes = BTreeMap::<String, Vec<String>>::new();
+    for (inside, code) in sources().filter(|(inside, _)| inside != Path::new("library.rs")) {
+        for line in code.lines() {
+            let mut words = line.split([' ', '<', ';', ':']).skip_while(|it| it.starts_with("pub"));
+            if let (Some("struct" | "enum" | "trait" | "type"), Some(name)) =
+                (words.next(), words.next().and_then(|name| name.split('(').next()))
+            {
+                homes.entry(name.into()).or_default().push(inside.display().to_string());
+            }
+        }
+    }
+    assert!(homes["Report"].len() > 1);
+    homes.retain(|name, files| files.len() > 1 && !OF_EACH_COMMAND.contains(&name.as_str()));
+    assert!(homes.is_empty(), "{homes:#?}");
 }

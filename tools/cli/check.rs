@@ -7,7 +7,7 @@ use super::start;
 use super::streams::{Exit, Output, Refusal, load};
 use crate::output::html::{self, Section};
 use crate::output::latex;
-use crate::output::text::suite::{Comparison, Counted, totals};
+use crate::output::text::suite::{Counted, ExpectedAndFound, totals};
 use crate::output::text::verdict::Checked;
 use crate::output::text::{late, type_error};
 use crate::output::witness::Detail;
@@ -107,8 +107,8 @@ impl Args {
             .map_err(|limit| Refusal::new(&source, type_error::explain(&program, &limit)))?;
         drop(backstop);
         let checked = Checked { source: &source, program: &program, options, report: &report };
-        let comparison =
-            expected.map(|expected| Comparison { found: expected.found_in(&report), expected });
+        let comparison = expected
+            .map(|expected| ExpectedAndFound { found: expected.found_in(&report), expected });
         self.print(&checked, comparison.as_ref(), out);
         let counted = Counted::of(&report, comparison.as_ref());
         let exit = match counted {
@@ -125,7 +125,12 @@ impl Args {
         Ok(Done { exit, counted, section: self.html.as_ref().map(|_| Section::of(&checked)) })
     }
 
-    fn print(&self, checked: &Checked<'_>, comparison: Option<&Comparison>, out: &mut Output) {
+    fn print(
+        &self,
+        checked: &Checked<'_>,
+        comparison: Option<&ExpectedAndFound>,
+        out: &mut Output,
+    ) {
         let (file, detail) =
             (&checked.source.name, if self.rounds { Detail::Rounds } else { Detail::Folded });
         match (self.latex.then(|| latex::verdict(checked, detail)), comparison) {

@@ -4,7 +4,9 @@ use super::backstop::Backstop;
 use super::flags::{AsPrinted, seconds};
 use super::start;
 use super::streams::{Exit, Output, Refusal};
-use crate::metatheory::knowledge::{DEFAULT_FUEL, DEFAULT_STATES, Options, Verdict, analyse};
+use crate::metatheory::knowledge::{
+    DEFAULT_FUEL, DEFAULT_STATES, KnowledgeVerdict, Options, analyse,
+};
 use crate::output::text::knowledge::{KnowledgeReport, PREFIXES};
 use crate::output::text::late;
 use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
@@ -77,7 +79,7 @@ impl Args {
         drop(backstop);
         out.line(words);
         Ok(match report.verdict {
-            Verdict::Insecure => Exit::No,
+            KnowledgeVerdict::Insecure => Exit::No,
             verdict if verdict.is_secure() && report.warnings().is_empty() => Exit::Yes,
             _ => Exit::Undecided,
         })

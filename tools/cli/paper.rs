@@ -3,7 +3,7 @@
 use super::destination::Destination;
 use super::flags::seconds;
 use super::streams::{Exit, Output, Refusal};
-use crate::metatheory::paper::{CrossCheck, Row, SLIPS, Slip, rows};
+use crate::metatheory::paper::{CrossCheck, PaperRow, SLIPS, Slip, rows};
 use crate::output::html;
 use crate::surface::Diagnostic;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -53,7 +53,7 @@ impl Args {
         Ok(if result.is_reproduced() { Exit::Yes } else { Exit::No })
     }
 
-    fn chosen(&self) -> Result<(Vec<Row>, Vec<Slip>), Refusal> {
+    fn chosen(&self) -> Result<(Vec<PaperRow>, Vec<Slip>), Refusal> {
         let all = rows();
         if self.names.is_empty() {
             return Ok((all, SLIPS.to_vec()));

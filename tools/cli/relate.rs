@@ -4,7 +4,7 @@ use super::flags::{Strictly, seconds};
 use super::start;
 use super::streams::{Exit, Output, Refusal, load};
 use crate::output::text::verdict::relate::{Related, explain};
-use crate::output::witness::{Detail, File};
+use crate::output::witness::{Detail, SourceFile};
 use crate::security::check::Verdict;
 use crate::security::check::relate::{Options, relate};
 use crate::surface::Diagnostic;
@@ -40,7 +40,8 @@ impl Args {
             return Err(Refusal::about("-", error));
         }
         let loaded = Sides::new(load(&self.left)?, load(&self.right)?);
-        let files = loaded.map(|(source, program)| File { source, program, type_error: None });
+        let files =
+            loaded.map(|(source, program)| SourceFile { source, program, type_error: None });
         let attacker = self.attacker.as_ref().map(|text| start::attacker(files.left.program, text));
         let options = Options {
             reading: self.strictly.apply(Reading::CORRECTED),

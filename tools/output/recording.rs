@@ -1,7 +1,7 @@
 //! The beginning of a run, kept so that it can be drawn.
 
 use crate::execution::machine::{self, Engine, Fuel, Stepper};
-use crate::output::run::{Contents, Entry, RunView, Subject, Summary};
+use crate::output::run::{Contents, EventSubject, RunView, ShownEvent, Summary};
 use crate::output::text::commands::describe_attacker;
 use crate::output::text::style::count;
 use crate::surface::{Printer, Program};
@@ -30,7 +30,7 @@ pub struct Recording<'r> {
 #[derive(Default)]
 pub(crate) struct Moment {
     pub rules: Vec<Reduction>,
-    pub entry: Option<Entry>,
+    pub entry: Option<ShownEvent>,
     pub active: LockSet,
     /// With the beginning of the term, and the first state. `None` in an attacker's view.
     pub run: Option<Run>,
@@ -116,7 +116,7 @@ impl Moment {
     }
 
     /// The first cells as `entry` leaves them, and the one that it writes.
-    fn after(&self, entry: Option<Entry>) -> Self {
+    fn after(&self, entry: Option<ShownEvent>) -> Self {
         let cells = self.cells.iter().take(MOST_CELLS).cloned().collect();
         let (cell_count, fresh) = (self.cell_count, self.fresh);
         let mut next = Self { entry, cells, cell_count, fresh, ..Self::default() };
@@ -139,16 +139,16 @@ impl Moment {
 
     pub fn written(&self) -> Option<(Location, Contents)> {
         match &self.entry.as_ref()?.subject {
-            Subject::Cell(l, contents) => Some((*l, contents.clone())),
-            Subject::Lock(_) => None,
+            EventSubject::Cell(l, contents) => Some((*l, contents.clone())),
+            EventSubject::Lock(_) => None,
         }
     }
 }
 
-pub(crate) fn observation(printer: Printer<'_>, entry: &Entry) -> String {
+pub(crate) fn observation(printer: Printer<'_>, entry: &ShownEvent) -> String {
     match &entry.subject {
-        Subject::Lock(lock) => format!("{} {}", entry.kind, printer.names.lock(*lock)),
-        Subject::Cell(l, contents) => {
+        EventSubject::Lock(lock) => format!("{} {}", entry.kind, printer.names.lock(*lock)),
+        EventSubject::Cell(l, contents) => {
             format!("{} := {}", printer.names.location(*l), printer.brief(&contents.term()))
         }
     }

@@ -1,7 +1,7 @@
 //! One construct around the best subterms that extraction can find for it.
 
 use super::extract::{Extraction, Extractor, MaybeExtracted, Standing};
-use super::goal::{Binding, Inferred, TypingGoal, Want, has_arrow};
+use super::goal::{Binding, PartTyping, TypingGoal, Want, has_arrow};
 use super::rewrites::as_let;
 use crate::surface::prelude::Library;
 use whr_spec::{Expr, Layout, Term, Var};
@@ -107,7 +107,7 @@ impl Extractor {
             _ => Term::let_in(x, first.term.clone(), body.clone()),
         };
         if !first.typing.is_typed && (gives_up || is_defined) || is_used && meaning.is_none() {
-            let typing = Inferred { ty: None, is_typed: false, fits: false };
+            let typing = PartTyping { ty: None, is_typed: false, fits: false };
             return found.map(|_| Extraction {
                 term: with(body),
                 typing,
@@ -120,8 +120,8 @@ impl Extractor {
         let (term, is_typed) = (with(&rest.term), first.typing.is_typed);
         let is_exact = !is_defined && !first.typing.ty.as_ref().is_some_and(has_arrow);
         let typing = if is_exact && place == Standing::InChain {
-            let Inferred { ty, is_typed: rest_is_typed, fits } = rest.typing.clone();
-            Inferred { ty, is_typed: is_typed && rest_is_typed, fits: is_typed && fits }
+            let PartTyping { ty, is_typed: rest_is_typed, fits } = rest.typing.clone();
+            PartTyping { ty, is_typed: is_typed && rest_is_typed, fits: is_typed && fits }
         } else {
             self.typist.judge(goal, &term)
         };

@@ -5,7 +5,7 @@
 //! its goal; failing that it improves the subterms; failing that it turns to the rest of the class.
 //! Where it meets a term that has not been rewritten yet, it puts it on the agenda and waits.
 
-use super::goal::{Inferred, TypingGoal, Typist, Want};
+use super::goal::{PartTyping, TypingGoal, Typist, Want};
 use super::graph::{self, Graph, Offer};
 use super::rewrites::{Branching, Rewrite, Role, Site, as_let};
 use super::simplest::Simplest;
@@ -21,14 +21,14 @@ const MOST_OTHERS: usize = 4;
 
 /// The answer needs another iteration of saturation.
 #[derive(Clone, Copy, Debug)]
-pub struct Waiting;
+pub struct NeedsSaturation;
 
-pub type MaybeExtracted = Result<Extraction, Waiting>;
+pub type MaybeExtracted = Result<Extraction, NeedsSaturation>;
 
 #[derive(Clone, Debug)]
 pub struct Extraction {
     pub term: Term,
-    pub typing: Inferred,
+    pub typing: PartTyping,
     /// The first of its statements that fails, or else the last.
     pub culprit: Term,
 }
@@ -96,7 +96,7 @@ impl Extractor {
             return Ok(known.clone());
         }
         if self.deadline.has_passed() {
-            return Err(Waiting);
+            return Err(NeedsSaturation);
         }
         let as_it_is = (place == Standing::Alone).then(|| self.judge(goal, term));
         let mut best = match as_it_is.filter(|it| self.typist.is_met(goal, &it.typing)) {
@@ -181,7 +181,7 @@ impl Extractor {
         class: Id,
         member: &Extraction,
         place: Standing,
-    ) -> Result<Vec<Offer>, Waiting> {
+    ) -> Result<Vec<Offer>, NeedsSaturation> {
         let question = (goal.clone(), member.term.clone(), place);
         let ready = match self.asked.get(&question) {
             Some(iteration) => *iteration,
@@ -189,7 +189,7 @@ impl Extractor {
         };
         self.asked.insert(question, ready);
         if ready > self.iteration {
-            return Err(Waiting);
+            return Err(NeedsSaturation);
         }
         let offers = self.graph[class].data.iter().filter(|offer| offer.from == member.term);
         let mut offers = Vec::from_iter(offers.cloned());

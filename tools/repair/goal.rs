@@ -62,7 +62,7 @@ struct InScope {
 
 /// What inference makes of a term.
 #[derive(Clone, Debug)]
-pub struct Inferred {
+pub struct PartTyping {
     /// Its least type, or what that would be but for its forbidden flows.
     pub ty: Option<Type>,
     pub is_typed: bool,
@@ -70,7 +70,7 @@ pub struct Inferred {
     pub fits: bool,
 }
 
-impl Inferred {
+impl PartTyping {
     pub fn is_unit(&self) -> Option<bool> {
         self.ty.as_ref().map(|ty| *ty.shape() == Shape::Unit)
     }
@@ -82,7 +82,7 @@ pub struct Typist {
     deadline: Deadline,
     binders: Vec<InScope>,
     scopes: FxHashMap<InScope, usize>,
-    answers: FxHashMap<(TypingGoal, Term), Inferred>,
+    answers: FxHashMap<(TypingGoal, Term), PartTyping>,
     /// Each function's type in the largest term that it was inferred in.
     arrows: FxHashMap<Term, Arrow>,
 }
@@ -143,20 +143,20 @@ impl Typist {
         (at, term)
     }
 
-    pub fn judge(&mut self, goal: &TypingGoal, term: &Term) -> Inferred {
+    pub fn judge(&mut self, goal: &TypingGoal, term: &Term) -> PartTyping {
         let key = (goal.clone(), term.clone());
         if let Some(known) = self.answers.get(&key) {
             return known.clone();
         }
         if self.deadline.has_passed() {
-            return Inferred { ty: None, is_typed: false, fits: false };
+            return PartTyping { ty: None, is_typed: false, fits: false };
         }
         let (at, closed) = self.close(goal, term);
         let wanted = if let Want::Type(ty) = &goal.want { Some(ty) } else { None };
         let attempt =
             attempt_before(self.deadline, Checker::new(&self.signature), &at, &closed, wanted).ok();
         let fits = attempt.as_ref().is_some_and(|attempt| attempt.error.is_none());
-        let mut typing = Inferred { ty: None, is_typed: fits, fits };
+        let mut typing = PartTyping { ty: None, is_typed: fits, fits };
         let mut may_be_the_result = wanted.is_some();
         if let Some(attempt) = attempt {
             if let Some(TypeError::Flow(flow)) = &attempt.error {
@@ -169,7 +169,7 @@ impl Typist {
             }
         }
         if !fits && may_be_the_result {
-            typing = Inferred { fits, ..self.judge(&goal.wanting(Want::AnyType), term) };
+            typing = PartTyping { fits, ..self.judge(&goal.wanting(Want::AnyType), term) };
         }
         self.answers.insert(key, typing.clone());
         typing
@@ -219,7 +219,7 @@ impl Typist {
     }
 
     /// Whether no other term could serve `goal` better.
-    pub fn is_met(&self, goal: &TypingGoal, typing: &Inferred) -> bool {
+    pub fn is_met(&self, goal: &TypingGoal, typing: &PartTyping) -> bool {
         typing.fits
             && (goal.want != Want::LowestType || typing.ty.iter().all(|ty| self.is_lowest(ty)))
     }
@@ -235,7 +235,7 @@ impl Typist {
             }
     }
 
-    pub fn is_better(&self, new: &Inferred, old: &Inferred) -> bool {
+    pub fn is_better(&self, new: &PartTyping, old: &PartTyping) -> bool {
         let is_lower = |(new, old): (&Type, &Type)| {
             new != old
                 && Checker::new(&self.signature).subtype(Condition::SubType, new, old).is_ok()

@@ -8,7 +8,7 @@ const FORM: &str = "the line is `-- expect: typed|untyped secure|insecure|masked
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumString)]
 #[strum(serialize_all = "lowercase")]
-pub enum Typing {
+pub enum ExpectedTyping {
     Typed,
     Untyped,
 }
@@ -26,7 +26,7 @@ pub enum Security {
 /// What is expected of a file, or what is found.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Expectation {
-    pub typing: Typing,
+    pub typing: ExpectedTyping,
     pub security: Security,
     /// Those of a secure program, sorted.
     pub warnings: Vec<String>,
@@ -71,13 +71,13 @@ impl Expectation {
             Verdict::Unknown(_) => Security::Unknown,
         };
         Self::new(
-            if report.is_typed() { Typing::Typed } else { Typing::Untyped },
+            if report.is_typed() { ExpectedTyping::Typed } else { ExpectedTyping::Untyped },
             security,
             warnings,
         )
     }
 
-    fn new(typing: Typing, security: Security, mut warnings: Vec<&str>) -> Self {
+    fn new(typing: ExpectedTyping, security: Security, mut warnings: Vec<&str>) -> Self {
         warnings.retain(|_| security == Security::Secure);
         warnings.sort_unstable();
         Self { typing, security, warnings: warnings.into_iter().map(String::from).collect() }

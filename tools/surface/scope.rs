@@ -51,12 +51,12 @@ impl Namespace {
 }
 
 /// The declared names of one namespace.
-pub struct Table<T> {
+pub struct NameTable<T> {
     kind: Namespace,
     entries: FxHashMap<Var, (T, Option<Span>)>,
 }
 
-impl<T: Clone> Table<T> {
+impl<T: Clone> NameTable<T> {
     fn new(kind: Namespace) -> Self {
         Self { kind, entries: FxHashMap::default() }
     }
@@ -109,11 +109,11 @@ pub enum Global {
 }
 
 pub struct Scope {
-    pub actors: Table<Actor>,
-    pub locks: Table<Lock>,
-    pub policies: Table<Policy>,
-    pub types: Table<Type>,
-    pub globals: Table<Global>,
+    pub actors: NameTable<Actor>,
+    pub locks: NameTable<Lock>,
+    pub policies: NameTable<Policy>,
+    pub types: NameTable<Type>,
+    pub globals: NameTable<Global>,
     pub written: Vec<(Term, Span)>,
     pub annotations: Vec<Annotation>,
     bot: Policy,
@@ -126,7 +126,7 @@ pub struct Scope {
 impl Scope {
     pub fn new(signature: &Signature) -> Self {
         let (mut policies, mut types) =
-            (Table::new(Namespace::Policy), Table::new(Namespace::Type));
+            (NameTable::new(Namespace::Policy), NameTable::new(Namespace::Type));
         policies.predefine("bot", signature.bot().clone());
         policies.predefine("top", Policy::top());
         for (name, shape) in
@@ -135,9 +135,9 @@ impl Scope {
             types.predefine(name, signature.public(shape));
         }
         let (actors, locks, globals) = (
-            Table::new(Namespace::Actor),
-            Table::new(Namespace::Lock),
-            Table::new(Namespace::Name),
+            NameTable::new(Namespace::Actor),
+            NameTable::new(Namespace::Lock),
+            NameTable::new(Namespace::Name),
         );
         let (written, annotations, locals, binders) = Default::default();
         Self {

@@ -59,12 +59,12 @@ impl Drop for Pattern {
 }
 
 /// What an `if` or a `when` chooses by.
-pub enum Test {
+pub enum Scrutinee {
     Value(Term),
     Lock(Lock),
 }
 
-impl Test {
+impl Scrutinee {
     pub fn choose(self, yes: Term, no: Term) -> Term {
         match self {
             Self::Value(test) => Term::if_then_else(test, yes, no),

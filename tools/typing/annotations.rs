@@ -16,9 +16,9 @@ const MOST_REPORTED: usize = 10;
 
 /// Stated types, by the address of the term and the position of its binder.
 #[derive(Default)]
-pub struct Stated<'a>(FxHashMap<(usize, Option<usize>), Vec<&'a Type>>);
+pub struct StatedTypes<'a>(FxHashMap<(usize, Option<usize>), Vec<&'a Type>>);
 
-impl<'a> Stated<'a> {
+impl<'a> StatedTypes<'a> {
     fn new(annotations: &[&'a Annotation]) -> Self {
         let mut stated = Self::default();
         for Annotation { term, binder, ty, .. } in annotations {
@@ -57,7 +57,12 @@ pub fn unmet_annotations<'a>(
     deadline: Deadline,
 ) -> Vec<Unmet<'a>> {
     let with = |annotations: &[&Annotation]| {
-        progress(Constraints::new(checker, at, deadline), term, expected, &Stated::new(annotations))
+        progress(
+            Constraints::new(checker, at, deadline),
+            term,
+            expected,
+            &StatedTypes::new(annotations),
+        )
     };
     let Some((without_any, _)) = with(&[]) else { return Vec::new() };
     let failure =
@@ -77,7 +82,7 @@ fn progress<'t>(
     mut constraints: Constraints<'t>,
     term: &'t Term,
     expected: Option<&Type>,
-    stated: &Stated<'_>,
+    stated: &StatedTypes<'_>,
 ) -> Option<(Progress, Option<TypeError>)> {
     match constraints.generate(term, expected, stated) {
         Ok(_) => constraints.decompose().ok()?,

@@ -2,7 +2,7 @@
 
 use super::constraints::{Constraints, FlowConstraint, PolicyVar};
 use super::solve::{Adjacency, Solution};
-use super::{ForbiddenFlow, Link, Origin, TypeError};
+use super::{FlowStep, ForbiddenFlow, Origin, TypeError};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use whr_spec::{Clause, Condition};
@@ -91,7 +91,7 @@ impl<'t> Constraints<'t> {
         solution: &Solution,
         last: &'c FlowConstraint<'c>,
         reader: Clause,
-    ) -> (PolicyVar, Vec<Link>) {
+    ) -> (PolicyVar, Vec<FlowStep>) {
         let incoming =
             Adjacency::new(self.labels as usize, self.flows.iter().map(|flow| flow.to.0));
         // A label, with the locks that have been opened for the reader between it and the sink.
@@ -115,7 +115,7 @@ impl<'t> Constraints<'t> {
         }
         let steps =
             std::iter::successors(onward.get(&source), |(_, next)| onward.get(next.as_ref()?));
-        let link = |flow: &FlowConstraint<'_>| Link {
+        let link = |flow: &FlowConstraint<'_>| FlowStep {
             condition: flow.reason.condition,
             term: flow.reason.term.clone(),
             open: flow.under.map(|_| solution.open(flow)),

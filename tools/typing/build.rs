@@ -10,14 +10,14 @@ use whr_spec::{Condition, Derivation, Rule, Type, deep};
 
 /// Equal types are shared, so that the checker compares them at a glance.
 #[derive(Default)]
-struct Resolved {
+struct SharedTypes {
     by_unknown: FxHashMap<(ShapeVar, u32), Type>,
     distinct: FxHashSet<Type>,
 }
 
 impl Constraints<'_> {
     pub fn build(mut self, solution: &Solution) -> Result<Derivation, TypeError> {
-        let (mut resolved, mut done) = (Resolved::default(), Vec::<Derivation>::new());
+        let (mut resolved, mut done) = (SharedTypes::default(), Vec::<Derivation>::new());
         let lowered_pc =
             self.waives(Condition::SubPc).then(|| self.checker.signature.bot().clone());
         let (steps, stated) = (std::mem::take(&mut self.steps), self.labels as usize);
@@ -52,7 +52,12 @@ impl Constraints<'_> {
         Ok(done.swap_remove(0))
     }
 
-    fn resolve(&mut self, ty: PartialType, solution: &Solution, resolved: &mut Resolved) -> Type {
+    fn resolve(
+        &mut self,
+        ty: PartialType,
+        solution: &Solution,
+        resolved: &mut SharedTypes,
+    ) -> Type {
         let shape = self.filled(ty.shape);
         let id = match shape.constructor {
             Constructor::Unit => ShapeVar::UNIT,

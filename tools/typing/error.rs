@@ -100,7 +100,7 @@ impl Origin {
 pub struct ForbiddenFlow {
     pub source: (Origin, Policy),
     /// From the source to the sink. Never empty.
-    pub chain: Vec<Link>,
+    pub chain: Vec<FlowStep>,
     pub sink: (Origin, Policy),
     /// A clause of the sink's policy that the source's does not allow.
     pub reader: Clause,
@@ -110,7 +110,7 @@ pub struct ForbiddenFlow {
 
 /// One side condition that hands the secret on.
 #[derive(Clone, Debug)]
-pub struct Link {
+pub struct FlowStep {
     pub condition: Condition,
     pub term: Term,
     /// The open locks, if this condition specialises by them.

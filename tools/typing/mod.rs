@@ -21,12 +21,12 @@ mod solve;
 mod subtyping;
 
 pub use annotations::{Unmet, unmet_annotations};
-pub use error::{ForbiddenFlow, Link, Mismatch, Origin, Part, TypeError};
+pub use error::{FlowStep, ForbiddenFlow, Mismatch, Origin, Part, TypeError};
 pub use library::{check, check_last_step, library_of, rule_name, unfold_division};
 pub use shapes::Constructor;
 
 use crate::limits::Deadline;
-use annotations::Stated;
+use annotations::StatedTypes;
 use constraints::Constraints;
 use whr_spec::{Checker, Context, Derivation, Term, Type};
 
@@ -72,7 +72,7 @@ pub fn attempt_before(
     expected: Option<&Type>,
 ) -> Result<Attempt, TypeError> {
     let mut constraints = Constraints::new(checker, at, deadline);
-    let result = constraints.generate(term, expected, &Stated::default())?;
+    let result = constraints.generate(term, expected, &StatedTypes::default())?;
     constraints.decompose()?;
     let mut solution = constraints.solve(&[])?;
     let error = constraints.blame(&solution);

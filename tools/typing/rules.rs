@@ -1,6 +1,6 @@
 //! Figure 4, run backwards: a function for each rule, which notes its side conditions.
 
-use super::annotations::Stated;
+use super::annotations::StatedTypes;
 use super::constraints::{Constraints, OpenLocks, PlannedStep, PolicyVar, SideCondition};
 use super::shapes::{Constructor, PartialShape, PartialType, ShapeVar};
 use super::{Origin, TypeError};
@@ -32,7 +32,7 @@ struct Rules<'c, 't> {
     out: &'c mut Constraints<'t>,
     bound: FxHashMap<Var, PartialType>,
     /// The annotations that the term is held to: none, unless they are being checked.
-    stated: &'c Stated<'c>,
+    stated: &'c StatedTypes<'c>,
 }
 
 impl<'t> Constraints<'t> {
@@ -40,7 +40,7 @@ impl<'t> Constraints<'t> {
         &mut self,
         term: &'t Term,
         expected: Option<&Type>,
-        stated: &Stated<'_>,
+        stated: &StatedTypes<'_>,
     ) -> Inferred {
         let locks = OpenLocks::of(self.lock_var(Some((self.context.locks, Origin::Under))));
         let pc = self.fixed_label(&self.context.pc, &Origin::Pc);

@@ -31,7 +31,7 @@ pub struct Instruction {
 pub enum Op {
     /// A closed value, in [`Code::constants`].
     Constant(u32),
-    Var(Place),
+    Var(Storage),
     Lambda(u32),
     /// `(λx. e) e'`, which needs no closure. A wildcard has no slot.
     Let(Option<u32>),
@@ -60,7 +60,7 @@ pub enum Op {
 }
 
 #[derive(Clone, Copy)]
-pub enum Place {
+pub enum Storage {
     Slot(u32),
     Captured(u32),
     /// Captured by the enclosing function at this level.
@@ -76,7 +76,7 @@ pub struct Function {
     /// How many functions are around it. The whole program is function 0, at level 0.
     pub level: u32,
     /// Where the enclosing function finds each value to capture.
-    pub captures: Vec<Place>,
+    pub captures: Vec<Storage>,
     pub is_linked: bool,
 }
 

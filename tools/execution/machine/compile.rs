@@ -1,7 +1,7 @@
 //! From terms to [`Code`]. Anything unknown gives `None`, and the run is left to Figure 2.
 
 use super::code::{
-    Binder, Code, Function, Instruction, MOST_PASSED_ON, NodeId, Op, Place, SourceTerm,
+    Binder, Code, Function, Instruction, MOST_PASSED_ON, NodeId, Op, SourceTerm, Storage,
 };
 use super::number;
 use super::registers::HeapCell;
@@ -184,19 +184,19 @@ impl Compiler {
     }
 
     /// Where the function that is open at `level` finds a variable.
-    fn place(&mut self, binder: Binder, level: u32) -> Option<Place> {
+    fn place(&mut self, binder: Binder, level: u32) -> Option<Storage> {
         let (home, slot) = *self.code.binders.get(&binder)?;
         if home == level {
-            return Some(Place::Slot(slot));
+            return Some(Storage::Slot(slot));
         }
         let function = self.open[level as usize].function;
         let has_room = self.code.functions[function as usize].captures.len() < MOST_PASSED_ON;
         if has_room || home + 1 == level || self.code.captured.contains_key(&(function, binder)) {
-            return self.capture(binder, level).map(Place::Captured);
+            return self.capture(binder, level).map(Storage::Captured);
         }
         let reaches = &mut self.open[level as usize].reaches;
         *reaches = (home + 1).min(*reaches);
-        Some(Place::Linked { level: home + 1, index: self.capture(binder, home + 1)? })
+        Some(Storage::Linked { level: home + 1, index: self.capture(binder, home + 1)? })
     }
 
     fn capture(&mut self, binder: Binder, level: u32) -> Option<u32> {

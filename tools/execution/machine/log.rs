@@ -17,12 +17,12 @@ pub struct Logged {
     pub place: u32,
     /// Whether a comparison held, a difference was above 0, a sum was `inl`, or a lock was open.
     pub outcome: bool,
-    pub operation: Operation,
+    pub operation: LoggedOperation,
     /// The `case` that this is, or that this is the test of.
     pub branching: Option<Term>,
 }
 
-pub enum Operation {
+pub enum LoggedOperation {
     /// With its operands, and its result unless it is a comparison.
     Arithmetic(Operator, [BigUint; 2], Option<BigUint>),
     /// On a sum that the run began with, given by its [`address`](whr_spec::Term::address).
@@ -73,11 +73,13 @@ impl Machine {
         }
         let logged = |(place, outcome, [a, b, result]): (NodeId, bool, [Value; 3])| {
             let operation = match (self.code.instruction(place).op, &result) {
-                (Op::When(lock), _) => Operation::When(lock),
-                (Op::Arithmetic(operator), _) => {
-                    Operation::Arithmetic(operator, [number(&a)?, number(&b)?], number(&result))
-                }
-                (_, Value::Block(sum)) => Operation::Case(*sums.get(&Rc::as_ptr(sum))?),
+                (Op::When(lock), _) => LoggedOperation::When(lock),
+                (Op::Arithmetic(operator), _) => LoggedOperation::Arithmetic(
+                    operator,
+                    [number(&a)?, number(&b)?],
+                    number(&result),
+                ),
+                (_, Value::Block(sum)) => LoggedOperation::Case(*sums.get(&Rc::as_ptr(sum))?),
                 _ => return None,
             };
             // A `case` comes just before its test.

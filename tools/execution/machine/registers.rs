@@ -1,6 +1,6 @@
 //! What the machine holds between transitions, and how it finds and binds a variable.
 
-use super::code::{Code, NodeId, Op, Place};
+use super::code::{Code, NodeId, Op, Storage};
 use super::compile::Compiler;
 use super::log::Log;
 use super::value::{Block, Kind, Value};
@@ -97,11 +97,11 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn look_up(&self, code: &Code, place: Place) -> &Value {
+    fn look_up(&self, code: &Code, place: Storage) -> &Value {
         match place {
-            Place::Slot(slot) => &self.slots[(self.call.base + slot) as usize],
-            Place::Captured(index) => &self.call.closure.parts()[index as usize],
-            Place::Linked { level, index } => {
+            Storage::Slot(slot) => &self.slots[(self.call.base + slot) as usize],
+            Storage::Captured(index) => &self.call.closure.parts()[index as usize],
+            Storage::Linked { level, index } => {
                 &code.enclosing(&self.call.closure, level).parts()[index as usize]
             }
         }

@@ -8,7 +8,7 @@ use whr_semantics::Observation;
 use whr_spec::{Location, Lock, LockSet, Operator};
 
 /// What to do next. As one enum, and not an `Option<Control>`, it is passed in CPU registers.
-enum Next {
+enum NextTransition {
     Evaluate(NodeId),
     Return(Value),
     /// The machine's `control` and `pause` are set.
@@ -28,27 +28,29 @@ impl Machine {
     pub(super) fn run_to_label(&mut self) -> Result<StepLabel, Halt> {
         let code = &*self.code.clone();
         let mut next = match std::mem::replace(&mut self.control, Control::Evaluate(0)) {
-            Control::Evaluate(id) => Next::Evaluate(id),
-            Control::Return(value) => Next::Return(value),
+            Control::Evaluate(id) => NextTransition::Evaluate(id),
+            Control::Return(value) => NextTransition::Return(value),
         };
         loop {
             next = match next {
-                Next::Evaluate(id) => self.evaluate(code, id),
-                Next::Return(value) => self.resume(code, value),
-                Next::Pause => return std::mem::replace(&mut self.pause, Err(Halt::Value)),
+                NextTransition::Evaluate(id) => self.evaluate(code, id),
+                NextTransition::Return(value) => self.resume(code, value),
+                NextTransition::Pause => {
+                    return std::mem::replace(&mut self.pause, Err(Halt::Value));
+                }
             };
         }
     }
 
     #[inline(always)]
-    fn evaluate(&mut self, code: &Code, id: NodeId) -> Next {
+    fn evaluate(&mut self, code: &Code, id: NodeId) -> NextTransition {
         self.meter.charge(1);
         let node = code.instruction(id);
         let position = match node.op {
             Op::Constant(_) | Op::Var(_) => {
-                return Next::Return(self.atom(code, id).unwrap_or_default());
+                return NextTransition::Return(self.atom(code, id).unwrap_or_default());
             }
-            Op::Lambda(function) => return Next::Return(self.closure(code, function)),
+            Op::Lambda(function) => return NextTransition::Return(self.closure(code, function)),
             Op::Scope { lock, opens, entered } => {
                 return self.enter(id, node.children[0], lock, opens, entered);
             }
@@ -64,11 +66,11 @@ impl Machine {
             return self.after_one(code, id, position, value);
         }
         self.frames.push(Frame::Inside(id, position));
-        Next::Evaluate(child)
+        NextTransition::Evaluate(child)
     }
 
     #[inline(always)]
-    fn resume(&mut self, code: &Code, value: Value) -> Next {
+    fn resume(&mut self, code: &Code, value: Value) -> NextTransition {
         match self.frames.pop() {
             Some(Frame::Inside(id, position)) => self.after_one(code, id, position, value),
             Some(Frame::Second(id, first)) => self.after_two(code, id, first, value),
@@ -76,7 +78,7 @@ impl Machine {
             Some(Frame::Caller(base, closure)) => {
                 self.keep_slots(self.call.base as usize);
                 (self.call.base, self.call.closure) = (base, closure);
-                Next::Return(value)
+                NextTransition::Return(value)
             }
             None => self.pause(Err(Halt::Value), Control::Return(value)),
         }
@@ -84,7 +86,13 @@ impl Machine {
 
     /// The first subterm to be evaluated has given `value`.
     #[inline(always)]
-    fn after_one(&mut self, code: &Code, id: NodeId, position: u32, value: Value) -> Next {
+    fn after_one(
+        &mut self,
+        code: &Code,
+        id: NodeId,
+        position: u32,
+        value: Value,
+    ) -> NextTransition {
         let (node, frame) = (code.instruction(id), || Frame::Inside(id, position));
         let result = match (node.op, &value) {
             (Op::App, Value::Block(block)) if matches!(block.kind, Kind::Closure(_)) => {
@@ -101,7 +109,7 @@ impl Machine {
                 if let Some(slot) = slot {
                     self.bind(slot, value);
                 }
-                return Next::Evaluate(code.instruction(node.children[0]).children[0]);
+                return NextTransition::Evaluate(code.instruction(node.children[0]).children[0]);
             }
             // ECasel, ECaser
             (Op::Case(slot), Value::Block(sum)) if matches!(sum.kind, Kind::Inl | Kind::Inr) => {
@@ -109,7 +117,7 @@ impl Machine {
                 self.log(id, [&value; 3]);
                 self.bind(slot, sum.parts()[0].clone());
                 let arm = if matches!(sum.kind, Kind::Inl) { 1 } else { 2 };
-                return Next::Evaluate(node.children[arm]);
+                return NextTransition::Evaluate(node.children[arm]);
             }
             // EFstBeta, ESndBeta
             (Op::Fst | Op::Snd, Value::Block(pair)) if matches!(pair.kind, Kind::Pair) => {
@@ -136,22 +144,28 @@ impl Machine {
             }
             _ => return self.halt(Halt::Stuck, frame(), value),
         };
-        Next::Return(result)
+        NextTransition::Return(result)
     }
 
     /// EAppr, Eassignr, EPairr or EArithmeticr.
     #[inline(always)]
-    fn second(&mut self, code: &Code, id: NodeId, first: Value) -> Next {
+    fn second(&mut self, code: &Code, id: NodeId, first: Value) -> NextTransition {
         let child = code.instruction(id).children[1];
         if let Some(second) = self.atom(code, child) {
             return self.after_two(code, id, first, second);
         }
         self.frames.push(Frame::Second(id, first));
-        Next::Evaluate(child)
+        NextTransition::Evaluate(child)
     }
 
     #[inline(always)]
-    fn after_two(&mut self, code: &Code, id: NodeId, first: Value, second: Value) -> Next {
+    fn after_two(
+        &mut self,
+        code: &Code,
+        id: NodeId,
+        first: Value,
+        second: Value,
+    ) -> NextTransition {
         match (code.instruction(id).op, first) {
             // EAppBeta
             (Op::App, Value::Block(closure)) => {
@@ -164,7 +178,7 @@ impl Machine {
                     self.call.base = self.slots.len() as u32;
                 }
                 self.bind(0, second);
-                Next::Evaluate(body)
+                NextTransition::Evaluate(body)
             }
             // Eassign
             (Op::Assign, Value::Loc(l)) if self.heap_cell(l).is_some() => {
@@ -174,12 +188,12 @@ impl Machine {
                 }
                 self.observe(Effect::Write(Location::new(l as u32)), Control::Return(Value::Unit))
             }
-            (Op::Pair, first) => Next::Return(Value::pair(first, second)),
+            (Op::Pair, first) => NextTransition::Return(Value::pair(first, second)),
             // EArithmeticBeta
             (Op::Arithmetic(operator), first) => match self.calculate(operator, &first, &second) {
                 Ok(result) => {
                     self.log(id, [&first, &second, &result]);
-                    Next::Return(result)
+                    NextTransition::Return(result)
                 }
                 Err(halt) => self.halt(halt, Frame::Second(id, first), second),
             },
@@ -203,8 +217,15 @@ impl Machine {
 
     /// Eopen or Eclose unless the scope is entered already; then Eopened or Eclosed.
     #[inline(always)]
-    fn enter(&mut self, id: NodeId, body: NodeId, lock: Lock, opens: bool, entered: bool) -> Next {
-        let mut next = Next::Evaluate(body);
+    fn enter(
+        &mut self,
+        id: NodeId,
+        body: NodeId,
+        lock: Lock,
+        opens: bool,
+        entered: bool,
+    ) -> NextTransition {
+        let mut next = NextTransition::Evaluate(body);
         if !entered {
             if let Err(halt) = self.step() {
                 return self.pause(Err(halt), Control::Evaluate(id));
@@ -219,7 +240,7 @@ impl Machine {
 
     /// EopenedBeta or EclosedBeta.
     #[inline(always)]
-    fn leave(&mut self, code: &Code, id: NodeId, outside: LockSet, value: Value) -> Next {
+    fn leave(&mut self, code: &Code, id: NodeId, outside: LockSet, value: Value) -> NextTransition {
         let Op::Scope { lock, opens, .. } = code.instruction(id).op else {
             return self.halt(Halt::Stuck, Frame::Scope(id, outside), value);
         };
@@ -254,20 +275,20 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn observe(&mut self, effect: Effect, then: Control) -> Next {
+    fn observe(&mut self, effect: Effect, then: Control) -> NextTransition {
         self.pause(Ok(StepLabel { effect, active: self.locks }), then)
     }
 
     #[inline(always)]
-    fn halt(&mut self, halt: Halt, frame: Frame, value: Value) -> Next {
+    fn halt(&mut self, halt: Halt, frame: Frame, value: Value) -> NextTransition {
         std::hint::cold_path();
         self.frames.push(frame);
         self.pause(Err(halt), Control::Return(value))
     }
 
     #[inline(always)]
-    fn pause(&mut self, why: Result<StepLabel, Halt>, then: Control) -> Next {
+    fn pause(&mut self, why: Result<StepLabel, Halt>, then: Control) -> NextTransition {
         (self.pause, self.control) = (why, then);
-        Next::Pause
+        NextTransition::Pause
     }
 }

@@ -1,6 +1,6 @@
 //! Values under construction: terms with variables, called holes, for the parts not yet chosen.
 
-use super::{Form, Forms, Owner, Parts, Values};
+use super::{Form, FormParts, Forms, Owner, Values};
 use whr_relations::{Attacker, Side, Sides, World};
 use whr_spec::{Arrow, Layout, Substitution, Term, Type, Var, deep};
 
@@ -104,7 +104,7 @@ impl Values<'_> {
         if let Form::Whole(values) = form {
             return values;
         }
-        let mut parts = Parts::new();
+        let mut parts = FormParts::new();
         for &(ty, owner) in &form.parts(owner) {
             parts.push(deep(|| self.value(draft, ty, owner, choose)));
         }

@@ -45,7 +45,7 @@ impl From<Template> for Form {
 
 /// Something that a function can get out of its arguments.
 #[derive(Clone)]
-struct Part {
+struct ArgumentPart {
     term: Term,
     ty: Type,
     /// The sums opened on the way to it: the scrutinee, the variable, and whether it is the `inl`.
@@ -145,11 +145,11 @@ impl Builder<'_> {
     }
 
     /// Candidates for `arrow`, inside functions whose arguments are `outer`. Many are ill-typed.
-    fn functions(&mut self, arrow: &Arrow, outer: &[Part]) -> Vec<Term> {
+    fn functions(&mut self, arrow: &Arrow, outer: &[ArgumentPart]) -> Vec<Term> {
         let x = Var::new(["x", "y", "z"][outer.len()]);
         let arguments = [
             outer,
-            &[Part {
+            &[ArgumentPart {
                 term: Term::var(x),
                 ty: arrow.argument.clone(),
                 cases: Vec::new(),
@@ -267,11 +267,11 @@ impl Builder<'_> {
     }
 
     /// The arguments, and what projecting, reading, calling and matching get out of them.
-    fn parts(&mut self, arguments: &[Part]) -> Vec<Part> {
+    fn parts(&mut self, arguments: &[ArgumentPart]) -> Vec<ArgumentPart> {
         let mut parts = arguments.to_vec();
         for index in 0..MOST_PARTS {
             let Some(whole) = parts.get(index).cloned() else { break };
-            let by = |expr: Expr, ty: &Type| Part {
+            let by = |expr: Expr, ty: &Type| ArgumentPart {
                 term: expr.into(),
                 ty: raise(ty, whole.ty.policy()),
                 cases: whole.cases.clone(),
@@ -286,7 +286,7 @@ impl Builder<'_> {
                 Layout::Ref(cell) => parts.push(by(Expr::Deref(term()), &cell)),
                 Layout::Arrow(arrow) => {
                     let call = by(Expr::App(term(), self.hole(&arrow.argument)), &arrow.result);
-                    parts.push(Part {
+                    parts.push(ArgumentPart {
                         needs: Some(arrow.locks.union(whole.needs.unwrap_or_default())),
                         ..call
                     })
@@ -309,7 +309,7 @@ impl Builder<'_> {
     }
 }
 
-impl Part {
+impl ArgumentPart {
     /// `body` where this part is in scope, and `otherwise` in every other arm.
     fn reach(&self, body: Term, otherwise: &Term) -> Term {
         self.cases.iter().rev().fold(body, |body, (sum, payload, is_left)| match is_left {

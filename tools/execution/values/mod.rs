@@ -60,7 +60,7 @@ pub enum Form {
 pub type Forms = Rc<[Form]>;
 
 /// Only a function has more than two.
-type Parts<T> = SmallVec<[T; 2]>;
+type FormParts<T> = SmallVec<[T; 2]>;
 
 thread_local! {
     /// Every boolean has one inside it, so it is made once.
@@ -72,9 +72,9 @@ impl Form {
         Self::Whole(Sides::both(Term::nat(n)))
     }
 
-    fn parts(&self, owner: Owner) -> Parts<(&Type, Owner)> {
+    fn parts(&self, owner: Owner) -> FormParts<(&Type, Owner)> {
         match self {
-            Self::Whole(_) | Self::NewCell(_) => Parts::new(),
+            Self::Whole(_) | Self::NewCell(_) => FormParts::new(),
             Self::Secret(ty) => Side::BOTH.map(|side| (ty, Owner::Only(side))).into(),
             Self::Inl(ty) | Self::Inr(ty) => smallvec![(ty, owner)],
             Self::Pair(first, second) => [(first, owner), (second, owner)].into(),

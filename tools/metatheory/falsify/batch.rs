@@ -2,8 +2,8 @@
 
 use super::Search;
 use super::candidate::Candidate;
-use super::relation::{Decision, decide};
-use super::runs::Runs;
+use super::relation::{RelationResult, decide};
+use super::runs::PlainRunTest;
 use crate::metatheory::generate::Generator;
 use crate::typing::infer;
 use fastrand::Rng;
@@ -61,7 +61,7 @@ impl Search {
         let mut rng = Rng::with_seed(Rng::with_seed(self.seed).u64(..) ^ number).fork();
         let sound = Generator::new(rng.u64(..));
         let mut generator = sound.clone().waiving(self.waivers);
-        let mut runs = Runs::new(sound, self.reading);
+        let mut runs = PlainRunTest::new(sound, self.reading);
         let mut tally = Tally::default();
         let first = number * BATCH;
         let failed = (first..self.programs.min(first.saturating_add(BATCH))).find_map(|index| {
@@ -77,10 +77,10 @@ impl Search {
                 let answer = self
                     .is_for_solver(index, signature, &judgment)
                     .then(|| decide(signature, self.reading, &judgment, self.deadline))?;
-                tally.proved += u64::from(answer == Decision::Proved);
+                tally.proved += u64::from(answer == RelationResult::Proved);
                 tally.undecided +=
-                    u64::from(answer == Decision::Undecided && !self.deadline.has_passed());
-                if answer != Decision::Refuted {
+                    u64::from(answer == RelationResult::Undecided && !self.deadline.has_passed());
+                if answer != RelationResult::Refuted {
                     return None;
                 }
             }

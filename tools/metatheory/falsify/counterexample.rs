@@ -4,8 +4,8 @@ use super::Search;
 use super::batch::FailedTest;
 use super::candidate::Candidate;
 use super::file;
-use super::relation::{Decision, decide};
-use super::runs::{Fault, Runs};
+use super::relation::{RelationResult, decide};
+use super::runs::{BrokenProperty, PlainRunTest};
 use super::shrink::shrink;
 use crate::metatheory::generate::Generator;
 use crate::security::check::{Options, check};
@@ -24,7 +24,7 @@ pub struct Counterexample {
     pub source: String,
     /// What the file parses to.
     pub program: Program,
-    pub fault: Fault,
+    pub fault: BrokenProperty,
     /// Whether `whr check` refutes the file too.
     pub is_refuted: bool,
 }
@@ -42,7 +42,7 @@ impl Counterexample {
         let deadline = search.deadline.with_grace();
         let is_insecure = |candidate: &Candidate| {
             decide(&candidate.signature, search.reading, &candidate.judgment, deadline)
-                == Decision::Refuted
+                == RelationResult::Refuted
         };
         // If plain runs found the fault, shrink by them first: they are cheaper than the relation.
         let rough = match start {
@@ -68,8 +68,8 @@ impl Counterexample {
 }
 
 impl Search {
-    fn runs(&self, candidate: &Candidate) -> Runs {
-        Runs::new(Generator::over(candidate.signature.clone(), 0), self.reading)
+    fn runs(&self, candidate: &Candidate) -> PlainRunTest {
+        PlainRunTest::new(Generator::over(candidate.signature.clone(), 0), self.reading)
     }
 
     fn goes_wrong(&self, candidate: &Candidate, mut seeds: impl Iterator<Item = u64>) -> bool {
@@ -82,19 +82,19 @@ impl Search {
         &self,
         candidate: &Candidate,
         seeds: impl Iterator<Item = u64>,
-    ) -> Option<(Fault, String)> {
+    ) -> Option<(BrokenProperty, String)> {
         let mut runs = self.runs(candidate);
         let mut tried = Vec::from_iter(seeds.filter_map(|seed| {
             let (attacker, inputs) = runs.start(&candidate.judgment, seed)?;
             let (fault, side) = runs
                 .fault_from(&candidate.judgment, attacker, &inputs)
-                .unwrap_or((Fault::Relation, Side::Left));
+                .unwrap_or((BrokenProperty::Relation, Side::Left));
             Some((fault, side, inputs))
         }));
         tried.sort_by_cached_key(|(fault, side, inputs)| {
             let contents = || inputs.states[*side].cells().map(|(_, cell)| &cell.value);
             let nodes: usize = contents().chain(inputs.gamma[*side].values()).map(Term::size).sum();
-            (*fault == Fault::Relation, contents().count(), nodes)
+            (*fault == BrokenProperty::Relation, contents().count(), nodes)
         });
         tried.iter().find_map(|(fault, side, inputs)| {
             Some((

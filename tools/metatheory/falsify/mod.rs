@@ -25,7 +25,7 @@ mod shrink;
 
 pub use batch::Tally;
 pub use counterexample::Counterexample;
-pub use runs::Fault;
+pub use runs::BrokenProperty;
 
 use crate::limits::Deadline;
 use batch::{BATCH, Batch, FailedTest};

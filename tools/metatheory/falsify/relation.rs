@@ -15,7 +15,7 @@ const CHOICES: u64 = 400;
 const INDEX: StepIndex = StepIndex::new(40);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Decision {
+pub(super) enum RelationResult {
     Proved,
     Refuted,
     Undecided,
@@ -27,9 +27,9 @@ pub(super) fn decide(
     reading: Reading,
     judgment: &Judgment,
     deadline: Deadline,
-) -> Decision {
+) -> RelationResult {
     if (Solver { signature, reading, step_over_typed: false, deadline }).proves(judgment) {
-        return Decision::Proved;
+        return RelationResult::Proved;
     }
     let wins = |attacker| {
         let (bounds, store) =
@@ -39,5 +39,9 @@ pub(super) fn decide(
         let instances = universe.instances(judgment, attacker, INDEX);
         matches!(secure(universe.model(), judgment, instances), Truth::Fails(_))
     };
-    if Attacker::all(signature).any(wins) { Decision::Refuted } else { Decision::Undecided }
+    if Attacker::all(signature).any(wins) {
+        RelationResult::Refuted
+    } else {
+        RelationResult::Undecided
+    }
 }

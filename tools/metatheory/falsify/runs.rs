@@ -20,7 +20,7 @@ const SPARE_CELLS: usize = 4;
 /// How a typed program goes wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
 #[strum(serialize_all = "lowercase")]
-pub enum Fault {
+pub enum BrokenProperty {
     Progress,
     Preservation,
     Pc,
@@ -29,7 +29,7 @@ pub enum Fault {
     Relation,
 }
 
-pub(super) struct Runs {
+pub(super) struct PlainRunTest {
     /// It must waive nothing, since a function is related to itself only if it is typed.
     sound: Generator,
     signature: Signature,
@@ -37,7 +37,7 @@ pub(super) struct Runs {
     numbers: Forms,
 }
 
-impl Runs {
+impl PlainRunTest {
     pub fn new(sound: Generator, reading: Reading) -> Self {
         let (signature, numbers) = (sound.signature().clone(), (0u8..4).map(Into::into));
         Self { sound, signature, reading, numbers: number_forms(numbers) }
@@ -63,7 +63,7 @@ impl Runs {
     }
 
     /// What goes wrong from the start that `seed` gives.
-    pub fn fault(&mut self, judgment: &Judgment, seed: u64) -> Option<Fault> {
+    pub fn fault(&mut self, judgment: &Judgment, seed: u64) -> Option<BrokenProperty> {
         let (attacker, start) = self.start(judgment, seed)?;
         self.fault_from(judgment, attacker, &start).map(|(fault, _)| fault)
     }
@@ -74,7 +74,7 @@ impl Runs {
         judgment: &Judgment,
         attacker: Attacker,
         start: &Start,
-    ) -> Option<(Fault, Side)> {
+    ) -> Option<(BrokenProperty, Side)> {
         let Start { world, gamma, states, locks, .. } = start;
         let run = |side: Side| Trace::of(start.run(side, self.reading, &judgment.term), FUEL);
         let left = run(Side::Left);
@@ -93,11 +93,18 @@ impl Runs {
         }
         let mut comparison =
             Comparison::new(&self.signature, Some(attacker), world.bijection.clone());
-        comparison.leak(Sides::new(&left, &right), &judgment.ty).map(|_| (Fault::Leak, Side::Left))
+        comparison
+            .leak(Sides::new(&left, &right), &judgment.ty)
+            .map(|_| (BrokenProperty::Leak, Side::Left))
     }
 
     /// What Figure 9 asks of one run.
-    fn fault_of_one(&self, judgment: &Judgment, start: &State, trace: &Trace) -> Option<Fault> {
+    fn fault_of_one(
+        &self,
+        judgment: &Judgment,
+        start: &State,
+        trace: &Trace,
+    ) -> Option<BrokenProperty> {
         let cell = |l, ty: &Type| {
             let is_written = |event: &Event| match &event.observation {
                 Observation::Write { location, ty: own, .. } => (*location, own) == (l, ty),
@@ -108,16 +115,18 @@ impl Runs {
         let fits = Fits { signature: &self.signature, cell: &cell, variable: &|_, _| false };
         for observation in trace.events.iter().map(|event| &event.observation) {
             if !judgment.context.pc.flows_to(observation.policy(&self.signature)?) {
-                return Some(Fault::Pc);
+                return Some(BrokenProperty::Pc);
             }
             if matches!(observation, Observation::Write { ty, value, .. } if !fits.value(value, ty))
             {
-                return Some(Fault::Preservation);
+                return Some(BrokenProperty::Preservation);
             }
         }
         match &trace.ending {
-            Ending::Stuck(_) => Some(Fault::Progress),
-            Ending::Value(value) if !fits.value(value, &judgment.ty) => Some(Fault::Preservation),
+            Ending::Stuck(_) => Some(BrokenProperty::Progress),
+            Ending::Value(value) if !fits.value(value, &judgment.ty) => {
+                Some(BrokenProperty::Preservation)
+            }
             _ => None,
         }
     }

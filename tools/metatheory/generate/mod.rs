@@ -23,7 +23,7 @@ mod types;
 pub use policies::signature;
 
 use fastrand::Rng;
-use scope::Scope;
+use scope::VariablesInScope;
 use terms::LocksAndPc;
 use whr_relations::Judgment;
 use whr_spec::{
@@ -46,7 +46,7 @@ pub struct Generator {
     weakened: Vec<Rule>,
     first_order: bool,
     closed: bool,
-    scope: Scope,
+    scope: VariablesInScope,
     /// How many more rules may be tried for this term. It bounds backtracking.
     effort: usize,
 }
@@ -69,7 +69,7 @@ impl Generator {
             waivers: Waivers::NONE,
             first_order: false,
             closed: false,
-            scope: Scope::default(),
+            scope: VariablesInScope::default(),
             effort: 0,
         }
     }

@@ -11,7 +11,7 @@ use whr_spec::{Arrow, Condition, Expr, Lock, LockSet, Operator, Rule, Shape, Ter
 
 /// When a rule is tried. The number says how often, beside the others.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum RuleKind {
     /// It has no premise.
     Leaf,
     /// Its premises have smaller types than its conclusion, so it can finish a term.
@@ -19,16 +19,18 @@ pub(super) enum Role {
     Computation(usize),
 }
 
-pub(super) fn role(rule: Rule) -> Role {
+pub(super) fn role(rule: Rule) -> RuleKind {
     match rule {
-        Rule::Var | Rule::Unit | Rule::Nat | Rule::Loc => Role::Leaf,
-        Rule::Inl | Rule::Inr => Role::Value(2),
-        Rule::Lambda | Rule::Prod | Rule::New => Role::Value(6),
-        Rule::Opened | Rule::Close | Rule::Closed | Rule::Fst | Rule::Snd => Role::Computation(1),
-        Rule::Open | Rule::When | Rule::Sub | Rule::Arithmetic => Role::Computation(2),
-        Rule::Case | Rule::Deref => Role::Computation(3),
-        Rule::App => Role::Computation(5),
-        Rule::Assign => Role::Computation(10),
+        Rule::Var | Rule::Unit | Rule::Nat | Rule::Loc => RuleKind::Leaf,
+        Rule::Inl | Rule::Inr => RuleKind::Value(2),
+        Rule::Lambda | Rule::Prod | Rule::New => RuleKind::Value(6),
+        Rule::Opened | Rule::Close | Rule::Closed | Rule::Fst | Rule::Snd => {
+            RuleKind::Computation(1)
+        }
+        Rule::Open | Rule::When | Rule::Sub | Rule::Arithmetic => RuleKind::Computation(2),
+        Rule::Case | Rule::Deref => RuleKind::Computation(3),
+        Rule::App => RuleKind::Computation(5),
+        Rule::Assign => RuleKind::Computation(10),
     }
 }
 

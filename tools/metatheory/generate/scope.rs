@@ -11,7 +11,7 @@ static INPUTS: LazyLock<[Var; 16]> =
     LazyLock::new(|| std::array::from_fn(|index| Var::new(&format!("x{index}"))));
 
 #[derive(Clone, Default)]
-pub(super) struct Scope {
+pub(super) struct VariablesInScope {
     inputs: Vec<(Var, Type)>,
     /// The innermost is last.
     bound: Vec<(Var, Type)>,
@@ -19,7 +19,7 @@ pub(super) struct Scope {
     may_declare: bool,
 }
 
-impl Scope {
+impl VariablesInScope {
     pub fn reset(&mut self, to: Option<&Context>, may_declare: bool) {
         self.inputs.clear();
         self.cells.clear();
@@ -102,7 +102,7 @@ impl Generator {
         let mut rng = self.rng.fork();
         let passes = |ty: &Type| test(self, ty.shape()).then(|| ty.shape().clone());
         let reference = |ty: &Type| Some(Shape::Ref(ty.clone())).filter(|shape| test(self, shape));
-        let Scope { bound, inputs, cells, .. } = &self.scope;
+        let VariablesInScope { bound, inputs, cells, .. } = &self.scope;
         let first = rng.u8(..3);
         (first..first + 3).find_map(|place| match place % 3 {
             0 => find_any(&mut rng, bound, |(_, ty)| passes(ty)),

@@ -1,7 +1,7 @@
 //! The search for a derivation: which rule to try next, and when to stop.
 
 use super::Generator;
-use super::rules::{Role, role};
+use super::rules::{RuleKind, role};
 use whr_spec::{LockSet, Policy, Rule, Term, Type, Waivers, deep};
 
 /// `Σ` and `pc`. The rest of the context is in the generator's scope.
@@ -26,9 +26,11 @@ pub(super) fn weakened(waivers: Waivers) -> Vec<Rule> {
 /// Each rule that has premises, as often as its weight says; more often if it is weakened.
 pub(super) fn deck(weakened: &[Rule]) -> Vec<Rule> {
     let copies = |rule: Rule| match role(rule) {
-        Role::Leaf => 0,
-        Role::Value(weight) | Role::Computation(weight) if weakened.contains(&rule) => weight + 8,
-        Role::Value(weight) | Role::Computation(weight) => weight,
+        RuleKind::Leaf => 0,
+        RuleKind::Value(weight) | RuleKind::Computation(weight) if weakened.contains(&rule) => {
+            weight + 8
+        }
+        RuleKind::Value(weight) | RuleKind::Computation(weight) => weight,
     };
     Rule::ALL.iter().flat_map(|rule| std::iter::repeat_n(*rule, copies(*rule))).collect()
 }
@@ -60,8 +62,8 @@ impl Generator {
         }
         let (before, after) = Rule::ALL.split_at(self.rng.usize(..Rule::ALL.len()));
         let in_turn = || after.iter().chain(before).copied();
-        let leaves = in_turn().filter(|rule| *rule != Rule::Var && role(*rule) == Role::Leaf);
-        let values = in_turn().filter(|rule| matches!(role(*rule), Role::Value(_)));
+        let leaves = in_turn().filter(|rule| *rule != Rule::Var && role(*rule) == RuleKind::Leaf);
+        let values = in_turn().filter(|rule| matches!(role(*rule), RuleKind::Value(_)));
         leaves.chain(values).chain([Rule::Var]).find_map(|rule| self.apply(rule, at, goal, 1))
     }
 

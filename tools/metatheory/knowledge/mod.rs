@@ -71,7 +71,7 @@ impl Default for Options {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
-pub enum Verdict {
+pub enum KnowledgeVerdict {
     /// Definition 4.3 is proved, so Theorem 5.1 applies.
     #[strum(to_string = "secure")]
     SecureByTheorem,
@@ -91,7 +91,7 @@ pub enum Verdict {
     Unfinished,
 }
 
-impl Verdict {
+impl KnowledgeVerdict {
     pub fn is_secure(self) -> bool {
         matches!(self, Self::SecureByTheorem | Self::SecureByExhaustion)
     }
@@ -105,7 +105,7 @@ impl Verdict {
 /// A way in which the lack of a violation says less than it seems to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
 #[strum(serialize_all = "kebab-case")]
-pub enum Warning {
+pub enum Caveat {
     /// Two runs leak after showing a fresh location, where Definition 5.2 compares nothing.
     FreshPrefix,
     /// Some states are not low-equivalent to themselves, and so start no run.
@@ -114,7 +114,7 @@ pub enum Warning {
 
 /// What [`analyse`] found.
 pub struct Report {
-    pub verdict: Verdict,
+    pub verdict: KnowledgeVerdict,
     pub closed: ClosedProgram,
     pub universe: InitialStates,
     /// A type at which a function is kept in memory.
@@ -131,18 +131,18 @@ impl Report {
         self.views.iter().map(|view| view.pairs).sum()
     }
 
-    pub fn warnings(&self) -> Vec<Warning> {
+    pub fn warnings(&self) -> Vec<Caveat> {
         let any = |test: fn(&AttackerView) -> bool| {
             self.verdict.is_unrefuted() && self.views.iter().any(test)
         };
-        let fresh = any(|view| view.leaks_after_fresh_prefix).then_some(Warning::FreshPrefix);
+        let fresh = any(|view| view.leaks_after_fresh_prefix).then_some(Caveat::FreshPrefix);
         let vacuous = match self.verdict {
-            Verdict::SecureByTheorem => {
+            KnowledgeVerdict::SecureByTheorem => {
                 any(|view| view.states_without_runs > 0 && view.runs.is_empty())
             }
             _ => any(|view| view.states_without_runs > 0),
         };
-        fresh.into_iter().chain(vacuous.then_some(Warning::NoRuns)).collect()
+        fresh.into_iter().chain(vacuous.then_some(Caveat::NoRuns)).collect()
     }
 }
 
@@ -214,15 +214,15 @@ pub fn analyse(program: &Program, options: Options) -> Result<Report, Limit> {
     let has_every_attacker = Attacker::all(signature).nth(views.len()).is_none();
     let only = options.attacker;
     let verdict = match () {
-        () if higher_order.is_some() => Verdict::HigherOrder,
-        () if views.iter().any(AttackerView::is_violated) => Verdict::Insecure,
-        () if is_proved => Verdict::SecureByTheorem,
-        () if out_of_time || views.iter().any(|view| view.has_gaps) => Verdict::Unfinished,
-        () if views.iter().any(|view| view.have_runs_parted) => Verdict::NoViolation,
+        () if higher_order.is_some() => KnowledgeVerdict::HigherOrder,
+        () if views.iter().any(AttackerView::is_violated) => KnowledgeVerdict::Insecure,
+        () if is_proved => KnowledgeVerdict::SecureByTheorem,
+        () if out_of_time || views.iter().any(|view| view.has_gaps) => KnowledgeVerdict::Unfinished,
+        () if views.iter().any(|view| view.have_runs_parted) => KnowledgeVerdict::NoViolation,
         () if universe.is_exhaustive && (has_every_attacker || only.is_some()) => {
-            Verdict::SecureByExhaustion
+            KnowledgeVerdict::SecureByExhaustion
         }
-        () => Verdict::NoViolation,
+        () => KnowledgeVerdict::NoViolation,
     };
     Ok(Report {
         verdict,

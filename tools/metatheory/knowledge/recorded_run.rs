@@ -14,10 +14,10 @@ const UNROLLED: usize = 256;
 pub struct RecordedRun {
     start: State,
     events: Vec<Event>,
-    ending: Ending,
+    ending: RecordedEnding,
 }
 
-enum Ending {
+enum RecordedEnding {
     Stopped,
     /// The events from this position on repeat for ever.
     Loops(usize),
@@ -35,8 +35,8 @@ impl RecordedRun {
         let ending = loop {
             let step = match figure.step() {
                 Ok(step) => step,
-                Err(Halt::Value | Halt::Stuck) => break Ending::Stopped,
-                Err(_) => break Ending::CutShort,
+                Err(Halt::Value | Halt::Stuck) => break RecordedEnding::Stopped,
+                Err(_) => break RecordedEnding::CutShort,
             };
             *room = room.saturating_sub(match &step.observation {
                 Observation::Silent => 0,
@@ -44,13 +44,13 @@ impl RecordedRun {
                 _ => 1,
             });
             if *room == 0 {
-                break Ending::CutShort;
+                break RecordedEnding::CutShort;
             }
             if step.observation != Observation::Silent {
                 events.push(Event { observation: step.observation, active: step.active });
             }
             if step.term == earlier.0 && step.state == earlier.1 {
-                break Ending::Loops(earlier.2);
+                break RecordedEnding::Loops(earlier.2);
             }
             if figure.meter().steps().is_power_of_two() {
                 earlier = (step.term, step.state, events.len());
@@ -62,10 +62,10 @@ impl RecordedRun {
     pub fn seen_by(&self, signature: &Signature, attacker: Attacker) -> Execution {
         let is_visible = |event: &&Event| attacker.observes(signature, &event.observation);
         let repeated: Vec<&Event> = match self.ending {
-            Ending::Loops(from) => self.events[from..].iter().filter(is_visible).collect(),
+            RecordedEnding::Loops(from) => self.events[from..].iter().filter(is_visible).collect(),
             _ => Vec::new(),
         };
-        let is_complete = repeated.is_empty() && !matches!(self.ending, Ending::CutShort);
+        let is_complete = repeated.is_empty() && !matches!(self.ending, RecordedEnding::CutShort);
         let again = repeated.into_iter().cycle().take(UNROLLED);
         let events = self.events.iter().filter(is_visible).chain(again);
         let (observations, active) =

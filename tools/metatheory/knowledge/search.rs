@@ -28,7 +28,7 @@ pub struct Violation<'e> {
 }
 
 #[derive(Default)]
-pub struct Found<'e> {
+pub struct SearchResult<'e> {
     pub violation: Option<Violation<'e>>,
     /// The pairs of runs, from two different states, that meet the definition's premises.
     pub pairs: usize,
@@ -101,8 +101,8 @@ impl ViolationSearch<'_> {
         })
     }
 
-    pub fn violation<'e>(&self, classes: &[LowClass<'e>], prefixes: Prefixes) -> Found<'e> {
-        let (mut found, world) = (Found::default(), World::identity(self.store));
+    pub fn violation<'e>(&self, classes: &[LowClass<'e>], prefixes: Prefixes) -> SearchResult<'e> {
+        let (mut found, world) = (SearchResult::default(), World::identity(self.store));
         let is_typed = |value: &Term, ty: &Type, store: &StoreTyping| {
             is_typed(self.signature, value, ty, store)
         };
@@ -117,7 +117,7 @@ impl ViolationSearch<'_> {
                 let weight = if i == j { m * (m - 1) / 2 } else { m * n };
                 let runs = Sides::new(left, right);
                 if self.deadline.has_passed() {
-                    return Found { has_gaps: true, ..found };
+                    return SearchResult { has_gaps: true, ..found };
                 }
                 if weight > 0
                     && let Some(position) =
@@ -159,7 +159,7 @@ impl ViolationSearch<'_> {
         world: &World,
         executions: Sides<&Execution>,
         weight: usize,
-        found: &mut Found<'_>,
+        found: &mut SearchResult<'_>,
     ) -> Option<usize> {
         let (definition, traces) = (self.definition, executions.map(|own| &own.observations[..]));
         let mut in_future = definition.along(traces, world);

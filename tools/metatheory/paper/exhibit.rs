@@ -67,7 +67,7 @@ impl Exhibit {
             Self::Related { is_exact, .. } | Self::Attack { is_exact, .. } => !is_exact,
             Self::Knowledge(search) => {
                 let verdict = search.report.verdict;
-                !verdict.is_secure() && verdict != knowledge::Verdict::Insecure
+                !verdict.is_secure() && verdict != knowledge::KnowledgeVerdict::Insecure
             }
             _ => false,
         }

@@ -1,7 +1,7 @@
 //! Where a row's test runs. Each question that it asks is put to a tool, and kept as an exhibit.
 
 use super::exhibit::{Exhibit, FinishedRun, KnowledgeSearch, SecurityCheck};
-use super::row::{Basis, Status, Test};
+use super::row::{Basis, StatementTest, Status};
 use crate::limits::Deadline;
 use crate::metatheory::knowledge::{self, AttackerView, analyse};
 use crate::security::check::{self, check};
@@ -87,7 +87,7 @@ impl Experiment {
         Self { reading, deadline, exhibits: Vec::new() }
     }
 
-    pub fn trial(mut self, test: Test) -> Trial {
+    pub fn trial(mut self, test: StatementTest) -> Trial {
         let in_time = require(!self.deadline.has_passed(), "there is time for this row");
         let status = match in_time.and_then(|()| test(&mut self)) {
             Ok(true) => Status::Holds,

@@ -17,7 +17,7 @@ pub use claims::rows;
 pub use exhibit::{Exhibit, FinishedRun, KnowledgeSearch, SecurityCheck};
 pub use experiment::{Experiment, Trial};
 pub use findings::slips::{SLIPS, Slip};
-pub use row::{Basis, CheckedRow, Finding, Row, Severity, Status};
+pub use row::{Basis, CheckedRow, Finding, PaperRow, Severity, Status};
 pub use sampling::Draw;
 
 use crate::limits::Deadline;
@@ -33,10 +33,10 @@ pub struct CrossCheck {
 impl CrossCheck {
     /// Runs the rows on all cores, all within `budget`, and tells `done` of each.
     pub fn run(
-        rows: Vec<Row>,
+        rows: Vec<PaperRow>,
         slips: Vec<Slip>,
         budget: Duration,
-        done: impl Fn(&Row) + Sync,
+        done: impl Fn(&PaperRow) + Sync,
     ) -> Self {
         let deadline = Deadline::after(budget);
         let checked = rows.into_par_iter().with_max_len(1).map(|row| row.run(deadline));

@@ -51,15 +51,15 @@ pub struct Finding {
 }
 
 /// Whether a statement is true.
-pub type Test = fn(&mut Experiment) -> Decided;
+pub type StatementTest = fn(&mut Experiment) -> Decided;
 
 #[derive(Clone, Copy)]
-pub struct Row {
+pub struct PaperRow {
     pub name: &'static str,
     pub place: &'static str,
     pub says: &'static str,
     /// Of the statement as printed, and as corrected. They differ only if a repair rewords it.
-    pub tests: [Test; 2],
+    pub tests: [StatementTest; 2],
     pub finding: Option<Finding>,
     /// For a claim that may look wrong, and that has been listed as a finding: why it is right.
     pub withdrawn: Option<&'static str>,
@@ -69,12 +69,17 @@ pub struct Row {
     pub recorded: [Status; 2],
 }
 
-pub const fn claim(place: &'static str, name: &'static str, says: &'static str, test: Test) -> Row {
+pub const fn claim(
+    place: &'static str,
+    name: &'static str,
+    says: &'static str,
+    test: StatementTest,
+) -> PaperRow {
     let (tests, recorded) = ([test; 2], [Status::Holds; 2]);
-    Row { name, place, says, tests, finding: None, withdrawn: None, coq: &[], recorded }
+    PaperRow { name, place, says, tests, finding: None, withdrawn: None, coq: &[], recorded }
 }
 
-impl Row {
+impl PaperRow {
     /// For a claim that one of the misprints in the figures spoils.
     pub const fn failing_as_printed(self) -> Self {
         Self { recorded: [Status::Fails, Status::Holds], ..self }
@@ -91,7 +96,7 @@ impl Row {
     }
 
     /// For a repair that changes the statement and no figure: the test of the new statement.
-    pub const fn reworded(self, test: Test) -> Self {
+    pub const fn reworded(self, test: StatementTest) -> Self {
         Self { tests: [self.tests[0], test], ..self }
     }
 
@@ -128,7 +133,7 @@ impl Row {
 }
 
 pub struct CheckedRow {
-    pub row: Row,
+    pub row: PaperRow,
     /// As printed, and as corrected.
     pub trials: [Trial; 2],
 }

@@ -1,7 +1,7 @@
 //! The source beside a witness, with its lines numbered and its places marked.
 
 use super::prose;
-use crate::output::witness::{Entry, Mark, Role, WitnessReport};
+use crate::output::witness::{Highlight, Mark, TableLine, WitnessReport};
 use maud::{Markup, html};
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -16,13 +16,13 @@ const MOST_LINE_BYTES: usize = 4000;
 pub fn listing<'e>(
     report: &WitnessReport<'_>,
     file: Side,
-    entries: impl Iterator<Item = &'e Entry<'e>>,
+    entries: impl Iterator<Item = &'e TableLine<'e>>,
 ) -> Markup {
     let source = report.files[file].source;
     let marks = Vec::from_iter(report.marks().into_iter().filter(|mark| mark.file == file));
     let mut places = Vec::from_iter(marks.iter().map(|mark| mark.span));
     for entry in entries {
-        let Entry::Row(row) = entry else { continue };
+        let TableLine::Row(row) = entry else { continue };
         let own = Side::BOTH.into_iter().filter(|side| report.file_of(*side) == file);
         places.extend(own.filter_map(|side| row.actions[side].as_ref()?.place));
     }
@@ -68,7 +68,7 @@ fn line(text: &str, whole: Range<usize>, edges: &BTreeSet<usize>, marks: &[&Mark
     let cuts =
         Vec::from_iter([start].into_iter().chain(edges.range(start..end).copied()).chain([end]));
     // A secret is often read inside the write that shows it, and the inner mark is the one to see.
-    let role = |at: usize| -> Option<Role> {
+    let role = |at: usize| -> Option<Highlight> {
         let around = marks.iter().filter(|mark| mark.span.range().contains(&at));
         around.min_by_key(|mark| mark.span.range().len()).map(|mark| mark.role)
     };

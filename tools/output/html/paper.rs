@@ -2,7 +2,7 @@
 
 use super::{Tone, badge, page, prose, table, witness};
 use crate::metatheory::paper::{CheckedRow, CrossCheck, Status, Trial};
-use crate::output::text::paper::{Block, COLUMNS, HEADINGS, KEY, SLIP_HEADINGS};
+use crate::output::text::paper::{COLUMNS, EvidenceBlock, HEADINGS, KEY, SLIP_HEADINGS};
 use crate::output::text::style::without_colour;
 use maud::{Markup, html};
 
@@ -76,14 +76,14 @@ fn details(checked: &CheckedRow, is_open: bool) -> Markup {
     }
 }
 
-fn block(block: Block<'_>) -> Markup {
+fn block(block: EvidenceBlock<'_>) -> Markup {
     match block {
-        Block::Listing(text) => html! { pre { (text.trim_end()) } },
-        Block::Paragraph(text) => html! { p { (prose(&text)) } },
-        Block::Output { command, text } => {
+        EvidenceBlock::Listing(text) => html! { pre { (text.trim_end()) } },
+        EvidenceBlock::Paragraph(text) => html! { p { (prose(&text)) } },
+        EvidenceBlock::Output { command, text } => {
             html! { pre { "$ " (command) "\n" (without_colour(&text)) } }
         }
-        Block::Verdict { command, checked } => html! {
+        EvidenceBlock::Verdict { command, checked } => html! {
             p { code { (command) } " says " (checked.report.verdict.name()) (prose(&checked.summary())) "." }
             @if let Some(shown) = checked.witness() { (witness(&shown)) }
         },

@@ -3,7 +3,7 @@
 use super::listing::listing;
 use super::{Tone, badge, note, prose, table};
 use crate::output::text::style::{count, without_colour};
-use crate::output::witness::{Action, Detail, Entry, WitnessReport};
+use crate::output::witness::{Detail, RunInRow, TableLine, WitnessReport};
 use maud::{Markup, html};
 use whr_relations::Side;
 
@@ -40,7 +40,7 @@ pub fn witness(report: &WitnessReport<'_>) -> Markup {
     }
 }
 
-fn runs(report: &WitnessReport<'_>, entries: &[Entry<'_>], detail: Detail) -> Markup {
+fn runs(report: &WitnessReport<'_>, entries: &[TableLine<'_>], detail: Detail) -> Markup {
     let (sides, has_rounds) = (report.witness.sides(), detail == Detail::Rounds);
     // The bijection stands between the two runs.
     let has_pairs_before = |side| has_rounds && sides.len() == 2 && side == Side::Right;
@@ -66,10 +66,10 @@ fn runs(report: &WitnessReport<'_>, entries: &[Entry<'_>], detail: Detail) -> Ma
         }
         @for entry in entries {
             @match entry {
-                Entry::Gap(rows) => {
+                TableLine::Gap(rows) => {
                     tr { td colspan=(headings.len()) { (note(format!("{} left out.", count(*rows, "row")))) } }
                 }
-                Entry::Row(row) => {
+                TableLine::Row(row) => {
                     tr.step.fails[row.fails] tabindex="0" {
                         @if has_rounds {
                             td.clause { @if let Some(number) = row.number { (number) " " } (clause_name(row.clause)) }
@@ -91,10 +91,10 @@ fn runs(report: &WitnessReport<'_>, entries: &[Entry<'_>], detail: Detail) -> Ma
 fn action(
     report: &WitnessReport<'_>,
     side: Side,
-    action: Option<&Action<'_>>,
+    action: Option<&RunInRow<'_>>,
     detail: Detail,
 ) -> Markup {
-    let Some(Action { words, place, line, is_seen, term }) = action else {
+    let Some(RunInRow { words, place, line, is_seen, term }) = action else {
         return html! { td.line {} td.run.quiet { @if detail == Detail::Rounds { "waits" } } };
     };
     let (from, to) = place.map(|span| (span.range().start, span.range().end)).unzip();

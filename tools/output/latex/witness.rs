@@ -4,7 +4,7 @@ use super::escape::text;
 use super::{displayed, fragment, math, prose, typewriter};
 use crate::output::text::style::count;
 use crate::output::text::verdict::Checked;
-use crate::output::witness::{Detail, Entry, TableRow, WitnessReport};
+use crate::output::witness::{Detail, TableLine, TableRow, WitnessReport};
 use whr_relations::Side;
 
 const ROUNDS_AT_EACH_END: usize = 30;
@@ -55,11 +55,11 @@ fn witness(report: &WitnessReport<'_>, detail: Detail) -> String {
         Detail::Rounds => report.table_of_rounds(ROUNDS_AT_EACH_END, TERM_WIDTH),
     };
     rows.extend(entries.iter().map(|entry| match entry {
-        Entry::Gap(left_out) => {
+        TableLine::Gap(left_out) => {
             let (span, left_out) = (columns.len(), count(*left_out, "row"));
             row(vec![format!("\\multicolumn{{{span}}}{{c}}{{\\emph{{{left_out} left out}}}}")])
         }
-        Entry::Row(TableRow { number, clause, actions, matched, fails }) => {
+        TableLine::Row(TableRow { number, clause, actions, matched, fails }) => {
             let number = number.map(|number| number.to_string()).unwrap_or_default();
             let run =
                 |side: Side| ragged(&typewriter(actions[side].as_ref().map_or("", |it| &it.words)));

@@ -7,4 +7,4 @@ mod words;
 
 pub use stream::{Format, Stream};
 pub use summary::Summary;
-pub use view::{Contents, Entry, RunView, Subject};
+pub use view::{Contents, EventSubject, RunView, ShownEvent};

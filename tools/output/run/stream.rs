@@ -1,7 +1,7 @@
 //! Printing a run while it goes on. In JSON it is one object, whose last keys come at the end.
 
 use super::words::{Words, in_full};
-use super::{Entry, RunView, Summary};
+use super::{RunView, ShownEvent, Summary};
 use crate::execution::machine::{self, Engine, Fuel, Halt, ShownStep, Stepper};
 use crate::limits::Deadline;
 use crate::output::text::style::count;
@@ -148,7 +148,13 @@ impl<'a> Stream<'a> {
     }
 
     /// With no term, only the axiom is named.
-    fn step(&mut self, number: u64, step: &ShownStep, term: Option<String>, entry: Option<&Entry>) {
+    fn step(
+        &mut self,
+        number: u64,
+        step: &ShownStep,
+        term: Option<String>,
+        entry: Option<&ShownEvent>,
+    ) {
         let names = &self.view.program.names;
         let hidden = if term.is_none() { step.rules.len().saturating_sub(1) } else { 0 };
         let rules: Vec<&str> = step.rules[hidden..].iter().map(|rule| rule.name()).collect();

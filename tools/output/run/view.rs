@@ -10,14 +10,14 @@ use whr_spec::{Expr, Layout, Location, Lock, LockSet, Term, Type, Var};
 
 /// An observation other than `ε`, as it is shown.
 #[derive(Clone, Debug)]
-pub struct Entry {
+pub struct ShownEvent {
     pub kind: &'static str,
-    pub subject: Subject,
+    pub subject: EventSubject,
     pub locks: LockSet,
 }
 
 #[derive(Clone, Debug)]
-pub enum Subject {
+pub enum EventSubject {
     Lock(Lock),
     Cell(Location, Contents),
 }
@@ -58,27 +58,27 @@ impl<'p> RunView<'p> {
         &mut self,
         engine: &dyn Engine,
         label: &StepLabel,
-    ) -> Result<Option<Entry>, Limit> {
+    ) -> Result<Option<ShownEvent>, Limit> {
         let signature = &self.program.signature;
         let (kind, subject) = match &label.effect {
             Effect::Write(l) => match self.cell(engine, *l)? {
-                Some((l, contents)) => ("write", Subject::Cell(l, contents)),
+                Some((l, contents)) => ("write", EventSubject::Cell(l, contents)),
                 None => return Ok(None),
             },
             Effect::Other(seen) => match *seen {
                 _ if self.attacker.is_some_and(|a| !a.observes(signature, seen)) => {
                     return Ok(None);
                 }
-                Observation::Open(lock) => ("open", Subject::Lock(lock)),
-                Observation::Close(lock) => ("close", Subject::Lock(lock)),
-                Observation::Unopen(lock) => ("unopen", Subject::Lock(lock)),
-                Observation::Unclose(lock) => ("unclose", Subject::Lock(lock)),
+                Observation::Open(lock) => ("open", EventSubject::Lock(lock)),
+                Observation::Close(lock) => ("close", EventSubject::Lock(lock)),
+                Observation::Unopen(lock) => ("unopen", EventSubject::Lock(lock)),
+                Observation::Unclose(lock) => ("unclose", EventSubject::Lock(lock)),
                 Observation::Silent | Observation::Write { .. } => return Ok(None),
             },
         };
         let locks =
             self.attacker.map_or(label.active, |a| a.visible_locks(signature, label.active));
-        Ok(Some(Entry { kind, subject, locks }))
+        Ok(Some(ShownEvent { kind, subject, locks }))
     }
 
     /// `None` if the attacker does not see the cell.

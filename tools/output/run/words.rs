@@ -1,6 +1,6 @@
 //! A trace's entries as text and as JSON. A run may make millions, so little is printed twice.
 
-use super::{Contents, Entry, Subject};
+use super::{Contents, EventSubject, ShownEvent};
 use crate::surface::prelude::{Library, unrolled};
 use crate::surface::{Printer, Program};
 use rustc_hash::FxHashMap;
@@ -51,17 +51,17 @@ impl<'p> Words<'p> {
 
     /// `out := 1 under {s}`, or an object. A name needs no escaping in JSON.
     #[inline]
-    pub fn entry(&mut self, Entry { kind, subject, locks }: &Entry) {
+    pub fn entry(&mut self, ShownEvent { kind, subject, locks }: &ShownEvent) {
         self.work += WORK_PER_ENTRY;
         match subject {
-            Subject::Lock(lock) => {
+            EventSubject::Lock(lock) => {
                 let name = self.program.names.lock(*lock);
                 match self.json {
                     true => self.text.extend([r#"{"kind":""#, kind, r#"","lock":""#, name, "\""]),
                     false => self.text.extend([kind, " ", name]),
                 }
             }
-            Subject::Cell(l, contents) => {
+            EventSubject::Cell(l, contents) => {
                 match self.heads.get(l.index() as usize) {
                     Some(head) => self.text.push_str(head),
                     None => self.head(*l),

@@ -9,7 +9,7 @@ use whr_spec::{Checker, Context, Derivation};
 const MOST_INDENTS: usize = 40;
 
 /// One step of a derivation, with the context that the checker gives it.
-pub struct Line<'d> {
+pub struct DerivationLine<'d> {
     pub depth: usize,
     pub at: Context,
     pub step: &'d Derivation,
@@ -20,17 +20,21 @@ pub fn lines<'d>(
     checker: Checker<'d>,
     at: &Context,
     derivation: &'d Derivation,
-) -> impl Iterator<Item = Line<'d>> {
-    let mut pending = vec![Line { depth: 0, at: at.clone(), step: derivation }];
+) -> impl Iterator<Item = DerivationLine<'d>> {
+    let mut pending = vec![DerivationLine { depth: 0, at: at.clone(), step: derivation }];
     std::iter::from_fn(move || {
         let line = pending.pop()?;
         let premises = check_last_step(checker, &line.at, line.step).premises.into_iter().rev();
-        pending.extend(premises.map(|(at, step)| Line { depth: line.depth + 1, at, step }));
+        pending.extend(premises.map(|(at, step)| DerivationLine {
+            depth: line.depth + 1,
+            at,
+            step,
+        }));
         Some(line)
     })
 }
 
-impl Line<'_> {
+impl DerivationLine<'_> {
     pub fn text(&self, program: &Program) -> String {
         let printer = program.printer();
         let indent = "  ".repeat(self.depth.min(MOST_INDENTS));

@@ -2,7 +2,7 @@
 
 use super::style::{BAD, GOOD, HEADING, UNSURE, columns, count, paint};
 use crate::limits::with_commas;
-use crate::metatheory::falsify::{Counterexample, Fault, Report};
+use crate::metatheory::falsify::{BrokenProperty, Counterexample, Report};
 use serde_json::{Value, json};
 use whr_spec::{Condition, Printed};
 
@@ -92,13 +92,13 @@ impl Report {
     }
 }
 
-fn description(fault: Fault) -> &'static str {
+fn description(fault: BrokenProperty) -> &'static str {
     match fault {
-        Fault::Progress => "a run gets stuck",
-        Fault::Preservation => "a run gives a value that is not of its type",
-        Fault::Pc => "a run makes an observation below the pc",
-        Fault::Leak => "an attacker tells two runs apart",
-        Fault::Relation => "it is not in the logical relation",
+        BrokenProperty::Progress => "a run gets stuck",
+        BrokenProperty::Preservation => "a run gives a value that is not of its type",
+        BrokenProperty::Pc => "a run makes an observation below the pc",
+        BrokenProperty::Leak => "an attacker tells two runs apart",
+        BrokenProperty::Relation => "it is not in the logical relation",
     }
 }
 

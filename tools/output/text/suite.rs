@@ -7,12 +7,12 @@ use crate::security::expectation::Expectation;
 use serde_json::{Value, json};
 
 /// What a file expects, beside what was found.
-pub struct Comparison {
+pub struct ExpectedAndFound {
     pub expected: Expectation,
     pub found: Expectation,
 }
 
-impl Comparison {
+impl ExpectedAndFound {
     pub fn is_met(&self) -> bool {
         self.expected == self.found
     }
@@ -60,8 +60,8 @@ pub enum Counted {
 }
 
 impl Counted {
-    pub fn of(report: &Report, comparison: Option<&Comparison>) -> Self {
-        match comparison.map(Comparison::is_met) {
+    pub fn of(report: &Report, comparison: Option<&ExpectedAndFound>) -> Self {
+        match comparison.map(ExpectedAndFound::is_met) {
             Some(true) => Self::AsExpected,
             Some(false) => Self::NotAsExpected,
             None if report.verdict.witness().is_some() => Self::Insecure,

@@ -3,7 +3,7 @@
 pub mod mismatch;
 
 use crate::surface::{Diagnostic, Program, Source, Span};
-use crate::typing::{ForbiddenFlow, Link, Origin, Part, TypeError};
+use crate::typing::{FlowStep, ForbiddenFlow, Origin, Part, TypeError};
 use serde_json::{Value, json};
 use whr_spec::{Clause, Condition, LockSet, Term};
 
@@ -93,12 +93,12 @@ fn conditions(flow: &ForbiddenFlow) -> Vec<Condition> {
 }
 
 /// The last link that does more than hand a policy on.
-fn headline(flow: &ForbiddenFlow) -> Option<&Link> {
+fn headline(flow: &ForbiddenFlow) -> Option<&FlowStep> {
     use Condition::{
         AppArgument, DerefContents, SubArrowResult, SubPc, SubProdFirst, SubProdSecond, SubSumLeft,
         SubSumRight, SubType,
     };
-    let hands_on = |link: &&Link| {
+    let hands_on = |link: &&FlowStep| {
         matches!(
             link.condition,
             SubType
@@ -199,9 +199,9 @@ impl Explainer<'_> {
                 ""
             }
         ));
-        let span_of = |link: Option<&Link>| link.and_then(|link| program.spans.of(&link.term));
+        let span_of = |link: Option<&FlowStep>| link.and_then(|link| program.spans.of(&link.term));
         let is_implicit =
-            |link: &&Link| matches!(link.condition, Condition::CasePc | Condition::WhenPc);
+            |link: &&FlowStep| matches!(link.condition, Condition::CasePc | Condition::WhenPc);
         let labels = [
             (
                 span_of(flow.chain.last()).or(program.spans.main),
@@ -286,8 +286,9 @@ impl Explainer<'_> {
 
     /// The branch, if nothing is wrong but that its result `()` takes the policy of its test.
     fn unit_branch(&self) -> Option<&Term> {
-        let chooses =
-            |link: &&Link| matches!(link.condition, Condition::CaseResult | Condition::WhenResult);
+        let chooses = |link: &&FlowStep| {
+            matches!(link.condition, Condition::CaseResult | Condition::WhenResult)
+        };
         Some(&self.flow.chain.iter().rfind(chooses).filter(|_| self.flow.is_only_a_unit)?.term)
     }
 

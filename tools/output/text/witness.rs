@@ -3,7 +3,7 @@
 use super::commands::attacker_json;
 use super::diagnostic::excerpt;
 use super::style::{BAD, HEADING, columns, count, paint};
-use crate::output::witness::{Detail, Entry, Mark, WitnessReport};
+use crate::output::witness::{Detail, Mark, TableLine, WitnessReport};
 use crate::security::witness::Reproduction;
 use crate::surface::Span;
 use serde_json::{Value, json};
@@ -36,7 +36,7 @@ impl WitnessReport<'_> {
             Detail::Folded => {
                 let (entries, folded) = self.folded_table(TERM_WIDTH);
                 lines.extend(self.table(&entries, detail));
-                if folded > 0 || entries.iter().any(|entry| matches!(entry, Entry::Gap(_))) {
+                if folded > 0 || entries.iter().any(|entry| matches!(entry, TableLine::Gap(_))) {
                     let command =
                         if self.file_of(Side::Right) == Side::Left { "check" } else { "relate" };
                     lines.push(format!("Silent steps are folded. `whr {command} --rounds` shows every round of the relation."));
@@ -58,7 +58,7 @@ impl WitnessReport<'_> {
     }
 
     /// With an empty line before it and after it.
-    fn table(&self, entries: &[Entry<'_>], detail: Detail) -> Vec<String> {
+    fn table(&self, entries: &[TableLine<'_>], detail: Detail) -> Vec<String> {
         let row = |lead: [String; 2], run: &dyn Fn(Side) -> [String; 2]| {
             let lead = lead.into_iter().filter(|_| detail == Detail::Rounds);
             Vec::from_iter(lead.chain(self.witness.sides().into_iter().flat_map(run)))
@@ -72,10 +72,10 @@ impl WitnessReport<'_> {
             }));
         }
         rows.extend(entries.iter().map(|entry| match entry {
-            Entry::Gap(left_out) => {
+            TableLine::Gap(left_out) => {
                 row(Default::default(), &|_| ["…".into(), count(*left_out, "more row")])
             }
-            Entry::Row(one) => {
+            TableLine::Row(one) => {
                 let figure = |n: Option<usize>| n.map(|n| n.to_string()).unwrap_or_default();
                 let run = |side: Side| match &one.actions[side] {
                     Some(action) => [format!("{:>4}", figure(action.line)), action.words.clone()],

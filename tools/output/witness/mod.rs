@@ -6,10 +6,10 @@ mod plain_runs;
 mod sentences;
 mod table;
 
-pub use places::{Lines, Mark, Role};
-pub use table::{Action, Detail, Entry, TableRow};
+pub use places::{Highlight, Lines, Mark};
+pub use table::{Detail, RunInRow, TableLine, TableRow};
 
-use crate::security::check::Name;
+use crate::security::check::ValuedName;
 use crate::security::witness::Witness;
 use crate::security::witness::account::{Account, Subject};
 use crate::surface::{Printer, Program, Source};
@@ -19,7 +19,7 @@ use whr_spec::{Expr, Reading, Term, Var};
 
 /// The file that a run is of.
 #[derive(Clone, Copy)]
-pub struct File<'a> {
+pub struct SourceFile<'a> {
     pub source: &'a Source,
     pub program: &'a Program,
     /// Why its `main` has no type, if that is known.
@@ -28,28 +28,28 @@ pub struct File<'a> {
 
 pub struct WitnessReport<'a> {
     /// The same file twice, unless two programs are compared.
-    pub files: Sides<File<'a>>,
+    pub files: Sides<SourceFile<'a>>,
     pub witness: &'a Witness,
     reading: Reading,
     /// The name whose value the witness is about. Otherwise it is about `main`.
-    declaration: Option<Name>,
+    declaration: Option<ValuedName>,
     account: Account,
     pub lines: Sides<Lines>,
 }
 
 impl<'a> WitnessReport<'a> {
     pub fn new(
-        files: Sides<File<'a>>,
+        files: Sides<SourceFile<'a>>,
         reading: Reading,
         witness: &'a Witness,
-        declaration: Option<Name>,
+        declaration: Option<ValuedName>,
     ) -> Self {
-        let subjects = files.map(|File { program, .. }| {
+        let subjects = files.map(|SourceFile { program, .. }| {
             let declared = declaration.and_then(|name| name.value_in(program));
             let name = match declaration {
                 None => Term::var(Var::new("main")),
-                Some(Name::Variable(x)) => Term::var(x),
-                Some(Name::Cell(l)) => Expr::Deref(Term::loc(l)).into(),
+                Some(ValuedName::Variable(x)) => Term::var(x),
+                Some(ValuedName::Cell(l)) => Expr::Deref(Term::loc(l)).into(),
             };
             Subject { program, term: declared.map_or(&program.main, |(value, _)| value), name }
         });
@@ -78,9 +78,9 @@ impl<'a> WitnessReport<'a> {
 
     /// The inputs that the program mentions.
     pub fn inputs(&self) -> Vec<(&'static str, Sides<Term>)> {
-        let used = self
-            .files
-            .map(|File { program, .. }| program.inline_semantic(&program.main).free_variables());
+        let used = self.files.map(|SourceFile { program, .. }| {
+            program.inline_semantic(&program.main).free_variables()
+        });
         let is_used =
             |x| self.declaration.is_some() || used.left.contains(x) || used.right.contains(x);
         let gamma = &self.witness.instance.gamma;

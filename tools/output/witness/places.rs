@@ -24,7 +24,7 @@ impl Lines {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
 #[strum(serialize_all = "lowercase")]
-pub enum Role {
+pub enum Highlight {
     Fault,
     Secret,
 }
@@ -35,7 +35,7 @@ pub struct Mark {
     /// As [`WitnessReport::file_of`] gives it.
     pub file: Side,
     pub span: Span,
-    pub role: Role,
+    pub role: Highlight,
     pub label: String,
 }
 
@@ -55,17 +55,17 @@ impl WitnessReport<'_> {
         let is_shared = places.left == places.right && self.file_of(Side::Right) == Side::Left;
         for side in self.witness.sides() {
             if let Some(span) = places[side] {
-                mark(side, span, Role::Fault, self.fault_label((!is_shared).then_some(side)));
+                mark(side, span, Highlight::Fault, self.fault_label((!is_shared).then_some(side)));
             }
         }
         if let (None, Some(span)) =
             (self.witness.sides().into_iter().find_map(|side| places[side]), self.whole_subject())
         {
-            mark(Side::Left, span, Role::Fault, self.fault_label(None));
+            mark(Side::Left, span, Highlight::Fault, self.fault_label(None));
         }
         for secret in &self.account.secrets {
             if let Some(span) = secret.place {
-                mark(secret.side, span, Role::Secret, self.secret_label(secret));
+                mark(secret.side, span, Highlight::Secret, self.secret_label(secret));
             }
         }
         marks

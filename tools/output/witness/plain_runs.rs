@@ -3,7 +3,7 @@
 use super::WitnessReport;
 use crate::execution::values::Start;
 use crate::output::text::commands::Runs;
-use crate::security::witness::{Move, Reproduction, Row};
+use crate::security::witness::{Reproduction, Row, RunMove};
 use crate::surface::Declared;
 use whr_relations::{Side, Sides};
 
@@ -39,7 +39,7 @@ impl WitnessReport<'_> {
     /// Where the witness needs a cell or a lock to change behind the program's back.
     pub fn changes_between_steps(&self) -> impl Iterator<Item = String> {
         let is_needed = matches!(self.witness.reproduction, Reproduction::None);
-        let first = |changed: fn(&Move) -> bool| {
+        let first = |changed: fn(&RunMove) -> bool| {
             self.witness.rows.iter().zip(&self.account.rows).find_map(|(row, deeds)| {
                 let Row::Steps { moves, .. } = row else { return None };
                 let side = Side::BOTH

@@ -4,7 +4,7 @@ use super::WitnessReport;
 use super::places::side_name;
 use crate::output::text::style::count;
 use crate::security::witness::account::{Act, Deed};
-use crate::security::witness::{Move, Row};
+use crate::security::witness::{Row, RunMove};
 use crate::surface::Span;
 use whr_relations::{PartialBijection, Side, Sides};
 use whr_spec::{Expr, Term, Var};
@@ -22,7 +22,7 @@ pub enum Detail {
     Rounds,
 }
 
-pub enum Entry<'w> {
+pub enum TableLine<'w> {
     Row(TableRow<'w>),
     /// So many rows are left out.
     Gap(usize),
@@ -33,14 +33,14 @@ pub struct TableRow<'w> {
     pub number: Option<usize>,
     pub clause: &'static str,
     /// `None` where a run waits.
-    pub actions: Sides<Option<Action<'w>>>,
+    pub actions: Sides<Option<RunInRow<'w>>>,
     /// The pairs that `β` gains.
     pub matched: Vec<String>,
     pub fails: bool,
 }
 
 /// What one run does in a row.
-pub struct Action<'w> {
+pub struct RunInRow<'w> {
     pub words: String,
     pub place: Option<Span>,
     pub line: Option<usize>,
@@ -90,7 +90,7 @@ impl<'w> WitnessReport<'w> {
     }
 
     /// Every round, or only so many `at_each_end`.
-    pub fn table_of_rounds(&self, at_each_end: usize, width: usize) -> Vec<Entry<'w>> {
+    pub fn table_of_rounds(&self, at_each_end: usize, width: usize) -> Vec<TableLine<'w>> {
         let mut positions = Vec::from_iter(self.rounds().zip((1..).map(Some)));
         positions
             .extend(self.witness.ends_in_results().then(|| (self.witness.rows.len() - 1, None)));
@@ -98,14 +98,14 @@ impl<'w> WitnessReport<'w> {
         let (mut entries, mut bijection) = (Vec::new(), &self.witness.instance.world.bijection);
         for (position, (index, number)) in positions.into_iter().enumerate() {
             if gap.contains(&position) {
-                entries.extend((position == gap.start).then(|| Entry::Gap(gap.len())));
+                entries.extend((position == gap.start).then(|| TableLine::Gap(gap.len())));
                 continue;
             }
             let (row, before) = (&self.witness.rows[index], bijection);
             if let (Row::Steps { world, .. }, None) = (row, self.witness.unary) {
                 bijection = &world.bijection;
             }
-            entries.push(Entry::Row(TableRow {
+            entries.push(TableLine::Row(TableRow {
                 number,
                 clause: row.name(),
                 matched: self.new_pairs(before, bijection),
@@ -116,7 +116,7 @@ impl<'w> WitnessReport<'w> {
     }
 
     /// The rows that matter, and how many silent steps are not among them.
-    pub fn folded_table(&self, width: usize) -> (Vec<Entry<'w>>, usize) {
+    pub fn folded_table(&self, width: usize) -> (Vec<TableLine<'w>>, usize) {
         let pairings = self.pairings();
         let is_a_step = |side, index| self.step(index, side).is_some_and(|one| one.step.is_some());
         let steps = |side| self.rounds().filter(|index| is_a_step(side, *index)).count();
@@ -142,9 +142,9 @@ impl<'w> WitnessReport<'w> {
                 || !middle.contains(&position)
                 || unread.len() < before;
             match entries.last_mut() {
-                _ if is_kept => entries.push(Entry::Row(self.row(*pairing, width))),
-                Some(Entry::Gap(rows)) => *rows += 1,
-                _ => entries.push(Entry::Gap(1)),
+                _ if is_kept => entries.push(TableLine::Row(self.row(*pairing, width))),
+                Some(TableLine::Gap(rows)) => *rows += 1,
+                _ => entries.push(TableLine::Gap(1)),
             }
         }
         (entries, folded)
@@ -199,12 +199,12 @@ impl<'w> WitnessReport<'w> {
         self.account.rows[pairing[side]?][side].as_ref()
     }
 
-    fn step(&self, index: usize, side: Side) -> Option<&'w Move> {
+    fn step(&self, index: usize, side: Side) -> Option<&'w RunMove> {
         self.witness.rows[index].move_of(side)
     }
 
     fn is_seen(&self, index: usize, side: Side) -> bool {
-        let observation = self.step(index, side).and_then(Move::observation);
+        let observation = self.step(index, side).and_then(RunMove::observation);
         observation.is_some_and(|it| {
             self.witness.instance.attacker.observes(&self.program().signature, it)
         })
@@ -217,7 +217,7 @@ impl<'w> WitnessReport<'w> {
     }
 
     /// What a run does in the witness's row `index`. Each term is cut to `width`.
-    pub fn action(&self, index: usize, side: Side, width: usize) -> Option<Action<'w>> {
+    pub fn action(&self, index: usize, side: Side, width: usize) -> Option<RunInRow<'w>> {
         let (deed, step) = (self.account.rows[index][side].as_ref()?, self.step(index, side));
         let (mut words, is_seen) = (self.describe(&deed.act, width), self.is_seen(index, side));
         if let Some(one) = step.filter(|_| !matches!(deed.act, Act::Leave { .. })) {
@@ -227,11 +227,11 @@ impl<'w> WitnessReport<'w> {
             }
         }
         let line = deed.place.map(|span| self.lines[side].of(span));
-        Some(Action { words, place: deed.place, line, is_seen, term: step.map(|one| &one.term) })
+        Some(RunInRow { words, place: deed.place, line, is_seen, term: step.map(|one| &one.term) })
     }
 
     /// The active locks of a write, and what the `when`s around any step find.
-    fn locks_of(&self, one: &Move) -> String {
+    fn locks_of(&self, one: &RunMove) -> String {
         let Some(step) = &one.step else { return String::new() };
         let names = |locks| self.program().names.lock_names(locks).join(", ");
         let (open, shut) = (one.tested.intersection(one.locks), one.tested.difference(one.locks));

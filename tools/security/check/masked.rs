@@ -3,7 +3,7 @@
 //! The strict reading decides whether there is cause for alarm. This file only looks for the
 //! plainest evidence, first where the strict witness points and then at random.
 
-use super::start::{InsecureStart, Name, StartingValue, starting_values};
+use super::start::{InsecureStart, StartingValue, ValuedName, starting_values};
 use crate::execution::plain::{Comparison, Leak, Plain, attackers_to_try};
 use crate::execution::values::{Start, Values, at_random, simplest};
 use crate::limits::Deadline;
@@ -28,7 +28,7 @@ pub struct MaskedLeak {
     pub is_called: bool,
 }
 
-pub struct LeakSearch<'a> {
+pub struct MaskedLeakSearch<'a> {
     pub program: &'a Program,
     /// The runs of `main`.
     pub plain: Plain<'a>,
@@ -41,7 +41,7 @@ pub struct LeakSearch<'a> {
     pub deadline: Deadline,
 }
 
-impl LeakSearch<'_> {
+impl MaskedLeakSearch<'_> {
     pub fn run(&self) -> Option<MaskedLeak> {
         let Plain { signature, judgment, .. } = self.plain;
         self.among_runs(self.plain, false).or_else(|| {
@@ -117,7 +117,7 @@ impl LeakSearch<'_> {
     }
 
     /// The related values that the witness gives to the file's inputs and cells.
-    fn values_in(&self, witness: &Witness, last_reads: bool) -> FxHashMap<Name, Sides<Term>> {
+    fn values_in(&self, witness: &Witness, last_reads: bool) -> FxHashMap<ValuedName, Sides<Term>> {
         let (store, gamma) = (&self.program.context.store, &witness.instance.gamma);
         let mut reads: FxHashMap<Location, Sides<Option<Term>>> = FxHashMap::default();
         for row in &witness.rows {
@@ -143,10 +143,10 @@ impl LeakSearch<'_> {
             let are_related = !attacker.sees(ty.policy())
                 || relation.values(&left, &right, ty, &world, StepIndex::new(1)).holds();
             let right = if are_related { right } else { left.clone() };
-            Some((Name::Cell(l), Sides::new(left, right)))
+            Some((ValuedName::Cell(l), Sides::new(left, right)))
         });
         let inputs = gamma.left.iter().filter_map(|(x, left)| {
-            Some((Name::Variable(*x), Sides::new(left.clone(), gamma.right.get(x)?.clone())))
+            Some((ValuedName::Variable(*x), Sides::new(left.clone(), gamma.right.get(x)?.clone())))
         });
         let is_declared =
             |value: &Term| value.highest_location() <= store.keys().next_back().copied();
@@ -156,7 +156,7 @@ impl LeakSearch<'_> {
 
     /// The file's values that a start may take, in groups that keep it related: a secret in one run
     /// alone, anything else in both.
-    fn file_values(&self, attacker: Attacker) -> Vec<Vec<(Name, Side)>> {
+    fn file_values(&self, attacker: Attacker) -> Vec<Vec<(ValuedName, Side)>> {
         let is_secure = |name| self.insecure_starts.iter().all(|start| start.name != name);
         let groups = |StartingValue { name, ty, .. }| {
             let both = Side::BOTH.map(|side| (name, side));
@@ -166,7 +166,7 @@ impl LeakSearch<'_> {
         starting_values(self.program).filter(|it| is_secure(it.name)).flat_map(groups).collect()
     }
 
-    fn with_file_values(&self, mut start: Start, taken: &FxHashSet<(Name, Side)>) -> Start {
+    fn with_file_values(&self, mut start: Start, taken: &FxHashSet<(ValuedName, Side)>) -> Start {
         for StartingValue { name, value, .. } in starting_values(self.program) {
             for side in Side::BOTH.into_iter().filter(|side| taken.contains(&(name, *side))) {
                 let value = match value.free_variables().is_empty() {
@@ -204,10 +204,10 @@ impl LeakSearch<'_> {
     }
 }
 
-fn set(start: &mut Start, name: Name, side: Side, value: &Term) {
+fn set(start: &mut Start, name: ValuedName, side: Side, value: &Term) {
     match name {
-        Name::Variable(x) => drop(start.gamma[side].insert(x, value.clone())),
-        Name::Cell(l) => {
+        ValuedName::Variable(x) => drop(start.gamma[side].insert(x, value.clone())),
+        ValuedName::Cell(l) => {
             if let Some(ty) = start.world.stores[side].get(&l) {
                 start.states[side] = start.states[side].with(l, value.clone(), ty.clone());
             }

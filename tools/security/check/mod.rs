@@ -18,7 +18,7 @@ mod start;
 
 pub use judge::Assessment;
 pub use masked::MaskedLeak;
-pub use start::{InsecureStart, Name};
+pub use start::{InsecureStart, ValuedName};
 
 use crate::execution::plain::Plain;
 use crate::limits::Deadline;
@@ -213,7 +213,7 @@ fn look_for_plain_runs(judge: &Judge<'_>, report: &mut Report) -> Option<()> {
     };
     let (context, term) = (program.context.clone(), program.main.clone());
     let judgment = &judge.inlined(&Judgment { context, term, ty: report.ty.clone()? });
-    let search = masked::LeakSearch {
+    let search = masked::MaskedLeakSearch {
         program,
         plain: Plain { signature: &program.signature, reading, judgment },
         witness: witness.as_deref(),

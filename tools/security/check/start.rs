@@ -10,13 +10,13 @@ use whr_spec::{Expr, Location, Term, Type, Var};
 
 /// A name that the file may declare with a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Name {
+pub enum ValuedName {
     /// A `var` or a `semantic` name.
     Variable(Var),
     Cell(Location),
 }
 
-impl Name {
+impl ValuedName {
     /// The value that the file gives this name, and where.
     pub fn value_in(self, program: &Program) -> Option<(&Term, Option<Span>)> {
         let library = program.semantic.iter().find(|it| Self::Variable(it.name) == self);
@@ -29,7 +29,7 @@ impl Name {
 
 /// A value that the file gives to a `var` or a `loc`.
 pub struct StartingValue<'p> {
-    pub name: Name,
+    pub name: ValuedName,
     pub value: &'p Term,
     pub ty: &'p Type,
     pub span: Option<Span>,
@@ -37,18 +37,19 @@ pub struct StartingValue<'p> {
 
 /// The `var`s and then the `loc`s, so each value mentions only `var`s that come before it.
 pub fn starting_values(program: &Program) -> impl Iterator<Item = StartingValue<'_>> {
-    fn of<Id>(name: Name, declared: &Declared<Id>) -> Option<StartingValue<'_>> {
+    fn of<Id>(name: ValuedName, declared: &Declared<Id>) -> Option<StartingValue<'_>> {
         let value = declared.value.as_ref()?;
         Some(StartingValue { name, value, ty: &declared.ty, span: declared.span })
     }
-    let inputs = program.inputs.iter().filter_map(|input| of(Name::Variable(input.id), input));
-    inputs.chain(program.cells.iter().filter_map(|cell| of(Name::Cell(cell.id), cell)))
+    let inputs =
+        program.inputs.iter().filter_map(|input| of(ValuedName::Variable(input.id), input));
+    inputs.chain(program.cells.iter().filter_map(|cell| of(ValuedName::Cell(cell.id), cell)))
 }
 
 /// A starting value that is not shown secure at its type.
 #[derive(Clone, Debug)]
 pub struct InsecureStart {
-    pub name: Name,
+    pub name: ValuedName,
     pub ty: Type,
     pub span: Option<Span>,
     /// Insecure or unknown.

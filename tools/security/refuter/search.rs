@@ -1,7 +1,7 @@
 //! From a game that the prover has lost to a refutation, by playing the literal relation.
 
 use super::adviser::Adviser;
-use super::universe::{Aim, Bounds, Finite};
+use super::universe::{Bounds, Finite, TargetFigure};
 use crate::execution::plain::{Plain, attackers_to_try};
 use crate::limits::Deadline;
 use crate::security::prover::{Prover, Suspect};
@@ -38,7 +38,7 @@ pub struct Refuter<'a> {
 #[derive(Clone, Copy)]
 struct Probe {
     attacker: Attacker,
-    aim: Aim,
+    aim: TargetFigure,
     index: usize,
     offers: usize,
     with_untyped_functions: bool,
@@ -93,7 +93,7 @@ impl<'a> Refuter<'a> {
         let attackers = self.attackers(suspect.attacker);
         let probe = |index, attacker| Probe {
             attacker,
-            aim: Aim::Binary,
+            aim: TargetFigure::Binary,
             index,
             offers: MOST_OFFERS,
             with_untyped_functions: false,
@@ -111,15 +111,15 @@ impl<'a> Refuter<'a> {
     }
 
     /// The prover tries Figure 9 last, so if it lost there it has proved Figure 5 for every attacker.
-    fn aims(&self, suspect: Suspect) -> Vec<(Attacker, Aim)> {
+    fn aims(&self, suspect: Suspect) -> Vec<(Attacker, TargetFigure)> {
         let is_a_pair = *self.right != self.program.judgment.term;
         let mut aims = Vec::new();
         for (position, attacker) in self.attackers(suspect.attacker).into_iter().enumerate() {
-            aims.extend((!suspect.is_unary).then_some((attacker, Aim::Binary)));
+            aims.extend((!suspect.is_unary).then_some((attacker, TargetFigure::Binary)));
             // In the paper's reading Figure 9 is the same for every attacker.
             if position == 0 || self.program.reading.is_strict() {
                 let sides = Side::BOTH.into_iter().take(1 + usize::from(is_a_pair));
-                aims.extend(sides.map(|side| (attacker, Aim::Unary(side))));
+                aims.extend(sides.map(|side| (attacker, TargetFigure::Unary(side))));
             }
         }
         aims

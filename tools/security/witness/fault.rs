@@ -1,6 +1,6 @@
 //! What kind of thing goes wrong at the end of a witness, and in which run.
 
-use super::{Move, Row};
+use super::{Row, RunMove};
 use crate::execution::plain::Plain;
 use whr_relations::{Cause, Side, Sides};
 use whr_semantics::Observation;
@@ -42,8 +42,10 @@ impl Fault {
         let is_at_fault = |side: &Side| match (self, rows.last(), last[*side]) {
             (Self::Leak, ..) => false,
             _ if !rows.iter().any(|row| row.involves(*side)) => false,
-            (Self::Stuck, _, last) => last.is_some_and(Move::is_stuck),
-            (_, Some(Row::Results), Some(Move { step: Some(step), .. })) => has(&step.term, misfit),
+            (Self::Stuck, _, last) => last.is_some_and(RunMove::is_stuck),
+            (_, Some(Row::Results), Some(RunMove { step: Some(step), .. })) => {
+                has(&step.term, misfit)
+            }
             (_, Some(Row::Results), _) => true,
             (_, row, _) => match row.and_then(|row| row.move_of(*side)?.observation()) {
                 Some(Observation::Write { value, .. }) => has(value, misfit),

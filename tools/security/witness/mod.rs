@@ -10,7 +10,7 @@ mod rounds;
 
 pub use fault::Fault;
 pub use reproduce::Reproduction;
-pub use rounds::{Clause, Move, Row};
+pub use rounds::{Clause, Row, RunMove};
 
 use crate::execution::plain::Plain;
 use crate::limits::Deadline;
@@ -78,7 +78,7 @@ impl Witness {
         self.only.map_or(Side::BOTH.to_vec(), |side| vec![side])
     }
 
-    pub fn moves(&self, side: Side) -> impl DoubleEndedIterator<Item = &Move> {
+    pub fn moves(&self, side: Side) -> impl DoubleEndedIterator<Item = &RunMove> {
         self.rows.iter().filter_map(move |row| row.move_of(side))
     }
 

@@ -10,7 +10,7 @@ use whr_spec::{Location, LockSet, Reading, Term, deep};
 #[derive(Clone, Debug)]
 pub enum Row {
     /// One round of Figure 5 or 9. `world` is the one that the play goes on in.
-    Steps { clause: Clause, moves: Box<Sides<Option<Move>>>, world: World, states: Sides<State> },
+    Steps { clause: Clause, moves: Box<Sides<Option<RunMove>>>, world: World, states: Sides<State> },
     /// The runs have ended, and their values are looked at.
     Results,
     /// Functions that were returned or written are called.
@@ -27,7 +27,7 @@ impl Row {
         }
     }
 
-    pub fn move_of(&self, side: Side) -> Option<&Move> {
+    pub fn move_of(&self, side: Side) -> Option<&RunMove> {
         if let Self::Steps { moves, .. } = self { moves[side].as_ref() } else { None }
     }
 
@@ -57,7 +57,7 @@ impl Clause {
 
 /// One run's part in a round.
 #[derive(Clone, Debug)]
-pub struct Move {
+pub struct RunMove {
     /// The whole term before the step.
     pub term: Term,
     /// The lock set that the attacker chose.
@@ -73,7 +73,7 @@ pub struct Move {
     pub locks_changed: bool,
 }
 
-impl Move {
+impl RunMove {
     pub fn is_stuck(&self) -> bool {
         self.step.is_none() && !self.term.is_value()
     }
@@ -93,7 +93,13 @@ struct Memory {
 }
 
 impl Memory {
-    fn record(&mut self, term: &Term, locks: LockSet, state: &State, step: Option<&Step>) -> Move {
+    fn record(
+        &mut self,
+        term: &Term,
+        locks: LockSet,
+        state: &State,
+        step: Option<&Step>,
+    ) -> RunMove {
         let redex = Redex::find(Reading::CORRECTED, term, locks);
         let read = match redex.action() {
             Some(Action::Read(l)) if step.is_some() => {
@@ -114,7 +120,7 @@ impl Memory {
             self.tested.union(tested),
             self.open.difference(tested).union(locks.intersection(tested)),
         );
-        Move {
+        RunMove {
             term: term.clone(),
             locks,
             tested,

@@ -3,7 +3,7 @@
 //! These are guesses, made by matching numbers. A wrong one costs a try, and nothing else.
 
 use super::plan::{Input, Inputs};
-use crate::execution::machine::{Logged, Operation};
+use crate::execution::machine::{Logged, LoggedOperation};
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::CheckedSub;
@@ -83,12 +83,14 @@ pub fn aims(
     for logged in log {
         let turn = Turn { outcome: !logged.outcome, ..Turn::of(attacker, side, logged) };
         let found: Vec<Change> = match &logged.operation {
-            Operation::When(lock) => Vec::from_iter(turn.outcome.then_some(Change::Open(*lock))),
-            Operation::Case(address) => {
+            LoggedOperation::When(lock) => {
+                Vec::from_iter(turn.outcome.then_some(Change::Open(*lock)))
+            }
+            LoggedOperation::Case(address) => {
                 let flip = |input: &Input| Change::Set(*input, u8::from(!turn.outcome).into());
                 Vec::from_iter(inputs.booleans.get(address).map(flip))
             }
-            Operation::Arithmetic(operator, operands, result) => {
+            LoggedOperation::Arithmetic(operator, operands, result) => {
                 let [first, second] = targets(*operator, operands, turn.outcome);
                 // Changing both sides of `h == g` would only swap them.
                 let is_enough = first.is_some() && origins.inputs.contains_key(&operands[0]);

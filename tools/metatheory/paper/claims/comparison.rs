@@ -4,11 +4,11 @@ use super::metatheory;
 use crate::metatheory::paper::experiment::{Decided, Experiment, example, inline, state_of};
 use crate::metatheory::paper::findings::flow_locks::{self, DIVERGING, definition};
 use crate::metatheory::paper::literal::decided;
-use crate::metatheory::paper::row::{Row, claim};
+use crate::metatheory::paper::row::{PaperRow, claim};
 use crate::surface::Source;
 use whr_relations::flow_locks::Prefixes;
 
-pub const ROWS: &[Row] = &[
+pub const ROWS: &[PaperRow] = &[
     claim(
         "§5",
         "functions-flow-lock-secure",

@@ -2,7 +2,7 @@
 
 use crate::metatheory::paper::experiment::{example, inline};
 use crate::metatheory::paper::findings::{misprints, statements};
-use crate::metatheory::paper::row::{Row, claim};
+use crate::metatheory::paper::row::{PaperRow, claim};
 use crate::surface::Source;
 
 const PLAIN: &str = "fun x -> out := x";
@@ -32,7 +32,7 @@ fn conference(publish: &str, main: &str) -> Source {
     ])
 }
 
-pub const SECTION_2: &[Row] = &[
+pub const SECTION_2: &[PaperRow] = &[
     misprints::PROJECTION_VALUES,
     claim("§2", "publish-unguarded", "the first publishAll breaks the policy", |experiment| {
         Ok(!experiment.is_secure(&conference(PLAIN, ALL))?)
@@ -65,7 +65,7 @@ pub const SECTION_2: &[Row] = &[
     ),
 ];
 
-pub const SECTION_3: &[Row] = &[
+pub const SECTION_3: &[PaperRow] = &[
     claim("§3", "publish-needs-lock", "publish has a type that names the lock", |experiment| {
         experiment.is_typed(&example!("paper/3-publish-type"))
     }),

@@ -3,10 +3,10 @@
 use super::{policies, relation_laws};
 use crate::metatheory::paper::experiment::{example, inline};
 use crate::metatheory::paper::findings::{misprints, statements, surprises};
-use crate::metatheory::paper::row::{Row, claim};
+use crate::metatheory::paper::row::{PaperRow, claim};
 use crate::surface::Source;
 
-pub const ROWS: &[Row] = &[
+pub const ROWS: &[PaperRow] = &[
     claim(
         "§4",
         "branch-on-declassified",

@@ -2,10 +2,10 @@
 
 use super::metatheory;
 use crate::metatheory::paper::experiment::example;
-use crate::metatheory::paper::row::{Row, claim};
+use crate::metatheory::paper::row::{PaperRow, claim};
 use whr_spec::Rule;
 
-pub const ROWS: &[Row] = &[
+pub const ROWS: &[PaperRow] = &[
     claim(
         "§1",
         "secure-application",

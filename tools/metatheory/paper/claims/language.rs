@@ -2,7 +2,7 @@
 
 use crate::metatheory::paper::experiment::{Decided, Experiment, inline};
 use crate::metatheory::paper::findings::misprints;
-use crate::metatheory::paper::row::{Row, claim};
+use crate::metatheory::paper::row::{PaperRow, claim};
 use crate::surface::Source;
 use crate::typing::infer;
 use whr_spec::{Checker, Expr};
@@ -11,7 +11,7 @@ fn program(rest: &str) -> Source {
     inline(&["lock s", "lock t", "loc l : nat = 0", rest])
 }
 
-pub const ROWS: &[Row] = &[
+pub const ROWS: &[PaperRow] = &[
     misprints::DEREF_CONGRUENCE,
     misprints::CASE_RIGHT_VARIABLE,
     claim("§2.1", "scoped-locks", "three programs that look alike keep their scopes", scoped_locks),

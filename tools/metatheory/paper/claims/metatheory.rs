@@ -1,7 +1,7 @@
 //! The lemmas and theorems, on seeded samples.
 
 use crate::metatheory::generate::Generator;
-use crate::metatheory::knowledge::{Options, Verdict, analyse};
+use crate::metatheory::knowledge::{KnowledgeVerdict, Options, analyse};
 use crate::metatheory::paper::experiment::{Decided, Experiment, require};
 use crate::metatheory::paper::literal::{decided, position};
 use crate::metatheory::paper::sampling::{Draw, any_attacker, program_of};
@@ -214,8 +214,8 @@ pub fn implies_flow_lock_security(experiment: &mut Experiment) -> Decided {
             .map_err(|limit| limit.to_string())?;
         require(!report.out_of_time, "there is time for the search")?;
         Ok(match report.verdict {
-            Verdict::HigherOrder => Draw::Vacuous,
-            Verdict::Unfinished => Draw::Undecided,
+            KnowledgeVerdict::HigherOrder => Draw::Vacuous,
+            KnowledgeVerdict::Unfinished => Draw::Undecided,
             _ if report.pairs() == 0 => Draw::Vacuous,
             verdict => Draw::of(
                 verdict.is_unrefuted(),

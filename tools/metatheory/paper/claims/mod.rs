@@ -11,10 +11,10 @@ pub mod relation_laws;
 mod security;
 mod types;
 
-use super::Row;
+use super::PaperRow;
 
-pub fn rows() -> Vec<Row> {
-    let sections: [&[Row]; _] = [
+pub fn rows() -> Vec<PaperRow> {
+    let sections: [&[PaperRow]; _] = [
         introduction::ROWS,
         conference::SECTION_2,
         language::ROWS,

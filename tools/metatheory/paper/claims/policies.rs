@@ -1,13 +1,13 @@
 //! Section 3 on policies, tried on every set of clauses over two actors and two locks.
 
 use crate::metatheory::paper::experiment::{Decided, Experiment};
-use crate::metatheory::paper::row::{Row, claim};
+use crate::metatheory::paper::row::{PaperRow, claim};
 use whr_relations::Attacker;
 use whr_spec::{Clause, Policy, Signature};
 
 const WHAT: &str = "all policies over two actors and two locks";
 
-pub const ROWS: &[Row] = &[
+pub const ROWS: &[PaperRow] = &[
     claim("§3", "policy-preorder", "up to equivalence, policies are partially ordered", antisymmetry)
         .withdrawn("`{a}` and `{a; σ ⇒ a}` are different sets, and each is below the other. But the text is recalling the lattice of Flow Locks, and it is usual to take such an order up to equivalence."),
     claim("§3", "policy-order", "`p ⊑ q` when `p` lets in everyone whom `q` does", |experiment| {

@@ -3,9 +3,9 @@
 use super::metatheory;
 use crate::metatheory::paper::experiment::{example, inline};
 use crate::metatheory::paper::findings::{masked, misprints, statements};
-use crate::metatheory::paper::row::{Row, claim};
+use crate::metatheory::paper::row::{PaperRow, claim};
 
-pub const ROWS: &[Row] = &[
+pub const ROWS: &[PaperRow] = &[
     claim(
         "§4.2",
         "value-relation",

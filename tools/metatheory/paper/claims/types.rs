@@ -4,13 +4,13 @@ use crate::execution::plain::Plain;
 use crate::execution::values::at_random;
 use crate::metatheory::paper::experiment::{Decided, Experiment, example, inline};
 use crate::metatheory::paper::literal::{INDEX, decided};
-use crate::metatheory::paper::row::{Row, claim};
+use crate::metatheory::paper::row::{PaperRow, claim};
 use crate::metatheory::paper::sampling::{Draw, any_attacker};
 use crate::typing::infer;
 use whr_relations::{Binary, Judgment, World};
 use whr_spec::Context;
 
-pub const ROWS: &[Row] = &[
+pub const ROWS: &[PaperRow] = &[
     claim(
         "§3",
         "pc-lower-bound",

@@ -4,7 +4,7 @@ use crate::metatheory::paper::experiment::{
     Decided, Experiment, example, inline, require, state_of, term,
 };
 use crate::metatheory::paper::literal::{INDEX, decided, holding};
-use crate::metatheory::paper::row::{Row, Severity, claim};
+use crate::metatheory::paper::row::{PaperRow, Severity, claim};
 use crate::surface::Program;
 use whr_relations::flow_locks::{FlowLocks, Prefixes};
 use whr_relations::{Binary, Model, NoOffers, Sides, World};
@@ -25,7 +25,7 @@ pub fn definition<'p>(experiment: &Experiment, program: &'p Program) -> Decided<
     Ok(FlowLocks::new(first_order(experiment, program), holding(program, &[])?, INDEX))
 }
 
-pub const LOW_EQUIVALENCE: Row =
+pub const LOW_EQUIVALENCE: PaperRow =
     claim("§5", "low-equivalence", "states that agree on their low cells are low-equivalent", is_low_equivalent_to_itself)
     .repaired(
         Severity::Claim,
@@ -62,7 +62,7 @@ fn is_related_to_the_cells_it_reaches(experiment: &mut Experiment) -> Decided {
     Ok(answer)
 }
 
-pub const FLOW_LOCK_PREFIX: Row =
+pub const FLOW_LOCK_PREFIX: PaperRow =
     claim("Def. 5.2", "flow-lock-prefix", "with no lock open, a step teaches the attacker nothing", |experiment| {
         let source = example!("findings/flow-lock-prefix");
         Ok(experiment.knowledge_differs(&source, Prefixes::Irrelevant)?
@@ -77,7 +77,7 @@ pub const FLOW_LOCK_PREFIX: Row =
         experiment.knowledge_differs(&example!("findings/flow-lock-prefix"), Prefixes::InSomeFuture)
     });
 
-pub const LATE_REFERENCE: Row =
+pub const LATE_REFERENCE: PaperRow =
     claim("Thm. 5.1", "late-reference", "(not claimed) it survives our repair of `flow-lock-prefix`", |experiment| {
         let source = example!("findings/late-reference");
         require(experiment.is_typed(&source)?, "the program is typed, and so secure")?;
@@ -91,7 +91,7 @@ pub const LATE_REFERENCE: Row =
         "A typed program releases one of two fresh references, and later shows which with no lock open. The logical relation counts that as part of the release. Knowledge sets, once prefixes can match fresh locations, count it as new. Theorem 5.1 as printed is not refuted.",
     );
 
-pub const FLOW_LOCK_EXAMPLE: Row =
+pub const FLOW_LOCK_EXAMPLE: PaperRow =
     claim("§5", "flow-lock-example", "one L gives a run that writes its f, and one that writes λx. 6", |experiment| {
         Ok(gives_both_runs(experiment, DIVERGING)? | gives_both_runs(experiment, THROUGH_THE_STORE)?)
     })

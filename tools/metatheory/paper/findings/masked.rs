@@ -1,14 +1,14 @@
 //! Two leaks that Definition 4.3 accepts.
 
 use crate::metatheory::paper::experiment::{Decided, Experiment, example, require};
-use crate::metatheory::paper::row::{Row, Severity, claim};
+use crate::metatheory::paper::row::{PaperRow, Severity, claim};
 use crate::surface::Source;
 
 const SAYS: &str = "a leak after a legitimate declassification is found";
 /// More than twice the index at which either control fails.
 const HIGHEST_INDEX: u32 = 26;
 
-pub const BY_FUNCTION: Row = claim("§4.3", "masked-by-function", SAYS, |experiment| {
+pub const BY_FUNCTION: PaperRow = claim("§4.3", "masked-by-function", SAYS, |experiment| {
     is_found(experiment, &example!("findings/masked-by-function"), &example!("findings/masked-by-function-control"))
 })
 .proved(&["masked_by_function_accepted"])
@@ -17,7 +17,7 @@ pub const BY_FUNCTION: Row = claim("§4.3", "masked-by-function", SAYS, |experim
     "An insecure function is not related to itself, so writing it in both runs counts as a relevant declassification. At the indices where it is still related, too few steps are left to reach the leak. The program has one actor; with more, `s` must release `h` to each of them. The strict reading, `whr check --strict`, refuses it.",
 );
 
-pub const BY_BIJECTION: Row = claim("§4.3", "masked-by-bijection", SAYS, |experiment| {
+pub const BY_BIJECTION: PaperRow = claim("§4.3", "masked-by-bijection", SAYS, |experiment| {
     is_found(experiment, &example!("findings/masked-by-bijection"), &example!("findings/masked-by-bijection-control"))
 })
 .proved(&["masked_by_bijection_accepted"])

@@ -4,13 +4,13 @@ use super::display::{Display, display_agrees};
 use crate::metatheory::falsify::Search;
 use crate::metatheory::paper::exhibit::Exhibit;
 use crate::metatheory::paper::experiment::{Decided, Experiment, example, require};
-use crate::metatheory::paper::row::{Row, Severity, claim};
+use crate::metatheory::paper::row::{PaperRow, Severity, claim};
 use crate::surface::Source;
 use whr_spec::Printed;
 
 const MOST_PROGRAMS: u64 = 20_000;
 
-pub const PROJECTION_VALUES: Row =
+pub const PROJECTION_VALUES: PaperRow =
     claim("Fig. 1", "projection-values", "with these values, typed programs are secure", |experiment| {
         keeps_the_theorem(experiment, &example!("findings/projection-values"))
     })
@@ -20,7 +20,7 @@ pub const PROJECTION_VALUES: Row =
         "Take the two out of the values.",
     );
 
-pub const DEREF_CONGRUENCE: Row =
+pub const DEREF_CONGRUENCE: PaperRow =
     claim("Fig. 2", "deref-congruence", "with these rules, typed programs do not get stuck", |experiment| {
         let source = example!("findings/deref-congruence");
         let is_stuck = experiment.run(&source)?.is_stuck;
@@ -32,7 +32,7 @@ pub const DEREF_CONGRUENCE: Row =
         "Add the congruence rule for `!e`.",
     );
 
-pub const CASE_RIGHT_VARIABLE: Row =
+pub const CASE_RIGHT_VARIABLE: PaperRow =
     claim("Fig. 2", "case-right-variable", "with ECaser, typed programs do not get stuck", |experiment| {
         let source = example!("findings/case-right-variable");
         let is_stuck = experiment.run(&source)?.is_stuck;
@@ -44,7 +44,7 @@ pub const CASE_RIGHT_VARIABLE: Row =
         "Substitute for `y`.",
     );
 
-pub const STATE_TYPING: Row =
+pub const STATE_TYPING: PaperRow =
     claim("Def. 4.1", "state-typing", "with these states, typed terms are related to themselves", |experiment| {
         keeps_the_theorem(experiment, &example!("paper/4-allocate-secretly"))
     })
@@ -55,7 +55,7 @@ pub const STATE_TYPING: Row =
         "Also require `(Sᵢ, m) ▷ W.θᵢ`.",
     );
 
-pub const FUNCTION_LOCKS: Row =
+pub const FUNCTION_LOCKS: PaperRow =
     claim("Fig. 8", "function-locks", "with this clause, typed functions are related to themselves", |experiment| {
         keeps_the_theorem(experiment, &example!("findings/function-locks"))
     })
@@ -66,7 +66,7 @@ pub const FUNCTION_LOCKS: Row =
         "Add the premise `Σ₁ ≈𝒜 Σ₂`.",
     );
 
-pub const PROGRESS: Row =
+pub const PROGRESS: PaperRow =
     claim("Fig. 5", "progress", "a stuck program is not related to itself", |experiment| {
         Ok(!experiment.is_secure(&example!("findings/progress"))?)
     })
@@ -77,7 +77,7 @@ pub const PROGRESS: Row =
         "Require that a step exists.",
     );
 
-pub const PAR_DISPLAY: Row =
+pub const PAR_DISPLAY: PaperRow =
     claim("§4.1", "par-display", "the displayed C_Par is equivalent to Figure 5's", |experiment| {
         let is_printed = experiment.reading.is_printed(Printed::ParDisplay);
         if !is_printed {

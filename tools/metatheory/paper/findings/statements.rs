@@ -3,12 +3,12 @@
 use crate::metatheory::paper::claims::relation_laws;
 use crate::metatheory::paper::experiment::{Decided, Experiment, edited, example, inline, require};
 use crate::metatheory::paper::literal::{INDEX, decided, holding, judgment_of, position};
-use crate::metatheory::paper::row::{Row, Severity, claim};
+use crate::metatheory::paper::row::{PaperRow, Severity, claim};
 use crate::surface::Source;
 use whr_relations::{Binary, Sides, World};
 use whr_spec::{Printed, Reading, Substitution, Term, Var};
 
-pub const PUBLISH_TYPE: Row =
+pub const PUBLISH_TYPE: PaperRow =
     claim("§3", "publish-type", "its latent pc is {∅ ⇒ pub}, with no word on other actors", |experiment| {
         Ok(!experiment.is_rightly_refused(&example!("findings/publish-type"))?)
     })
@@ -22,7 +22,7 @@ pub const PUBLISH_TYPE: Row =
         experiment.is_typed_and_secure(&source)
     });
 
-pub const LOCK_MONOTONICITY: Row =
+pub const LOCK_MONOTONICITY: PaperRow =
     claim("§4.1", "lock-monotonicity", "related terms stay related under any larger lock sets", |experiment| {
         let (source, terms) = (inline(&["lock s", "main : unit = ()"]), ["(fun x -> x) ()"; 2]);
         require(experiment.are_related(&source, terms)?, "the terms are related to begin with")?;
@@ -40,7 +40,7 @@ fn write_through_a_secret_reference() -> Source {
     inline(&[cells, "main : unit = open s in r := 5"])
 }
 
-pub const ONLY_AFTER_BRANCHING: Row =
+pub const ONLY_AFTER_BRANCHING: PaperRow =
     claim("§4.1", "only-after-branching", "writes to two places need a branch on a secret", |experiment| {
         let source = write_through_a_secret_reference();
         let is_refused = !experiment.is_secure(&source)?;
@@ -56,7 +56,7 @@ pub const ONLY_AFTER_BRANCHING: Row =
     )
     .reworded(|experiment| Ok(!experiment.is_typed(&write_through_a_secret_reference())?));
 
-pub const THEOREM_QUANTIFIERS: Row =
+pub const THEOREM_QUANTIFIERS: PaperRow =
     claim("Thm. 4.1", "theorem-quantifiers", "γ related for one attacker gives terms related for all", |experiment| {
         let attackers = for_each_attacker(experiment)?;
         Ok(!attackers.iter().any(|one| one.hypothesis) || attackers.iter().all(|one| one.conclusion))

@@ -1,8 +1,8 @@
 //! The result of `whr knowledge` as JSON.
 
-use super::sets::Cells;
+use super::sets::StateDescriber;
 use super::{KnowledgeReport, shown_events};
-use crate::metatheory::knowledge::{ObservedRun, Verdict};
+use crate::metatheory::knowledge::{KnowledgeVerdict, ObservedRun};
 use crate::output::text::commands::attacker_flag;
 use serde_json::{Value, json};
 use whr_semantics::State;
@@ -20,11 +20,11 @@ impl KnowledgeReport<'_> {
             "file": self.file,
             "verdict": report.verdict.to_string(),
             "by": match report.verdict {
-                Verdict::SecureByTheorem => Some("theorem"),
-                Verdict::SecureByExhaustion => Some("exhaustion"),
-                Verdict::NoViolation => Some("universe"),
-                Verdict::Insecure => Some("violation"),
-                Verdict::HigherOrder | Verdict::Unfinished => None,
+                KnowledgeVerdict::SecureByTheorem => Some("theorem"),
+                KnowledgeVerdict::SecureByExhaustion => Some("exhaustion"),
+                KnowledgeVerdict::NoViolation => Some("universe"),
+                KnowledgeVerdict::Insecure => Some("violation"),
+                KnowledgeVerdict::HigherOrder | KnowledgeVerdict::Unfinished => None,
             },
             "first_order": report.higher_order.is_none(),
             "explanation": self.explanation(),
@@ -56,7 +56,7 @@ impl KnowledgeReport<'_> {
 
     fn run_json(&self, run: &ObservedRun) -> Value {
         let printer = self.printer().for_json();
-        let cells = Cells::differing(printer, &self.varied(), &run.possible(0));
+        let cells = StateDescriber::differing(printer, &self.varied(), &run.possible(0));
         let knowledge = |events| {
             let possible = run.possible(events);
             json!({ "states": possible.len(), "set": cells.set(&possible) })

@@ -4,12 +4,12 @@ mod json;
 mod sets;
 
 use crate::metatheory::knowledge::{
-    AttackerView, FUNCTION_INDEX, ObservedRun, Report, Verdict, Warning,
+    AttackerView, Caveat, FUNCTION_INDEX, KnowledgeVerdict, ObservedRun, Report,
 };
 use crate::output::text::commands::{attacker_flag, describe_attacker};
 use crate::output::text::style::{BAD, GOOD, HEADING, UNSURE, columns, count, paint, printable};
 use crate::surface::{Printer, Program};
-use sets::{Cells, listed};
+use sets::{StateDescriber, listed};
 use whr_relations::flow_locks::Prefixes;
 use whr_spec::Location;
 
@@ -46,14 +46,16 @@ impl KnowledgeReport<'_> {
 
     pub fn text(&self) -> String {
         let (style, how) = match self.report.verdict {
-            Verdict::SecureByTheorem => (GOOD, "in every universe, by Theorem 5.1"),
-            Verdict::SecureByExhaustion => (GOOD, "in every universe, as this one is exhaustive"),
-            Verdict::NoViolation => {
+            KnowledgeVerdict::SecureByTheorem => (GOOD, "in every universe, by Theorem 5.1"),
+            KnowledgeVerdict::SecureByExhaustion => {
+                (GOOD, "in every universe, as this one is exhaustive")
+            }
+            KnowledgeVerdict::NoViolation => {
                 (UNSURE, "with no violation in the universe below, which is no proof for others")
             }
-            Verdict::Insecure => (BAD, "by Definition 5.2"),
-            Verdict::HigherOrder => (UNSURE, "as Definition 5.2 is for first-order state"),
-            Verdict::Unfinished => (UNSURE, "as the search was cut short"),
+            KnowledgeVerdict::Insecure => (BAD, "by Definition 5.2"),
+            KnowledgeVerdict::HigherOrder => (UNSURE, "as Definition 5.2 is for first-order state"),
+            KnowledgeVerdict::Unfinished => (UNSURE, "as the search was cut short"),
         };
         let verdict = paint(style, self.report.verdict);
         let only = self.report.only.map(|only| attacker_flag(self.printer().names, only));
@@ -92,14 +94,14 @@ impl KnowledgeReport<'_> {
                 self.printer().brief_type(ty),
                 FUNCTION_INDEX.get()
             )),
-            (_, Verdict::Unfinished) if self.report.out_of_time => {
+            (_, KnowledgeVerdict::Unfinished) if self.report.out_of_time => {
                 Some("No violation was found before the time ran out (`--seconds` gives more).".into())
             }
-            (_, Verdict::Unfinished) => Some(
+            (_, KnowledgeVerdict::Unfinished) => Some(
                 "No violation was found, but some run was not followed to its end (`--fuel` gives more)."
                     .into(),
             ),
-            (_, Verdict::SecureByExhaustion | Verdict::NoViolation) => Some(
+            (_, KnowledgeVerdict::SecureByExhaustion | KnowledgeVerdict::NoViolation) => Some(
                 "Definition 5.2 looks only at the observations of whole runs. `whr check` is stricter."
                     .into(),
             ),
@@ -109,7 +111,7 @@ impl KnowledgeReport<'_> {
 
     fn universe(&self) -> String {
         let (universe, views) = (&self.report.universe, &self.report.views);
-        let cells = Cells { printer: self.printer(), cells: Vec::new() };
+        let cells = StateDescriber { printer: self.printer(), cells: Vec::new() };
         let ranges = listed(universe.varied.iter().map(|(l, values)| cells.range(*l, values)));
         let states = count(universe.states.len(), "initial state");
         let states = match (universe.varied.is_empty(), universe.is_sampled) {
@@ -141,7 +143,7 @@ impl KnowledgeReport<'_> {
         let attacker = describe_attacker(self.printer().names, view.attacker);
         let mut lines = vec![paint(HEADING, format!("Attacker {attacker}"))];
         let known = self.varied().into_iter().filter(|l| view.low.get(*l).is_some()).collect();
-        let low = Cells { printer: self.printer(), cells: known }.set(&[&view.low]);
+        let low = StateDescriber { printer: self.printer(), cells: known }.set(&[&view.low]);
         lines.extend((!low.is_empty()).then(|| format!("  L has {low}")));
         for run in &view.runs {
             lines.extend(columns(&self.run(run)).iter().map(|line| format!("  {line}")));
@@ -161,7 +163,7 @@ impl KnowledgeReport<'_> {
 
     fn run(&self, run: &ObservedRun) -> Vec<Vec<String>> {
         let printer = self.printer();
-        let cells = Cells::differing(printer, &self.varied(), &run.possible(0));
+        let cells = StateDescriber::differing(printer, &self.varied(), &run.possible(0));
         let row = |what: String, locks: String, events: usize| {
             let possible = run.possible(events);
             let is_news = events == 0 || run.shrinks_at(events);
@@ -196,13 +198,13 @@ fn shown_events(run: &ObservedRun) -> Vec<usize> {
     (1..=length).filter(is_shown).collect()
 }
 
-fn warning(name: Warning) -> &'static str {
+fn warning(name: Caveat) -> &'static str {
     match name {
-        Warning::FreshPrefix => {
+        Caveat::FreshPrefix => {
             "two runs leak after showing a fresh location, which the world of Definition 5.2\n\
              cannot match. `--prefixes future` shows them; `whr paper flow-lock-prefix` explains."
         }
-        Warning::NoRuns => {
+        Caveat::NoRuns => {
             "some states keep a reference to a secret cell in a visible one, and so start no run.\n\
              Definition 5.2 says nothing of them; `whr paper low-equivalence` explains."
         }

@@ -24,12 +24,12 @@ fn distinct<T: Hash + Eq + Clone>(items: impl Iterator<Item = T>) -> Vec<T> {
 }
 
 /// Describes states by these cells alone.
-pub struct Cells<'a> {
+pub struct StateDescriber<'a> {
     pub printer: Printer<'a>,
     pub cells: Vec<Location>,
 }
 
-impl<'a> Cells<'a> {
+impl<'a> StateDescriber<'a> {
     /// Those of `candidates` in which the states differ.
     pub fn differing(printer: Printer<'a>, candidates: &[Location], states: &[&State]) -> Self {
         let differs = |l: &Location| states.windows(2).any(|two| two[0].get(*l) != two[1].get(*l));

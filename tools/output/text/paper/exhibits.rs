@@ -11,16 +11,16 @@ use crate::output::text::verdict::Checked;
 use whr_spec::{Printed, Reading};
 
 /// A piece of evidence, for a terminal or a page to lay out.
-pub enum Block<'a> {
+pub enum EvidenceBlock<'a> {
     Listing(&'a str),
     Paragraph(String),
     Output { command: String, text: String },
     Verdict { command: String, checked: Checked<'a> },
 }
 
-pub fn blocks(exhibit: &Exhibit) -> Vec<Block<'_>> {
+pub fn blocks(exhibit: &Exhibit) -> Vec<EvidenceBlock<'_>> {
     let paragraph = match exhibit {
-        Exhibit::Program(source) => return vec![Block::Listing(&source.text)],
+        Exhibit::Program(source) => return vec![EvidenceBlock::Listing(&source.text)],
         Exhibit::Security(check) => return vec![verdict(check)],
         Exhibit::Run(finished) => return vec![run(finished)],
         Exhibit::Knowledge(search) => return vec![knowledge(search)],
@@ -30,7 +30,10 @@ pub fn blocks(exhibit: &Exhibit) -> Vec<Block<'_>> {
             match &report.counterexample {
                 Some(found) => {
                     let text = format!("`{command}` finds one unaided, within {tried} programs:");
-                    return vec![Block::Paragraph(text), Block::Listing(&found.source)];
+                    return vec![
+                        EvidenceBlock::Paragraph(text),
+                        EvidenceBlock::Listing(&found.source),
+                    ];
                 }
                 None => format!("`{command}` finds none among its first {tried} programs."),
             }
@@ -80,38 +83,45 @@ pub fn blocks(exhibit: &Exhibit) -> Vec<Block<'_>> {
             )
         }
     };
-    vec![Block::Paragraph(paragraph)]
+    vec![EvidenceBlock::Paragraph(paragraph)]
 }
 
 fn in_the_model(is_exact: bool) -> &'static str {
     if is_exact { "" } else { " in the finite model" }
 }
 
-fn verdict(SecurityCheck { source, program, options, report }: &SecurityCheck) -> Block<'_> {
+fn verdict(
+    SecurityCheck { source, program, options, report }: &SecurityCheck,
+) -> EvidenceBlock<'_> {
     let mut words = vec!["check", "--semantic", &source.name];
     words.extend(report.verdict.witness().map(|_| "--rounds"));
     let command = command(&words, options.reading);
-    Block::Verdict { command, checked: Checked { source, program, options: *options, report } }
+    EvidenceBlock::Verdict {
+        command,
+        checked: Checked { source, program, options: *options, report },
+    }
 }
 
-fn run(run: &FinishedRun) -> Block<'_> {
+fn run(run: &FinishedRun) -> EvidenceBlock<'_> {
     let setting = run.setting.map(|(cell, value)| format!("{cell}={value}"));
     let mut words = vec!["run", &run.file];
     words.extend(setting.iter().flat_map(|setting| ["--set", setting]));
     let how = if run.is_stuck { "stuck at" } else { "value" };
     let ending = format!("{how} {}, after {}", run.last, count(run.steps.len(), "step"));
     let text = [&run.trace[..], &[ending]].concat().join("\n");
-    Block::Output { command: command(&words, run.reading), text }
+    EvidenceBlock::Output { command: command(&words, run.reading), text }
 }
 
-fn knowledge(KnowledgeSearch { file, program, options, report }: &KnowledgeSearch) -> Block<'_> {
+fn knowledge(
+    KnowledgeSearch { file, program, options, report }: &KnowledgeSearch,
+) -> EvidenceBlock<'_> {
     let mut words = vec!["knowledge", file, "--search"];
     if options.prefixes != knowledge::Options::default().prefixes {
         let chosen = PREFIXES.iter().filter(|(prefixes, ..)| *prefixes == options.prefixes);
         words.extend(chosen.flat_map(|(_, name, _)| ["--prefixes", name]));
     }
     let text = KnowledgeReport { file, program, report }.text();
-    Block::Output { command: command(&words, options.reading), text }
+    EvidenceBlock::Output { command: command(&words, options.reading), text }
 }
 
 /// `whr WORDS… --printed …`

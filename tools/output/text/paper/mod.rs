@@ -3,7 +3,7 @@
 mod exhibits;
 mod json;
 
-pub use exhibits::Block;
+pub use exhibits::EvidenceBlock;
 
 use super::style::{BAD, GOOD, HEADING, UNSURE, columns, count, paint};
 use crate::limits::with_commas;
@@ -44,19 +44,19 @@ impl Trial {
         paint(style, self.summary())
     }
 
-    pub fn blocks(&self) -> impl Iterator<Item = Block<'_>> {
+    pub fn blocks(&self) -> impl Iterator<Item = EvidenceBlock<'_>> {
         self.exhibits.iter().flat_map(exhibits::blocks)
     }
 
     fn evidence(&self) -> String {
         let blocks = self.blocks().map(|block| match block {
-            Block::Listing(text) => {
+            EvidenceBlock::Listing(text) => {
                 let lines = text.lines().filter(|line| !is_expectation(line));
                 Vec::from_iter(lines.map(|line| format!("| {line}"))).join("\n")
             }
-            Block::Paragraph(text) => wrap(&text),
-            Block::Output { command, text } => format!("$ {command}\n{text}"),
-            Block::Verdict { command, checked } => {
+            EvidenceBlock::Paragraph(text) => wrap(&text),
+            EvidenceBlock::Output { command, text } => format!("$ {command}\n{text}"),
+            EvidenceBlock::Verdict { command, checked } => {
                 format!("$ {command}\n{}", checked.text_in(Detail::Rounds))
             }
         });

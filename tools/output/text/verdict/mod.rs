@@ -6,8 +6,8 @@ mod warnings;
 use super::style::{BAD, GOOD, UNSURE, count, paint, printable};
 use super::type_error;
 use super::typing::notes::Notes;
-use crate::output::witness::{Detail, File, WitnessReport};
-use crate::security::check::{By, Name, Options, Report, Unknown, Verdict};
+use crate::output::witness::{Detail, SourceFile, WitnessReport};
+use crate::security::check::{By, Options, Report, Unknown, ValuedName, Verdict};
 use crate::security::solver::{Obstacle, Undecided};
 use crate::security::witness::Witness;
 use crate::surface::{Program, Source};
@@ -26,13 +26,13 @@ pub struct Checked<'a> {
 impl<'a> Checked<'a> {
     pub fn witness(&self) -> Option<WitnessReport<'a>> {
         let witness = self.report.verdict.witness()?;
-        Some(self.witness_about(self.report.culprit.map(Name::Variable), witness))
+        Some(self.witness_about(self.report.culprit.map(ValuedName::Variable), witness))
     }
 
     /// A witness about the value of `name`, or else about `main`.
-    fn witness_about(&self, name: Option<Name>, witness: &'a Witness) -> WitnessReport<'a> {
+    fn witness_about(&self, name: Option<ValuedName>, witness: &'a Witness) -> WitnessReport<'a> {
         let Self { source, program, options, report } = *self;
-        let file = File { source, program, type_error: report.type_error.as_ref() };
+        let file = SourceFile { source, program, type_error: report.type_error.as_ref() };
         WitnessReport::new(Sides::both(file), options.reading, witness, name)
     }
 

@@ -4,17 +4,17 @@ use super::{unknown_json, why_unknown};
 use crate::output::text::commands::{attacker_json, describe_attacker};
 use crate::output::text::style::{BAD, GOOD, UNSURE, paint, printable};
 use crate::output::text::type_error;
-use crate::output::witness::{Detail, File, WitnessReport};
+use crate::output::witness::{Detail, SourceFile, WitnessReport};
 use crate::security::check::Verdict;
 use crate::security::check::relate::{
-    Declaration, Disagreement, Options, Report, Statement, Unrelatable,
+    Declaration, Disagreement, Options, Report, Specification, Unrelatable,
 };
 use crate::surface::{Diagnostic, Names, Printer};
 use serde_json::{Value, json};
 use whr_relations::{Side, Sides};
 
 pub struct Related<'a> {
-    pub files: Sides<File<'a>>,
+    pub files: Sides<SourceFile<'a>>,
     pub options: Options,
     pub report: &'a Report,
 }
@@ -80,7 +80,7 @@ impl<'a> Related<'a> {
 }
 
 /// The error, and the file that it points into.
-pub fn explain(files: Sides<File<'_>>, why: &Unrelatable) -> (Side, Diagnostic) {
+pub fn explain(files: Sides<SourceFile<'_>>, why: &Unrelatable) -> (Side, Diagnostic) {
     let disagreement = match why {
         Unrelatable::Disagreement(disagreement) => &**disagreement,
         Unrelatable::NoType(side, error) => {
@@ -118,7 +118,7 @@ pub fn explain(files: Sides<File<'_>>, why: &Unrelatable) -> (Side, Diagnostic) 
                 (Disagreement::Order(_), _) => {
                     "declare the actors, the locks and the `loc`s in the same order"
                 }
-                (_, Statement::Main(_)) => {
+                (_, Specification::Main(_)) => {
                     "two programs are related at one type; state it in both files, or in just one"
                 }
                 _ => {
@@ -132,16 +132,16 @@ pub fn explain(files: Sides<File<'_>>, why: &Unrelatable) -> (Side, Diagnostic) 
 }
 
 /// Without the file's abbreviations, since the other file may give them other meanings.
-fn quote(file: File<'_>, Declaration { name, statement, .. }: &Declaration) -> String {
+fn quote(file: SourceFile<'_>, Declaration { name, statement, .. }: &Declaration) -> String {
     let names = Names { policies: Vec::new(), types: Vec::new(), ..file.program.names.clone() };
     let printer = Printer::new(&file.program.signature, &names);
     match statement {
-        Statement::Actor => format!("the actor `{name}`"),
-        Statement::Lock(policy) => format!("`lock {name} : {}`", printer.policy(policy)),
-        Statement::Cell(ty) => format!("`loc {name} : {}`", printer.brief_type(ty)),
-        Statement::Input(ty) => format!("`var {name} : {}`", printer.brief_type(ty)),
-        Statement::Pc(policy) => format!("`pc {}`", printer.policy(policy)),
-        Statement::OpenLocks(locks) => format!("`under {}`", printer.locks(*locks)),
-        Statement::Main(ty) => format!("`main : {}`", printer.brief_type(ty)),
+        Specification::Actor => format!("the actor `{name}`"),
+        Specification::Lock(policy) => format!("`lock {name} : {}`", printer.policy(policy)),
+        Specification::Cell(ty) => format!("`loc {name} : {}`", printer.brief_type(ty)),
+        Specification::Input(ty) => format!("`var {name} : {}`", printer.brief_type(ty)),
+        Specification::Pc(policy) => format!("`pc {}`", printer.policy(policy)),
+        Specification::OpenLocks(locks) => format!("`under {}`", printer.locks(*locks)),
+        Specification::Main(ty) => format!("`main : {}`", printer.brief_type(ty)),
     }
 }

@@ -5,7 +5,7 @@ use crate::execution::plain::Difference;
 use crate::output::text::commands::{Runs, describe_attacker};
 use crate::output::text::style::{UNSURE, paint};
 use crate::output::witness::{Detail, WitnessReport};
-use crate::security::check::{Assessment, InsecureStart, MaskedLeak, Name, Unknown, Verdict};
+use crate::security::check::{Assessment, InsecureStart, MaskedLeak, Unknown, ValuedName, Verdict};
 use serde_json::{Map, Value, json};
 use whr_relations::Side;
 
@@ -68,7 +68,7 @@ impl<'a> Checked<'a> {
         let subject = culprit.map_or("`main`".into(), |name| format!("`semantic {}`", name.name()));
         let witness = verdict.witness().map(|witness| {
             let lead = format!("In the strict reading (`--strict`), {subject} is insecure:");
-            (lead, self.witness_about(culprit.map(Name::Variable), witness))
+            (lead, self.witness_about(culprit.map(ValuedName::Variable), witness))
         });
         let Some(masked) = &self.report.masked_leak else {
             let finding = match verdict {
@@ -120,8 +120,8 @@ impl<'a> Checked<'a> {
 
     fn name_of(&self, start: &InsecureStart) -> String {
         match start.name {
-            Name::Variable(x) => x.name().to_string(),
-            Name::Cell(l) => self.program.names.location(l).to_string(),
+            ValuedName::Variable(x) => x.name().to_string(),
+            ValuedName::Cell(l) => self.program.names.location(l).to_string(),
         }
     }
 

@@ -1,7 +1,7 @@
 //! What a witness has the attacker do, run by run and step by step.
 
 use crate::execution::values::{Draft, Start, Values, simplest};
-use crate::security::witness::{Move, Row, Witness};
+use crate::security::witness::{Row, RunMove, Witness};
 use std::collections::BTreeSet;
 use whr_relations::{Side, Sides, World};
 use whr_semantics::{Action, Observation, Redex, State};
@@ -111,7 +111,7 @@ impl Script {
     }
 }
 
-fn cue_of(one: &Move, states: &Sides<State>) -> Cue {
+fn cue_of(one: &RunMove, states: &Sides<State>) -> Cue {
     let redex = Redex::find(Reading::CORRECTED, &one.term, one.locks);
     let contents = |l| states.map(|state| state.get(l).map(|cell| cell.value.clone()));
     let fresh = match (redex.action(), one.step.as_ref().map(|step| &step.observation)) {

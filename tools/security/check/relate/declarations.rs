@@ -7,7 +7,7 @@ use whr_spec::{LockSet, Policy, Type};
 
 /// What a file says of one name, or of `main`. Starting values play no part in the relation.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Statement {
+pub enum Specification {
     Actor,
     Lock(Policy),
     Cell(Type),
@@ -21,7 +21,7 @@ pub enum Statement {
 pub struct Declaration {
     /// Empty for the pc and the open locks.
     pub name: String,
-    pub statement: Statement,
+    pub statement: Specification,
     pub span: Option<Span>,
 }
 
@@ -66,26 +66,23 @@ fn disagreement_in_one_kind(lists: Sides<&Vec<Declaration>>) -> Option<Disagreem
 fn declarations(program: &Program, ty: &Type) -> [Vec<Declaration>; 5] {
     let Program { signature, names, context, spans, .. } = program;
     let declare = |name: &str, statement, span| Declaration { name: name.into(), statement, span };
-    let actors = names.actors.iter().map(|name| declare(name, Statement::Actor, None));
+    let actors = names.actors.iter().map(|name| declare(name, Specification::Actor, None));
     let locks = signature.locks().iter().map(|lock| {
         let policy = signature.lock_policy(lock).clone();
-        declare(names.lock(lock), Statement::Lock(policy), spans.of_lock(lock))
+        declare(names.lock(lock), Specification::Lock(policy), spans.of_lock(lock))
     });
-    let cells = program
-        .cells
-        .iter()
-        .map(|cell| declare(&names.location(cell.id), Statement::Cell(cell.ty.clone()), cell.span));
-    let mut inputs = Vec::from_iter(
-        program
-            .inputs
-            .iter()
-            .map(|input| declare(input.id.name(), Statement::Input(input.ty.clone()), input.span)),
-    );
+    let cells = program.cells.iter().map(|cell| {
+        declare(&names.location(cell.id), Specification::Cell(cell.ty.clone()), cell.span)
+    });
+    let mut inputs =
+        Vec::from_iter(program.inputs.iter().map(|input| {
+            declare(input.id.name(), Specification::Input(input.ty.clone()), input.span)
+        }));
     inputs.sort_by(|a, b| a.name.cmp(&b.name));
     let rest = vec![
-        declare("", Statement::Pc(context.pc.clone()), spans.pc),
-        declare("", Statement::OpenLocks(context.locks), spans.under),
-        declare("main", Statement::Main(ty.clone()), spans.main_type.or(spans.main)),
+        declare("", Specification::Pc(context.pc.clone()), spans.pc),
+        declare("", Specification::OpenLocks(context.locks), spans.under),
+        declare("main", Specification::Main(ty.clone()), spans.main_type.or(spans.main)),
     ];
     [actors.collect(), locks.collect(), cells.collect(), inputs, rest]
 }

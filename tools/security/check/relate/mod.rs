@@ -5,7 +5,7 @@
 
 mod declarations;
 
-pub use declarations::{Declaration, Disagreement, Statement};
+pub use declarations::{Declaration, Disagreement, Specification};
 
 use super::Verdict;
 use super::judge::GRACE_FOR_TYPING;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use whr_spec::Location;
 
 /// A sum of multiples of the variables, and its value at each of the two points.
-struct Row {
+struct Combination {
     sum: Polynomial,
     values: [Polynomial; 2],
 }
@@ -17,10 +17,10 @@ struct Row {
 /// at `n` twice, this gives `i + j − k`.
 pub fn affine_equations(variables: &[(Location, [Polynomial; 2])]) -> Vec<Polynomial> {
     let one = Polynomial::constant(1.into());
-    let constant = Row { sum: one.clone(), values: [one.clone(), one] };
+    let constant = Combination { sum: one.clone(), values: [one.clone(), one] };
     let rows = variables
         .iter()
-        .map(|(x, values)| Row { sum: Polynomial::variable(*x), values: values.clone() });
+        .map(|(x, values)| Combination { sum: Polynomial::variable(*x), values: values.clone() });
     let (mut pivots, mut equations) = (FxHashMap::default(), Vec::new());
     for mut row in [constant].into_iter().chain(rows) {
         while let Some(pivot) = row.leading().and_then(|place| pivots.get(&place)) {
@@ -34,7 +34,7 @@ pub fn affine_equations(variables: &[(Location, [Polynomial; 2])]) -> Vec<Polyno
     equations
 }
 
-impl Row {
+impl Combination {
     /// The last monomial of the last value that has any.
     fn leading(&self) -> Option<(usize, Monomial)> {
         [1, 0]

@@ -1,14 +1,14 @@
 //! Facts as linear inequalities, in which each monomial counts as a natural number of its own.
 
 use super::facts::Fact;
-use super::naturals::{Solution, are_satisfiable, solution};
+use super::naturals::{Assignment, are_satisfiable, solution};
 use super::polynomial::Polynomial;
 use std::collections::BTreeSet;
 
 const MOST_DISEQUATIONS: usize = 32;
 
 /// Numbers that are likely to meet the facts.
-pub fn example(facts: &[Fact]) -> Option<Solution> {
+pub fn example(facts: &[Fact]) -> Option<Assignment> {
     solution(as_bounds(facts.iter().collect())?)
 }
 

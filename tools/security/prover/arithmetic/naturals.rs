@@ -11,7 +11,7 @@ use whr_spec::Location;
 const MOST_INEQUALITIES: usize = 400;
 const MOST_VALUES_TRIED: usize = 128;
 
-pub type Solution = BTreeMap<Monomial, BigInt>;
+pub type Assignment = BTreeMap<Monomial, BigInt>;
 
 /// Polynomials that are at least 0.
 type System = BTreeSet<Polynomial>;
@@ -27,7 +27,7 @@ enum Shadow {
 }
 
 enum Searched {
-    Found(Solution),
+    Found(Assignment),
     Impossible,
     GaveUp,
 }
@@ -44,7 +44,7 @@ pub fn are_satisfiable(inequalities: Vec<Polynomial>) -> bool {
     }
 }
 
-pub fn solution(inequalities: Vec<Polynomial>) -> Option<Solution> {
+pub fn solution(inequalities: Vec<Polynomial>) -> Option<Assignment> {
     match search(inequalities.iter().map(tightened).collect(), &mut { MOST_VALUES_TRIED }) {
         Searched::Found(solution) => Some(solution),
         Searched::Impossible | Searched::GaveUp => None,
@@ -119,7 +119,7 @@ fn search(system: System, tries_left: &mut usize) -> Searched {
         Shadow::TooBig => return Searched::GaveUp,
         Shadow::Left { system, .. } => system,
     };
-    let Some(unknown) = unknown else { return Searched::Found(Solution::new()) };
+    let Some(unknown) = unknown else { return Searched::Found(Assignment::new()) };
     let (mut value, most) = ends(&bounds, &unknown);
     while most.as_ref().is_none_or(|most| value <= *most) {
         let Some(left) = tries_left.checked_sub(1) else { return Searched::GaveUp };

@@ -7,11 +7,15 @@ use whr_spec::{Expr, Layout, Shape, Term, Type};
 const MOST_PARTS: usize = 16;
 
 /// Two values, and the type at which they are to be related.
-pub type Part = (Sides<Term>, Type);
+pub type Component = (Sides<Term>, Type);
 
 /// The components of two pairs, and of the public pairs within them, but for those that are `plain`.
 /// Many components are regrouped as two halves, each a public tuple.
-pub fn parts(game: &Game<'_>, whole: Part, is_plain: impl Fn(&Part) -> bool) -> Vec<Part> {
+pub fn parts(
+    game: &Game<'_>,
+    whole: Component,
+    is_plain: impl Fn(&Component) -> bool,
+) -> Vec<Component> {
     let public = |shape| game.signature.public(shape);
     let (mut pending, mut parts) = (vec![(whole.0, public(whole.1.shape().clone()))], Vec::new());
     while let Some(part) = pending.pop() {
@@ -30,7 +34,7 @@ pub fn parts(game: &Game<'_>, whole: Part, is_plain: impl Fn(&Part) -> bool) -> 
     if parts.len() <= MOST_PARTS {
         return parts;
     }
-    let pair = |(rest, t2): Part, (first, t1): Part| {
+    let pair = |(rest, t2): Component, (first, t1): Component| {
         let pairs = Sides::from_fn(|side| Term::pair(first[side].clone(), rest[side].clone()));
         (pairs, public(Shape::Product(t1, t2)))
     };

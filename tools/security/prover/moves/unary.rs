@@ -1,7 +1,7 @@
 //! Figure 9 on values.
 
 use super::deduction::{Deduction, Move};
-use super::tuples::{Part, parts};
+use super::tuples::{Component, parts};
 use crate::security::prover::position::{
     Game, Goal, Link, Meaning, Query, Split, Symbols, Task, function, is_data,
 };
@@ -53,7 +53,7 @@ pub fn well_formed_value(
         _ if is_plainly_well_formed(game, symbols, value, ty) => by,
         (Layout::Product(..), Expr::Pair(..)) => {
             let is_plain =
-                |(values, ty): &Part| is_plainly_well_formed(game, symbols, &values.left, ty);
+                |(values, ty): &Component| is_plainly_well_formed(game, symbols, &values.left, ty);
             let parts = parts(game, (Sides::both(value.clone()), ty.clone()), is_plain);
             by.given(
                 parts

@@ -1,7 +1,7 @@
 //! Figure 8.
 
 use super::deduction::{Deduction, Move};
-use super::tuples::{Part, parts};
+use super::tuples::{Component, parts};
 use super::unary::{call_of_both, each_well_formed, is_plainly_well_formed};
 use crate::security::prover::arithmetic::Test;
 use crate::security::prover::position::{
@@ -66,8 +66,9 @@ pub fn compare(
             None => None,
         },
         (Layout::Product(..), Expr::Pair(..), Expr::Pair(..)) => {
-            let is_plain =
-                |(values, ty): &Part| are_plainly_related(game, symbols, values.map(|v| v), ty);
+            let is_plain = |(values, ty): &Component| {
+                are_plainly_related(game, symbols, values.map(|v| v), ty)
+            };
             let parts = parts(game, (goal.terms.clone(), ty.clone()), is_plain);
             Some(
                 by.given(parts.into_iter().map(|(values, ty)| goal.then(Task::Values(ty), values))),

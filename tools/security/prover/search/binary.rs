@@ -11,7 +11,7 @@ use whr_relations::{Side, Sides};
 use whr_spec::{LockSet, Term, Type};
 
 /// What comes of letting one run go ahead.
-enum Progress {
+enum StepAhead {
     Moved,
     /// The clause holds vacuously.
     Sticks,
@@ -58,15 +58,15 @@ impl Prover<'_> {
                 let may_unfold = std::mem::take(&mut unfolding[side]);
                 match self.step_ahead(&mut stretch, goal, side, locks, may_unfold) {
                     // A run that stopped between the two unfoldings would put the loops out of step.
-                    Ok(Progress::Moved) if unfolding.right && !stretch.is_long() => {}
-                    Ok(Progress::Moved) if !stretch.is_at_a_landmark(&goal.terms[side]) => {}
-                    Ok(Progress::Moved) if unfolding.right => break,
-                    Ok(Progress::Moved) => return Ok(Some(self.finish(stretch, goal.clone()))),
-                    Ok(Progress::Sticks) => {
+                    Ok(StepAhead::Moved) if unfolding.right && !stretch.is_long() => {}
+                    Ok(StepAhead::Moved) if !stretch.is_at_a_landmark(&goal.terms[side]) => {}
+                    Ok(StepAhead::Moved) if unfolding.right => break,
+                    Ok(StepAhead::Moved) => return Ok(Some(self.finish(stretch, goal.clone()))),
+                    Ok(StepAhead::Sticks) => {
                         let stuck = self.record.win(|| Move::Alone(side, Action::Stick), []);
                         return Ok(Some(Ok(self.conclude(stretch, stuck))));
                     }
-                    Ok(Progress::Waits) => break,
+                    Ok(StepAhead::Waits) => break,
                     Err(split) => break questions[side] = Some(split),
                 }
             }
@@ -99,7 +99,7 @@ impl Prover<'_> {
         side: Side,
         locks: LockSet,
         may_unfold: bool,
-    ) -> Result<Progress, Split> {
+    ) -> Result<StepAhead, Split> {
         let term = goal.terms[side].clone();
         let focus = self.focus(goal, &stretch.line, &term, locks)?;
         let (game, attackers) = (&self.game, &stretch.line.attackers);
@@ -108,28 +108,28 @@ impl Prover<'_> {
             let next_under = |locks| Ok(moves::focus(game, symbols, attackers, &term, locks)?.next);
             let Some(next) = moves::step_in_a_branch(game, attackers, &term, locks, next_under)?
             else {
-                return Ok(Progress::Waits);
+                return Ok(StepAhead::Waits);
             };
             goal.terms[side] = next;
             self.note_move(stretch, goal, Move::Ahead(side), None);
-            return Ok(Progress::Moved);
+            return Ok(StepAhead::Moved);
         }
         let read = match &focus.next {
-            _ if !may_unfold && unfolds(focus.redex.term) => return Ok(Progress::Waits),
-            _ if !moves::is_free(game, attackers, &focus, locks)? => return Ok(Progress::Waits),
+            _ if !may_unfold && unfolds(focus.redex.term) => return Ok(StepAhead::Waits),
+            _ if !moves::is_free(game, attackers, &focus, locks)? => return Ok(StepAhead::Waits),
             Next::Read { ty, .. } => Some(goal.symbols.any_value(game.signature, ty)),
             _ => None,
         };
         Ok(match moves::alone(game, &mut goal.symbols, attackers, &focus, read, locks)? {
             Alone::Moves(solo) => {
                 match self.take(stretch, goal, side, solo, |action| Move::Alone(side, action)) {
-                    Ok(()) => Progress::Moved,
+                    Ok(()) => StepAhead::Moved,
                     // If this run fails here, the other may yet save the game by never ending.
-                    Err(_) => Progress::Waits,
+                    Err(_) => StepAhead::Waits,
                 }
             }
-            Alone::Sticks => Progress::Sticks,
-            Alone::Cannot => Progress::Waits,
+            Alone::Sticks => StepAhead::Sticks,
+            Alone::Cannot => StepAhead::Waits,
         })
     }
 

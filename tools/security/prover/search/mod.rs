@@ -53,12 +53,12 @@ pub struct Prover<'a> {
     loops: loops::Loops,
     merges: merging::Merges,
     statements: statements::Statements,
-    notes: Notes,
+    notes: SearchNotes,
 }
 
 /// What has happened in a search, for choosing what to try next and for saying why it failed.
 #[derive(Default)]
-struct Notes {
+struct SearchNotes {
     steps_taken: usize,
     passed_over_a_move: bool,
     released_more_than_data: bool,

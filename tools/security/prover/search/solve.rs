@@ -2,7 +2,7 @@
 
 use super::Prover;
 use super::line::{Line, Loss, Played};
-use super::table::Found;
+use super::table::Recalled;
 use crate::security::prover::arithmetic::Polynomial;
 use crate::security::prover::moves::{self, Deduction, Move, Valuation};
 use crate::security::prover::position::{Goal, Link, Meaning, Query, Split, Symbols, Task};
@@ -66,13 +66,13 @@ impl Prover<'_> {
         }
         while self.budget.exhausted.is_none() {
             let wider = match self.table.look_up(number, &line) {
-                Found::Holds(entry) => {
+                Recalled::Holds(entry) => {
                     let win = self.record.win(|| Move::Recall(entry), []);
                     return Ok(self.record.about(self.record.snapshot(goal, &line), win));
                 }
-                Found::Lost(loss) => return Err(loss),
-                Found::Unplayed(_) if self.loops.is_inside_one() => line.clone(),
-                Found::Unplayed(widest) => line.with_capabilities(widest),
+                Recalled::Lost(loss) => return Err(loss),
+                Recalled::Unplayed(_) if self.loops.is_inside_one() => line.clone(),
+                Recalled::Unplayed(widest) => line.with_capabilities(widest),
             };
             let opened = self.table.open(number, &wider);
             let played = match merging {

@@ -23,11 +23,11 @@ const FAR: usize = 24;
 
 /// One play of a goal, for some capabilities.
 struct Entry {
-    status: Status,
+    status: GoalStatus,
     previous: Option<usize>,
 }
 
-enum Status {
+enum GoalStatus {
     /// Being played, since this many steps. `is_assumed` once a later position has come back to it.
     InPlay {
         capabilities: Capabilities,
@@ -40,7 +40,7 @@ enum Status {
     Withdrawn,
 }
 
-pub enum Found {
+pub enum Recalled {
     /// The goal holds, by this entry.
     Holds(usize),
     Lost(Rc<Loss>),
@@ -65,24 +65,24 @@ impl Table {
 
     /// A goal that is being played may be assumed once a step has been taken since: it is then needed
     /// only at a lower index, so this is induction on the index.
-    pub fn look_up(&mut self, number: usize, line: &Line) -> Found {
+    pub fn look_up(&mut self, number: usize, line: &Line) -> Recalled {
         let (mut widest, mut lost, mut next) = (Capabilities::default(), None, self.latest[number]);
         while let Some(index) = next {
             next = self.entries[index].previous;
             match &mut self.entries[index].status {
-                Status::Won(won) if line.capabilities().is_within(won) => {
-                    return Found::Holds(index);
+                GoalStatus::Won(won) if line.capabilities().is_within(won) => {
+                    return Recalled::Holds(index);
                 }
-                Status::InPlay { capabilities, steps, is_assumed }
+                GoalStatus::InPlay { capabilities, steps, is_assumed }
                     if line.capabilities().is_within(capabilities) =>
                 {
                     if line.steps <= *steps {
-                        return Found::Lost(line.loss());
+                        return Recalled::Lost(line.loss());
                     }
                     *is_assumed = true;
-                    return Found::Holds(index);
+                    return Recalled::Holds(index);
                 }
-                Status::Lost(loss) => match line.capabilities().meet(&loss.capabilities) {
+                GoalStatus::Lost(loss) => match line.capabilities().meet(&loss.capabilities) {
                     Ok(_) => lost = Some(loss.clone()),
                     Err(clash) => {
                         widest = line.capabilities().rule_out(clash, &widest);
@@ -99,12 +99,12 @@ impl Table {
                 widest = widest.assuming(*locks, are_held);
             }
         }
-        lost.map_or(Found::Unplayed(widest), Found::Lost)
+        lost.map_or(Recalled::Unplayed(widest), Recalled::Lost)
     }
 
     pub fn open(&mut self, number: usize, line: &Line) -> Opened {
         let (capabilities, entry) = (line.capabilities().clone(), self.entries.len());
-        let status = Status::InPlay { capabilities, steps: line.steps, is_assumed: false };
+        let status = GoalStatus::InPlay { capabilities, steps: line.steps, is_assumed: false };
         self.entries.push(Entry { status, previous: self.latest[number].replace(entry) });
         Opened { entry, wins_before: self.wins_in_order.len() }
     }
@@ -112,31 +112,32 @@ impl Table {
     /// `None` is a play that was cut short. Unless it is won, what may rest on it is withdrawn.
     pub fn close(&mut self, opened: Opened, result: Option<Result<(), Rc<Loss>>>) {
         let status = &mut self.entries[opened.entry].status;
-        let Status::InPlay { capabilities, is_assumed, .. } =
-            std::mem::replace(status, Status::Withdrawn)
+        let GoalStatus::InPlay { capabilities, is_assumed, .. } =
+            std::mem::replace(status, GoalStatus::Withdrawn)
         else {
             return;
         };
         match result {
             Some(Ok(())) => {
-                *status = Status::Won(capabilities);
+                *status = GoalStatus::Won(capabilities);
                 return self.wins_in_order.push(opened.entry);
             }
-            Some(Err(loss)) => *status = Status::Lost(loss),
+            Some(Err(loss)) => *status = GoalStatus::Lost(loss),
             None => {}
         }
         if is_assumed {
             for entry in self.wins_in_order.drain(opened.wins_before..) {
-                self.entries[entry].status = Status::Withdrawn;
+                self.entries[entry].status = GoalStatus::Withdrawn;
             }
         }
     }
 
     /// Lets the lost goals be played again, in another way.
     pub fn forget_losses(&mut self) {
-        for entry in self.entries.iter_mut().filter(|entry| matches!(entry.status, Status::Lost(_)))
+        for entry in
+            self.entries.iter_mut().filter(|entry| matches!(entry.status, GoalStatus::Lost(_)))
         {
-            entry.status = Status::Withdrawn;
+            entry.status = GoalStatus::Withdrawn;
         }
     }
 }

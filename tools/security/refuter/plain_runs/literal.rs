@@ -1,6 +1,6 @@
 //! Two short plain runs, played again by the clauses of Figure 5 alone, in every order.
 
-use super::walk::Played;
+use super::walk::PlainMove;
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
 use whr_relations::{
@@ -28,7 +28,7 @@ pub struct AlongTheRuns<'a> {
 impl<'a> AlongTheRuns<'a> {
     /// `None` if the runs are too long for that. `last` is where they stop.
     pub fn new(
-        moves: &[Played],
+        moves: &[PlainMove],
         last: (&Sides<Term>, &Challenge),
         first_world: &World,
         others: &'a dyn Universe,
@@ -42,11 +42,11 @@ impl<'a> AlongTheRuns<'a> {
             Self { states: Sides::default(), calls: FxHashMap::default(), others, offers_left };
         for step in moves {
             match step {
-                Played::Steps { terms, challenge, .. } => universe.note(terms, challenge),
-                Played::Call { functions, call } => {
+                PlainMove::Steps { terms, challenge, .. } => universe.note(terms, challenge),
+                PlainMove::Call { functions, call } => {
                     universe.calls.insert(functions.clone(), Call::clone(call));
                 }
-                Played::Results => {}
+                PlainMove::Results => {}
             }
         }
         universe.note(last.0, last.1);

@@ -33,7 +33,7 @@ const RULES_PER_STEP: usize = 8;
 pub const SOME_INDEX: StepIndex = StepIndex::new(1);
 
 /// One move of the play.
-pub enum Played {
+pub enum PlainMove {
     /// One run takes an unseen step, or both take a visible one and go on in this world.
     Steps {
         terms: Sides<Term>,
@@ -65,7 +65,7 @@ pub struct Walk<'a> {
     least: World,
     /// The type of every cell so far. No world of the defender's has more.
     cells: Sides<StoreTyping>,
-    pub moves: Vec<Played>,
+    pub moves: Vec<PlainMove>,
 }
 
 impl<'a> Walk<'a> {
@@ -108,7 +108,7 @@ impl<'a> Walk<'a> {
             if let Some(failure) = self.run()? {
                 break failure;
             }
-            self.moves.push(Played::Results);
+            self.moves.push(PlainMove::Results);
             self.match_references(&self.terms.clone(), &ty);
             let Sides { left, right } = &self.terms;
             if let Truth::Fails(failure) =
@@ -194,7 +194,7 @@ impl<'a> Walk<'a> {
             self.match_references(&Sides::new(v1.clone(), v2.clone()), ty);
         }
         let (steps, world) = (Box::new(steps), self.best_world());
-        self.moves.push(Played::Steps { terms, challenge, steps, world });
+        self.moves.push(PlainMove::Steps { terms, challenge, steps, world });
     }
 
     /// Follows `uses` up to a call and starts it. Gives the type of its result.
@@ -237,7 +237,7 @@ impl<'a> Walk<'a> {
                         (self.least.clone(), Sides::new(v1.clone(), v2.clone()));
                     let call =
                         Box::new(Call { world, index: SOME_INDEX, arguments, locks: self.locks });
-                    self.moves.push(Played::Call { functions, call });
+                    self.moves.push(PlainMove::Call { functions, call });
                     return Some(arrow.result);
                 }
                 _ => return None,
@@ -299,15 +299,15 @@ impl<'a> Walk<'a> {
     }
 
     /// The failure before a move, given the failure after it.
-    fn before(&self, step: &Played, then: Arc<Failure>) -> Option<Arc<Failure>> {
+    fn before(&self, step: &PlainMove, then: Arc<Failure>) -> Option<Arc<Failure>> {
         let index = then.index;
         match step {
-            Played::Results => failure(Cause::Result { then }),
-            Played::Call { functions, call } => {
+            PlainMove::Results => failure(Cause::Result { then }),
+            PlainMove::Call { functions, call } => {
                 let call = Call { index, ..Call::clone(call) };
                 failure(Cause::Call { functions: functions.clone(), call, then })
             }
-            Played::Steps { terms, challenge, steps, world } => {
+            PlainMove::Steps { terms, challenge, steps, world } => {
                 let challenge = Challenge { index, ..Challenge::clone(challenge) };
                 if let Some(side) = Side::BOTH.into_iter().find(|it| steps[it.other()].is_none()) {
                     let (terms, step) = (terms.clone(), steps[side].clone()?);

@@ -8,7 +8,7 @@ use whr_spec::{Context, Substitution, Term, Type};
 
 /// The part of Definition 4.3 that inputs are chosen to break.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Aim {
+pub enum TargetFigure {
     /// Figure 5.
     Binary,
     /// Figure 9, in this run.
@@ -37,7 +37,7 @@ impl Finite<'_> {
         attacker: Attacker,
         index: StepIndex,
     ) -> Sample<'f, Instance> {
-        self.instances_aimed(judgment, &judgment.term, Aim::Binary, attacker, index)
+        self.instances_aimed(judgment, &judgment.term, TargetFigure::Binary, attacker, index)
     }
 
     /// The same where the right run has a term of its own, steered towards a failure of `aim`.
@@ -45,7 +45,7 @@ impl Finite<'_> {
         &'f self,
         Judgment { context, term, ty }: &'f Judgment,
         right: &'f Term,
-        aim: Aim,
+        aim: TargetFigure,
         attacker: Attacker,
         index: StepIndex,
     ) -> Sample<'f, Instance> {
@@ -57,12 +57,12 @@ impl Finite<'_> {
             let (gamma, ty) = (gamma(context, slots), ty.clone());
             let closed = |side: Side| Sides::new(term, right)[side].close(&gamma[side]);
             match aim {
-                Aim::Binary => Question::Expressions {
+                TargetFigure::Binary => Question::Expressions {
                     terms: Sides::from_fn(closed),
                     ty,
                     locks: context.locks,
                 },
-                Aim::Unary(side) => {
+                TargetFigure::Unary(side) => {
                     Question::Unary { term: closed(side), ty, pc: context.pc.clone() }
                 }
             }

@@ -14,7 +14,7 @@ mod worlds;
 
 pub use crate::execution::values::{Hole, Owner, Start};
 pub use guide::{Advice, Guide, Question};
-pub use instances::Aim;
+pub use instances::TargetFigure;
 
 use crate::execution::values::{Values, number_forms, numbers_near, numerals, secure_functions};
 use crate::limits::Deadline;

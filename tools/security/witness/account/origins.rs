@@ -11,7 +11,7 @@ const MOST_DEPTH_NAMED: usize = 8;
 const MOST_NODES_SEARCHED: usize = 1000;
 
 #[derive(Clone, Debug, Default)]
-pub struct Origin {
+pub struct TermOrigin {
     /// Where the node was written; for a result, where the redex that made it was.
     pub place: Option<Span>,
     pub is_written: bool,
@@ -25,31 +25,34 @@ pub struct Origin {
 
 /// By address. Each node is kept alive, so that its address is not used again.
 #[derive(Clone)]
-pub struct Origins(FxHashMap<usize, (Term, Origin)>);
+pub struct TermOrigins(FxHashMap<usize, (Term, TermOrigin)>);
 
-impl Origins {
+impl TermOrigins {
     pub fn new(spans: &Spans) -> Self {
         let mut origins = Self(FxHashMap::default());
         for (term, span) in spans.iter() {
-            origins.set(term, Origin { place: Some(*span), is_written: true, ..Origin::default() });
+            origins.set(
+                term,
+                TermOrigin { place: Some(*span), is_written: true, ..TermOrigin::default() },
+            );
         }
         origins
     }
 
-    pub fn get(&self, term: &Term) -> Option<&Origin> {
+    pub fn get(&self, term: &Term) -> Option<&TermOrigin> {
         self.0.get(&term.address()).map(|(_, origin)| origin)
     }
 
-    pub fn of(&self, term: &Term) -> Origin {
+    pub fn of(&self, term: &Term) -> TermOrigin {
         self.get(term).cloned().unwrap_or_default()
     }
 
-    pub fn set(&mut self, term: &Term, origin: Origin) {
+    pub fn set(&mut self, term: &Term, origin: TermOrigin) {
         self.0.insert(term.address(), (term.clone(), origin));
     }
 
     /// A node of its own, since `term` may also stand in places of which the change is not true.
-    pub fn changed(&mut self, term: &Term, change: impl FnOnce(&mut Origin)) -> Term {
+    pub fn changed(&mut self, term: &Term, change: impl FnOnce(&mut TermOrigin)) -> Term {
         let (copy, mut origin) = (Term::from(term.expr().clone()), self.of(term));
         change(&mut origin);
         self.set(&copy, origin);

@@ -1,9 +1,9 @@
-//! One run of a witness, taken again on terms that have [`Origins`].
+//! One run of a witness, taken again on terms that have [`TermOrigins`].
 
-use super::origins::{Origin, Origins};
+use super::origins::{TermOrigin, TermOrigins};
 use super::secrets::{Holder, Secret, Secrets};
 use super::{Act, Deed, Subject};
-use crate::security::witness::{Move, Row, Witness};
+use crate::security::witness::{Row, RunMove, Witness};
 use crate::surface::prelude::{Library, is_generated, unrolled};
 use crate::surface::{Program, Span};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -19,7 +19,7 @@ pub struct Retracer<'a> {
     program: &'a Program,
     side: Side,
     reading: Reading,
-    pub origins: Origins,
+    pub origins: TermOrigins,
     /// Equal to the witness's term at this point.
     pub term: Term,
     /// The subject's name, until the attacker calls something and the term is no longer the subject's.
@@ -46,7 +46,7 @@ impl<'a> Retracer<'a> {
             program: subject.program,
             side,
             reading,
-            origins: Origins::new(&subject.program.spans),
+            origins: TermOrigins::new(&subject.program.spans),
             term: Term::unit(),
             name: Some(subject.name.clone()),
             written: FxHashMap::default(),
@@ -65,7 +65,7 @@ impl<'a> Retracer<'a> {
         for (name, body) in program.defs.iter().map(|(name, body)| (*name, body)).chain(semantic) {
             let origin = self.origins.of(body);
             if is_function(body) && origin.name.is_none() {
-                self.origins.set(body, Origin { name: Some(Term::var(name)), ..origin });
+                self.origins.set(body, TermOrigin { name: Some(Term::var(name)), ..origin });
             }
         }
         self.term = self.closed(term, &mut FxHashMap::default());
@@ -131,7 +131,7 @@ impl<'a> Retracer<'a> {
     }
 
     fn returned(&self) -> Deed {
-        let Origin { place, is_written, secrets: control, .. } = self.origins.of(&self.term);
+        let TermOrigin { place, is_written, secrets: control, .. } = self.origins.of(&self.term);
         let act = Act::Return(self.origins.with_names(&self.term));
         Deed { act, place, is_written, data: self.origins.secrets_within(&self.term), control }
     }
@@ -148,7 +148,7 @@ impl<'a> Retracer<'a> {
             function =
                 self.origins.changed(&function, |it| it.name = it.name.take().or(Some(name)));
         }
-        let Origin { place, secrets: control, .. } = self.origins.of(&function);
+        let TermOrigin { place, secrets: control, .. } = self.origins.of(&function);
         let secret = self.secret(Holder::Argument, place, None);
         let argument = self.origins.differing(argument, other, &secret);
         let data = self.origins.secrets_within(&argument);
@@ -161,7 +161,7 @@ impl<'a> Retracer<'a> {
         Deed { act, place, is_written: true, data, control }
     }
 
-    fn step(&mut self, one: &Move, state: &State) -> Deed {
+    fn step(&mut self, one: &RunMove, state: &State) -> Deed {
         if !is_same(&self.term, &one.term) {
             // The witness has gone where this run cannot follow, so its rows lose their lines.
             self.term = one.term.clone();
@@ -229,7 +229,7 @@ impl<'a> Retracer<'a> {
     fn contract(
         &mut self,
         redex: &Redex<'_>,
-        one: &Move,
+        one: &RunMove,
         state: &State,
         place: Option<Span>,
     ) -> Option<(Act, Term)> {
@@ -309,7 +309,7 @@ impl<'a> Retracer<'a> {
         if !is_function(body) {
             return Some(result);
         }
-        let Origin { name, is_written, .. } = self.origins.of(function);
+        let TermOrigin { name, is_written, .. } = self.origins.of(function);
         let name = match self.is_unfolding(function, argument) {
             true => Some(Term::var(*x)),
             false => name.map(|name| Term::app(name, self.origins.with_names(argument))),
