@@ -6,12 +6,26 @@ use crate::support::{Example, examples, program, root};
 use std::fs;
 use std::path::Path;
 use std::process::{Command, Output};
+use std::time::SystemTime;
 use tempfile::TempDir;
+use whr::output::coq::library;
 use whr_spec::Reading;
 
 fn make(folder: &Path) -> Output {
     let jobs = format!("-j{}", std::thread::available_parallelism().map_or(1, usize::from));
     Command::new("make").args([&jobs, "-C"]).arg(folder).output().expect("make is installed")
+}
+
+/// Spares `make` from compiling the library again. Its text is the checkout's (`command.rs` tests
+/// that), which is compiled already. A file that the binary failed to carry is still missed.
+fn borrow_the_compiled_library(folder: &Path) {
+    let now = SystemTime::now();
+    for (source, _) in library::FILES {
+        let compiled = Path::new(source).with_extension("vo");
+        let copy = folder.join(library::LIBRARY).join(&compiled);
+        fs::copy(root().join("proofs-notes/coq").join(compiled), &copy).unwrap();
+        fs::File::options().write(true).open(copy).unwrap().set_modified(now).unwrap();
+    }
 }
 
 /// The lines from `Definition main` to the end of that sentence.
@@ -28,6 +42,7 @@ fn make_accepts_the_examples_leaves_goals_out_and_rejects_a_swapped_program() {
     let (_, lines) = certify(&["examples"], out.path());
     assert!(certify(&[UNKNOWN, "--seconds", "0"], out.path()).1[0]["goal"].is_string());
     let count = lines.iter().filter(|line| line["certificate"].is_string()).count();
+    borrow_the_compiled_library(out.path());
     let made = make(out.path());
     assert!(made.status.success(), "{}", String::from_utf8_lossy(&made.stderr));
     assert!(String::from_utf8_lossy(&made.stdout).contains(&format!("accepts all {count} ")));

@@ -39,8 +39,12 @@ pub struct Source {
 
 impl Source {
     pub fn new(name: impl Into<String>, text: &str) -> Self {
-        let text =
-            text.replace("\r\n", "\n").replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n");
+        let mut text = text.to_string();
+        for line_end in ["\r\n", "\r", "\u{85}", "\u{2028}", "\u{2029}"] {
+            if text.contains(line_end) {
+                text = text.replace(line_end, "\n");
+            }
+        }
         let name = name.into();
         // A name such as `<input>` stands for text that is in no file.
         Self { path: (!name.starts_with('<')).then(|| PathBuf::from(&name)), name, text }

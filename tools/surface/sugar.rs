@@ -78,7 +78,8 @@ pub enum FormHead {
     Fun(Vec<Pattern>),
     Let(Pattern, Term),
     Lock(fn(Lock, Term) -> Expr, Lock),
-    Case(Term, Arm, ArmHead),
+    /// Boxed, because the parser moves its largest phrase at every step.
+    Case(Term, Box<(Arm, ArmHead)>),
 }
 
 /// `inl x ->`. The side is `true` for `inl`, and absent for `_`, which stands for the other arm's.
@@ -103,7 +104,7 @@ struct Abstraction {
 pub struct FunctionHead {
     name: Name,
     /// The function's name within its own body.
-    itself: Option<Pattern>,
+    itself: Option<Box<Pattern>>,
     parameters: Vec<Pattern>,
     result: Option<Stated>,
 }
@@ -245,7 +246,8 @@ impl Scope {
                     _ => Term::app(self.lambda(rest), bound),
                 })
             }
-            FormHead::Case(scrutinee, first, second) => {
+            FormHead::Case(scrutinee, arms) => {
+                let (first, second) = *arms;
                 let second = self.arm(second, body)?;
                 self.case(scrutinee, first, second)
             }
@@ -280,7 +282,7 @@ impl Scope {
         result: Option<Stated>,
     ) -> Resolved<FunctionHead> {
         let itself = is_recursive.then(|| self.enter(Pattern::variable(name.var, name.span)));
-        let itself = itself.transpose()?;
+        let itself = itself.transpose()?.map(Box::new);
         Ok(FunctionHead { name, itself, parameters: self.enter_all(parameters)?, result })
     }
 
@@ -299,7 +301,7 @@ impl Scope {
             .help(format!("give it a parameter, as in `rec {name} () = …`")));
         }
         let function = self.node((function, span))?;
-        let functional = self.curried(vec![itself], function, end)?;
+        let functional = self.curried(vec![*itself], function, end)?;
         Ok((name, self.node((Library::Fix.apply(functional), span))?))
     }
 

@@ -34,20 +34,15 @@ impl Term {
 
     /// `γ(e)`. The terms in `γ` must be closed, so nothing is renamed.
     pub fn close(&self, gamma: &Substitution) -> Self {
-        if self
-            .remembered_variables()
-            .is_some_and(|free| !free.iter().any(|x| gamma.contains_key(x)))
-        {
-            return self.clone();
-        }
-        if let Expr::Var(x) = self.expr() {
-            return gamma.get(x).unwrap_or(self).clone();
+        match self.remembered_variables() {
+            Some([x]) => {
+                return gamma.get(x).map_or_else(|| self.clone(), |v| self.substitute(*x, v));
+            }
+            Some(free) if !free.iter().any(|x| gamma.contains_key(x)) => return self.clone(),
+            _ => {}
         }
         let mut expr = self.expr().clone();
         for (binder, inner) in expr.subterms_mut() {
-            if inner.remembered_variables().is_some_and(<[Var]>::is_empty) {
-                continue;
-            }
             *inner = deep(|| match binder {
                 Some(x) if gamma.contains_key(x) => inner.close(&gamma.without(x)),
                 _ => inner.close(gamma),

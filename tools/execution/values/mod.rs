@@ -91,6 +91,7 @@ impl Form {
             Self::Inr(_) => Expr::Inr(part(0)).into(),
             Self::Pair(..) => Term::pair(part(0), part(1)),
             Self::NewCell(_) => return None,
+            Self::Function(template) if template.holes.is_empty() => template.term.clone(),
             Self::Function(template) => {
                 let holes = template.holes.iter().enumerate();
                 let filled: Substitution = holes.map(|(i, (x, _))| (*x, part(i))).collect();
@@ -159,8 +160,14 @@ impl<'a> Values<'a> {
             Layout::Product(first, second) => take(&[Form::Pair(first, second)]),
             Layout::Ref(cell) => {
                 let known = cells_of_type(world, &cell, owner).take(self.most_cells);
-                let known = known.map(|cells| Form::Whole(cells.map(|l| Term::loc(*l))));
-                take(&Vec::from_iter(known.chain([Form::NewCell(cell.clone())])))
+                let mut forms = Vec::with_capacity(4);
+                for Sides { left, right } in known {
+                    let first = Term::loc(left);
+                    let second = if left == right { first.clone() } else { Term::loc(right) };
+                    forms.push(Form::Whole(Sides::new(first, second)));
+                }
+                forms.push(Form::NewCell(cell.clone()));
+                take(&forms)
             }
             Layout::Arrow(arrow) => take(&(self.functions)(&arrow)),
         }

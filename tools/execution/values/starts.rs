@@ -55,7 +55,9 @@ impl Values<'_> {
         // An added cell comes after all the others, so one pass over each store reaches it.
         let mut from = Sides::both(Location::new(0));
         while let Some((side, l, ty)) = Side::BOTH.into_iter().find_map(|side| {
-            let (l, ty) = draft.world.stores[side].range(from[side]..).next()?;
+            let store =
+                Some(&draft.world.stores[side]).filter(|it| it.len() > cells[side].len())?;
+            let (l, ty) = store.range(from[side]..).next()?;
             Some((side, *l, ty.clone()))
         }) && !self.deadline.has_passed()
         {

@@ -76,15 +76,18 @@ impl PlainRunTest {
         start: &Start,
     ) -> Option<(BrokenProperty, Side)> {
         let Start { world, gamma, states, locks, .. } = start;
-        let run = |side: Side| Trace::of(start.run(side, self.reading, &judgment.term), FUEL);
-        let left = run(Side::Left);
+        let first = start.run(Side::Left, self.reading, &judgment.term);
+        let closed = first.term.clone();
+        let left = Trace::of(first, FUEL);
         if let Some(fault) = self.fault_of_one(judgment, &states.left, &left) {
             return Some((fault, Side::Left));
         }
-        if gamma.left == gamma.right && states.left == states.right && locks.left == locks.right {
+        let inputs_are_equal = gamma.left == gamma.right;
+        if inputs_are_equal && states.left == states.right && locks.left == locks.right {
             return None;
         }
-        let right = run(Side::Right);
+        let term = if inputs_are_equal { &closed } else { &judgment.term };
+        let right = Trace::of(start.run(Side::Right, self.reading, term), FUEL);
         if let Some(fault) = self.fault_of_one(judgment, &states.right, &right) {
             return Some((fault, Side::Right));
         }

@@ -145,7 +145,7 @@ impl Generator {
         self.closed = true;
         let function = self.apply(Rule::Lambda, &at, ty, size);
         self.closed = closed;
-        *store = self.scope.context(at).store;
+        store.extend(self.scope.cells.drain(store.len()..));
         function
     }
 

@@ -19,7 +19,7 @@ pub(super) enum RuleKind {
     Computation(usize),
 }
 
-pub(super) fn role(rule: Rule) -> RuleKind {
+pub(super) fn kind(rule: Rule) -> RuleKind {
     match rule {
         Rule::Var | Rule::Unit | Rule::Nat | Rule::Loc => RuleKind::Leaf,
         Rule::Inl | Rule::Inr => RuleKind::Value(2),

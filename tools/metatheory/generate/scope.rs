@@ -15,7 +15,7 @@ pub(super) struct VariablesInScope {
     inputs: Vec<(Var, Type)>,
     /// The innermost is last.
     bound: Vec<(Var, Type)>,
-    cells: Vec<(Location, Type)>,
+    pub cells: Vec<(Location, Type)>,
     may_declare: bool,
 }
 

@@ -1,7 +1,8 @@
 //! The search for a derivation: which rule to try next, and when to stop.
 
 use super::Generator;
-use super::rules::{RuleKind, role};
+use super::rules::{RuleKind, kind};
+use std::sync::LazyLock;
 use whr_spec::{LockSet, Policy, Rule, Term, Type, Waivers, deep};
 
 /// `Σ` and `pc`. The rest of the context is in the generator's scope.
@@ -25,7 +26,7 @@ pub(super) fn weakened(waivers: Waivers) -> Vec<Rule> {
 
 /// Each rule that has premises, as often as its weight says; more often if it is weakened.
 pub(super) fn deck(weakened: &[Rule]) -> Vec<Rule> {
-    let copies = |rule: Rule| match role(rule) {
+    let copies = |rule: Rule| match kind(rule) {
         RuleKind::Leaf => 0,
         RuleKind::Value(weight) | RuleKind::Computation(weight) if weakened.contains(&rule) => {
             weight + 8
@@ -34,6 +35,18 @@ pub(super) fn deck(weakened: &[Rule]) -> Vec<Rule> {
     };
     Rule::ALL.iter().flat_map(|rule| std::iter::repeat_n(*rule, copies(*rule))).collect()
 }
+
+/// The orders in which to try the rules that can finish a term, one from each place in
+/// [`Rule::ALL`]: constants, then other values, then `var`.
+static FINISHING_ORDERS: LazyLock<Vec<Vec<Rule>>> = LazyLock::new(|| {
+    let from = |place: usize| {
+        let in_turn = || Rule::ALL[place..].iter().chain(&Rule::ALL[..place]).copied();
+        let leaves = in_turn().filter(|rule| *rule != Rule::Var && kind(*rule) == RuleKind::Leaf);
+        let values = in_turn().filter(|rule| matches!(kind(*rule), RuleKind::Value(_)));
+        leaves.chain(values).chain([Rule::Var]).collect()
+    };
+    (0..Rule::ALL.len()).map(from).collect()
+});
 
 pub(super) fn effort(size: usize) -> usize {
     size.saturating_mul(16).saturating_add(32)
@@ -60,11 +73,8 @@ impl Generator {
         if variable_first && let found @ Some(_) = self.apply(Rule::Var, at, goal, 1) {
             return found;
         }
-        let (before, after) = Rule::ALL.split_at(self.rng.usize(..Rule::ALL.len()));
-        let in_turn = || after.iter().chain(before).copied();
-        let leaves = in_turn().filter(|rule| *rule != Rule::Var && role(*rule) == RuleKind::Leaf);
-        let values = in_turn().filter(|rule| matches!(role(*rule), RuleKind::Value(_)));
-        leaves.chain(values).chain([Rule::Var]).find_map(|rule| self.apply(rule, at, goal, 1))
+        let rules = &FINISHING_ORDERS[self.rng.usize(..FINISHING_ORDERS.len())];
+        rules.iter().find_map(|rule| self.apply(*rule, at, goal, 1))
     }
 
     /// Shares out what is left of `size` after one node.
