@@ -6,6 +6,7 @@
 mod support;
 
 mod inference;
+mod numeric;
 mod plain_runs;
 mod prover_numbers;
 mod prover_programs;
