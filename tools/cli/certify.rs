@@ -57,7 +57,9 @@ impl Args {
                 .map_err(|limit| Refusal::new(&source, type_error::explain(&program, &limit)))?;
         let certificate = Certificate::of(&program, &report, reading);
         let missing = match &certificate {
-            Ok(certificate) => certificate.gap().map(|(claim, missing)| (claim.name, missing)),
+            Ok(certificate) => {
+                certificate.gap().map(|(obligation, missing)| (obligation.name, missing))
+            }
             Err(missing) => Some((None, missing)),
         };
         // A goal says that the program is secure, so none is written for one that is not.

@@ -1,30 +1,30 @@
 //! Attacks, as the records of `Certificates/Insecure.v`.
 
 use super::derivation::Derivations;
-use super::syntax::{Doc, apply, list, parens, string, text};
+use super::syntax::{CoqDoc, apply, list, parens, string, text};
 use crate::security::certificate::attack::{
-    Action, Attack, Evidence, LoneMove, Matched, Move, Plan, Stretch,
+    Attack, AttackPlan, BinaryMove, Evidence, Matched, RunAction, UnaryMove, UnseenStretch,
 };
 use pretty::RcDoc;
 use whr_spec::{Location, deep};
 
 impl Derivations<'_> {
-    pub fn attack(&mut self, attack: &Attack) -> Doc {
+    pub fn attack(&mut self, attack: &Attack) -> CoqDoc {
         let syntax = self.syntax;
         let (actor, capability) = (attack.attacker.actor, attack.attacker.capability);
         let (actor, capability) = (syntax.actor(actor), syntax.locks(capability));
         let attacker =
             text(format!("{{| attacker_actor := {actor}; capability := {capability} |}}"));
-        let entry = |key: String, value: Doc| parens(text(format!("{key}, ")).append(value));
+        let entry = |key: String, value: CoqDoc| parens(text(format!("{key}, ")).append(value));
         let added = attack.added_cells.iter();
         let added = list(added.map(|(l, ty)| entry(syntax.location(*l), text(self.name_of(ty)))));
         let inputs = list(attack.inputs.iter().map(|(x, it)| entry(string(*x), self.evidence(it))));
         let contents = attack.contents.iter();
         let contents = list(contents.map(|(l, it)| entry(syntax.location(*l), self.evidence(it))));
         let moves = match &attack.plan {
-            Plan::TwoRuns(moves) => apply("TwoRuns", [self.moves(moves)]),
-            Plan::OneRun(moves) => {
-                apply("OneRun", [list(moves.iter().map(|it| self.lone_move(it)))])
+            AttackPlan::TwoRuns(moves) => apply("TwoRuns", [self.moves(moves)]),
+            AttackPlan::OneRun(moves) => {
+                apply("OneRun", [list(moves.iter().map(|it| self.unary_move(it)))])
             }
         };
         let names = ["attacker", "added_cells", "inputs", "contents", "moves"];
@@ -38,7 +38,7 @@ impl Derivations<'_> {
             .append("|}")
     }
 
-    fn evidence(&mut self, evidence: &Evidence) -> Doc {
+    fn evidence(&mut self, evidence: &Evidence) -> CoqDoc {
         let syntax = self.syntax;
         let mut over = |head: &str, parts: &[&Evidence]| {
             apply(head, parts.iter().map(|part| parens(deep(|| self.evidence(part)))))
@@ -72,19 +72,19 @@ impl Derivations<'_> {
         fresh.map_or("None".into(), |l| format!("(Some {}%N)", l.index()))
     }
 
-    fn action(&mut self, action: &Action) -> Doc {
+    fn action(&mut self, action: &RunAction) -> CoqDoc {
         match action {
-            Action::Take { steps, locks, fresh } => {
+            RunAction::Take { steps, locks, fresh } => {
                 text(format!("Take {steps} {} {}", self.syntax.locks(*locks), Self::fresh(*fresh)))
             }
-            Action::Change(l, given) => apply(
+            RunAction::Change(l, given) => apply(
                 format!("Change {}", self.syntax.location(*l)),
                 [parens(self.evidence(given))],
             ),
         }
     }
 
-    fn stretch(&mut self, Stretch { unseen, locks, fresh }: &Stretch) -> Doc {
+    fn stretch(&mut self, UnseenStretch { unseen, locks, fresh }: &UnseenStretch) -> CoqDoc {
         let unseen = list(unseen.iter().map(|action| self.action(action)));
         parens(apply(
             "Stretch",
@@ -97,45 +97,45 @@ impl Derivations<'_> {
         format!("{} {} {}", cells.left, cells.right, self.name_of(ty))
     }
 
-    fn moves(&mut self, moves: &[Move]) -> Doc {
+    fn moves(&mut self, moves: &[BinaryMove]) -> CoqDoc {
         list(moves.iter().map(|next| match next {
-            Move::Run(runs, release) => {
+            BinaryMove::Run(runs, release) => {
                 let release = match release {
                     Some(given) => parens(apply("Some", [parens(self.evidence(given))])),
                     None => text("None"),
                 };
                 apply("Run", [self.stretch(&runs.left), self.stretch(&runs.right), release])
             }
-            Move::Approach(runs) => {
+            BinaryMove::Approach(runs) => {
                 apply("Approach", [self.stretch(&runs.left), self.stretch(&runs.right)])
             }
-            Move::Match(cells, given) => {
+            BinaryMove::Match(cells, given) => {
                 apply(format!("Match {}", self.matched(cells)), [parens(self.evidence(given))])
             }
-            Move::Store(cells, given) => {
+            BinaryMove::Store(cells, given) => {
                 apply(format!("Store {}", self.matched(cells)), [parens(self.evidence(given))])
             }
-            Move::Inspect(cells) => text(format!("Inspect {}", self.matched(cells))),
-            Move::Enter(side) => text(format!("Enter {side:?}")),
-            Move::Call(argument, locks) => {
+            BinaryMove::Inspect(cells) => text(format!("Inspect {}", self.matched(cells))),
+            BinaryMove::Enter(side) => text(format!("Enter {side:?}")),
+            BinaryMove::Call(argument, locks) => {
                 let locks = locks.map(|locks| text(self.syntax.locks(*locks)));
                 apply("Call", [parens(self.evidence(argument)), locks.left, locks.right])
             }
         }))
     }
 
-    fn lone_move(&mut self, next: &LoneMove) -> Doc {
+    fn unary_move(&mut self, next: &UnaryMove) -> CoqDoc {
         match next {
-            LoneMove::Act(action) => apply("Act", [parens(self.action(action))]),
-            LoneMove::InspectCell(l) => text(format!("InspectCell {}", self.syntax.location(*l))),
-            LoneMove::InspectUsed { cell, locks, after } => {
+            UnaryMove::Act(action) => apply("Act", [parens(self.action(action))]),
+            UnaryMove::InspectCell(l) => text(format!("InspectCell {}", self.syntax.location(*l))),
+            UnaryMove::InspectUsed { cell, locks, after } => {
                 let (cell, locks) = (self.syntax.location(*cell), self.syntax.locks(*locks));
                 text(format!("InspectUsed {cell} {locks} {after}"))
             }
-            LoneMove::InspectResult => text("InspectResult"),
-            LoneMove::EnterValue(side) => text(format!("EnterValue {side:?}")),
-            LoneMove::CallAlone(argument) => apply("CallAlone", [parens(self.evidence(argument))]),
-            LoneMove::InItself(moves) => apply("InItself", [self.moves(moves)]),
+            UnaryMove::InspectResult => text("InspectResult"),
+            UnaryMove::EnterValue(side) => text(format!("EnterValue {side:?}")),
+            UnaryMove::CallAlone(argument) => apply("CallAlone", [parens(self.evidence(argument))]),
+            UnaryMove::InItself(moves) => apply("InItself", [self.moves(moves)]),
         }
     }
 }

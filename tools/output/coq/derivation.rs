@@ -1,6 +1,6 @@
 //! Derivations, for the checker of `Spec/Derivation.v`.
 
-use super::syntax::{Doc, Syntax, apply, list, parens, text};
+use super::syntax::{CoqDoc, Syntax, apply, list, parens, text};
 use crate::typing::library_of;
 use rustc_hash::FxHashMap;
 use whr_spec::{Derivation, Expr, Rule, Type, Var, deep};
@@ -30,7 +30,7 @@ impl<'s> Derivations<'s> {
     }
 
     /// `bound` has the variables that hide a `semantic` name.
-    pub fn write(&mut self, step: &Derivation, bound: &mut Vec<Var>) -> Doc {
+    pub fn write(&mut self, step: &Derivation, bound: &mut Vec<Var>) -> CoqDoc {
         let ty = self.name_of(&step.ty);
         let mut binders = step.term.expr().subterms().map(|(binder, _)| binder);
         let mut premises = Vec::new();

@@ -9,27 +9,28 @@ mod game;
 pub mod library;
 mod syntax;
 
-use crate::security::certificate::{Certificate, Claim, Proof};
+use crate::security::certificate::{Certificate, Obligation, Proof};
 use crate::surface::Program;
 use crate::surface::prelude::Library;
 use derivation::Derivations;
-use syntax::{Doc, Syntax, apply, identifier, list, render, string, text};
+use syntax::{CoqDoc, Syntax, apply, identifier, list, render, string, text};
 use whr_spec::Type;
 
-/// The file for a program whose source is called `name`. Where a claim has no proof, the file
+/// The file for a program whose source is called `name`. Where an obligation has no proof, the file
 /// states it, and leaves the proof to be written.
 pub fn certificate(name: &str, program: &Program, certificate: &Certificate) -> String {
     let syntax = Syntax::new(program);
     let (mut writer, mut proofs) = (Derivations::new(&syntax), String::new());
     let reading = if certificate.reading.is_strict() { "strict_reading" } else { "corrected" };
-    let count = certificate.claims.len();
-    for (index, (claim, proof)) in certificate.claims.iter().enumerate() {
-        let name = if index + 1 == count { "verdict".into() } else { lemma_name(claim) };
-        let earlier = certificate.claims[..index].iter().map(|(claim, _)| claim);
+    let count = certificate.obligations.len();
+    for (index, (obligation, proof)) in certificate.obligations.iter().enumerate() {
+        let name = if index + 1 == count { "verdict".into() } else { lemma_name(obligation) };
+        let earlier = certificate.obligations[..index].iter().map(|(obligation, _)| obligation);
         let proof = proof.as_ref().ok();
         let keyword = if index + 1 == count { "Theorem" } else { "Lemma" };
-        let statement = statement(claim, proof, reading);
-        let (mut definitions, script) = writer.proof(proof, claim, &name, &Vec::from_iter(earlier));
+        let statement = statement(obligation, proof, reading);
+        let (mut definitions, script) =
+            writer.proof(proof, obligation, &name, &Vec::from_iter(earlier));
         if let Some(Proof::Game(game)) = proof {
             definitions.insert_str(
                 0,
@@ -39,8 +40,8 @@ pub fn certificate(name: &str, program: &Program, certificate: &Certificate) -> 
         let types = std::mem::take(&mut writer.pending);
         proofs += &format!("\n{types}{definitions}{keyword} {name} : {statement}.\n{script}\n");
     }
-    let ty = certificate.claims.last().filter(|(claim, _)| claim.name.is_none());
-    let declarations = declarations(&syntax, ty.and_then(|(claim, _)| claim.ty.as_ref()));
+    let ty = certificate.obligations.last().filter(|(obligation, _)| obligation.name.is_none());
+    let declarations = declarations(&syntax, ty.and_then(|(obligation, _)| obligation.ty.as_ref()));
     // A comment would end at `*)`, and Coq looks for strings inside one.
     let name: String = name.chars().filter(|c| !"*\"".contains(*c) && !c.is_control()).collect();
     format!(
@@ -51,7 +52,7 @@ pub fn certificate(name: &str, program: &Program, certificate: &Certificate) -> 
     )
 }
 
-fn definition(name: &str, sort: &str, body: Doc) -> String {
+fn definition(name: &str, sort: &str, body: CoqDoc) -> String {
     render(&apply(format!("Definition {name} : {sort} :="), [body.append(".")])) + "\n"
 }
 
@@ -105,23 +106,23 @@ fn declarations(syntax: &Syntax<'_>, ty: Option<&Type>) -> String {
     file + &terms
 }
 
-fn lemma_name(claim: &Claim) -> String {
-    identifier("secure", claim.name.map_or("main", |name| name.name()))
+fn lemma_name(obligation: &Obligation) -> String {
+    identifier("secure", obligation.name.map_or("main", |name| name.name()))
 }
 
-/// The names that the file gives to a claim's term and type.
-fn subject(claim: &Claim) -> [String; 2] {
-    match claim.name {
+/// The names that the file gives to an obligation's term and type.
+fn subject(obligation: &Obligation) -> [String; 2] {
+    match obligation.name {
         Some(name) => ["semantic", "type"].map(|prefix| identifier(prefix, name.name())),
         None => ["main".into(), "τ".into()],
     }
 }
 
-fn statement(claim: &Claim, proof: Option<&Proof>, reading: &str) -> String {
-    let [term, ty] = subject(claim);
-    let context = if claim.name.is_some() { "Γ ∅ θ ⊥" } else { "Γ Σ θ pc" };
+fn statement(obligation: &Obligation, proof: Option<&Proof>, reading: &str) -> String {
+    let [term, ty] = subject(obligation);
+    let context = if obligation.name.is_some() { "Γ ∅ θ ⊥" } else { "Γ Σ θ pc" };
     let judgment = format!("secure {reading} {context} {term} {ty}");
-    match (matches!(proof, Some(Proof::Attack(_))), &claim.ty) {
+    match (matches!(proof, Some(Proof::Attack(_))), &obligation.ty) {
         (true, Some(_)) => format!("¬ {judgment}"),
         (true, None) => format!("∀ τ, ¬ {judgment}"),
         (false, Some(_)) => judgment,
@@ -134,18 +135,20 @@ impl Derivations<'_> {
     fn proof(
         &mut self,
         proof: Option<&Proof>,
-        claim: &Claim,
+        obligation: &Obligation,
         name: &str,
-        earlier: &[&Claim],
+        earlier: &[&Obligation],
     ) -> (String, String) {
         let (definitions, tactics) = match proof {
             None => return (String::new(), "Proof.\n  (* To be written. *)\nQed.".into()),
             Some(Proof::Typing(derivation)) => {
                 let body = self.write(derivation, &mut Vec::new());
-                let proved = earlier.iter().map(|claim| format!("({})", subject(claim).join(", ")));
-                let lemmas = earlier
+                let proved = earlier
                     .iter()
-                    .map(|claim| format!("constructor; [exact {}|]. ", lemma_name(claim)));
+                    .map(|obligation| format!("({})", subject(obligation).join(", ")));
+                let lemmas = earlier.iter().map(|obligation| {
+                    format!("constructor; [exact {}|]. ", lemma_name(obligation))
+                });
                 let lemmas = String::from_iter(lemmas);
                 let proved = Vec::from_iter(proved).join("; ");
                 (
@@ -157,7 +160,7 @@ impl Derivations<'_> {
             }
             Some(Proof::Game(_)) => (String::new(), format!("exact {name}'game.won.")),
             Some(Proof::Attack(attack)) => {
-                let intro = if claim.ty.is_none() { "intros τ. " } else { "" };
+                let intro = if obligation.ty.is_none() { "intros τ. " } else { "" };
                 (
                     format!(
                         "Definition the_attack : attack := {}.\n",

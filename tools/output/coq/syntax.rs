@@ -10,30 +10,30 @@ use whr_spec::{
     Actor, Expr, Location, Lock, LockSet, Operator, Policy, Rule, Shape, Term, Type, Var, deep,
 };
 
-pub type Doc = RcDoc<'static>;
+pub type CoqDoc = RcDoc<'static>;
 
 const WIDTH: usize = 100;
 
-pub fn render(doc: &Doc) -> String {
+pub fn render(doc: &CoqDoc) -> String {
     doc.pretty(WIDTH).to_string()
 }
 
-pub fn text(words: impl Into<String>) -> Doc {
+pub fn text(words: impl Into<String>) -> CoqDoc {
     RcDoc::text(words.into())
 }
 
 /// `head a b …`, on one line if it fits.
-pub fn apply(head: impl Into<String>, arguments: impl IntoIterator<Item = Doc>) -> Doc {
+pub fn apply(head: impl Into<String>, arguments: impl IntoIterator<Item = CoqDoc>) -> CoqDoc {
     let arguments = arguments.into_iter().map(|argument| RcDoc::line().append(argument));
     text(head).append(RcDoc::concat(arguments).nest(2)).group()
 }
 
-pub fn parens(inner: Doc) -> Doc {
+pub fn parens(inner: CoqDoc) -> CoqDoc {
     text("(").append(inner.nest(1)).append(")")
 }
 
 /// `[a; b; …]`
-pub fn list(items: impl IntoIterator<Item = Doc>) -> Doc {
+pub fn list(items: impl IntoIterator<Item = CoqDoc>) -> CoqDoc {
     let items = RcDoc::intersperse(items, text(";").append(RcDoc::line()));
     text("[").append(items.nest(1)).append("]").group()
 }
@@ -57,9 +57,9 @@ pub fn string(x: Var) -> String {
 }
 
 /// How tightly a form binds: the `level` of its notation.
-type Level = u8;
-const LOOSEST: Level = 200;
-const ATOM: Level = 0;
+type NotationLevel = u8;
+const LOOSEST: NotationLevel = 200;
+const ATOM: NotationLevel = 0;
 
 pub struct Syntax<'p> {
     pub program: &'p Program,
@@ -138,22 +138,22 @@ impl<'p> Syntax<'p> {
     }
 
     /// For where Coq expects an expression. Each `semantic` name stands for its value.
-    pub fn term(&self, term: &Term) -> Doc {
+    pub fn term(&self, term: &Term) -> CoqDoc {
         delimited(self.at(LOOSEST, term, &mut Vec::new()))
     }
 
     /// A closed term, to stand as an argument. No name in it is a `semantic` one.
-    pub fn argument(&self, term: &Term) -> Doc {
+    pub fn argument(&self, term: &Term) -> CoqDoc {
         let mut bound = Vec::from_iter(self.program.semantic.iter().map(|declared| declared.name));
         delimited(self.at(LOOSEST, term, &mut bound))
     }
 
     /// The definition of a part of the library, which [`Self::term`] only names.
-    pub fn unfolded(&self, library: Library) -> Doc {
+    pub fn unfolded(&self, library: Library) -> CoqDoc {
         delimited(self.form(library.term(), &mut Vec::new()).1)
     }
 
-    fn at(&self, loosest: Level, term: &Term, bound: &mut Vec<Var>) -> Doc {
+    fn at(&self, loosest: NotationLevel, term: &Term, bound: &mut Vec<Var>) -> CoqDoc {
         if let Some(library) = Library::of(term) {
             self.divisions.borrow_mut().extend((library != Library::Fix).then_some(library.name()));
             return text(library.name().to_uppercase());
@@ -162,15 +162,15 @@ impl<'p> Syntax<'p> {
         if level > loosest { parens(doc) } else { doc }
     }
 
-    fn under(&self, x: Var, loosest: Level, term: &Term, bound: &mut Vec<Var>) -> Doc {
+    fn under(&self, x: Var, loosest: NotationLevel, term: &Term, bound: &mut Vec<Var>) -> CoqDoc {
         bound.push(x);
         let doc = self.at(loosest, term, bound);
         bound.pop();
         doc
     }
 
-    fn form(&self, term: &Term, bound: &mut Vec<Var>) -> (Level, Doc) {
-        const APPLICATION: Level = 10;
+    fn form(&self, term: &Term, bound: &mut Vec<Var>) -> (NotationLevel, CoqDoc) {
+        const APPLICATION: NotationLevel = 10;
         let call = |head: &str, e: &Term, more: Option<String>, bound: &mut Vec<Var>| {
             (APPLICATION, apply(head, [self.at(9, e, bound)].into_iter().chain(more.map(text))))
         };
@@ -236,7 +236,12 @@ impl<'p> Syntax<'p> {
         }
     }
 
-    fn application(&self, function: &Term, argument: &Term, bound: &mut Vec<Var>) -> (Level, Doc) {
+    fn application(
+        &self,
+        function: &Term,
+        argument: &Term,
+        bound: &mut Vec<Var>,
+    ) -> (NotationLevel, CoqDoc) {
         match function.expr() {
             Expr::Lambda(x, body) if Library::of(function).is_none() => {
                 let first = match *x == Var::wildcard() {
@@ -262,21 +267,21 @@ impl<'p> Syntax<'p> {
     fn infix(
         &self,
         sign: &'static str,
-        levels: [Level; 3],
+        levels: [NotationLevel; 3],
         a: &Term,
         b: &Term,
         bound: &mut Vec<Var>,
-    ) -> (Level, Doc) {
+    ) -> (NotationLevel, CoqDoc) {
         let (a, b) = (self.at(levels[1], a, bound), self.at(levels[2], b, bound));
         (levels[0], a.append(" ").append(sign).append(RcDoc::line().append(b).nest(2)).group())
     }
 }
 
-fn delimited(term: Doc) -> Doc {
+fn delimited(term: CoqDoc) -> CoqDoc {
     parens(term).append("%program")
 }
 
-fn branches(test: Doc, [yes, no]: [String; 2], a: Doc, b: Doc) -> (Level, Doc) {
+fn branches(test: CoqDoc, [yes, no]: [String; 2], a: CoqDoc, b: CoqDoc) -> (NotationLevel, CoqDoc) {
     let arm = |head, body| RcDoc::line().append(apply(head, [body]));
     (LOOSEST, test.append(arm(yes, a)).append(arm(no, b)).group())
 }

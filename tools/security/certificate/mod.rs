@@ -29,7 +29,7 @@ const MOST_BITS: u64 = 4_096;
 /// What `whr check` decided about `main`, or about one `semantic` value.
 /// In Coq each `semantic` name in it stands for its value.
 #[derive(Clone, Debug)]
-pub struct Claim {
+pub struct Obligation {
     /// `None` for `main`.
     pub name: Option<Var>,
     /// `Γ` has the `var`s and the `semantic` names declared so far.
@@ -42,11 +42,11 @@ pub struct Claim {
 #[derive(Clone, Debug)]
 pub enum Proof {
     Typing(Derivation),
-    Game(Box<game::Script>),
+    Game(Box<game::GameProof>),
     Attack(Box<Attack>),
 }
 
-/// Why there is no proof of a claim.
+/// Why there is no proof of an obligation.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Missing {
     /// `whr check` has no verdict.
@@ -58,62 +58,69 @@ pub enum Missing {
     Move(&'static str),
 }
 
-/// The claims that a verdict rests on, in order, and last the verdict's own.
+/// The obligations that a verdict rests on, in order, and last the verdict's own.
 #[derive(Clone, Debug)]
 pub struct Certificate {
     pub reading: Reading,
-    pub claims: Vec<(Claim, Result<Proof, Missing>)>,
+    pub obligations: Vec<(Obligation, Result<Proof, Missing>)>,
 }
 
 impl Certificate {
-    /// An error means that not even the claim can be stated in Coq.
+    /// An error means that not even the obligation can be stated in Coq.
     pub fn of(program: &Program, report: &Report, reading: Reading) -> Result<Self, Missing> {
-        let mut claims = claims(program, report.ty.clone());
-        claims.iter().try_for_each(|claim| claim.can_be_stated(program))?;
-        let prove = |claim: Claim| {
-            let by = match claim.name {
+        let mut obligations = obligations(program, report.ty.clone());
+        obligations.iter().try_for_each(|obligation| obligation.can_be_stated(program))?;
+        let prove = |obligation: Obligation| {
+            let by = match obligation.name {
                 Some(name) => report.proved.iter().find(|(own, _)| *own == name).map(|it| it.1),
                 None if report.is_typed() => Some(By::Typing),
                 None => report.verdict.is_secure().then_some(By::Semantics),
             };
             let proof = match (report.verdict.witness(), by) {
                 (Some(witness), _) => {
-                    attack::from_witness(program, reading, &claim, witness).map(Proof::Attack)
+                    attack::from_witness(program, reading, &obligation, witness).map(Proof::Attack)
                 }
-                (_, Some(By::Typing)) => claim.derivation(program).map(Proof::Typing),
-                (_, Some(By::Semantics)) => claim.game(program, reading).map(Proof::Game),
+                (_, Some(By::Typing)) => obligation.derivation(program).map(Proof::Typing),
+                (_, Some(By::Semantics)) => obligation.game(program, reading).map(Proof::Game),
                 (_, None) => Err(Missing::Verdict),
             };
-            (claim, proof)
+            (obligation, proof)
         };
         if let Verdict::Insecure(_) = report.verdict {
-            claims.retain(|claim| claim.name == report.culprit);
+            obligations.retain(|obligation| obligation.name == report.culprit);
         }
-        Ok(Self { reading, claims: claims.into_iter().map(prove).collect() })
+        Ok(Self { reading, obligations: obligations.into_iter().map(prove).collect() })
     }
 
-    /// The first claim that has no proof, and why.
-    pub fn gap(&self) -> Option<(&Claim, &Missing)> {
-        self.claims.iter().find_map(|(claim, proof)| Some((claim, proof.as_ref().err()?)))
+    /// The first obligation that has no proof, and why.
+    pub fn gap(&self) -> Option<(&Obligation, &Missing)> {
+        self.obligations
+            .iter()
+            .find_map(|(obligation, proof)| Some((obligation, proof.as_ref().err()?)))
     }
 }
 
 /// One for each `semantic` declaration, then one for `main`.
-fn claims(program: &Program, ty: Option<Type>) -> Vec<Claim> {
+fn obligations(program: &Program, ty: Option<Type>) -> Vec<Obligation> {
     let (locks, pc) = (LockSet::EMPTY, program.signature.bot().clone());
     let mut at = Context { locks, pc, ..program.inlined_context() };
-    let mut claims = Vec::new();
+    let mut obligations = Vec::new();
     for declared in &program.semantic {
         let (name, term, ty) = (Some(declared.name), declared.value.clone(), declared.ty.clone());
         let next = at.bind(declared.name, &ty);
-        claims.push(Claim { name, context: std::mem::replace(&mut at, next), term, ty: Some(ty) });
+        obligations.push(Obligation {
+            name,
+            context: std::mem::replace(&mut at, next),
+            term,
+            ty: Some(ty),
+        });
     }
     let (context, term) = (program.context.clone(), program.main.clone());
-    claims.push(Claim { name: None, context, term, ty });
-    claims
+    obligations.push(Obligation { name: None, context, term, ty });
+    obligations
 }
 
-impl Claim {
+impl Obligation {
     fn can_be_stated(&self, program: &Program) -> Result<(), Missing> {
         let term = program.inline_semantic(&self.term);
         if term.size() > MOST_NODES || term.depth() > MOST_DEPTH || has_a_huge_number(&term) {
@@ -132,7 +139,7 @@ impl Claim {
         types.try_for_each(type_can_be_stated)
     }
 
-    fn game(&self, program: &Program, reading: Reading) -> Result<Box<game::Script>, Missing> {
+    fn game(&self, program: &Program, reading: Reading) -> Result<Box<game::GameProof>, Missing> {
         let context =
             Context { variables: program.inlined_context().variables, ..self.context.clone() };
         let (term, ty) =

@@ -50,7 +50,7 @@ impl Evidence {
 
 /// Finds evidence, given the cells that are `known` to be matched.
 #[derive(Clone, Copy)]
-pub(super) struct Judge<'a> {
+pub(super) struct EvidenceFinder<'a> {
     pub signature: &'a Signature,
     pub attacker: Attacker,
     pub store: &'a StoreTyping,
@@ -59,7 +59,7 @@ pub(super) struct Judge<'a> {
 
 type Captured = Vec<(Var, Type, Evidence)>;
 
-impl Judge<'_> {
+impl EvidenceFinder<'_> {
     pub fn pair(self, values: Sides<&Term>, ty: &Type) -> Option<Evidence> {
         let is_hidden = !self.attacker.sees(ty.policy());
         let secret = || {

@@ -1,22 +1,22 @@
 //! A witness as an attack that `Certificates/Insecure.v` can play.
 //!
 //! A witness is one line through the game, against one defence. An attack must beat them all. So
-//! the witness only gives the `script`: what each run finds in its cells and locks, and which
-//! functions are called. `two_runs` and `one_run` play that script by the rules of the Coq files
+//! the witness only gives the `scenario`: what each run finds in its cells and locks, and which
+//! functions are called. `two_runs` and `one_run` play that scenario by the rules of the Coq files
 //! of those names, in which a run's unseen steps never depend on the other run.
 
 mod evidence;
 mod one_run;
-mod script;
+mod scenario;
 mod two_runs;
 
 pub use evidence::Evidence;
 
-use super::{Claim, MOST_NODES, Missing, has_a_huge_number};
+use super::{MOST_NODES, Missing, Obligation, has_a_huge_number};
 use crate::security::witness::{Reproduction, Row, Witness};
 use crate::surface::Program;
-use evidence::Judge;
-use script::Script;
+use evidence::EvidenceFinder;
+use scenario::Scenario;
 use std::cell::Cell;
 use whr_relations::{Attacker, Side, Sides};
 use whr_semantics::{Redex, Reduction, State, Step};
@@ -32,18 +32,18 @@ pub struct Attack {
     pub added_cells: Vec<(Location, Type)>,
     pub inputs: Vec<(Var, Evidence)>,
     pub contents: Vec<(Location, Evidence)>,
-    pub plan: Plan,
+    pub plan: AttackPlan,
 }
 
 #[derive(Clone, Debug)]
-pub enum Plan {
-    TwoRuns(Vec<Move>),
-    OneRun(Vec<LoneMove>),
+pub enum AttackPlan {
+    TwoRuns(Vec<BinaryMove>),
+    OneRun(Vec<UnaryMove>),
 }
 
 /// What the attacker does to one run.
 #[derive(Clone, Debug)]
-pub enum Action {
+pub enum RunAction {
     /// An allocation takes the location `fresh`, or else the one after the last.
     Take {
         steps: usize,
@@ -55,8 +55,8 @@ pub enum Action {
 
 /// The unseen actions on one run, then the locks and the fresh location for its visible step.
 #[derive(Clone, Debug)]
-pub struct Stretch {
-    pub unseen: Vec<Action>,
+pub struct UnseenStretch {
+    pub unseen: Vec<RunAction>,
     pub locks: LockSet,
     pub fresh: Option<Location>,
 }
@@ -66,9 +66,9 @@ pub type Matched = (Sides<Location>, Type);
 
 /// Each is explained at the constructor of its name in `Certificates/Attack/TwoRuns.v`.
 #[derive(Clone, Debug)]
-pub enum Move {
-    Run(Box<Sides<Stretch>>, Option<Evidence>),
-    Approach(Box<Sides<Stretch>>),
+pub enum BinaryMove {
+    Run(Box<Sides<UnseenStretch>>, Option<Evidence>),
+    Approach(Box<Sides<UnseenStretch>>),
     Match(Matched, Evidence),
     Store(Matched, Evidence),
     Inspect(Matched),
@@ -78,36 +78,39 @@ pub enum Move {
 
 /// Likewise, in `Certificates/Attack/OneRun.v`.
 #[derive(Clone, Debug)]
-pub enum LoneMove {
-    Act(Action),
+pub enum UnaryMove {
+    Act(RunAction),
     InspectCell(Location),
     InspectUsed { cell: Location, locks: LockSet, after: bool },
     InspectResult,
     EnterValue(Side),
     CallAlone(Evidence),
-    InItself(Vec<Move>),
+    InItself(Vec<BinaryMove>),
 }
 
 pub(super) fn from_witness(
     program: &Program,
     reading: Reading,
-    claim: &Claim,
+    obligation: &Obligation,
     witness: &Witness,
 ) -> Result<Box<Attack>, Missing> {
     let (signature, attacker) = (&program.signature, witness.instance.attacker);
     let context =
-        Context { variables: program.inlined_context().variables, ..claim.context.clone() };
+        Context { variables: program.inlined_context().variables, ..obligation.context.clone() };
     let plain = match &witness.reproduction {
-        Reproduction::TwoRuns(start) | Reproduction::OneRun(start, _) => Some(Script::plain(start)),
+        Reproduction::TwoRuns(start) | Reproduction::OneRun(start, _) => {
+            Some(Scenario::plain(start))
+        }
         Reproduction::OtherRuns(_) | Reproduction::None => None,
     };
-    let term = program.inline_semantic(&claim.term);
+    let term = program.inline_semantic(&obligation.term);
     let mut is_too_long = false;
-    for script in plain.into_iter().chain([Script::following(signature, witness)]) {
+    for scenario in plain.into_iter().chain([Scenario::following(signature, witness)]) {
         for alone in [None, Some(Side::Left), Some(Side::Right)] {
             let work = Cell::new(0);
-            let game = Game { signature, reading, attacker, store: &script.store, work: &work };
-            match game.attack(&script, alone, &context, &term, claim.ty.as_ref()) {
+            let setting =
+                AttackSetting { signature, reading, attacker, store: &scenario.store, work: &work };
+            match setting.attack(&scenario, alone, &context, &term, obligation.ty.as_ref()) {
                 Some(attack) => return Ok(Box::new(attack)),
                 None => is_too_long |= work.get() > MOST_WORK,
             }
@@ -137,7 +140,7 @@ fn what_is_needed(witness: &Witness) -> &'static str {
 
 /// What stays the same throughout one attack.
 #[derive(Clone, Copy)]
-struct Game<'a> {
+struct AttackSetting<'a> {
     signature: &'a Signature,
     reading: Reading,
     attacker: Attacker,
@@ -146,11 +149,11 @@ struct Game<'a> {
     work: &'a Cell<usize>,
 }
 
-impl<'a> Game<'a> {
+impl<'a> AttackSetting<'a> {
     /// On both runs, or on the run of one side `alone`.
     fn attack(
         self,
-        script: &Script,
+        scenario: &Scenario,
         alone: Option<Side>,
         at: &Context,
         term: &Term,
@@ -158,17 +161,17 @@ impl<'a> Game<'a> {
     ) -> Option<Attack> {
         let known = self.declared();
         let justify = |values: Sides<Option<&Term>>, ty: &Type| match alone {
-            Some(side) => self.judge(&known).alone(side, values[side]?, ty),
-            None => self.judge(&known).pair(Sides::new(values.left?, values.right?), ty),
+            Some(side) => self.finder(&known).alone(side, values[side]?, ty),
+            None => self.finder(&known).pair(Sides::new(values.left?, values.right?), ty),
         };
         let input = |(x, ty): (&Var, &Type)| {
-            Some((*x, justify(script.inputs.map(|gamma| gamma.get(x)), ty)?))
+            Some((*x, justify(scenario.inputs.map(|gamma| gamma.get(x)), ty)?))
         };
         let content = |(l, ty): (&Location, &Type)| {
             let of = |states: &Sides<State>| {
                 justify(states.map(|state| state.get(*l).map(|cell| &cell.value)), ty)
             };
-            Some((*l, script.states.iter().find_map(of)?))
+            Some((*l, scenario.states.iter().find_map(of)?))
         };
         let inputs: Vec<_> = at.variables.iter().map(input).collect::<Option<_>>()?;
         let contents: Vec<_> = self.store.iter().map(content).collect::<Option<_>>()?;
@@ -182,12 +185,14 @@ impl<'a> Game<'a> {
             };
             contents.iter().fold(State::new(), put)
         });
-        let scenes = &script.scenes;
+        let scenes = &scenario.scenes;
         let plan = match alone {
-            None => Plan::TwoRuns(two_runs::from_terms(self, scenes, states, terms, at.locks, ty)?),
+            None => AttackPlan::TwoRuns(two_runs::from_terms(
+                self, scenes, states, terms, at.locks, ty,
+            )?),
             Some(side) => {
                 let (state, term) = (states.left, terms.left);
-                Plan::OneRun(one_run::play(self, scenes, side, state, term, &at.pc, ty)?)
+                AttackPlan::OneRun(one_run::play(self, scenes, side, state, term, &at.pc, ty)?)
             }
         };
         let added = self.store.iter().filter(|(l, _)| !at.store.contains_key(*l));
@@ -199,8 +204,13 @@ impl<'a> Game<'a> {
         self.store.iter().map(|(l, ty)| (Sides::both(*l), ty.clone())).collect()
     }
 
-    fn judge(self, known: &'a [Matched]) -> Judge<'a> {
-        Judge { signature: self.signature, attacker: self.attacker, store: self.store, known }
+    fn finder(self, known: &'a [Matched]) -> EvidenceFinder<'a> {
+        EvidenceFinder {
+            signature: self.signature,
+            attacker: self.attacker,
+            store: self.store,
+            known,
+        }
     }
 
     /// `Some(None)` if the term is stuck, and `None` once Coq would take too long.
@@ -233,14 +243,18 @@ impl<'a> Game<'a> {
 }
 
 /// Adds one step to a run's actions, as part of the last if that is alike.
-fn take_one(last: Option<&mut Action>, locks: LockSet, fresh: Option<Location>) -> Option<Action> {
+fn take_one(
+    last: Option<&mut RunAction>,
+    locks: LockSet,
+    fresh: Option<Location>,
+) -> Option<RunAction> {
     match last {
-        Some(Action::Take { steps, locks: same, fresh: None })
+        Some(RunAction::Take { steps, locks: same, fresh: None })
             if *same == locks && fresh.is_none() =>
         {
             *steps += 1;
             None
         }
-        _ => Some(Action::Take { steps: 1, locks, fresh }),
+        _ => Some(RunAction::Take { steps: 1, locks, fresh }),
     }
 }

@@ -1,50 +1,51 @@
-//! Plays one side of a script against Figure 9, by the rules of `Certificates/Attack/OneRun.v`.
+//! Plays one side of a scenario against Figure 9, by the rules of `Certificates/Attack/OneRun.v`.
 
-use super::script::{Call, Cue, Scene};
-use super::{Action, Game, LoneMove, take_one, two_runs};
+use super::scenario::{AttackerCall, Cue, Scene};
+use super::{AttackSetting, RunAction, UnaryMove, take_one, two_runs};
 use whr_relations::Side;
 use whr_semantics::Action::{Read, Write};
 use whr_semantics::{Observation, Redex, State, Step};
 use whr_spec::{Arrow, Expr, Location, LockSet, Policy, Shape, Term, Type, deep};
 
-struct Play<'a> {
-    game: Game<'a>,
+struct UnaryPlay<'a> {
+    setting: AttackSetting<'a>,
     side: Side,
     state: State,
-    moves: Vec<LoneMove>,
+    moves: Vec<UnaryMove>,
 }
 
 /// What a look inside a value comes upon.
-enum Found {
+enum Discovery {
     /// A part that does not have the form of its type. The attacker has won.
     Misfit,
-    /// The function that the script calls next.
+    /// The function that the scenario calls next.
     Function(Term, Arrow),
 }
 
 pub(super) fn play(
-    game: Game<'_>,
+    setting: AttackSetting<'_>,
     scenes: &[Scene],
     side: Side,
     state: State,
     term: Term,
     pc: &Policy,
     ty: Option<&Type>,
-) -> Option<Vec<LoneMove>> {
-    let mut play = Play { game, side, state, moves: Vec::new() };
+) -> Option<Vec<UnaryMove>> {
+    let mut play = UnaryPlay { setting, side, state, moves: Vec::new() };
     let (mut term, mut pc, mut ty) = (term, pc.clone(), ty.cloned());
     for (index, scene) in scenes.iter().enumerate() {
-        let Some(Found::Function(function, arrow)) = play.scene(scene, term, &pc, ty.as_ref())?
+        let Some(Discovery::Function(function, arrow)) =
+            play.scene(scene, term, &pc, ty.as_ref())?
         else {
             return Some(play.moves);
         };
         let (call, later) = (scene.call.as_ref()?, &scenes[index + 1..]);
-        if game.reading.is_strict()
+        if setting.reading.is_strict()
             && call.functions.left == call.functions.right
             && let Some(moves) =
-                two_runs::from_function(game, call, later, &play.state, &function, &arrow)
+                two_runs::from_function(setting, call, later, &play.state, &function, &arrow)
         {
-            play.moves.push(LoneMove::InItself(moves));
+            play.moves.push(UnaryMove::InItself(moves));
             return Some(play.moves);
         }
         play.side = call.side(play.side);
@@ -53,7 +54,7 @@ pub(super) fn play(
     None
 }
 
-impl Play<'_> {
+impl UnaryPlay<'_> {
     /// Runs `term` until something is found. `Some(None)` if a step itself is the failure.
     fn scene(
         &mut self,
@@ -61,7 +62,7 @@ impl Play<'_> {
         mut term: Term,
         pc: &Policy,
         ty: Option<&Type>,
-    ) -> Option<Option<Found>> {
+    ) -> Option<Option<Discovery>> {
         let side = self.side;
         let wanted = scene.call.as_ref().and_then(|call| call.functions[call.side(side)].as_ref());
         let (mut cues, mut locks) = (scene.cues[side].iter(), scene.locks[side]);
@@ -71,7 +72,7 @@ impl Play<'_> {
             let used = self.allocated_cell_in_use(&term, locks);
             let inspect_used = |play: &mut Self, after| {
                 let (cell, contents) = (used?, play.state.get(used?)?.clone());
-                let first = LoneMove::InspectUsed { cell, locks, after };
+                let first = UnaryMove::InspectUsed { cell, locks, after };
                 play.inspect(first, &contents.value, &contents.ty, wanted)
             };
             if let Some(found) = inspect_used(self, false) {
@@ -79,9 +80,9 @@ impl Play<'_> {
             }
             self.change(&cue);
             let fresh = cue.fresh_in(&self.state);
-            let step = self.game.step(&term, locks, &self.state, fresh)?;
+            let step = self.setting.step(&term, locks, &self.state, fresh)?;
             let is_confined = |step: &Step| {
-                step.observation.policy(self.game.signature).is_none_or(|own| pc.flows_to(own))
+                step.observation.policy(self.setting.signature).is_none_or(|own| pc.flows_to(own))
             };
             let Some(step) = step.filter(is_confined) else {
                 return self.record_step(locks, fresh).map(|()| None);
@@ -94,32 +95,32 @@ impl Play<'_> {
             }
             self.record_step(locks, fresh)?;
             if let Observation::Write { location, value, ty } = &step.observation
-                && self.game.store.contains_key(location)
+                && self.setting.store.contains_key(location)
             {
                 let (first, is_due) =
-                    (LoneMove::InspectCell(*location), cues.as_slice().is_empty());
+                    (UnaryMove::InspectCell(*location), cues.as_slice().is_empty());
                 if let Some(found) = self.inspect(first, value, ty, wanted.filter(|_| is_due)) {
                     return Some(Some(found));
                 }
             }
         }
-        self.inspect(LoneMove::InspectResult, &term, ty?, wanted).map(Some)
+        self.inspect(UnaryMove::InspectResult, &term, ty?, wanted).map(Some)
     }
 
     fn allocated_cell_in_use(&self, term: &Term, locks: LockSet) -> Option<Location> {
-        match Redex::find(self.game.reading, term, locks).action()? {
-            Read(l) | Write(l, _) if !self.game.store.contains_key(l) => Some(*l),
+        match Redex::find(self.setting.reading, term, locks).action()? {
+            Read(l) | Write(l, _) if !self.setting.store.contains_key(l) => Some(*l),
             _ => None,
         }
     }
 
     fn record_step(&mut self, locks: LockSet, fresh: Option<Location>) -> Option<()> {
         let last = match self.moves.last_mut() {
-            Some(LoneMove::Act(action)) => Some(action),
+            Some(UnaryMove::Act(action)) => Some(action),
             _ => None,
         };
         if let Some(action) = take_one(last, locks, fresh) {
-            self.moves.push(self.game.has_room_for_a_move().then_some(LoneMove::Act(action))?);
+            self.moves.push(self.setting.has_room_for_a_move().then_some(UnaryMove::Act(action))?);
         }
         Some(())
     }
@@ -129,24 +130,24 @@ impl Play<'_> {
         let (l, contents) = cue.read.as_ref()?;
         let value = contents[self.side].as_ref()?;
         let ty = self.state.get(*l).filter(|cell| cell.value != *value)?.ty.clone();
-        let given = self.game.judge(&self.game.declared()).alone(self.side, value, &ty)?;
+        let given = self.setting.finder(&self.setting.declared()).alone(self.side, value, &ty)?;
         self.state = self.state.with(*l, value.clone(), ty);
-        self.moves.push(LoneMove::Act(Action::Change(*l, given)));
+        self.moves.push(UnaryMove::Act(RunAction::Change(*l, given)));
         Some(())
     }
 
     /// Makes the move `first`, which turns to `value`, if there is anything to find in it.
     fn inspect(
         &mut self,
-        first: LoneMove,
+        first: UnaryMove,
         value: &Term,
         ty: &Type,
         wanted: Option<&Term>,
-    ) -> Option<Found> {
+    ) -> Option<Discovery> {
         let (mut turns, mut visited) = (Vec::new(), Vec::new());
         let found = self.look(value, ty, wanted, &mut turns, &mut visited)?;
         self.moves.push(first);
-        self.moves.extend(turns.into_iter().rev().map(LoneMove::EnterValue));
+        self.moves.extend(turns.into_iter().rev().map(UnaryMove::EnterValue));
         Some(found)
     }
 
@@ -158,12 +159,12 @@ impl Play<'_> {
         wanted: Option<&Term>,
         turns: &mut Vec<Side>,
         visited: &mut Vec<Location>,
-    ) -> Option<Found> {
+    ) -> Option<Discovery> {
         let parts = match (ty.shape(), value.expr()) {
             (Shape::Unit, Expr::Unit) | (Shape::Nat, Expr::Nat(_)) => return None,
             (Shape::Arrow(arrow), Expr::Lambda(..)) => {
                 return (wanted == Some(value))
-                    .then(|| Found::Function(value.clone(), arrow.clone()));
+                    .then(|| Discovery::Function(value.clone(), arrow.clone()));
             }
             (Shape::Sum(ty, _), Expr::Inl(v)) | (Shape::Sum(_, ty), Expr::Inr(v)) => vec![(v, ty)],
             (Shape::Product(t1, t2), Expr::Pair(v1, v2)) => vec![(v1, t1), (v2, t2)],
@@ -173,7 +174,7 @@ impl Play<'_> {
             }
             _ => {
                 turns.push(Side::Left);
-                return Some(Found::Misfit);
+                return Some(Discovery::Misfit);
             }
         };
         Side::BOTH.into_iter().zip(parts).find_map(|(turn, (part, ty))| {
@@ -181,13 +182,13 @@ impl Play<'_> {
         })
     }
 
-    fn call(&mut self, function: &Term, arrow: &Arrow, call: &Call) -> Option<Term> {
+    fn call(&mut self, function: &Term, arrow: &Arrow, call: &AttackerCall) -> Option<Term> {
         let (Expr::Lambda(x, body), Some(argument)) = (function.expr(), &call.arguments[self.side])
         else {
             return None;
         };
-        let known = self.game.declared();
-        self.moves.push(LoneMove::CallAlone(self.game.judge(&known).alone(
+        let known = self.setting.declared();
+        self.moves.push(UnaryMove::CallAlone(self.setting.finder(&known).alone(
             self.side,
             argument,
             &arrow.argument,

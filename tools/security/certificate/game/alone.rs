@@ -1,9 +1,9 @@
 //! The steps of one run: `Moves/Alone.v` and `Moves/Ahead.v`.
 
 use super::arithmetic::{at_least, equal};
-use super::script::{Argument, Claim, Figure, Known, Position, Tactic};
-use super::state::{ARITHMETIC, ASTRAY, Shown, State, require};
-use super::symbols::{Kind, running};
+use super::script::{Argument, Claim, Known, Position, Relation, Tactic};
+use super::state::{ARITHMETIC, ASTRAY, ProofState, Shown, require};
+use super::symbols::{SymbolKind, running};
 use crate::security::certificate::Missing;
 use crate::security::locks::{LockChoice, lock_choices};
 use crate::security::prover::arithmetic::Polynomial;
@@ -16,7 +16,7 @@ use whr_spec::{Expr, Location, LockSet, Operator, Policy, Shape, Term, Type};
 /// Coq takes longer to read a numeral than a run takes to square it.
 const MOST_BITS: u64 = 4_096;
 
-impl State<'_> {
+impl ProofState<'_> {
     pub fn redex<'t>(&self, position: &'t Position, side: Side) -> Redex<'t> {
         Redex::find(self.strategy.game.reading, &position.terms[side], position.known()[side].open)
     }
@@ -43,9 +43,9 @@ impl State<'_> {
     }
 
     fn is_quiet(&self, position: &Position, policy: &Policy) -> Shown {
-        require(match &position.figure {
-            Figure::Five(_) => self.hides(policy),
-            Figure::Nine(pc) => pc.flows_to(policy),
+        require(match &position.relation {
+            Relation::Binary(_) => self.hides(policy),
+            Relation::Unary(pc) => pc.flows_to(policy),
         })
     }
 
@@ -70,12 +70,12 @@ impl State<'_> {
     pub fn call_in(&self, redex: &Term) -> Option<(Term, Term)> {
         let Expr::App(callee, argument) = redex.expr() else { return None };
         let callee = function(location(callee)?);
-        self.names.as_symbol(Kind::Function, &callee).map(|_| (callee, argument.clone()))
+        self.names.as_symbol(SymbolKind::Function, &callee).map(|_| (callee, argument.clone()))
     }
 
     /// The prover takes a step from `(λz. s z) v` to `s v`. In Coq the two are one term.
     pub fn only_starts_a_call(&self, redex: &Term) -> bool {
-        matches!(redex.expr(), Expr::App(callee, _) if self.names.as_symbol(Kind::Function, callee).is_some())
+        matches!(redex.expr(), Expr::App(callee, _) if self.names.as_symbol(SymbolKind::Function, callee).is_some())
     }
 
     pub fn alone(&mut self, side: Side, action: Action, hints: &[usize]) -> Shown {
@@ -131,7 +131,7 @@ impl State<'_> {
             (Action::Allocate | Action::AllocateOutside, Some(Axiom::Allocate(value, ty))) => {
                 self.is_quiet(&position, ty.policy())?;
                 let arguments = [on, Argument::Type(ty.clone()), Argument::Term(value.clone())];
-                let cell = self.fresh(Kind::Cell);
+                let cell = self.fresh(SymbolKind::Cell);
                 if action == Action::Allocate {
                     self.apply_computing("alone_allocate", arguments);
                     self.show(Claim::Value(side, ty.shape().clone(), value.clone()), hints)?;
@@ -219,7 +219,7 @@ impl State<'_> {
     }
 
     fn any_body(&mut self, side: Side, ty: &Type, pc: &Policy) -> Term {
-        let body = self.fresh(Kind::Running);
+        let body = self.fresh(SymbolKind::Running);
         self.proof.push(Tactic::Introduce(vec![body]));
         self.learn(Claim::Term(side, ty.clone(), pc.clone(), running(body)));
         self.is_later = true;
@@ -248,7 +248,7 @@ impl State<'_> {
     }
 
     pub fn return_home(&mut self) -> Shown {
-        self.view = self.home.1.clone();
+        self.translation = self.home.1.clone();
         self.recall(self.home.0)
     }
 

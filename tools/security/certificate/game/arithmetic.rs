@@ -2,15 +2,13 @@
 //! So a goal is tried here in just that way, after whatever steps of its own it needs.
 
 use super::script::{Argument, Tactic};
-use crate::security::prover::arithmetic::{Fact, Polynomial, Test, may_hold};
+use crate::security::prover::arithmetic::{Fact, Monomial, Polynomial, Test, may_hold};
 use std::collections::BTreeSet;
 use whr_spec::Location;
 
 const MOST_MULTIPLES: usize = 32;
 const MOST_VALUES: u8 = 16;
 const MOST_SPLITS: usize = 2;
-
-type Monomial = Vec<Location>;
 
 pub fn at_least(a: &Polynomial, b: &Polynomial) -> Fact {
     Test::at_least(a, b).answered(true)

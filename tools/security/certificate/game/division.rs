@@ -2,8 +2,8 @@
 
 use super::arithmetic::{at_least, equal, natural};
 use super::script::{Argument, Known, Quotient};
-use super::state::{ARITHMETIC, ASTRAY, Shown, State};
-use super::symbols::Kind;
+use super::state::{ARITHMETIC, ASTRAY, ProofState, Shown};
+use super::symbols::SymbolKind;
 use crate::security::prover::arithmetic::{Fact, Polynomial};
 use crate::surface::prelude::Library;
 use whr_relations::Side;
@@ -13,7 +13,7 @@ fn same_operands(a: &[Polynomial; 2], b: &[Polynomial; 2]) -> Vec<Fact> {
     vec![equal(&a[0], &b[0]), equal(&a[1], &b[1])]
 }
 
-impl State<'_> {
+impl ProofState<'_> {
     /// Whether `redex` divides two numbers: the function, and the numbers.
     pub fn division(&self, redex: &Term) -> Option<(Library, [Polynomial; 2])> {
         let (library, operands) = Library::applied_in(redex).filter(|it| it.0 != Library::Fix)?;
@@ -49,7 +49,7 @@ impl State<'_> {
 
     /// A variable for the quotient of two naturals, with what is known of it.
     pub fn quotient(&mut self, operands: [Polynomial; 2]) -> Shown<Quotient> {
-        let value = Polynomial::variable(self.fresh(Kind::Number));
+        let value = Polynomial::variable(self.fresh(SymbolKind::Number));
         let (hypothesis, [a, b]) = (self.serial as usize, operands.clone());
         let [own, dividend, divisor] = [&value, &a, &b].map(|it| Argument::Number(it.clone()));
         self.run("name_quotient", [own, Argument::Hypothesis(hypothesis), dividend, divisor]);

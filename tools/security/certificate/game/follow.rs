@@ -1,9 +1,9 @@
 //! Following the record from one position of the table to the next ones.
 
-use super::learning::Goal;
-use super::script::{Argument, Claim, Figure, Known, Position};
-use super::state::{ARITHMETIC, ASTRAY, Shown, State, require};
-use super::symbols::Kind;
+use super::learning::Subgoal;
+use super::script::{Argument, Claim, Known, Position, Relation};
+use super::state::{ARITHMETIC, ASTRAY, ProofState, Shown, require};
+use super::symbols::SymbolKind;
 use crate::security::certificate::Missing;
 use crate::security::locks::{LockChoice, lock_choices};
 use crate::security::prover::Step;
@@ -16,7 +16,7 @@ use whr_spec::{Expr, Location, LockSet, Shape};
 
 const BIJECTION: Missing = Missing::Move("a contradiction in which cells are matched");
 
-impl State<'_> {
+impl ProofState<'_> {
     /// Proves the claim as the record proves the goal of this step.
     pub fn follow(&mut self, mut step: usize) -> Shown {
         while let Some(next) = self.take(step)? {
@@ -35,12 +35,14 @@ impl State<'_> {
         match by {
             Move::Settle | Move::Assume(..) | Move::Split(Split::Guard { .. }) => {
                 return match (self.settle()?, last) {
-                    (Goal::Closed, _) => Ok(None),
-                    (Goal::Open, None) => Err(self.contradiction_missed()),
-                    (Goal::Open, next) => Ok(next),
+                    (Subgoal::Closed, _) => Ok(None),
+                    (Subgoal::Open, None) => Err(self.contradiction_missed()),
+                    (Subgoal::Open, next) => Ok(next),
                 };
             }
-            Move::Instance(valuation) => self.view = self.view.through(self.names, valuation),
+            Move::Instance(valuation) => {
+                self.translation = self.translation.through(self.names, valuation)
+            }
             Move::Recall(entry) if matches!(goal.task, Task::Round { .. }) => {
                 return Ok(Some(*entry));
             }
@@ -112,24 +114,24 @@ impl State<'_> {
 
     fn split_number(&mut self, test: &Test, premises: &[usize]) -> Shown<Option<usize>> {
         let [yes, no] = *premises else { return Err(ASTRAY) };
-        let polynomial = self.view.number(&test.polynomial).ok_or(ARITHMETIC)?;
+        let polynomial = self.translation.number(&test.polynomial).ok_or(ARITHMETIC)?;
         let tactic = if test.is_equation { "split_zero" } else { "split_sign" };
         self.run(tactic, [Argument::Number(polynomial.clone())]);
         let test = Test { polynomial, ..*test };
         self.first(|state| match state.assume(test.clone().answered(true))? {
-            Goal::Open => state.follow(yes),
-            Goal::Closed => Ok(()),
+            Subgoal::Open => state.follow(yes),
+            Subgoal::Closed => Ok(()),
         })?;
-        Ok((self.assume(test.answered(false))? == Goal::Open).then_some(no))
+        Ok((self.assume(test.answered(false))? == Subgoal::Open).then_some(no))
     }
 
     fn split_tag(&mut self, recorded: Location, premises: &[usize]) -> Shown<Option<usize>> {
         let [left, right] = *premises else { return Err(ASTRAY) };
-        let own = self.view.others.get(&recorded).ok_or(ASTRAY)?;
+        let own = self.translation.others.get(&recorded).ok_or(ASTRAY)?;
         let symbol = match own.expr() {
             Expr::Inl(_) => return Ok(Some(left)),
             Expr::Inr(_) => return Ok(Some(right)),
-            _ => self.names.as_symbol(Kind::Sum, own).ok_or(ASTRAY)?,
+            _ => self.names.as_symbol(SymbolKind::Sum, own).ok_or(ASTRAY)?,
         };
         let sum = self.split_sum(symbol)?;
         self.first(|state| state.take_tag(symbol, &sum, true).and_then(|()| state.follow(left)))?;
@@ -143,8 +145,8 @@ impl State<'_> {
         let clashes =
             Side::BOTH.map(|side| known[side].open.intersection(known[side.other()].shut));
         let is_seen = |lock: &_| self.sees(game.signature.lock_policy(*lock));
-        if let (Figure::Five(_), Some(lock)) =
-            (&position.figure, clashes[0].union(clashes[1]).iter().find(is_seen))
+        if let (Relation::Binary(_), Some(lock)) =
+            (&position.relation, clashes[0].union(clashes[1]).iter().find(is_seen))
         {
             self.apply_computing("challenge_impossible", [Argument::Lock(lock)]);
             return Ok(None);
@@ -195,8 +197,8 @@ impl State<'_> {
         let ((term, locks), depth) = parts[side].zip(depths[side]).ok_or(ASTRAY)?;
         let (own, open) = (Argument::Type(ty.clone()), Argument::Locks(locks.open));
         let other = parts[side.other()].zip(depths[side.other()]);
-        match (&position.figure, other) {
-            (Figure::Nine(pc), _) => self.apply_computing(
+        match (&position.relation, other) {
+            (Relation::Unary(pc), _) => self.apply_computing(
                 "bind_unary",
                 [Argument::Count(depth), own, Argument::Policy(pc.clone())],
             ),
@@ -213,16 +215,16 @@ impl State<'_> {
             }
         }
         self.first(|state| {
-            state.claim = Claim::At(match &position.figure {
-                Figure::Nine(pc) => Position::unary(ty, pc, term.clone()),
-                Figure::Five(_) => {
+            state.claim = Claim::At(match &position.relation {
+                Relation::Unary(pc) => Position::unary(ty, pc, term.clone()),
+                Relation::Binary(_) => {
                     let partner = match other {
                         Some(((partner, _), _)) => partner.clone(),
                         None => state.any_value(side.other(), ty),
                     };
                     Position::new(
                         ty,
-                        Figure::Five(locks.open),
+                        Relation::Binary(locks.open),
                         Sides::both(partner).with(side, term.clone()),
                     )
                 }

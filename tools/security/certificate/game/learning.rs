@@ -2,8 +2,8 @@
 
 use super::arithmetic::{self, equal, natural};
 use super::script::{Argument, Claim, Tactic, Wanted};
-use super::state::{ASTRAY, Shown, State};
-use super::symbols::Kind;
+use super::state::{ASTRAY, ProofState, Shown};
+use super::symbols::SymbolKind;
 use crate::security::prover::arithmetic::{Fact, Polynomial};
 use crate::security::prover::position::location;
 use whr_relations::{Side, Sides};
@@ -11,12 +11,12 @@ use whr_spec::{Expr, Location, Shape, Term, Type, deep};
 
 /// Whether a goal is left, or its hypotheses were contradictory.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Goal {
+pub enum Subgoal {
     Open,
     Closed,
 }
 
-impl State<'_> {
+impl ProofState<'_> {
     /// A fact that says as much as `claim`, counted from the oldest.
     pub fn find(&self, claim: &Claim) -> Option<usize> {
         self.facts.iter().position(|(fact, _)| match (fact, claim) {
@@ -48,14 +48,14 @@ impl State<'_> {
     }
 
     /// Notes a fact that Coq has just been given as a hypothesis.
-    pub fn assume(&mut self, fact: Fact) -> Shown<Goal> {
+    pub fn assume(&mut self, fact: Fact) -> Shown<Subgoal> {
         if let Some(proof) = arithmetic::prove(&self.conditions, &[fact.negated()]) {
             self.run("exfalso", []);
             self.proof.extend(proof);
-            return Ok(Goal::Closed);
+            return Ok(Subgoal::Closed);
         }
         self.conditions.push(fact);
-        self.identify_quotients().map(|()| Goal::Open)
+        self.identify_quotients().map(|()| Subgoal::Open)
     }
 
     /// Leaves a goal for each tag, `inl` first. [`Self::take_tag`] begins each.
@@ -85,7 +85,7 @@ impl State<'_> {
     }
 
     /// Follows up each link that these attackers see.
-    pub fn settle(&mut self) -> Shown<Goal> {
+    pub fn settle(&mut self) -> Shown<Subgoal> {
         let mut index = 0;
         while let Some((fact, is_followed)) = self.facts.get(index) {
             index += 1;
@@ -103,8 +103,8 @@ impl State<'_> {
                 | (Shape::Sum(_, ty), Expr::Inr(a), Expr::Inr(b)) => vec![(ty, a, b)],
                 _ => {
                     let before = self.proof.len();
-                    if self.follow_up(index - 1, &shape, &values)? == Goal::Closed {
-                        return Ok(Goal::Closed);
+                    if self.follow_up(index - 1, &shape, &values)? == Subgoal::Closed {
+                        return Ok(Subgoal::Closed);
                     }
                     index = if self.proof.len() > before { 0 } else { index };
                     continue;
@@ -118,17 +118,17 @@ impl State<'_> {
                 self.learn(Claim::Link(guard, ty.shape().clone(), values));
             }
         }
-        Ok(Goal::Open)
+        Ok(Subgoal::Open)
     }
 
     /// What a link says of two values that cannot be taken apart.
-    fn follow_up(&mut self, index: usize, shape: &Shape, values: &Sides<Term>) -> Shown<Goal> {
+    fn follow_up(&mut self, index: usize, shape: &Shape, values: &Sides<Term>) -> Shown<Subgoal> {
         let age = Argument::Count(self.age(index));
         if let Some(side) = Side::BOTH.into_iter().find(|it| self.is_misfit(shape, &values[*it])) {
             self.apply_computing("linked_misfit", [age, Argument::Side(side)]);
-            return Ok(Goal::Closed);
+            return Ok(Subgoal::Closed);
         }
-        let sums = values.map(|value| self.names.as_symbol(Kind::Sum, value));
+        let sums = values.map(|value| self.names.as_symbol(SymbolKind::Sum, value));
         let is_declared = |value| location(value).is_some_and(|l| l < self.names.first);
         match (shape, sums.left, sums.right) {
             _ if values.left == values.right => {}
@@ -150,14 +150,14 @@ impl State<'_> {
             (Shape::Ref(_), ..) if !is_declared(&values.left) || !is_declared(&values.right) => {}
             (Shape::Sum(..) | Shape::Ref(_), ..) => {
                 self.apply_computing("linked_clash", [age]);
-                return Ok(Goal::Closed);
+                return Ok(Subgoal::Closed);
             }
             _ => {}
         }
-        Ok(Goal::Open)
+        Ok(Subgoal::Open)
     }
 
-    fn equate(&mut self, age: Argument, values: &Sides<Term>) -> Shown<Goal> {
+    fn equate(&mut self, age: Argument, values: &Sides<Term>) -> Shown<Subgoal> {
         let numbers = values.map(|value| self.names.number(value));
         let Sides { left: Some(a), right: Some(b) } = numbers else { return Err(ASTRAY) };
         let operands = [&b, &a].map(|it| Argument::Number(Polynomial::clone(it)));
@@ -169,7 +169,7 @@ impl State<'_> {
             Some(symbol) if !self.entails(equal(&a, &b).negated()) => {
                 self.run("intros <-", []);
                 self.substitute(symbol, &values.left)?;
-                self.identify_quotients().map(|()| Goal::Open)
+                self.identify_quotients().map(|()| Subgoal::Open)
             }
             _ => {
                 self.run("intros ?", []);
@@ -183,7 +183,7 @@ impl State<'_> {
         let (sum, is_left) = (self.split_sum(symbol)?, matches!(known.expr(), Expr::Inl(_)));
         let refutation = self.branch(|state| {
             state.take_tag(symbol, &sum, !is_left)?;
-            (state.settle()? == Goal::Closed).then_some(()).ok_or(ASTRAY)
+            (state.settle()? == Subgoal::Closed).then_some(()).ok_or(ASTRAY)
         })?;
         self.proof.push(if is_left {
             Tactic::Second(refutation)
@@ -198,13 +198,13 @@ impl State<'_> {
         let kind = location(value).and_then(|l| self.names.read(l)).map(|(kind, _)| kind);
         !matches!(
             (shape, value.expr(), kind),
-            (_, _, Some(Kind::Sum))
+            (_, _, Some(SymbolKind::Sum))
                 | (Shape::Unit, Expr::Unit, _)
                 | (Shape::Nat, Expr::Nat(_), _)
-                | (Shape::Nat, _, Some(Kind::Number))
+                | (Shape::Nat, _, Some(SymbolKind::Number))
                 | (Shape::Sum(..), Expr::Inl(_) | Expr::Inr(_), _)
                 | (Shape::Product(..), Expr::Pair(..), _)
-                | (Shape::Ref(_), Expr::Loc(_), None | Some(Kind::Cell))
+                | (Shape::Ref(_), Expr::Loc(_), None | Some(SymbolKind::Cell))
                 | (Shape::Arrow(_), Expr::Lambda(..), _)
         )
     }

@@ -1,10 +1,10 @@
 //! A position of the prover's table as the statement of a lemma, and a goal as an instance of one.
 
 use super::arithmetic::{equal, natural};
-use super::script::{Argument, Claim, Figure, Position, Quotient, Sequent, Tactic};
-use super::state::{ARITHMETIC, ASTRAY, Shown, State, require};
-use super::symbols::{Kind, Names, running};
-use super::view::View;
+use super::script::{Argument, Claim, Position, Quotient, Relation, Sequent, Tactic};
+use super::state::{ARITHMETIC, ASTRAY, ProofState, Shown, require};
+use super::symbols::{CoqVariables, SymbolKind, running};
+use super::translation::Translation;
 use crate::security::prover::Step;
 use crate::security::prover::arithmetic::Polynomial;
 use crate::security::prover::position::{Goal, Link, Meaning, Operation, Task, function};
@@ -13,20 +13,24 @@ use whr_relations::{Side, Sides};
 use whr_spec::{Expr, Location, Shape, Term};
 
 /// The statement of a step's goal, and how the goal's symbols read in it.
-pub fn statement(names: Names, Step { goal, attackers, .. }: &Step) -> Shown<(Sequent, View)> {
+pub fn statement(
+    names: CoqVariables,
+    Step { goal, attackers, .. }: &Step,
+) -> Shown<(Sequent, Translation)> {
     let own = |symbol: Location| {
-        let kind = goal.symbols.meanings.get(&symbol).map_or(Kind::Cell, Kind::of);
+        let kind = goal.symbols.meanings.get(&symbol).map_or(SymbolKind::Cell, SymbolKind::of);
         names.symbol(kind, symbol.index() - names.first.index())
     };
-    let (mut view, mut symbols, mut conditions) = (View::default(), Vec::new(), Vec::new());
+    let (mut translation, mut symbols, mut conditions) =
+        (Translation::default(), Vec::new(), Vec::new());
     for (symbol, meaning) in goal.symbols.meanings.iter() {
         symbols.push(own(*symbol));
         let variable = Polynomial::variable(own(*symbol));
-        if Kind::of(meaning) == Kind::Number {
+        if SymbolKind::of(meaning) == SymbolKind::Number {
             conditions.push(natural(&variable));
-            view.numbers.insert(*symbol, variable.clone());
+            translation.numbers.insert(*symbol, variable.clone());
         } else {
-            view.others.insert(*symbol, Term::loc(own(*symbol)));
+            translation.others.insert(*symbol, Term::loc(own(*symbol)));
         }
         if let Meaning::Computed(value) = meaning {
             conditions.push(equal(&variable, &value.rename(&own)));
@@ -43,7 +47,7 @@ pub fn statement(names: Names, Step { goal, attackers, .. }: &Step) -> Shown<(Se
     let terms = goal.terms.clone();
     let claim = match &goal.task {
         Task::Expressions { ty, locks } => {
-            Claim::At(Position::new(ty, Figure::Five(*locks), terms))
+            Claim::At(Position::new(ty, Relation::Binary(*locks), terms))
         }
         Task::Unary { ty, .. } if terms.left.is_value() => {
             Claim::Value(Side::Left, ty.shape().clone(), terms.left)
@@ -57,11 +61,11 @@ pub fn statement(names: Names, Step { goal, attackers, .. }: &Step) -> Shown<(Se
         |claim: &Claim| claim.map(|term| names.replace(term, |it| Some(Term::loc(own(it)))));
     let facts = facts(names, goal).iter().map(renamed).collect();
     let (quotients, attackers, claim) = (quotients.collect(), attackers.clone(), renamed(&claim));
-    Ok((Sequent { symbols, conditions, quotients, attackers, facts, claim }, view))
+    Ok((Sequent { symbols, conditions, quotients, attackers, facts, claim }, translation))
 }
 
 /// That each symbol is in Figure 9, in each run that has it; and the links.
-fn facts(names: Names, goal: &Goal) -> Vec<Claim> {
+fn facts(names: CoqVariables, goal: &Goal) -> Vec<Claim> {
     let mut facts = Vec::new();
     for side in Side::BOTH {
         let linked = goal.symbols.links.iter().map(|link| &link.values[side]);
@@ -95,7 +99,7 @@ fn facts(names: Names, goal: &Goal) -> Vec<Claim> {
     facts
 }
 
-impl State<'_> {
+impl ProofState<'_> {
     /// Proves the claim as an instance of the lemma for this step.
     pub fn recall(&mut self, lemma: usize) -> Shown {
         let step = &self.strategy.steps[lemma];
@@ -114,13 +118,17 @@ impl State<'_> {
         let mut values = FxHashMap::default();
         for (symbol, meaning) in step.goal.symbols.meanings.iter() {
             if let Some(variable) = reading.numbers.get(symbol).and_then(Polynomial::as_variable) {
-                let computed =
-                    if let Meaning::Computed(it) = meaning { self.view.number(it) } else { None };
+                let computed = if let Meaning::Computed(it) = meaning {
+                    self.translation.number(it)
+                } else {
+                    None
+                };
                 let number =
-                    self.view.numbers.get(symbol).cloned().or(computed).ok_or(ARITHMETIC)?;
+                    self.translation.numbers.get(symbol).cloned().or(computed).ok_or(ARITHMETIC)?;
                 values.insert(variable, self.name(&number)?);
             } else if let Some(Expr::Loc(variable)) = reading.others.get(symbol).map(Term::expr) {
-                values.insert(*variable, self.view.others.get(symbol).ok_or(ASTRAY)?.clone());
+                values
+                    .insert(*variable, self.translation.others.get(symbol).ok_or(ASTRAY)?.clone());
             }
         }
         require(values.iter().all(|(variable, value)| self.can_stand_for(*variable, value)))?;
@@ -163,9 +171,9 @@ impl State<'_> {
     fn can_stand_for(&self, variable: Location, value: &Term) -> bool {
         let kind = |symbol| self.names.read(symbol).map(|(kind, _)| kind);
         match (kind(variable), value.expr()) {
-            (own, Expr::Loc(symbol)) => own == kind(*symbol).or(Some(Kind::Cell)),
-            (Some(Kind::Number), Expr::Nat(_)) => true,
-            (own, _) => own == Some(Kind::Sum) && value.is_value(),
+            (own, Expr::Loc(symbol)) => own == kind(*symbol).or(Some(SymbolKind::Cell)),
+            (Some(SymbolKind::Number), Expr::Nat(_)) => true,
+            (own, _) => own == Some(SymbolKind::Sum) && value.is_value(),
         }
     }
 
@@ -196,16 +204,16 @@ impl State<'_> {
     }
 
     /// A position whose terms are values holds if they are in Figure 8, or in Figure 9.
-    pub fn return_values(&mut self, Position { ty, figure, terms, chosen }: &Position) -> Shown {
+    pub fn return_values(&mut self, Position { ty, relation, terms, chosen }: &Position) -> Shown {
         require(chosen.is_none() && self.strategy.game.are_values(terms))?;
         let [left, right] = [&terms.left, &terms.right].map(|it| Argument::Expression(it.clone()));
         let own = Argument::Type(ty.clone());
-        self.claim = match figure {
-            Figure::Five(locks) => {
+        self.claim = match relation {
+            Relation::Binary(locks) => {
                 self.apply_computing("return_both", [own, Argument::Locks(*locks), left, right]);
                 Claim::Values(ty.clone(), terms.clone())
             }
-            Figure::Nine(pc) => {
+            Relation::Unary(pc) => {
                 self.apply_computing("return_one", [own, Argument::Policy(pc.clone()), left]);
                 Claim::Value(Side::Left, ty.shape().clone(), terms.left.clone())
             }

@@ -1,12 +1,12 @@
 //! The prover's winning strategy, as a proof by the lemmas of `proofs-notes/coq/Moves/`.
 //!
 //! Each position in the prover's table becomes a lemma. Its proof follows the record as far as the
-//! next positions, while a `State` keeps what Coq will have in its goal.
+//! next positions, while a `ProofState` keeps what Coq will have in its goal.
 //!
 //! | file | job |
 //! | --- | --- |
 //! | `script`, `symbols` | the proof as data |
-//! | `state`, `view`, `arithmetic` | Coq's goal, the prover's names for its parts, and `lia` |
+//! | `state`, `translation`, `arithmetic` | Coq's goal, the prover's names for its parts, and `lia` |
 //! | `follow` | which lemma each recorded move is |
 //! | `alone`, `together`, `division`, `values`, `learning` | the moves |
 //! | `lemmas` | stating a position, and using it |
@@ -21,10 +21,10 @@ pub(crate) mod script;
 mod state;
 pub(crate) mod symbols;
 mod together;
+mod translation;
 mod values;
-mod view;
 
-pub use script::Script;
+pub use script::GameProof;
 
 use super::Missing;
 use crate::limits::Deadline;
@@ -32,11 +32,11 @@ use crate::security::prover::Strategy;
 use crate::security::prover::position::Attackers;
 use crate::security::solver::Solver;
 use rustc_hash::{FxHashMap, FxHashSet};
-use script::{Argument, Claim, Figure, Lemma, Position, Tactic};
-use state::{ASTRAY, Shown, State};
+use script::{Argument, Claim, Lemma, Position, Relation, Tactic};
+use state::{ASTRAY, ProofState, Shown};
 use std::time::Duration;
-use symbols::Names;
-use view::View;
+use symbols::CoqVariables;
+use translation::Translation;
 use whr_relations::{Judgment, Sides};
 use whr_spec::{Reading, Signature, Type, Var, deep};
 
@@ -49,12 +49,12 @@ pub fn script(
     signature: &Signature,
     reading: Reading,
     judgment: &Judgment,
-) -> Result<Script, Missing> {
+) -> Result<GameProof, Missing> {
     let deadline = Deadline::after(TIME_TO_PLAY);
     let solver = Solver { signature, reading, step_over_typed: false, deadline };
     let (strategy, _) =
         solver.strategy(judgment).ok_or(Missing::Move("stepping over a well-typed part"))?;
-    let names = Names { first: strategy.game.first_symbol };
+    let names = CoqVariables { first: strategy.game.first_symbol };
     let Judgment { context, term, .. } = judgment;
     let input = |x: Var| Some((x, context.variables.get(&x)?.clone()));
     let inputs =
@@ -75,7 +75,7 @@ pub fn script(
     }
     let mut order = Order { proved, ..Order::default() };
     uses(&start).try_for_each(|(number, _)| order.visit(number))?;
-    Ok(Script { names, inputs, lemmas: order.lemmas, inductive: order.inductive, start })
+    Ok(GameProof { names, inputs, lemmas: order.lemmas, inductive: order.inductive, start })
 }
 
 /// The lemmas that a proof uses, and whether it needs each only at a lower index.
@@ -86,10 +86,10 @@ fn uses(proof: &[Tactic]) -> impl Iterator<Item = (usize, bool)> {
     })
 }
 
-fn blank<'s>(strategy: &'s Strategy<'s>, names: Names) -> State<'s> {
-    let (conditions, quotients, attackers, facts, view, home, proof) = Default::default();
+fn blank<'s>(strategy: &'s Strategy<'s>, names: CoqVariables) -> ProofState<'s> {
+    let (conditions, quotients, attackers, facts, translation, home, proof) = Default::default();
     let (serial, claim, is_later) = (0, Claim::Trivial, false);
-    State {
+    ProofState {
         strategy,
         names,
         serial,
@@ -99,7 +99,7 @@ fn blank<'s>(strategy: &'s Strategy<'s>, names: Names) -> State<'s> {
         facts,
         claim,
         is_later,
-        view,
+        translation,
         home,
         proof,
     }
@@ -108,7 +108,7 @@ fn blank<'s>(strategy: &'s Strategy<'s>, names: Names) -> State<'s> {
 /// Definition 4.3: Figure 5 for each actor, and then Figure 9.
 fn start(
     strategy: &Strategy<'_>,
-    names: Names,
+    names: CoqVariables,
     judgment: &Judgment,
     inputs: &[(Var, Type)],
 ) -> Shown<Vec<Tactic>> {
@@ -119,7 +119,7 @@ fn start(
         terms = Sides::from_fn(|side| terms[side].substitute(*x, &values[side]));
     }
     let actors = Vec::from_iter(strategy.game.signature.actors());
-    let each_actor = |state: &mut State<'_>, first_step: usize| {
+    let each_actor = |state: &mut ProofState<'_>, first_step: usize| {
         state.apply_computing("each_actor", [Argument::Actors(actors.clone())]);
         state.run("one_by_one", []);
         actors.iter().zip(first_step..).try_for_each(|(actor, step)| {
@@ -128,7 +128,7 @@ fn start(
         })
     };
     state.run("two_goals", []);
-    state.claim = Claim::At(Position::new(ty, Figure::Five(context.locks), terms.clone()));
+    state.claim = Claim::At(Position::new(ty, Relation::Binary(context.locks), terms.clone()));
     state.first(|state| each_actor(state, 0))?;
     state.claim = Claim::At(Position::unary(ty, &context.pc, terms.left));
     match strategy.game.reading.is_strict() {
@@ -138,18 +138,18 @@ fn start(
     Ok(state.proof)
 }
 
-fn lemma(strategy: &Strategy<'_>, names: Names, number: usize) -> Shown<Lemma> {
+fn lemma(strategy: &Strategy<'_>, names: CoqVariables, number: usize) -> Shown<Lemma> {
     let step = &strategy.steps[number];
-    let (goal, view): (_, View) = lemmas::statement(names, step)?;
-    let mut state = State {
+    let (goal, translation): (_, Translation) = lemmas::statement(names, step)?;
+    let mut state = ProofState {
         serial: step.goal.symbols.next.index() + goal.quotients.len() as u32,
         conditions: goal.conditions.clone(),
         quotients: goal.quotients.clone(),
         attackers: goal.attackers.clone(),
         facts: goal.facts.iter().rev().map(|fact| (fact.clone(), false)).collect(),
         claim: goal.claim.clone(),
-        home: (number, view.clone()),
-        view,
+        home: (number, translation.clone()),
+        translation,
         ..blank(strategy, names)
     };
     state.follow(number)?;

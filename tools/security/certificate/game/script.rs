@@ -1,6 +1,6 @@
 //! A proof by the lemmas of `Moves/`, as data.
 
-use super::symbols::Names;
+use super::symbols::CoqVariables;
 use crate::security::prover::arithmetic::{Fact, Polynomial};
 use crate::security::prover::position::Attackers;
 use whr_relations::{Side, Sides};
@@ -8,8 +8,8 @@ use whr_spec::{Actor, Location, Lock, LockSet, Operator, Policy, Shape, Term, Ty
 
 /// A lemma for each position in the prover's table, and the proof of the judgment from them.
 #[derive(Clone, Debug)]
-pub struct Script {
-    pub names: Names,
+pub struct GameProof {
+    pub names: CoqVariables,
     /// The variables of `Γ` that the term mentions.
     pub inputs: Vec<(Var, Type)>,
     /// Each comes after those that it uses at its own index.
@@ -68,7 +68,7 @@ pub enum Claim {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Position {
     pub ty: Type,
-    pub figure: Figure,
+    pub relation: Relation,
     /// `None` until the attacker has moved.
     pub chosen: Option<Sides<Known>>,
     /// Figure 9 has only the left.
@@ -76,9 +76,11 @@ pub struct Position {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Figure {
-    Five(LockSet),
-    Nine(Policy),
+pub enum Relation {
+    /// Figure 5, with these locks open.
+    Binary(LockSet),
+    /// Figure 9, at this pc.
+    Unary(Policy),
 }
 
 #[derive(Clone, Debug)]
@@ -164,17 +166,17 @@ impl Claim {
 }
 
 impl Position {
-    pub fn new(ty: &Type, figure: Figure, terms: Sides<Term>) -> Self {
-        Self { ty: ty.clone(), figure, chosen: None, terms }
+    pub fn new(ty: &Type, relation: Relation, terms: Sides<Term>) -> Self {
+        Self { ty: ty.clone(), relation, chosen: None, terms }
     }
 
     pub fn unary(ty: &Type, pc: &Policy, term: Term) -> Self {
-        Self::new(ty, Figure::Nine(pc.clone()), Sides::new(term, Term::unit()))
+        Self::new(ty, Relation::Unary(pc.clone()), Sides::new(term, Term::unit()))
     }
 
     /// The locks that are open whatever the attacker does.
     pub fn base(&self) -> LockSet {
-        if let Figure::Five(locks) = self.figure { locks } else { LockSet::EMPTY }
+        if let Relation::Binary(locks) = self.relation { locks } else { LockSet::EMPTY }
     }
 
     pub fn known(&self) -> Sides<Known> {

@@ -3,8 +3,8 @@
 
 use super::arithmetic::{self, natural};
 use super::script::{Argument, Claim, Position, Quotient, Tactic};
-use super::symbols::{Kind, Names};
-use super::view::View;
+use super::symbols::{CoqVariables, SymbolKind};
+use super::translation::Translation;
 use crate::security::certificate::Missing;
 use crate::security::prover::Strategy;
 use crate::security::prover::arithmetic::{Fact, Polynomial};
@@ -23,9 +23,9 @@ pub fn require(holds: bool) -> Shown {
 }
 
 #[derive(Clone)]
-pub struct State<'s> {
+pub struct ProofState<'s> {
     pub strategy: &'s Strategy<'s>,
-    pub names: Names,
+    pub names: CoqVariables,
     /// The first serial number that no variable has.
     pub serial: u32,
     pub conditions: Vec<Fact>,
@@ -36,13 +36,13 @@ pub struct State<'s> {
     pub claim: Claim,
     /// Whether the index has gone down since the lemma began.
     pub is_later: bool,
-    pub view: View,
+    pub translation: Translation,
     /// The step that the lemma is for, and how its symbols read.
-    pub home: (usize, View),
+    pub home: (usize, Translation),
     pub proof: Vec<Tactic>,
 }
 
-impl<'s> State<'s> {
+impl<'s> ProofState<'s> {
     pub fn apply(&mut self, lemma: &'static str, arguments: impl Into<Vec<Argument>>) {
         self.proof.push(Tactic::Apply(lemma, arguments.into()));
     }
@@ -89,7 +89,7 @@ impl<'s> State<'s> {
         self.facts.push((fact, false));
     }
 
-    pub fn fresh(&mut self, kind: Kind) -> Location {
+    pub fn fresh(&mut self, kind: SymbolKind) -> Location {
         self.serial += 1;
         self.names.symbol(kind, self.serial - 1)
     }
@@ -113,16 +113,16 @@ impl<'s> State<'s> {
                 let mut part = |ty: &Type| deep(|| self.any_part(side, ty.shape(), symbols));
                 return Term::pair(part(first), part(second));
             }
-            Shape::Nat => Kind::Number,
-            Shape::Sum(..) => Kind::Sum,
-            Shape::Ref(_) => Kind::Cell,
-            Shape::Arrow(_) => Kind::Function,
+            Shape::Nat => SymbolKind::Number,
+            Shape::Sum(..) => SymbolKind::Sum,
+            Shape::Ref(_) => SymbolKind::Cell,
+            Shape::Arrow(_) => SymbolKind::Function,
             _ => return Term::unit(),
         };
         let symbol = self.fresh(kind);
         symbols.push(symbol);
-        let value = if kind == Kind::Function { function(symbol) } else { Term::loc(symbol) };
-        if kind != Kind::Number {
+        let value = if kind == SymbolKind::Function { function(symbol) } else { Term::loc(symbol) };
+        if kind != SymbolKind::Number {
             self.learn(Claim::Value(side, shape.clone(), value.clone()));
         }
         value
@@ -160,7 +160,7 @@ impl<'s> State<'s> {
         if let Some(term) = value.as_term() {
             return Ok(term);
         }
-        let symbol = self.fresh(Kind::Number);
+        let symbol = self.fresh(SymbolKind::Number);
         let variable = Polynomial::variable(symbol);
         self.run("name_number", [variable.clone(), value.clone()].map(Argument::Number));
         self.calculate_exactly(&[natural(value)])?;
@@ -174,9 +174,9 @@ impl<'s> State<'s> {
         let in_term = |term: &Term| names.replace(term, |it| (it == symbol).then(|| value.clone()));
         self.claim = self.claim.map(in_term);
         self.facts.iter_mut().for_each(|(fact, _)| *fact = fact.map(in_term));
-        let views = [&mut self.view, &mut self.home.1];
+        let views = [&mut self.translation, &mut self.home.1];
         let mut numbers = Vec::new();
-        for View { numbers: own, others } in views {
+        for Translation { numbers: own, others } in views {
             others.values_mut().for_each(|term| *term = in_term(term));
             numbers.extend(own.values_mut());
         }

@@ -5,7 +5,7 @@ use crate::security::prover::position::{Meaning, function, location};
 use whr_spec::{Expr, Location, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum SymbolKind {
     Number,
     Sum,
     Function,
@@ -14,9 +14,15 @@ pub enum Kind {
     Cell,
 }
 
-const KINDS: [Kind; 5] = [Kind::Number, Kind::Sum, Kind::Function, Kind::Running, Kind::Cell];
+const KINDS: [SymbolKind; 5] = [
+    SymbolKind::Number,
+    SymbolKind::Sum,
+    SymbolKind::Function,
+    SymbolKind::Running,
+    SymbolKind::Cell,
+];
 
-impl Kind {
+impl SymbolKind {
     pub fn of(meaning: &Meaning) -> Self {
         match meaning {
             Meaning::Number | Meaning::Computed(_) => Self::Number,
@@ -30,30 +36,30 @@ impl Kind {
 
 /// A symbol's location says what kind it is, so a term reads the same in every lemma.
 #[derive(Clone, Copy, Debug)]
-pub struct Names {
+pub struct CoqVariables {
     pub first: Location,
 }
 
-impl Names {
-    pub fn symbol(self, kind: Kind, serial: u32) -> Location {
+impl CoqVariables {
+    pub fn symbol(self, kind: SymbolKind, serial: u32) -> Location {
         Location::new(self.first.index() + serial * KINDS.len() as u32 + kind as u32)
     }
 
     /// The kind and the serial number. `None` of a declared cell.
-    pub fn read(self, symbol: Location) -> Option<(Kind, u32)> {
+    pub fn read(self, symbol: Location) -> Option<(SymbolKind, u32)> {
         let offset = symbol.index().checked_sub(self.first.index())?;
         Some((KINDS[offset as usize % KINDS.len()], offset / KINDS.len() as u32))
     }
 
     /// The symbol that `term` is, if it is of this kind.
-    pub fn as_symbol(self, kind: Kind, term: &Term) -> Option<Location> {
+    pub fn as_symbol(self, kind: SymbolKind, term: &Term) -> Option<Location> {
         let symbol = match (kind, term.expr()) {
-            (Kind::Function, Expr::Lambda(_, body)) => {
+            (SymbolKind::Function, Expr::Lambda(_, body)) => {
                 let Expr::App(callee, _) = body.expr() else { return None };
                 location(callee).filter(|callee| function(*callee) == *term)
             }
-            (Kind::Running, Expr::App(marker, _)) => location(marker),
-            (Kind::Function | Kind::Running, _) => None,
+            (SymbolKind::Running, Expr::App(marker, _)) => location(marker),
+            (SymbolKind::Function | SymbolKind::Running, _) => None,
             _ => location(term),
         };
         symbol.filter(|symbol| self.read(*symbol).is_some_and(|(own, _)| own == kind))
@@ -62,7 +68,7 @@ impl Names {
     pub fn number(self, term: &Term) -> Option<Polynomial> {
         match term.expr() {
             Expr::Nat(n) => Some(Polynomial::constant(n.clone().into())),
-            _ => self.as_symbol(Kind::Number, term).map(Polynomial::variable),
+            _ => self.as_symbol(SymbolKind::Number, term).map(Polynomial::variable),
         }
     }
 

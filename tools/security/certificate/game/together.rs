@@ -1,8 +1,8 @@
 //! C_Par: `Moves/Together.v` and `Moves/Calls.v`.
 
 use super::script::{Argument, Claim, Position, Tactic};
-use super::state::{ASTRAY, Shown, State, require};
-use super::symbols::{Kind, running};
+use super::state::{ASTRAY, ProofState, Shown, require};
+use super::symbols::{SymbolKind, running};
 use crate::security::prover::moves::{Action, with_only_data_visible};
 use whr_relations::{Side, Sides};
 use whr_semantics::{Action as Axiom, Redex};
@@ -23,7 +23,7 @@ fn cells_link(cells: Sides<Location>, ty: &Type) -> Claim {
     Claim::Link(Vec::new(), Shape::Ref(ty.clone()), cells.map(|cell| Term::loc(*cell)))
 }
 
-impl State<'_> {
+impl ProofState<'_> {
     fn redexes<'t>(&self, position: &'t Position) -> Sides<Redex<'t>> {
         Sides::from_fn(|side| self.redex(position, side))
     }
@@ -133,7 +133,7 @@ impl State<'_> {
     }
 
     fn matched_cells(&mut self, ty: &Type) -> Sides<Term> {
-        let cells = Sides::from_fn(|_| self.fresh(Kind::Cell));
+        let cells = Sides::from_fn(|_| self.fresh(SymbolKind::Cell));
         self.proof.push(Tactic::Introduce(vec![cells.left, cells.right]));
         for side in Side::BOTH {
             self.learn(Claim::Value(side, Shape::Ref(ty.clone()), Term::loc(cells[side])));
@@ -267,7 +267,7 @@ impl State<'_> {
     }
 
     fn any_bodies(&mut self, ty: &Type, locks: LockSet) -> Sides<Term> {
-        let symbols = Sides::from_fn(|_| self.fresh(Kind::Running));
+        let symbols = Sides::from_fn(|_| self.fresh(SymbolKind::Running));
         self.proof.push(Tactic::Introduce(vec![symbols.left, symbols.right]));
         let bodies = symbols.map(|symbol| running(*symbol));
         self.learn(Claim::Terms(ty.clone(), locks, bodies.clone()));

@@ -1,9 +1,9 @@
 //! Figures 8 and 9 on values: `Moves/Values.v`. The `hints` are recorded steps that show some parts.
 
 use super::arithmetic::equal;
-use super::script::{Argument, Claim, Figure, Position, Tactic};
-use super::state::{ASTRAY, Shown, State};
-use super::symbols::Kind;
+use super::script::{Argument, Claim, Position, Relation, Tactic};
+use super::state::{ASTRAY, ProofState, Shown};
+use super::symbols::SymbolKind;
 use crate::security::certificate::Missing;
 use crate::security::prover::arithmetic::Polynomial;
 use crate::security::prover::moves::in_the_open;
@@ -24,7 +24,7 @@ fn arrow_arguments(arrow: &Arrow) -> Vec<Argument> {
     ]
 }
 
-impl State<'_> {
+impl ProofState<'_> {
     /// A lemma about a function type, whose first arguments are the parts of that type.
     pub fn apply_at(
         &mut self,
@@ -178,7 +178,7 @@ impl State<'_> {
                 self.show(part(ty, inner), hints)?;
             }
             (Shape::Arrow(arrow), Expr::Lambda(x, body)) => {
-                if self.names.as_symbol(Kind::Function, value).is_some() {
+                if self.names.as_symbol(SymbolKind::Function, value).is_some() {
                     return Err(OTHER_ARROW);
                 }
                 (side == Side::Left).then_some(()).ok_or(ASTRAY)?;
@@ -241,7 +241,7 @@ impl State<'_> {
         let arguments = self.any_related(&arrow.argument);
         let terms =
             Sides::from_fn(|side| bodies[side].1.substitute(bodies[side].0, &arguments[side]));
-        self.claim = Claim::At(Position::new(&arrow.result, Figure::Five(arrow.locks), terms));
+        self.claim = Claim::At(Position::new(&arrow.result, Relation::Binary(arrow.locks), terms));
         self.is_later = true;
         self.follow(*hint.ok_or(ASTRAY)?)
     }
@@ -287,10 +287,9 @@ impl State<'_> {
                 self.run("computed", []);
             }
             (Shape::Arrow(arrow), Expr::Lambda(x1, e1), Expr::Lambda(x2, e2)) => {
-                if Side::BOTH
-                    .iter()
-                    .any(|side| self.names.as_symbol(Kind::Function, &values[*side]).is_some())
-                {
+                if Side::BOTH.iter().any(|side| {
+                    self.names.as_symbol(SymbolKind::Function, &values[*side]).is_some()
+                }) {
                     return Err(OTHER_ARROW);
                 }
                 let bodies = Sides::new((*x1, e1), (*x2, e2));

@@ -14,4 +14,4 @@ pub use affine::affine_equations;
 pub use facts::{Fact, Test};
 pub use inequalities::example;
 pub use nonlinear::may_hold;
-pub use polynomial::Polynomial;
+pub use polynomial::{Monomial, Polynomial};

@@ -7,7 +7,7 @@ use whr_relations::{Side, Sides, World};
 use whr_semantics::{Action, Observation, Redex, State};
 use whr_spec::{Location, LockSet, Reading, Signature, StoreTyping, Substitution, Term};
 
-pub(super) struct Script {
+pub(super) struct Scenario {
     /// The declared cells, and all that the attacker makes up along the way.
     pub store: StoreTyping,
     pub inputs: Sides<Substitution>,
@@ -24,15 +24,15 @@ pub(super) struct Scene {
     /// The locks of a run that has had no cue.
     pub locks: Sides<LockSet>,
     /// What leads to the next scene.
-    pub call: Option<Call>,
+    pub call: Option<AttackerCall>,
 }
 
-pub(super) struct Call {
+pub(super) struct AttackerCall {
     pub functions: Sides<Option<Term>>,
     pub arguments: Sides<Option<Term>>,
 }
 
-impl Call {
+impl AttackerCall {
     /// A witness may show the call of one run's function on either side.
     pub fn side(&self, preferred: Side) -> Side {
         if self.functions[preferred].is_some() { preferred } else { preferred.other() }
@@ -58,7 +58,7 @@ impl Cue {
     }
 }
 
-impl Script {
+impl Scenario {
     pub fn plain(start: &Start) -> Self {
         let Sides { left, right } = start.world.stores.clone();
         let scenes = vec![Scene { locks: start.locks, ..Scene::default() }];
@@ -94,8 +94,10 @@ impl Script {
                 }
                 Row::Results => {}
                 Row::Call { functions, arguments } => {
-                    let call =
-                        Some(Call { functions: functions.clone(), arguments: arguments.clone() });
+                    let call = Some(AttackerCall {
+                        functions: functions.clone(),
+                        arguments: arguments.clone(),
+                    });
                     scenes.push(Scene { call, ..std::mem::take(&mut scene) });
                 }
             }

@@ -2,8 +2,8 @@
 //! a lemma keeps its variables to the end.
 
 use super::script::Claim;
-use super::state::{Shown, State};
-use super::symbols::Names;
+use super::state::{ProofState, Shown};
+use super::symbols::CoqVariables;
 use crate::security::prover::arithmetic::Polynomial;
 use crate::security::prover::moves::Valuation;
 use crate::security::prover::position::{Goal, Meaning, Operation};
@@ -11,18 +11,18 @@ use rustc_hash::FxHashMap;
 use whr_spec::{Expr, Location, Term};
 
 #[derive(Clone, Default)]
-pub struct View {
+pub struct Translation {
     pub numbers: FxHashMap<Location, Polynomial>,
     pub others: FxHashMap<Location, Term>,
 }
 
-impl View {
+impl Translation {
     pub fn number(&self, recorded: &Polynomial) -> Option<Polynomial> {
         recorded.evaluate(&|symbol| self.numbers.get(&symbol).cloned())
     }
 
     /// Reads each symbol of `recorded` as what `own` has in its place.
-    fn overlay(&mut self, names: Names, recorded: &Term, own: &Term) {
+    fn overlay(&mut self, names: CoqVariables, recorded: &Term, own: &Term) {
         let mut pending = vec![(recorded, own)];
         while let Some((recorded, own)) = pending.pop() {
             match (recorded.expr(), names.number(own)) {
@@ -37,48 +37,52 @@ impl View {
         }
     }
 
-    /// The view of a goal of which the present one is an instance.
-    pub fn through(&self, names: Names, valuation: &Valuation) -> Self {
-        let mut view = Self::default();
+    /// The translation of a goal of which the present one is an instance.
+    pub fn through(&self, names: CoqVariables, valuation: &Valuation) -> Self {
+        let mut translation = Self::default();
         for (symbol, value) in &valuation.numbers {
-            view.numbers.extend(self.number(value).map(|number| (*symbol, number)));
+            translation.numbers.extend(self.number(value).map(|number| (*symbol, number)));
         }
         for (symbol, value) in &valuation.others {
             if value.locations_from(names.first).all(|it| self.others.contains_key(&it)) {
-                view.others
+                translation
+                    .others
                     .insert(*symbol, names.replace(value, |it| self.others.get(&it).cloned()));
             }
         }
-        view
+        translation
     }
 }
 
-impl State<'_> {
-    /// Brings the view up to date with a recorded goal that says what the claim does.
+impl ProofState<'_> {
+    /// Brings the translation up to date with a recorded goal that says what the claim does.
     pub fn look_at(&mut self, goal: &Goal) -> Shown {
         let names = self.names;
         if self.claim != Claim::Absurd {
             for (recorded, own) in goal.own_terms().take(1).zip(self.claim.terms()) {
-                self.view.overlay(names, recorded, own);
+                self.translation.overlay(names, recorded, own);
             }
             if let [_, own] = self.claim.terms()[..] {
-                self.view.overlay(names, &goal.terms.right, own);
+                self.translation.overlay(names, &goal.terms.right, own);
             }
         }
         for (symbol, meaning) in goal.symbols.meanings.iter() {
-            if let (Meaning::Refined(parts), Some(own)) = (meaning, self.view.others.get(symbol)) {
-                self.view.overlay(names, parts, &own.clone());
+            if let (Meaning::Refined(parts), Some(own)) =
+                (meaning, self.translation.others.get(symbol))
+            {
+                self.translation.overlay(names, parts, &own.clone());
             }
         }
         for known in
             goal.symbols.definitions.iter().filter(|it| it.operation == Operation::Quotient)
         {
-            let unread = known.value.as_variable().filter(|it| !self.view.numbers.contains_key(it));
+            let unread =
+                known.value.as_variable().filter(|it| !self.translation.numbers.contains_key(it));
             if let (Some(symbol), [Some(a), Some(b)]) =
-                (unread, known.operands.each_ref().map(|operand| self.view.number(operand)))
+                (unread, known.operands.each_ref().map(|operand| self.translation.number(operand)))
             {
                 let quotient = self.quotient([a, b])?;
-                self.view.numbers.insert(symbol, quotient.value);
+                self.translation.numbers.insert(symbol, quotient.value);
             }
         }
         Ok(())
