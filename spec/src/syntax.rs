@@ -147,14 +147,17 @@ impl Expr {
 
 impl Reading {
     /// `e ∈ 𝒱`. As printed, `fst(v)` and `snd(v)` are values too.
+    #[inline]
     pub fn is_value(self, term: &Term) -> bool {
-        term.is_value()
-            || self.is_printed(Printed::ProjectionValues)
-                && deep(|| match term.expr() {
-                    Expr::Fst(v) | Expr::Snd(v) | Expr::Inl(v) | Expr::Inr(v) => self.is_value(v),
-                    Expr::Pair(v, w) => self.is_value(v) && self.is_value(w),
-                    _ => false,
-                })
+        term.is_value() || self.is_printed(Printed::ProjectionValues) && self.is_printed_value(term)
+    }
+
+    fn is_printed_value(self, term: &Term) -> bool {
+        deep(|| match term.expr() {
+            Expr::Fst(v) | Expr::Snd(v) | Expr::Inl(v) | Expr::Inr(v) => self.is_value(v),
+            Expr::Pair(v, w) => self.is_value(v) && self.is_value(w),
+            _ => false,
+        })
     }
 }
 
