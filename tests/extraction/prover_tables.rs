@@ -17,7 +17,11 @@ const DECLARATIONS: &str = "
 
 /// The prover's work if it wins, or else why it did not. It must end by itself, with no deadline.
 fn play(text: &str, reading: Reading) -> Result<usize, Obstacle> {
-    let program = program(&format!("{DECLARATIONS} {text}"));
+    play_file(&format!("{DECLARATIONS} {text}"), reading)
+}
+
+fn play_file(source: &str, reading: Reading) -> Result<usize, Obstacle> {
+    let program = program(source);
     let (context, term, ty) = (program.context, program.main, program.ty.unwrap());
     let judgment = Judgment { context, term, ty };
     let game = Game::new(&program.signature, reading, &judgment.context.store);
@@ -198,4 +202,42 @@ fn independent_parts_do_not_multiply() {
             "{first}"
         );
     }
+}
+
+/// The guess at the invariant splits on `x < 5` with no step, and that case is an instance of the guess.
+#[test]
+fn a_case_of_an_invariant_is_not_proved_from_that_invariant() {
+    let source = |statement: &str| {
+        format!(
+            "lock s  var k : nat  loc n : nat  loc h : nat^top  loc out : nat
+             def w = fun f -> (fun _ -> ()) (f, f, f)
+             def go = fun u self x ->
+               (when s then w w else (if x < 5 then {statement} else u));
+               let y = !n in if y < 5 then (x; self () self y) else self () self (2 * !n)
+             main : unit = go () go (k + 5)"
+        )
+    };
+    for reading in [Reading::CORRECTED, Reading::STRICT] {
+        assert!(play_file(&source("out := !h"), reading).is_err());
+        assert!(play_file(&source("out := !h * 0"), reading).is_ok());
+    }
+}
+
+/// In the first round the two runs hold cells that are not partners, so releasing them ends the
+/// game. In the second they hold partners, and play goes on to the last statement.
+#[test]
+fn a_round_with_partners_is_no_instance_of_a_round_without() {
+    let source = |last: &str| {
+        format!(
+            "actors a  lock s  var b : bool^{{s => a}}  loc n : nat  loc cell : ref nat  loc out : nat
+             main : unit =
+               let p = new(0, nat) in let q = new(0, nat) in let v = if b then 1 else 0 in
+               let loop = fun self r ->
+                 if !n > 5000 then (n := 0; let x = new(0, nat) in self self x)
+                 else ((open s in cell := r); {last})
+               in let r = if b then p else q in loop loop r"
+        )
+    };
+    assert!(play_file(&source("out := v"), Reading::CORRECTED).is_err());
+    assert!(play_file(&source("out := v * 0"), Reading::CORRECTED).is_ok());
 }

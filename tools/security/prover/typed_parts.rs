@@ -99,7 +99,7 @@ impl Abridger<'_> {
     fn stand_in(&mut self, at: &Context, derivation: &Derivation) -> Term {
         let (term, ty, signature) = (&derivation.term, &derivation.ty, self.checker.signature);
         let least_size = match derivation.rule {
-            // A function stays one, with its body stepped over; and a subtype says more than its supertype.
+            // Go inside a λ, so that it stays a value, and inside `sub`, whose premise says more.
             Rule::Sub | Rule::Lambda => None,
             _ if derivation.premises.is_empty() => return term.clone(),
             _ if *ty.shape() == Shape::Unit => Some(self.sizes.unit),

@@ -25,7 +25,7 @@ pub enum Next {
         cell: Term,
         ty: Type,
     },
-    /// To a new cell if there is none.
+    /// An assignment to `cell`, or an allocation if that is `None`.
     Write {
         cell: Option<Term>,
         ty: Type,
@@ -167,7 +167,8 @@ fn call(game: &Game<'_>, symbols: &Symbols, redex: &Term) -> Option<Call> {
     Some(Call { callee, arrow: arrow.clone(), stage })
 }
 
-/// Eassignr takes a symbolic number or sum for the location that it stands as. The real term is stuck.
+/// A symbol stands as a location, so Figure 2 would go on to `e` in `n := e` for a symbolic number
+/// or sum `n`. The real term is stuck.
 fn assigns_to_data(symbols: &Symbols, redex: &Redex<'_>) -> bool {
     let is_data = |target| {
         matches!(

@@ -5,7 +5,7 @@ use crate::security::prover::arithmetic::{Polynomial, Test};
 use crate::security::prover::position::{
     Attackers, Column, Game, Goal, Leaf, Link, Symbols, align, location,
 };
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use whr_relations::Sides;
 use whr_spec::{Shape, Term};
 
@@ -38,6 +38,7 @@ pub fn instance(
         let [new, older] = pair.map(|symbol| valuation.others.get(&symbol).and_then(location));
         known.never_matched.contains(&[new?, older?]).then_some(())?;
     }
+    keeps_partners(game, needed, known, &valuation).then_some(())?;
     let as_term = |symbol| {
         let number = || valuation.numbers.get(&symbol)?.as_term();
         valuation.others.get(&symbol).cloned().or_else(number)
@@ -57,6 +58,28 @@ pub fn instance(
         holds.then_some(())?;
     }
     Some(Deduction::new(Move::Instance(valuation)).given([general.clone()]))
+}
+
+/// Of a matched cell, the lack of a link says something too: that the other cell is not its partner.
+/// So `general` must link any two of its cells whose values are partners.
+fn keeps_partners(
+    game: &Game<'_>,
+    general: &Symbols,
+    known: &Symbols,
+    valuation: &Valuation,
+) -> bool {
+    let is_matched = |cell: &Term| game.cell(known, cell).is_some_and(|cell| cell.is_matched);
+    let symbol_for = FxHashMap::from_iter(valuation.others.iter().map(|(x, value)| (value, *x)));
+    let mut partners = known.links.iter().filter(|link| {
+        link.is_certain() && is_matched(&link.values.left) && is_matched(&link.values.right)
+    });
+    partners.all(|link| match link.values.map(|cell| symbol_for.get(cell).copied()) {
+        Sides { left: Some(left), right: Some(right) } => {
+            let cells = Sides::new(Term::loc(left), Term::loc(right));
+            game.has_link(general, &cells, &link.shape, Link::is_certain)
+        }
+        _ => true,
+    })
 }
 
 /// Whether a link says nothing that is not known.

@@ -1,7 +1,7 @@
 //! The prover's moves. A move shows a goal from some simpler ones, its premises.
 //!
-//! A proof is sound if these are, along with `position` and the table's use of induction. The rest
-//! of `search` only picks among them. Each function that makes a move says why it is sound.
+//! Each function that makes a move says why it is sound. A proof also rests on `position`, and on
+//! `search` to solve every premise, to count the steps, and to use induction rightly in its table.
 
 mod alone;
 mod bind;

@@ -72,8 +72,8 @@ fn writes(
         }
         _ => (Action::Write, None),
     };
-    // An attacker who holds the lock may know the value already. Finding that out here, and not just in
-    // the premise about the values, leaves the same goal as a release does for the others.
+    // Decide now whether the attacker knows the value already. Then those who hold the lock, and those
+    // who learn the value by its release, reach one goal.
     if is_visible && !both.foci.left.redex.locks.open.is_empty() {
         symbols.decide_guards_of(values.left, attackers)?;
     }

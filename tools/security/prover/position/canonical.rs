@@ -1,5 +1,6 @@
 //! One spelling for goals that differ only in the names of symbols, or in symbols no longer used.
-//! Forgetting a fact makes a goal harder to prove, never easier.
+//! Forgetting a fact makes a goal harder to prove, never easier. But a link between two matched cells
+//! stays as long as both do, since its absence would say that they are not partners.
 
 use super::game::Game;
 use super::goal::Goal;

@@ -188,9 +188,8 @@ impl Goal {
     fn learn_matched(&mut self, game: &Game<'_>, link: Link, ty: &Type) -> Option<()> {
         let (symbols, values) = (&mut self.symbols, &link.values);
         let is_dangling = |side: &Side| symbols.meaning(&values[*side]) == Some(&Meaning::Dangling);
-        let is_settled = |known: &Link| known.guard.is_empty() && !known.is_learned;
         if Side::BOTH.iter().any(is_dangling)
-            || game.has_link(symbols, values, &link.shape, is_settled)
+            || game.has_link(symbols, values, &link.shape, Link::is_certain)
         {
             return Some(());
         }

@@ -37,7 +37,8 @@ pub struct Cell {
     pub ty: Type,
     /// Whether it is known to differ from every other such cell. An input may be an alias.
     pub is_distinct: bool,
-    /// Whether it is known to be in `β`, with a distinct cell.
+    /// Whether `β` is known to match it with a distinct cell. If the goal still has that cell, a
+    /// link names the two. So any distinct cell that no link names is known not to be its partner.
     pub is_matched: bool,
 }
 
@@ -103,7 +104,13 @@ impl Link {
         is_whole.then(|| Self { values, ..self.clone() })
     }
 
-    /// Such a link is followed up at once, even if its values are used no more.
+    /// Whether it holds whoever the attacker is, and its consequences have been drawn.
+    pub fn is_certain(&self) -> bool {
+        self.guard.is_empty() && !self.is_learned
+    }
+
+    /// Whether it comes from a release and its guard is undecided. That is decided at once, even if
+    /// its values are used no more: it may tell of symbols that still are.
     pub fn is_urgent(&self) -> bool {
         self.is_learned && !self.guard.is_empty()
     }

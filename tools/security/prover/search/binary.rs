@@ -57,7 +57,7 @@ impl Prover<'_> {
             loop {
                 let may_unfold = std::mem::take(&mut unfolding[side]);
                 match self.step_ahead(&mut stretch, goal, side, locks, may_unfold) {
-                    // A run that stopped between the two unfoldings would put the loops out of step.
+                    // If both runs are to go round, the stretch must not end before the right one has.
                     Ok(StepAhead::Moved) if unfolding.right && !stretch.is_long() => {}
                     Ok(StepAhead::Moved) if !stretch.is_at_a_landmark(&goal.terms[side]) => {}
                     Ok(StepAhead::Moved) if unfolding.right => break,

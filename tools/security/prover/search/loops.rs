@@ -25,8 +25,9 @@ use whr_relations::{Side, Sides};
 use whr_semantics::Redex;
 use whr_spec::{Expr, LockSet, Term};
 
-/// A loop that nothing unknown steers is just run, for this many rounds, and at most for this many.
+/// A loop that tests nothing unknown is run for this many rounds before an invariant is guessed.
 const ROUNDS_BEFORE_GUESSING: usize = 16;
+/// If no guess holds, such a loop is given up after this many.
 const MOST_ROUNDS: usize = 50_000;
 /// The rounds that the attacker's choices may steer, for a hasty defender and a thorough one.
 const MOST_STEERED: [usize; 2] = [4, 40];
@@ -100,7 +101,7 @@ impl Prover<'_> {
         if redexes == Sides::both(None) {
             return go_on(self, goal, line, Sides::both(false));
         }
-        // A guess keeps links only between whole values, so those on parts of a sum are decided now.
+        // A guess drops the links of `x` and `y` in a number such as `x + y`, so use them first.
         let computed = goal.symbols.meanings.iter().filter_map(|(_, meaning)| match meaning {
             Meaning::Computed(polynomial) => Some(polynomial),
             _ => None,
@@ -224,7 +225,7 @@ impl Prover<'_> {
         {
             return Some(won);
         }
-        // A flag has only two values, so at first each gets an invariant of its own.
+        // In the first rounds a boolean that is known stays as it is: each value gets an invariant.
         let keeps_flags = |columns: &Vec<Column>| {
             let is_unknown =
                 |column: &Column| location(&column.earlier).and(location(&column.later)).is_some();

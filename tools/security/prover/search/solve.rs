@@ -12,7 +12,8 @@ use whr_spec::{Location, LockSet, Term, deep};
 
 const MOST_ANSWERS_KEPT: usize = 16;
 
-/// Whether a goal may be merged with others like it. One that has just been split must not be.
+/// Whether a goal may be merged with others like it. One that has just been split must not be, or
+/// it would forget the answer.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Merging {
     Allowed,

@@ -12,7 +12,8 @@ use rustc_hash::FxHashSet;
 use whr_relations::Sides;
 use whr_spec::{Expr, LockSet, Shape, Term};
 
-/// A smaller rest is cheaper to play again for each answer: at first, and once the game is this big.
+/// The least size of what follows a statement, for the statement to be proved by itself: in a small
+/// game, and in a big one. Anything smaller is cheaper to play again for each answer.
 const LEAST_REST: [usize; 2] = [100, 12];
 const BIG_GAME: usize = 500;
 const MOST_TYPES_TRIED: usize = 4;

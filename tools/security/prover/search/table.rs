@@ -12,19 +12,24 @@ pub struct Table {
     goals: FxHashMap<(Option<Actor>, Rc<Goal>), usize>,
     latest: Vec<Option<usize>>,
     entries: Vec<Entry>,
+    /// The entries that are being played, the outermost first.
+    in_play: Vec<usize>,
     wins_in_order: Vec<usize>,
-    /// Lock sets of which it has mattered, long after the question was asked, whether the attacker
-    /// holds them.
+    /// Lock sets on which a distant loss has depended. Later goals keep what is known of whether
+    /// the attacker holds them.
     lasting: Vec<LockSet>,
 }
 
-/// A loss this many goals away lies beyond the statement at hand.
+/// A loss at least this many goals later is taken to come from a later statement.
 const FAR: usize = 24;
 
 /// One play of a goal, for some capabilities.
 struct Entry {
     status: GoalStatus,
     previous: Option<usize>,
+    /// The goals, in play at the time, that its proof assumes with no step in between, and so at
+    /// its own index.
+    assumes_at_once: Vec<usize>,
 }
 
 enum GoalStatus {
@@ -64,23 +69,25 @@ impl Table {
     }
 
     /// A goal that is being played may be assumed once a step has been taken since: it is then needed
-    /// only at a lower index, so this is induction on the index.
+    /// only at a lower index, so this is induction on the index. The same goes for a goal that was
+    /// won by assuming it with no step in between, or the two would prove each other.
     pub fn look_up(&mut self, number: usize, line: &Line) -> Recalled {
         let (mut widest, mut lost, mut next) = (Capabilities::default(), None, self.latest[number]);
         while let Some(index) = next {
             next = self.entries[index].previous;
-            match &mut self.entries[index].status {
+            match &self.entries[index].status {
                 GoalStatus::Won(won) if line.capabilities().is_within(won) => {
-                    return Recalled::Holds(index);
+                    if self.assume(&self.still_assumed_by(index), line) {
+                        return Recalled::Holds(index);
+                    }
                 }
-                GoalStatus::InPlay { capabilities, steps, is_assumed }
+                GoalStatus::InPlay { capabilities, .. }
                     if line.capabilities().is_within(capabilities) =>
                 {
-                    if line.steps <= *steps {
-                        return Recalled::Lost(line.loss());
-                    }
-                    *is_assumed = true;
-                    return Recalled::Holds(index);
+                    return match self.assume(&[index], line) {
+                        true => Recalled::Holds(index),
+                        false => Recalled::Lost(line.loss()),
+                    };
                 }
                 GoalStatus::Lost(loss) => match line.capabilities().meet(&loss.capabilities) {
                     Ok(_) => lost = Some(loss.clone()),
@@ -102,15 +109,58 @@ impl Table {
         lost.map_or(Recalled::Unplayed(widest), Recalled::Lost)
     }
 
+    /// The goals still in play that a won entry assumes at its own index, directly or through
+    /// goals that have since been won.
+    fn still_assumed_by(&self, won: usize) -> Vec<usize> {
+        let (mut met, mut next) = (self.entries[won].assumes_at_once.clone(), 0);
+        while let Some(&entry) = met.get(next) {
+            next += 1;
+            if matches!(self.entries[entry].status, GoalStatus::Won(_)) {
+                add_new(&mut met, &self.entries[entry].assumes_at_once);
+            }
+        }
+        met.retain(|entry| self.opened_after(*entry).is_some());
+        met
+    }
+
+    /// Assumes goals that are in play, unless `line` has taken no step since one of them began.
+    fn assume(&mut self, goals: &[usize], line: &Line) -> bool {
+        if goals.iter().any(|goal| self.opened_after(*goal) >= Some(line.steps)) {
+            return false;
+        }
+        for goal in goals {
+            if let GoalStatus::InPlay { is_assumed, .. } = &mut self.entries[*goal].status {
+                *is_assumed = true;
+            }
+        }
+        if let Some(&user) = self.in_play.last()
+            && self.opened_after(user) == Some(line.steps)
+        {
+            add_new(&mut self.entries[user].assumes_at_once, goals);
+        }
+        true
+    }
+
+    /// The steps that had been taken when the entry's play began. `None` if it is over.
+    fn opened_after(&self, entry: usize) -> Option<usize> {
+        match self.entries[entry].status {
+            GoalStatus::InPlay { steps, .. } => Some(steps),
+            _ => None,
+        }
+    }
+
     pub fn open(&mut self, number: usize, line: &Line) -> Opened {
         let (capabilities, entry) = (line.capabilities().clone(), self.entries.len());
         let status = GoalStatus::InPlay { capabilities, steps: line.steps, is_assumed: false };
-        self.entries.push(Entry { status, previous: self.latest[number].replace(entry) });
+        let previous = self.latest[number].replace(entry);
+        self.entries.push(Entry { status, previous, assumes_at_once: Vec::new() });
+        self.in_play.push(entry);
         Opened { entry, wins_before: self.wins_in_order.len() }
     }
 
     /// `None` is a play that was cut short. Unless it is won, what may rest on it is withdrawn.
     pub fn close(&mut self, opened: Opened, result: Option<Result<(), Rc<Loss>>>) {
+        self.in_play.pop();
         let status = &mut self.entries[opened.entry].status;
         let GoalStatus::InPlay { capabilities, is_assumed, .. } =
             std::mem::replace(status, GoalStatus::Withdrawn)
@@ -138,6 +188,14 @@ impl Table {
             self.entries.iter_mut().filter(|entry| matches!(entry.status, GoalStatus::Lost(_)))
         {
             entry.status = GoalStatus::Withdrawn;
+        }
+    }
+}
+
+fn add_new(list: &mut Vec<usize>, more: &[usize]) {
+    for entry in more {
+        if !list.contains(entry) {
+            list.push(*entry);
         }
     }
 }
