@@ -25,7 +25,7 @@ pub struct Column {
     pub later: Term,
 }
 
-fn is_truth_value(term: &Term) -> bool {
+pub fn is_truth_value(term: &Term) -> bool {
     matches!(term.expr(), Expr::Inl(inner) | Expr::Inr(inner) if *inner.expr() == Expr::Unit)
 }
 

@@ -15,7 +15,7 @@ mod numbers;
 mod questions;
 mod symbols;
 
-pub use alignment::{Column, Leaf, Skeletons, align, merged};
+pub use alignment::{Column, Leaf, Skeletons, align, is_truth_value, merged};
 pub use attackers::{Attackers, Capabilities};
 pub use canonical::Renamer;
 pub use game::Game;

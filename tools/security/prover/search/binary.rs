@@ -2,7 +2,6 @@
 //! one is in the way, and then the attacker's move and the defender's reply.
 
 use super::line::{Line, Played};
-use super::loops::unfolds;
 use super::stretch::Stretch;
 use super::{Defender, Prover};
 use crate::security::prover::moves::{self, Action, Alone, Both, Focus, Move, Next};
@@ -115,7 +114,9 @@ impl Prover<'_> {
             return Ok(StepAhead::Moved);
         }
         let read = match &focus.next {
-            _ if !may_unfold && unfolds(focus.redex.term) => return Ok(StepAhead::Waits),
+            _ if !may_unfold && self.loops.heads.is_one(focus.redex.term) => {
+                return Ok(StepAhead::Waits);
+            }
             _ if !moves::is_free(game, attackers, &focus, locks)? => return Ok(StepAhead::Waits),
             Next::Read { ty, .. } => Some(goal.symbols.any_value(game.signature, ty)),
             _ => None,

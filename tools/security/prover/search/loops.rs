@@ -1,7 +1,6 @@
 //! Closing loops by induction on the index.
 //!
-//! Without a type, a loop goes round by applying a function to something that contains it. When a
-//! run does that again, the position is compared with the earlier one.
+//! When a run comes to the head of a loop again, the position is compared with the earlier one.
 //!
 //! | the position | what is tried |
 //! | --- | --- |
@@ -13,6 +12,7 @@
 
 use super::calls::{RecursiveCall, has_grown, is_bare};
 use super::generalise::generalise;
+use super::heads::Heads;
 use super::line::{Line, Played};
 use super::{Defender, Prover};
 use crate::security::locks::{LockChoice, lock_choices};
@@ -37,24 +37,13 @@ const MOST_COMPARED: usize = 32;
 /// A loop that builds ever larger functions never comes back. This many visits end it.
 const MOST_UNRELATED: usize = 200;
 
-/// Whether the redex applies a function to something that contains it, as `x x` does in a fixed-point
-/// combinator.
-pub fn unfolds(redex: &Term) -> bool {
-    let Expr::App(function, argument) = redex.expr() else { return false };
-    argument.size() >= function.size()
-        && matches!(function.expr(), Expr::Lambda(..))
-        && argument
-            .descendants_where(|part| part.size() >= function.size())
-            .take(32)
-            .any(|part| part == function)
-}
-
-/// Whether a run is unary, and the skeleton of the redex of each run that is about to unfold.
+/// Whether a run is unary, and the skeleton of the loop of each run that is about to go round.
 type Key = (bool, Sides<Option<u64>>);
 
 /// The visits to loops on the line being played.
 #[derive(Default)]
 pub struct Loops {
+    pub heads: Heads,
     visits: FxHashMap<Key, Vec<Rc<Visit>>>,
     count: usize,
     /// When the runs are in different loops: whether both go round, or the one with more left to do.
@@ -112,7 +101,8 @@ impl Prover<'_> {
         let unfolding = self.who_goes_round(&terms, redexes, skeletons);
         let redexes = Sides::from_fn(|side| redexes[side].filter(|_| unfolding[side]));
         let is_unary = matches!(goal.task, Task::Unary { .. });
-        let key = (is_unary, redexes.map(|redex| Some(self.skeletons.of(&self.game, (*redex)?))));
+        let loops = redexes.map(|redex| self.loops.heads.loop_at((*redex)?).cloned());
+        let key = (is_unary, loops.map(|it| Some(self.skeletons.of(&self.game, it.as_ref()?))));
         let visits = self.loops.visits.get(&key).map_or(&[][..], Vec::as_slice);
         let (count, recent) =
             (visits.len(), Vec::from_iter(visits.iter().rev().take(MOST_COMPARED).cloned()));
@@ -153,7 +143,7 @@ impl Prover<'_> {
             let guessing = Line { guessed_call: key.1[side], ..line.clone() };
             self.bind_the_call(goal, [&guessing, line], &visit.calls, side, known)?
         } else {
-            self.close_by_induction(&visit, &recent, redexes, line)
+            self.close_by_induction(&visit, &recent, &loops, line)
         };
         match played {
             Some(played) if played.is_ok() || is_guessed => return Ok(played),
@@ -185,10 +175,13 @@ impl Prover<'_> {
         let redex = |locks| Redex::find(self.game.reading, term, locks);
         let first = redex(base);
         if first.locks.tested.is_subset(base) {
-            return Some(first.term).filter(|redex| unfolds(redex));
+            return Some(first.term).filter(|redex| self.loops.heads.is_one(redex));
         }
         let choices = lock_choices(self.game.reading, term, LockChoice::at_least(base));
-        choices.iter().map(|choice| redex(choice.open).term).find(|redex| unfolds(redex))
+        choices
+            .iter()
+            .map(|choice| redex(choice.open).term)
+            .find(|redex| self.loops.heads.is_one(redex))
     }
 
     /// Loops that go round in step keep their numbers equal. But a run that is still in an earlier loop
@@ -214,7 +207,7 @@ impl Prover<'_> {
         &mut self,
         visit: &Visit,
         recent: &[Rc<Visit>],
-        redexes: Sides<Option<&Term>>,
+        loops: &Sides<Option<Term>>,
         line: &Line,
     ) -> Option<Played> {
         let (goal, alike) = (&*visit.goal, || {
@@ -235,7 +228,7 @@ impl Prover<'_> {
         let (earlier, columns) = alike().find_map(|earlier| {
             Some((&*earlier.goal, align(&self.game, &earlier.goal, goal).filter(keeps_flags)?))
         })?;
-        let body = redexes.left.into_iter().chain(redexes.right).flat_map(Term::descendants);
+        let body = loops.left.iter().chain(&loops.right).flat_map(Term::descendants);
         let mut limits = Vec::from_iter(body.filter_map(|part| match part.expr() {
             Expr::Nat(n) => Some(n.clone()),
             _ => None,

@@ -6,7 +6,7 @@
 //! | `solve` | a goal, from the table or by playing it; splits; alternatives |
 //! | `binary`, `unary`, `stretch` | the order of moves in Figures 5 and 9 |
 //! | `statements`, `calls`, `result_types` | proving a statement or a recursive call by itself |
-//! | `loops`, `merging`, `generalise` | guessing a goal that covers many positions |
+//! | `heads`, `loops`, `merging`, `generalise` | guessing a goal that covers many positions |
 //! | `start`, `concrete` | the first goal: of a judgment, or of a position of the literal game |
 
 mod binary;
@@ -14,6 +14,7 @@ mod budget;
 mod calls;
 mod concrete;
 mod generalise;
+mod heads;
 mod line;
 mod loops;
 mod merging;

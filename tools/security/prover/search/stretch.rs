@@ -58,7 +58,9 @@ impl Prover<'_> {
             let redex = Redex::find(self.game.reading, &NOTHING, locks);
             return Ok(Focus { redex, next: Next::Undefined });
         }
-        moves::focus(&self.game, &mut goal.symbols, &line.attackers, term, locks)
+        let focus = moves::focus(&self.game, &mut goal.symbols, &line.attackers, term, locks)?;
+        self.loops.heads.meet(focus.redex.term);
+        Ok(focus)
     }
 
     /// Shows the move's condition, and then makes the move.

@@ -2,7 +2,6 @@
 
 use super::Prover;
 use super::line::{Line, Played};
-use super::loops::unfolds;
 use super::stretch::Stretch;
 use crate::security::locks::{LockChoice, lock_choices};
 use crate::security::prover::moves::{self, Action, Alone, Focus, Move, Next};
@@ -65,18 +64,18 @@ impl Prover<'_> {
                 Alone::Cannot => return Err(line.loss()),
             }
             let term = goal.terms.left.clone();
+            let focus = match stretch.is_at_a_landmark(&term) {
+                true => None,
+                false => self.focus(&mut goal, line, &term, LockSet::EMPTY).ok(),
+            };
             let needs_no_thought = |focus: &Focus<'_>| {
                 focus.is_stable(LockSet::EMPTY)
                     && !matches!(focus.next, Next::Value)
-                    && !unfolds(focus.redex.term)
+                    && !self.loops.heads.is_one(focus.redex.term)
             };
-            let focus = match stretch.is_at_a_landmark(&term) {
-                true => None,
-                false => {
-                    self.focus(&mut goal, line, &term, LockSet::EMPTY).ok().filter(needs_no_thought)
-                }
+            let Some(focus) = focus.filter(needs_no_thought) else {
+                return self.finish(stretch, goal);
             };
-            let Some(focus) = focus else { return self.finish(stretch, goal) };
             step = moves::confined(&self.game, &mut goal.symbols, &focus, pc);
         }
     }
