@@ -204,6 +204,17 @@ fn independent_parts_do_not_multiply() {
     }
 }
 
+#[test]
+fn the_calls_of_a_curried_loop_share_one_invariant() {
+    expect("
+        proved | nat = let rec go i yes no = if i < n then (if !hid < 2 then go (i + 1) (yes + 1) no else go (i + 1) yes (no + 1)) else yes + no in go 0 0 0
+        leaks  | nat = let rec go i yes no = if i < n then (if !hid < 2 then go (i + 1) (yes + 1) no else go (i + 1) yes (no + 1)) else yes in go 0 0 0
+        proved | bool = let rec go i yes = if i < n then (if !hid < 2 then go (i + 1) (yes + 1) else go (i + 1) yes) else yes <= n in go 0 0
+        leaks  | bool = let rec go i yes = if i < n then (if !hid < 2 then go (i + 1) (yes + 1) else go (i + 1) yes) else yes < n in go 0 0
+        proved | nat = let rec go i a () = if i == 0 then a else (let a = a + 2 in go (i - 1) a ()) in go k 0 () - 2 * k
+    ");
+}
+
 /// The guess at the invariant splits on `x < 5` with no step, and that case is an instance of the guess.
 #[test]
 fn a_case_of_an_invariant_is_not_proved_from_that_invariant() {

@@ -43,7 +43,9 @@ impl Heads {
         let Expr::App(function, argument) = redex.expr() else { return None };
         let Expr::Lambda(x, _) = function.expr() else { return None };
         if contains(argument, function) {
-            return last_parameter(redex).is_none().then_some(redex);
+            let is_the_head =
+                last_parameter(redex).is_none() && !is_delayed_unfolding(argument, function);
+            return is_the_head.then_some(redex);
         }
         let curried = self.0.get(x)?.iter().find(|it| is_filled_in(&it.innermost, function))?;
         Some(&curried.unfolding)
@@ -55,17 +57,29 @@ fn contains(whole: &Term, function: &Term) -> bool {
     whole.size() >= function.size() && large_parts().take(32).any(|part| part == function)
 }
 
-/// For `w w`, where `w` is `λx. (λgo. λa. … λz. e) (…)`: the last parameter after `a` that has a
-/// name, and its λ.
+/// The binder, the whole λ, and its body.
+fn as_lambda(term: &Term) -> Option<(Var, &Term, &Term)> {
+    if let Expr::Lambda(x, body) = term.expr() { Some((*x, term, body)) } else { None }
+}
+
+/// `F`, if `term` is `w w` and `w` is `λx. F (…)`.
+fn functional_of(term: &Term) -> Option<&Term> {
+    let Expr::App(w, argument) = term.expr() else { return None };
+    let body = as_lambda(w).filter(|_| w == argument)?.2;
+    if let Expr::App(functional, _) = body.expr() { Some(functional) } else { None }
+}
+
+/// Whether `term` is the `λv. w w v` that `functional` is given just after `w w`, in the same round.
+fn is_delayed_unfolding(term: &Term, functional: &Term) -> bool {
+    as_lambda(term).is_some_and(|(.., body)| {
+        matches!(body.expr(), Expr::App(unfolding, _) if functional_of(unfolding) == Some(functional))
+    })
+}
+
+/// If `redex` unfolds `λgo. λa. … λz. e`: the last parameter after `a` that has a name, and its λ.
 fn last_parameter(redex: &Term) -> Option<(Var, &Term)> {
-    fn as_lambda(term: &Term) -> Option<(Var, &Term, &Term)> {
-        if let Expr::Lambda(x, body) = term.expr() { Some((*x, term, body)) } else { None }
-    }
-    let Expr::App(w, argument) = redex.expr() else { return None };
-    let Expr::App(functional, _) = as_lambda(w).filter(|_| w == argument)?.2.expr() else {
-        return None;
-    };
-    let lambdas = std::iter::successors(as_lambda(functional), |(.., body)| as_lambda(body));
+    let outermost = as_lambda(functional_of(redex)?);
+    let lambdas = std::iter::successors(outermost, |(.., body)| as_lambda(body));
     let named = lambdas.skip(2).filter(|(x, ..)| *x != Var::wildcard());
     named.last().map(|(x, lambda, _)| (x, lambda))
 }
