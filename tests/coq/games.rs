@@ -23,7 +23,9 @@ fn corners() -> Vec<String> {
 #[test]
 fn the_corners_make_the_rarer_moves() {
     let all = corners().concat();
-    for lemma in ["together_resume", "alone_resume", "(ahead ", "(divide ", "(bind_", "split_sum"] {
+    for lemma in
+        ["together_resume", "alone_resume", "(ahead ", "(take_division ", "(bind_", "split_sum"]
+    {
         assert!(all.contains(lemma), "{lemma}");
     }
 }

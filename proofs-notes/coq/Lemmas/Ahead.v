@@ -11,58 +11,73 @@ Proof. intros [? ?]. destruct F; auto; simpl; destruct (decide (σ ∈ Σ)); eau
 Section ahead.
   Variable ω : observation.
 
-  (** [e'] is [e] after one pure step with the observation [ω], within any frames. *)
-  Inductive stepped : expr → expr → Prop :=
-    | Stepped_here e e' : pure_step e ω e' → stepped e e'
-    | Stepped_within F e e' : lawful F → stepped e e' → stepped (plug F e) (plug F e').
+  (** [e'] is [e] after one step with the observation [ω], within any frames. The step needs no state,
+      and is the same under each lock set that those frames make of one in [L]. *)
+  Inductive stepped_under : (lockset → Prop) → expr → expr → Prop :=
+    | Stepped_here (L : lockset → Prop) e e' :
+        no_write ω → ¬ value e → (∀ Σ S, L Σ → ∃ Σ', ⟨e, Σ, S⟩ ⟶ ⟨e', S, ω, Σ'⟩) → stepped_under L e e'
+    | Stepped_within (L L' : lockset → Prop) F e e' :
+        lawful F → (∀ Σ, L Σ → L' (frame_locks F Σ)) → stepped_under L' e e' → stepped_under L (plug F e) (plug F e').
 
-  Definition behind e e' : Prop := e = e' ∨ stepped e e'.
+  Definition behind_under L e e' : Prop := e = e' ∨ stepped_under L e e'.
 
-  Lemma stepped_fill K Σ e e' : evaluates K Σ → pure_step e ω e' → stepped (fill K e) (fill K e').
+  Definition stepped := stepped_under (λ _, True).
+  Definition behind := behind_under (λ _, True).
+
+  Lemma stepped_in_scope K Σ e e' :
+    evaluates K Σ → no_write ω → ¬ value e → (∀ Σ S, ∃ Σ', ⟨e, locks_within K Σ, S⟩ ⟶ ⟨e', S, ω, Σ'⟩) →
+    stepped (fill K e) (fill K e').
   Proof.
-    intros evaluated ?. revert Σ evaluated. induction K; intros Σ; [by constructor|].
-    intros [? ?]. apply Stepped_within; [by exists Σ|eauto].
+    intros evaluated ? ? steps.
+    enough (∀ L : lockset → Prop, (∀ Σ S, L Σ → ∃ Σ', ⟨e, locks_within K Σ, S⟩ ⟶ ⟨e', S, ω, Σ'⟩) →
+              stepped_under L (fill K e) (fill K e')) by (unfold stepped; auto).
+    clear steps. revert Σ evaluated. induction K as [|F K IH]; intros Σ; [by constructor|]. intros [? ?] L steps.
+    apply (Stepped_within _ (λ inner, ∃ Σ, L Σ ∧ inner = frame_locks F Σ)); [by exists Σ|eauto|].
+    eapply IH; [done|]. intros ? S (? & ? & ->). by apply steps.
   Qed.
 
-  Lemma stepped_not_value e e' : stepped e e' → ¬ value e.
-  Proof. induction 1; eauto using pure_step_not_value, plug_not_value. Qed.
+  Lemma stepped_fill K Σ e e' : evaluates K Σ → pure_step e ω e' → stepped (fill K e) (fill K e').
+  Proof. intros ? pure. eapply stepped_in_scope; [done|apply pure|by eapply pure_step_not_value|intros; apply pure]. Qed.
+
+  Lemma stepped_not_value L e e' : stepped_under L e e' → ¬ value e.
+  Proof. induction 1; eauto using plug_not_value. Qed.
 
   (** Under these locks the step is elsewhere, and both take it. *)
-  Definition follows e e' Σ S : Prop :=
+  Definition follows L e e' Σ S : Prop :=
     (reducible e' Σ S → reducible e Σ S) ∧
-    ∀ f S' ω' Σ', ⟨e, Σ, S⟩ ⟶ ⟨f, S', ω', Σ'⟩ → ∃ f', ⟨e', Σ, S⟩ ⟶ ⟨f', S', ω', Σ'⟩ ∧ behind f f'.
+    ∀ f S' ω' Σ', ⟨e, Σ, S⟩ ⟶ ⟨f, S', ω', Σ'⟩ → ∃ f', ⟨e', Σ, S⟩ ⟶ ⟨f', S', ω', Σ'⟩ ∧ behind_under L f f'.
 
   Definition catches_up e e' Σ S : Prop := no_write ω ∧ ∃ Σ', ⟨e, Σ, S⟩ ⟶ ⟨e', S, ω, Σ'⟩.
 
-  Lemma stepped_step e e' Σ S : stepped e e' → catches_up e e' Σ S ∨ ¬ value e' ∧ follows e e' Σ S.
+  Lemma stepped_step L e e' Σ S : stepped_under L e e' → L Σ → catches_up e e' Σ S ∨ ¬ value e' ∧ follows L e e' Σ S.
   Proof.
-    intros early. revert Σ. induction early as [? ? [? ?]|F e e' law early IH]; intros Σ; [by left|].
+    intros early. revert Σ. induction early as [|L L' F e e' law inner early IH]; intros Σ ?; [left; split; auto|].
     destruct (lawful_applies F Σ law) as [?|(σ & other & [[-> ?]|[-> ?]])].
     - destruct (IH (frame_locks F Σ)) as [(? & Σ' & ?)|(? & can & steps)];
-        [left; split; eauto using step_plug|right].
-      pose proof (stepped_not_value _ _ early). split; [by apply plug_not_value|split].
+        [auto|left; split; eauto using step_plug|right].
+      pose proof (stepped_not_value _ _ _ early). split; [by apply plug_not_value|split].
       + intros (? & ? & ? & ? & (? & _ & ?%step_reducible)%step_plug_inv); auto using reducible_plug.
       + intros * (f & -> & (f' & ? & next)%steps)%step_plug_inv; [|done..]. exists (plug F f').
-        split; [by apply step_plug|]. destruct next as [->|]; [by left|right; by apply Stepped_within].
+        split; [by apply step_plug|]. destruct next as [->|]; [by left|right; by eapply Stepped_within].
     - right. split; [inversion 1|split]; simpl.
       + intros (? & ? & ? & ? & step).
         invert_step step; eapply step_reducible; [by apply EWhenClosed|by apply EWhenClosedBeta].
       + intros * step.
         invert_step step; eexists; split; [by apply EWhenClosed| |by apply EWhenClosedBeta|by left].
-        right. by apply (Stepped_within (FWhenOpen σ _)).
+        right. by apply (Stepped_within L L' (FWhenOpen σ _)).
     - right. split; [inversion 1|split]; simpl.
       + intros (? & ? & ? & ? & step).
         invert_step step; eapply step_reducible; [by apply EWhenOpen|by apply EWhenOpenBeta].
       + intros * step. invert_step step; eexists; split; [by apply EWhenOpen| |by apply EWhenOpenBeta|by left].
-        right. by apply (Stepped_within (FWhenClosed σ _)).
+        right. by apply (Stepped_within L L' (FWhenClosed σ _)).
   Qed.
 
   Lemma behind_step e e' Σ S :
-    behind e e' → catches_up e e' Σ S ∨ (value e' → e = e') ∧ (¬ value e' → ¬ value e) ∧ follows e e' Σ S.
+    behind e e' → catches_up e e' Σ S ∨ (value e' → e = e') ∧ (¬ value e' → ¬ value e) ∧ follows (λ _, True) e e' Σ S.
   Proof.
     intros [<-|early].
     - right. split; [done|split; [done|split; [done|]]]. intros f **. exists f. split; [done|by left].
-    - pose proof (stepped_not_value _ _ early). destruct (stepped_step _ _ Σ S early); tauto.
+    - pose proof (stepped_not_value _ _ _ early). destruct (stepped_step _ _ _ Σ S early I); tauto.
   Qed.
 
   Context `{Signature} {R : Reading} {𝒜 : Attacker}.
@@ -71,7 +86,7 @@ Section ahead.
   Proof.
     intros ?. revert e e' θ. induction (lt_wf m) as [m _ IH]. intros e e' θ [->|early] related; [done|].
     apply unary_intro; [by eapply stepped_not_value|]. intros S θ' m' Σ ? ? ?.
-    destruct (stepped_step _ _ Σ S early) as [(? & ? & ?)|(? & can & follow)];
+    destruct (stepped_step _ _ _ Σ S early I) as [(? & ? & ?)|(? & can & follow)];
       [eapply unary_answer_step; [done..|mono]|].
     apply figure_9_expression in related as [[_ steps]|?%unary_is_value]; [|done].
     destruct (steps S θ' m' Σ) as [progress each]; [done..|]. split; [intros ?%progress; auto|].

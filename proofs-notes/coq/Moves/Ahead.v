@@ -9,8 +9,11 @@ Section ahead.
   Definition redex_under s κ P : term := redex (focus κ (term_at s P)).
   Definition after_under s κ (r : term) P : position := with_term s (put_back (focus κ (term_at s P)) r) P.
 
+  (** What the frames around that redex say of the locks, whatever the attacker does. *)
+  Definition in_scope s κ P : known := foldl known_in (Known ∅ ∅) (frames (focus κ (term_at s P))).
+
   Definition step_ahead A s κ P : option position :=
-    match contract (redex_under s κ P) with
+    match reduce (in_scope s κ P) (redex_under s κ P) with
     | Some (ω, r) =>
         if is_unchosen P && is_quiet A s P (default ⊤ (observation_policy ω)) then Some (after_under s κ r P) else None
     | None => None
@@ -42,10 +45,12 @@ Section ahead.
   (** It costs no index, since the attacker need never go there. *)
   Lemma ahead s κ A Φ P n : goal A Φ (At (stepped_ahead A s κ P)) n → goal A Φ (At P) n.
   Proof using sound.
-    unfold stepped_ahead, step_ahead. destruct (contract _) as [[ω r]|] eqn:pure; [|done].
+    unfold stepped_ahead, step_ahead. destruct (reduce _ _) as [[ω r]|] eqn:pure; [|done].
     destruct (_ && _) eqn:allowed; [|done]. apply andb_prop in allowed as [? ?]. apply goal_ahead; [done|].
     intros 𝒜 W m ? ?. eapply whole_behind; [by eapply quiet_observation|].
-    by eapply stepped_fill, contract_spec.
+    apply reduce_spec in pure as [? steps]. eapply stepped_in_scope; [done|done| |].
+    - destruct (steps _ ∅ (fits_least _)). by eapply step_not_value.
+    - intros. apply steps, fits_within, fits_any, empty_subseteq.
   Qed.
 
   Lemma ahead_silently s κ r A Φ P n :

@@ -102,10 +102,11 @@ Section alone.
     by rewrite At_after in next.
   Qed.
 
-  Lemma alone_allocate s τ v A Φ P n :
+  Lemma alone_allocate older s τ v A Φ P n :
     (redex_at s P, is_quiet A s P τ) = (New (denote v) τ, true) →
     goal A Φ (Value s (shape_of τ) (denote v)) n →
-    (∀ l, goal A (Value s (TRef τ) (Loc l) :: Φ) (At (after s (SLoc l) P)) (pred n)) →
+    (∀ l, goal A (Value s (TRef τ) (Loc l) :: with_new (pick s (Some l) None) (pick s None (Some l)) older Φ)
+            (At (after s (SLoc l) P)) (pred n)) →
     goal A Φ (At P) n.
   Proof using sound.
     intros [? quietly]%pair_equal_spec content next.
@@ -119,6 +120,9 @@ Section alone.
     exists θ. split_and!; [done|by apply well_formed_write|]. apply with_store_future in grown.
     assert (true_in (with_store s θ W) m (Value s (TRef τ) (Loc l)))
       by (apply reference_typed; rewrite store_with_store; apply lookup_insert).
+    assert (standing (pred n) (with_new (pick s (Some l) None) (pick s None (Some l)) older Φ) W m).
+    { apply standing_new; [stands|]. intros s' k own.
+      destruct s, s'; simplify_eq/=; (eapply is_new; [by eapply well_formed_has_cells|done]). }
     specialize (next l). use next (with_store s θ W) m. by rewrite At_after in next.
   Qed.
 

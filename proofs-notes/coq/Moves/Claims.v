@@ -24,6 +24,10 @@ Inductive claim :=
   | Terms (τ : type) (Σ : lockset) (e1 e2 : expr)
   (** Figure 5's three clauses, for the lock sets that fit. *)
   | Round (τ : type) (Σ : lockset) (κ1 κ2 : known) (e1 e2 : expr)
+  (** As [Value] and [Link], one index up. So they speak of the functions' bodies at this index. *)
+  | Callable (s : side) (A : shape) (f : expr)
+  | Callables (guards : list policy) (A : shape) (f1 f2 : expr)
+  | Differ (l k : location)
   | Trivial
   | Absurd.
 
@@ -43,6 +47,9 @@ Section meaning.
     | Round τ Σ κ1 κ2 e1 e2 =>
         ∀ Σ1 Σ2 W' m' S1 S2, Σ ⊆ Σ1 → Σ ⊆ Σ2 → fits κ1 Σ1 → fits κ2 Σ2 → Σ1 ≈ Σ2 →
           m' < m → W ⊑ W' → related_states S1 S2 m' W' → some_clause τ Σ Σ Σ1 Σ2 W' m' S1 S2 e1 e2
+    | Callable s A f => ⌈A⌉S f (store s W) (S m)
+    | Callables guards A f1 f2 => Forall visible guards → ⟦A⟧S f1 f2 W (S m)
+    | Differ l k => l ≠ k
     | Trivial => True
     | Absurd => False
     end.
@@ -60,6 +67,8 @@ Section meaning.
     - intros ?%holds%public_values. apply public_values. mono.
     - mono.
     - intros. apply holds; try done; later.
+    - eauto using unary_value_mono, store_mono, le_n_S.
+    - intros ?%holds%public_values. apply public_values. assert (S m' ≤ S m) by lia. mono.
   Qed.
 
   Lemma all_true_mono W W' m m' Φ : Forall (true_in W m) Φ → W ⊑ W' → m' ≤ m → Forall (true_in W' m') Φ.

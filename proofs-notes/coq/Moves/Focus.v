@@ -148,7 +148,7 @@ Lemma reduce_spec κ t ω t' :
   reduce κ t = Some (ω, t') → no_write ω ∧ ∀ Σ S, fits κ Σ → ∃ Σ', ⟨denote t, Σ, S⟩ ⟶ ⟨denote t', S, ω, Σ'⟩.
 Proof.
   pose proof (contract_spec t ω t') as pure.
-  destruct t as [| | | | | | | | | | | | | | | | | | | | | | |σ a b|]; try (intros [? ?]%pure; by auto). simpl.
+  destruct t as [| | | | | | | | | | | | | | | | | | | | | | |σ a b| |]; try (intros [? ?]%pure; by auto). simpl.
   destruct (status κ σ) as [is_open|] eqn:decided; [|done]. destruct (is_evaluated _) eqn:evaluated; [|done].
   intros [= <- <-]. split; [done|]. intros Σ S fitting. exists Σ. apply evaluated_value in evaluated.
   apply (fits_status _ _ _ _ fitting) in decided. destruct is_open; by constructor.

@@ -23,9 +23,10 @@ Section learning.
   (** The [i]th fact. A link gets the given guard, which may leave out what these attackers see. *)
   Definition fetch A Φ (wanted : nat * list policy) : claim :=
     let (i, guards) := wanted in
+    let covers := forallb (λ p, bool_decide (p ∈ guards) || all_see A p) in
     match nth i Φ Trivial with
-    | Link own B v1 v2 =>
-        if forallb (λ p, bool_decide (p ∈ guards) || all_see A p) own then Link guards B v1 v2 else Trivial
+    | Link own B v1 v2 => if covers own then Link guards B v1 v2 else Trivial
+    | Callables own B f1 f2 => if covers own then Callables guards B f1 f2 else Trivial
     | c => c
     end.
 
@@ -35,9 +36,9 @@ Section learning.
   Lemma fetch_true {𝒜 : Attacker} A W m Φ wanted : among A → Forall (true_in W m) Φ → true_in W m (fetch A Φ wanted).
   Proof.
     destruct wanted as [i guards]. intros ? fact%(nth_true _ _ _ i). simpl. destruct (nth i Φ Trivial); try done.
-    destruct (forallb _ _) eqn:each; [|done]. intros seen. apply fact, List.Forall_forall.
-    intros p [?%bool_decide_eq_true|?]%(proj1 (forallb_forall _ _) each)%orb_prop; [|by eapply all_see_spec].
-    by eapply Forall_forall.
+    all: destruct (forallb _ _) eqn:each; [|done]; intros seen; apply fact, List.Forall_forall.
+    all: intros p [?%bool_decide_eq_true|?]%(proj1 (forallb_forall _ _) each)%orb_prop; [|by eapply all_see_spec].
+    all: by eapply Forall_forall.
   Qed.
 
   Lemma assumed wanted A Φ c n : fetch A Φ wanted = c → goal A Φ c n.
@@ -151,7 +152,7 @@ Section learning.
     match fetch A Φ (i, []) with Link [] B v1 v2 => has_form B (pick s v1 v2) | _ => true end = false → goal A Φ c n.
   Proof.
     intros misfit ? W m one _ _ link%(fetch_true _ _ _ _ (i, []) one).
-    destruct (fetch _ _ _) as [| | | |[] B| | | |]; try done. exfalso. specialize (link (List.Forall_nil _)).
+    destruct (fetch _ _ _) as [| | | |[] B| | | | | | |]; try done. exfalso. specialize (link (List.Forall_nil _)).
     destruct B; rewrite ?figure_8_unit, ?figure_8_nat, ?figure_8_sum, ?figure_8_product, ?figure_8_ref, ?figure_8_arrow in link;
       destruct s; naive_solver.
   Qed.

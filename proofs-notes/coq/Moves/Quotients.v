@@ -27,7 +27,7 @@ Section divide.
   Definition divides (is_remainder : bool) (a b q : Z) (r : term) : Prop :=
     0 <= a ∧ 0 <= b ∧ match r with SNumber z | SNat z => z = if is_remainder then a - b * q else q | _ => False end.
 
-  Lemma divide (is_remainder : bool) s κ a b r q A Φ P n :
+  Lemma take_division (is_remainder : bool) s κ a b r q A Φ P n :
     (denote (redex_under s κ P), is_unchosen P && plays s P)
       = (App (if is_remainder then REMAINDER else QUOTIENT) (Pair (number a) (number b)), true) →
     is_quotient a b q → divides is_remainder a b q r →

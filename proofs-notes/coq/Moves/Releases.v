@@ -80,11 +80,11 @@ Section releases.
     exists W. auto using matches_already.
   Qed.
 
-  Lemma release_allocate τ v1 v2 A Φ P n :
+  Lemma release_allocate older τ v1 v2 A Φ P n :
     (redexes P, is_release A P τ v1 v2) = (New (denote v1) τ, New (denote v2) τ, true) →
     goal A Φ (if_strict (Value OnLeft (shape_of τ) (denote v1))) (pred n) →
     goal A Φ (if_strict (Value OnRight (shape_of τ) (denote v2))) (pred n) →
-    (∀ l1 l2, goal A (matched τ l1 l2 (learned τ v1 v2 :: Φ)) (At (after_both (SLoc l1) (SLoc l2) P)) (pred n)) →
+    (∀ l1 l2, goal A (matched older τ l1 l2 (learned τ v1 v2 :: Φ)) (At (after_both (SLoc l1) (SLoc l2) P)) (pred n)) →
     goal A Φ (At P) n.
   Proof using sound.
     intros ? ? ? next. eapply (goal_release None None); [done..|].

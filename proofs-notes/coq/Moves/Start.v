@@ -1,5 +1,5 @@
 (** The first goals of a judgment: Definition 4.3. *)
-From Whr Require Export Moves.Values.
+From Whr Require Export Moves.Functions.
 
 Section start.
   Context `{Signature} {R : Reading} {sound : Sound R} {D : Declared}.

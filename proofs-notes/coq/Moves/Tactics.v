@@ -1,5 +1,5 @@
 (** The tactics of a certificate. Each does one fixed thing, and none searches. *)
-From Whr Require Export Moves.Start Moves.Bind Moves.Quotients.
+From Whr Require Export Moves.Start Moves.Bind Moves.Quotients Moves.Opaque Moves.TypedParts.
 
 Global Arguments recall {_ _ _} wanted {_ _ _ _ _ _ _ _} _ _ _.
 
@@ -28,6 +28,10 @@ Ltac natural :=
   repeat apply conj;
   repeat first [assumption|apply Z.add_nonneg_nonneg|apply Z.mul_nonneg_nonneg];
   discriminate.
+
+(** A condition of a lemma is most often one that the goal has already. *)
+Ltac linear := first [assumption|lia].
+Ltac same_division Q := first [exact Q|apply (quotient_equal Q); lia].
 
 Lemma number_named (z : Z) : (0 <= z)%Z → ∃ n, (0 <= n)%Z ∧ n = z.
 Proof. eauto. Qed.

@@ -3,7 +3,8 @@ From Whr Require Export Spec.SubstitutionFacts.
 
 Definition closed_value (v : expr) : Prop := value v ∧ closed v.
 
-(** The first five hold Coq variables, which no function here looks into. The rest are Figure 1.
+(** The first five hold Coq variables, which no function here looks into. Then comes Figure 1.
+    [SPart] marks a well-typed subterm, which the game steps over and so never takes for a value.
     Numbers are integers, so that a difference of two is a polynomial. *)
 Inductive term :=
   | SNumber (n : Z)
@@ -30,7 +31,8 @@ Inductive term :=
   | SClose (σ : lock) (t : term)
   | SClosed (σ : lock) (t : term)
   | SWhen (σ : lock) (t t' : term)
-  | SArithmetic (op : operator) (t t' : term).
+  | SArithmetic (op : operator) (t t' : term)
+  | SPart (t : term).
 
 Definition number (n : Z) : expr := Nat (Z.to_N n).
 
@@ -59,6 +61,7 @@ Fixpoint denote (t : term) : expr :=
   | SClosed σ t => Closed σ (denote t)
   | SWhen σ t t' => When σ (denote t) (denote t')
   | SArithmetic op t t' => Arithmetic op (denote t) (denote t')
+  | SPart t => denote t
   end.
 
 Fixpoint embed (e : expr) : term :=
@@ -114,12 +117,13 @@ Fixpoint replace (x : var) (v t : term) : term :=
   | SClosed σ t => SClosed σ (go t)
   | SWhen σ t t' => SWhen σ (go t) (go t')
   | SArithmetic op t t' => SArithmetic op (go t) (go t')
+  | SPart t => SPart (go t)
   end.
 
 Lemma denote_replace x v t : denote (replace x v t) = substitute x (denote v) (denote t).
 Proof.
-  induction t as [|? []| | | | | | | | | | | | | | | | | | | | | | |];
-    [done|symmetry; by apply substitute_closed..| | | | | | | | | | | | | | | | | | | | | |];
+  induction t as [|? []| | | | | | | | | | | | | | | | | | | | | | | |];
+    [done|symmetry; by apply substitute_closed..| | | | | | | | | | | | | | | | | | | | | | |];
     simpl; repeat case_match; simpl; by f_equal.
 Qed.
 
@@ -134,7 +138,7 @@ Fixpoint is_evaluated (t : term) : bool :=
 
 Lemma evaluated_value t : is_evaluated t = true → value (denote t).
 Proof.
-  induction t as [|? []| | | | | | | | | | | | | | | | | | | | | | |]; simpl; unfold number;
+  induction t as [|? []| | | | | | | | | | | | | | | | | | | | | | | |]; simpl; unfold number;
     rewrite ?andb_true_iff; naive_solver.
 Qed.
 
@@ -146,7 +150,7 @@ Fixpoint is_scoped (bound : list var) (t : term) : bool :=
   | SVar x => existsb (String.eqb x) bound
   | SLambda x t => is_scoped (x :: bound) t
   | SFst t | SSnd t | SInl t | SInr t | SNew t _ | SDeref t
-  | SOpen _ t | SOpened _ t | SClose _ t | SClosed _ t => is_scoped bound t
+  | SOpen _ t | SOpened _ t | SClose _ t | SClosed _ t | SPart t => is_scoped bound t
   | SPair t t' | SApp t t' | SAssign t t' | SWhen _ t t' | SArithmetic _ t t' =>
       is_scoped bound t && is_scoped bound t'
   | SCase t x t' y t'' => is_scoped bound t && is_scoped (x :: bound) t' && is_scoped (y :: bound) t''
@@ -155,8 +159,8 @@ Fixpoint is_scoped (bound : list var) (t : term) : bool :=
 Lemma is_scoped_mentions x t bound :
   is_scoped bound t = true → existsb (String.eqb x) bound = false → mentions x (denote t) = false.
 Proof.
-  revert bound. induction t as [|? [? none]|? ? none| | |y| | | | | | | | | | | | | | | | | | |]; intros bound;
-    [done|intros; apply none..| | | | | | | | | | | | | | | | | | | | | |]; simpl; try done;
+  revert bound. induction t as [|? [? none]|? ? none| | |y| | | | | | | | | | | | | | | | | | | |]; intros bound;
+    [done|intros; apply none..| | | | | | | | | | | | | | | | | | | | | | |]; simpl; try done;
     rewrite ?andb_true_iff, ?orb_false_iff; intros; destruct_and?; split_and?; eauto.
   1: destruct (String.eqb_spec x y); congruence.
   all: match goal with |- (if ?b then _ else _) = _ => destruct b eqn:other end; [done|].

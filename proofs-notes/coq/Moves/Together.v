@@ -86,22 +86,26 @@ Section together.
     - by apply hidden_write_demand.
   Qed.
 
-  Definition matched τ l1 l2 Φ : list claim :=
-    Link [] (TRef τ) (Loc l1) (Loc l2) :: Value OnRight (TRef τ) (Loc l2) :: Value OnLeft (TRef τ) (Loc l1) :: Φ.
+  Definition matched older τ l1 l2 Φ : list claim :=
+    Link [] (TRef τ) (Loc l1) (Loc l2) :: Value OnRight (TRef τ) (Loc l2) :: Value OnLeft (TRef τ) (Loc l1) ::
+    with_new (Some l1) (Some l2) older Φ.
 
-  Lemma standing_matched {𝒜 : Attacker} τ l1 l2 n Φ W W' m :
-    matches W l1 l2 τ W' → standing n Φ W m → standing n (matched τ l1 l2 Φ) W' m.
+  Lemma standing_matched {𝒜 : Attacker} older τ l1 l2 S1 S2 n Φ W W' m :
+    matches W l1 l2 τ W' → related_states S1 S2 m W → S1 !! l1 = None → S2 !! l2 = None →
+    standing n Φ W m → standing n (matched older τ l1 l2 Φ) W' m.
   Proof.
-    intros [? is1 is2 ? _] ?.
+    intros [? is1 is2 ? _] (cells1 & cells2 & _) ? ? ?.
+    assert (standing n (with_new (Some l1) (Some l2) older Φ) W m).
+    { apply standing_new; [done|]. intros [] ? [= <-]; [by apply (is_new S1)|by apply (is_new S2)]. }
     assert (θ1 W' !! l1 = Some τ ∧ θ2 W' !! l2 = Some τ) as [? ?] by by rewrite is1, is2, !lookup_insert.
     repeat apply standing_cons; [|by apply reference_typed..|stands]. intros _. apply figure_8_ref.
     by exists l1, l2.
   Qed.
 
-  Lemma together_allocate τ v1 v2 A Φ P n :
+  Lemma together_allocate older τ v1 v2 A Φ P n :
     (redexes P, is_binary P && is_evaluated v1 && is_evaluated v2) = (New (denote v1) τ, New (denote v2) τ, true) →
     goal A Φ (Values τ (denote v1) (denote v2)) (pred n) →
-    (∀ l1 l2, goal A (matched τ l1 l2 Φ) (At (after_both (SLoc l1) (SLoc l2) P)) (pred n)) →
+    (∀ l1 l2, goal A (matched older τ l1 l2 Φ) (At (after_both (SLoc l1) (SLoc l2) P)) (pred n)) →
     goal A Φ (At P) n.
   Proof using sound.
     intros [? [[? ?%evaluated_value]%andb_prop ?%evaluated_value]%andb_prop]%redexes_are contents next.
@@ -109,7 +113,7 @@ Section together.
     use contents W m.
     destruct (binary_implies_unary _ _ _ _ _ contents), (matches_fresh _ _ _ _ _ _ τ states fresh1 fresh2)
       as [W' ?].
-    assert (standing (pred n) (matched τ l1 l2 Φ) W' m) by (eapply standing_matched; [done|stands]).
+    assert (standing (pred n) (matched older τ l1 l2 Φ) W' m) by (eapply standing_matched; [done..|stands]).
     specialize (next l1 l2). use next W' m. rewrite At_after_both in next by done.
     by apply (write_demand _ _ _ _ W W').
   Qed.

@@ -1,5 +1,5 @@
 (** One run's turn, in Figure 5 or Figure 9: what every move of [Alone.v] comes down to. *)
-From Whr Require Export Moves.Writes.
+From Whr Require Export Moves.Cells.
 
 (** The attacker has not moved, so no lock of its choosing leads away from the redex. *)
 Definition is_unchosen (P : position) : bool :=

@@ -115,32 +115,6 @@ Section values.
   Lemma link_inr τ1 τ2 v1 v2 A Φ n : goal A Φ (Values τ2 v1 v2) n → goal A Φ (Link [] (TSum τ1 τ2) (Inr v1) (Inr v2)) n.
   Proof. intros inner ? W m ? ? ? ? _. apply figure_8_sum. right. exists v1, v2. split_and!; [done..|by apply inner]. Qed.
 
-  (** What Figure 8 asks of the calls of two functions. *)
-  Definition calls_related τ1 Σ τ2 x1 body1 x2 body2 A Φ n : Prop :=
-    any_related τ1 Φ (λ v1 v2 Φ, goal A Φ (At (Both τ2 Σ None (replace x1 v1 body1) (replace x2 v2 body2))) n).
-
-  Lemma calls_related_spec {𝒜 : Attacker} τ1 Σ τ2 x1 body1 x2 body2 A Φ n W m :
-    calls_related τ1 Σ τ2 x1 body1 x2 body2 A Φ (pred n) →
-    among A → m < n → identity_world declared ⊑ W → Forall (true_in W m) Φ →
-    binary_body τ1 τ2 x1 (denote body1) x2 (denote body2) W Σ Σ m.
-  Proof.
-    intros calls ? ? ? ? W' m' v1 v2 ? ? related.
-    destruct (any_related_spec _ _ _ _ _ _ _ calls related) as (t1 & t2 & ? & -> & -> & ? & rest).
-    { eapply all_true_mono; [done..|lia]. }
-    rewrite <-!denote_replace. apply rest; [done|lia|later|done].
-  Qed.
-
-  Lemma link_lambda τ1 Σ pc τ2 x1 body1 x2 body2 A Φ c n :
-    c = Link [] (TArrow τ1 Σ pc τ2) (denote (SLambda x1 body1)) (denote (SLambda x2 body2)) →
-    calls_related τ1 Σ τ2 x1 body1 x2 body2 A Φ (pred n) →
-    goal A Φ (Value OnLeft (TArrow τ1 Σ pc τ2) (denote (SLambda x1 body1))) n →
-    goal A Φ (Value OnRight (TArrow τ1 Σ pc τ2) (denote (SLambda x2 body2))) n →
-    goal A Φ c n.
-  Proof using sound.
-    intros -> calls first second ? W m ? ? ? ? _.
-    apply public_values, binary_lambda; [by eapply calls_related_spec|by apply first|by apply second].
-  Qed.
-
   (** The facts about the right run, said of the left. *)
   Definition mirrored Φ : list claim :=
     map (λ c, match c with Value OnRight B v => Value OnLeft B v | _ => Trivial end) Φ.
@@ -148,45 +122,6 @@ Section values.
   Lemma mirror B v A Φ n : goal A (mirrored Φ) (Value OnLeft B v) n → goal A Φ (Value OnRight B v) n.
   Proof.
     intros formed ? W m ? ? (_ & ? & _) facts. apply (formed _ (identity_world (θ2 W))); [done..|later|].
-    apply Forall_map. eapply Forall_impl; [done|]. by intros [[]| | | | | | | |].
-  Qed.
-
-  (** The shape with every component of its sums and pairs made public. *)
-  Fixpoint in_the_open B : shape :=
-    match B with
-    | TSum (Annotated B1 _) (Annotated B2 _) => TSum (in_the_open B1 ^ ⊥) (in_the_open B2 ^ ⊥)
-    | TProduct (Annotated B1 _) (Annotated B2 _) => TProduct (in_the_open B1 ^ ⊥) (in_the_open B2 ^ ⊥)
-    | _ => B
-    end.
-
-  Lemma formed_in_the_open {𝒜 : Attacker} B v θ m : ⌈B⌉S v θ m → ⌈in_the_open B⌉S v θ m.
-  Proof.
-    revert v. induction B using shape_induction
-      with (P0 := λ τ, ∀ v, ⌈τ⌉V v θ m → ⌈in_the_open (shape_of τ)⌉S v θ m); intros v; try done; [..|apply IHB];
-      destruct τ1, τ2; simpl in *; rewrite ?figure_9_sum, ?figure_9_product; naive_solver.
-  Qed.
-
-  (** The facts in [(θ, θ, id)]. In the strict reading a well-formed value is related to itself there. *)
-  Definition in_itself Φ : list claim :=
-    flat_map (λ c, match c with
-                   | Value OnLeft B v => [Link [] (in_the_open B) v v; Value OnRight B v; Value OnLeft B v]
-                   | _ => []
-                   end) Φ.
-
-  Lemma value_lambda τ1 Σ pc τ2 x body A Φ c n :
-    (c, is_scoped [x] body) = (Value OnLeft (TArrow τ1 Σ pc τ2) (denote (SLambda x body)), true) →
-    any_value OnLeft (shape_of τ1) Φ (λ v Φ, goal A Φ (At (One τ2 pc None (replace x v body))) (pred n)) →
-    (is_strict = true → calls_related τ1 Σ τ2 x body x body A (in_itself Φ) (pred n)) →
-    goal A Φ c n.
-  Proof using sound.
-    intros [= -> ?] unary binary ? W m ? ? future facts. apply unary_lambda.
-    - by apply (is_scoped_closed (SLambda x body)).
-    - intros θ' m' v ? ? formed. assert (W ⊑ with_stores W θ' (θ2 W)) by done.
-      destruct (any_value_spec _ _ _ _ _ (with_stores W θ' (θ2 W)) _ unary formed) as (t & ? & -> & ? & rest).
-      { eapply all_true_mono; [done..|lia]. }
-      rewrite <-denote_replace. apply (rest _ (with_stores W θ' (θ2 W))); [done|lia|by etrans|done].
-    - intros strictly. eapply calls_related_spec; [by apply binary|done|done|apply identity_world_mono, future|].
-      apply Forall_flat_map. eapply Forall_impl; [done|]. intros [[] B v| | | | | | | |] formed; repeat constructor; try done.
-      intros _. apply public_values, self_related; [by left|by apply formed_in_the_open].
+    apply Forall_map. eapply Forall_impl; [done|]. by intros [[]| | | | | | | | | | |].
   Qed.
 End values.

@@ -57,8 +57,7 @@ impl Derivations<'_> {
             Evidence::Pair(first, second) => over("BothPair", &[first, second]),
             Evidence::Secret(own) => over("Secret", &[&own.left, &own.right]),
             Evidence::Typed { x, body, captured } => {
-                let mut bound = Vec::from_iter(syntax.program.semantic.iter().map(|it| it.name));
-                let parts = [syntax.argument(&body.term), parens(self.write(body, &mut bound))];
+                let parts = [syntax.argument(&body.term), parens(self.write_inlined(body))];
                 let function = apply(format!("Typed {}", string(*x)), parts);
                 captured.iter().rev().fold(function, |inner, (y, ty, given)| {
                     let head = format!("Capture {} {}", string(*y), self.name_of(ty));

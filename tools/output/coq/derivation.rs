@@ -29,6 +29,11 @@ impl<'s> Derivations<'s> {
         name
     }
 
+    /// For a term in which no name is a `semantic` one.
+    pub fn write_inlined(&mut self, step: &Derivation) -> CoqDoc {
+        self.write(step, &mut self.syntax.program.semantic.iter().map(|it| it.name).collect())
+    }
+
     /// `bound` has the variables that hide a `semantic` name.
     pub fn write(&mut self, step: &Derivation, bound: &mut Vec<Var>) -> CoqDoc {
         let ty = self.name_of(&step.ty);

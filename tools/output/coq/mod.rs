@@ -6,6 +6,7 @@
 mod attack;
 mod derivation;
 mod game;
+mod goal;
 pub mod library;
 mod syntax;
 
@@ -34,8 +35,14 @@ pub fn certificate(name: &str, program: &Program, certificate: &Certificate) -> 
         if let Some(Proof::Game(game)) = proof {
             definitions.insert_str(
                 0,
-                &game::module(&syntax, game, &format!("{name}'game"), reading, &statement),
+                &game::module(&mut writer, game, &format!("{name}'game"), reading, &statement),
             );
+        }
+        if proof.is_none() {
+            if certificate.obligations[..index].iter().all(|(_, proof)| proof.is_ok()) {
+                definitions += &goal::tactics(&syntax, reading);
+            }
+            definitions += &goal::opening(&syntax, obligation);
         }
         let types = std::mem::take(&mut writer.pending);
         proofs += &format!("\n{types}{definitions}{keyword} {name} : {statement}.\n{script}\n");

@@ -18,7 +18,7 @@ use crate::typing::{infer, unfold_division};
 use attack::Attack;
 use whr_relations::Judgment;
 use whr_spec::{
-    Checker, Context, Derivation, Expr, LockSet, Reading, Rule, Shape, Term, Type, Var,
+    Checker, Context, Derivation, Expr, LockSet, Reading, Rule, Shape, Signature, Term, Type, Var,
 };
 
 /// Coq reads a larger or deeper term too slowly, or runs out of stack.
@@ -80,7 +80,10 @@ impl Certificate {
                 (Some(witness), _) => {
                     attack::from_witness(program, reading, &obligation, witness).map(Proof::Attack)
                 }
-                (_, Some(By::Typing)) => obligation.derivation(program).map(Proof::Typing),
+                (_, Some(By::Typing)) => {
+                    let Obligation { context, term, ty, .. } = &obligation;
+                    derivation(&program.signature, context, term, ty.as_ref()).map(Proof::Typing)
+                }
                 (_, Some(By::Semantics)) => obligation.game(program, reading).map(Proof::Game),
                 (_, None) => Err(Missing::Verdict),
             };
@@ -144,21 +147,25 @@ impl Obligation {
             Context { variables: program.inlined_context().variables, ..self.context.clone() };
         let (term, ty) =
             (program.inline_semantic(&self.term), self.ty.clone().ok_or(Missing::Verdict)?);
-        game::script(&program.signature, reading, &Judgment { context, term, ty }).map(Box::new)
+        game::proof(&program.signature, reading, &Judgment { context, term, ty }).map(Box::new)
     }
+}
 
-    fn derivation(&self, program: &Program) -> Result<Derivation, Missing> {
-        let checker = Checker::new(&program.signature);
-        let derivation = infer(checker, &self.context, &self.term, self.ty.as_ref())
-            .and_then(|derivation| unfold_division(&program.signature, &derivation))
-            .map_err(|_| Missing::TooLarge)?;
-        let mut steps = vec![&derivation];
-        while let Some(step) = steps.pop() {
-            type_can_be_stated(&step.ty)?;
-            steps.extend(&step.premises);
-        }
-        Ok(derivation)
+fn derivation(
+    signature: &Signature,
+    at: &Context,
+    term: &Term,
+    ty: Option<&Type>,
+) -> Result<Derivation, Missing> {
+    let derivation = infer(Checker::new(signature), at, term, ty)
+        .and_then(|derivation| unfold_division(signature, &derivation))
+        .map_err(|_| Missing::TooLarge)?;
+    let mut steps = vec![&derivation];
+    while let Some(step) = steps.pop() {
+        type_can_be_stated(&step.ty)?;
+        steps.extend(&step.premises);
     }
+    Ok(derivation)
 }
 
 fn type_can_be_stated(ty: &Type) -> Result<(), Missing> {

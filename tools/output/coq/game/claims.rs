@@ -5,10 +5,10 @@ use crate::security::certificate::game::script::{
     Argument, Claim, Known, Position, Relation, Wanted,
 };
 use crate::security::prover::arithmetic::{Fact, Polynomial};
-use crate::security::prover::position::Attackers;
+use crate::security::prover::position::{Attackers, location};
 use whr_spec::{Policy, Shape, Type};
 
-impl GameWriter<'_> {
+impl GameWriter<'_, '_> {
     pub(super) fn claim(&mut self, claim: &Claim) -> String {
         let head = match claim {
             Claim::Trivial => return "Trivial".into(),
@@ -25,6 +25,16 @@ impl GameWriter<'_> {
                     self.syntax.policy(pc)
                 )
             }
+            Claim::Callable(side, shape, _) => {
+                format!("Callable {} {}", self.argument(&Argument::Side(*side)), self.shape(shape))
+            }
+            Claim::Callables(guard, shape, _) => {
+                format!("Callables {} {}", self.guard(guard), self.shape(shape))
+            }
+            Claim::Differ(_) => {
+                let cells = claim.terms().into_iter().filter_map(location);
+                return format!("(Differ{})", spaced(cells.map(|cell| self.cell(cell))));
+            }
             Claim::Values(ty, _) => format!("Values {}", self.ty(ty)),
             Claim::Link(guard, shape, _) => {
                 format!("Link {} {}", self.guard(guard), self.shape(shape))
@@ -36,14 +46,15 @@ impl GameWriter<'_> {
         format!("({head}{})", spaced(claim.terms().into_iter().map(|term| self.expression(term))))
     }
 
-    fn position(&mut self, Position { ty, relation, chosen, terms }: &Position) -> String {
-        let (ty, left) = (self.ty(ty), self.term(&terms.left));
+    fn position(&mut self, Position { ty, relation, chosen, terms, entered }: &Position) -> String {
+        let (ty, left) = (self.ty(ty), self.whole_term(&terms.left, entered.left));
         let chosen = chosen.map(|known| known.map(|it| self.known(*it)));
         match relation {
             Relation::Binary(locks) => {
                 let chosen = chosen
                     .map_or("None".into(), |it| format!("(Some ({}, {}))", it.left, it.right));
-                let (locks, right) = (self.syntax.locks(*locks), self.term(&terms.right));
+                let (locks, right) =
+                    (self.syntax.locks(*locks), self.whole_term(&terms.right, entered.right));
                 format!("(At (Both {ty} {locks} {chosen} {left} {right}))")
             }
             Relation::Unary(pc) => {
@@ -53,10 +64,16 @@ impl GameWriter<'_> {
         }
     }
 
-    pub(super) fn attackers(&self, Attackers { actor, capabilities }: &Attackers) -> String {
+    pub(super) fn attackers(&mut self, Attackers { actor, capabilities }: &Attackers) -> String {
         let actor = actor.map_or("None".into(), |it| format!("(Some {})", self.syntax.actor(it)));
         let lacked = list(capabilities.lacked.iter().map(|locks| self.syntax.locks(*locks)));
-        format!("(Attackers {actor} {} {lacked})", self.syntax.locks(capabilities.held))
+        let text = format!("Attackers {actor} {} {lacked}", self.syntax.locks(capabilities.held));
+        let count = self.attackers.len();
+        let number = self.attackers.entry(text).or_insert_with_key(|text| {
+            self.definitions += &format!("Definition attackers_{count} := {text}.\n");
+            count
+        });
+        format!("attackers_{number}")
     }
 
     pub(super) fn known(&self, Known { open, shut }: Known) -> String {
@@ -71,11 +88,12 @@ impl GameWriter<'_> {
         format!("({age}, {})", self.guard(guard))
     }
 
-    pub(super) fn ty(&self, ty: &Type) -> String {
-        self.syntax.ty(ty) + "%ty"
+    /// Coq reads a name faster than a type, and works out its lock sets only once.
+    pub(super) fn ty(&mut self, ty: &Type) -> String {
+        self.derivations.name_of(ty)
     }
 
-    pub(super) fn shape(&self, shape: &Shape) -> String {
+    fn shape(&mut self, shape: &Shape) -> String {
         format!("(shape_of {})", self.ty(&Type::new(shape.clone(), Policy::top())))
     }
 

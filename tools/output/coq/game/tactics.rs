@@ -1,16 +1,15 @@
 //! Tactics and their arguments.
 
 use super::{GameWriter, list, spaced};
-use crate::output::coq::syntax::string;
 use crate::security::certificate::game::script::{Argument, Tactic};
 use crate::security::certificate::game::symbols::SymbolKind;
 use whr_relations::Side;
-use whr_spec::{Location, deep};
+use whr_spec::{Location, Policy, Type, deep};
 
 /// Proofs within proofs are indented only this far.
 const DEEPEST_INDENT: usize = 12;
 
-impl GameWriter<'_> {
+impl GameWriter<'_, '_> {
     /// Each on a new line, but for one that only closes a side condition.
     pub(super) fn tactics(&mut self, proof: &[Tactic], depth: usize) -> String {
         let line = format!("\n{}", "  ".repeat(depth.min(DEEPEST_INDENT)));
@@ -29,6 +28,8 @@ impl GameWriter<'_> {
                 format!("refine ({lemma}{}{}).", all(arguments), " _".repeat(*holes))
             }
             Tactic::Run(name, arguments) => format!("{name}{}.", all(arguments)),
+            Tactic::OnEach(1, name) => format!("{name}."),
+            Tactic::OnEach(count, name) => format!("1-{count}: {name}."),
             Tactic::Steps(side, count) => {
                 format!(
                     "apply (alone_steps{}). computed.",
@@ -72,15 +73,21 @@ impl GameWriter<'_> {
             Argument::Side(Side::Left) => "OnLeft".into(),
             Argument::Side(Side::Right) => "OnRight".into(),
             Argument::Count(count) => count.to_string(),
+            Argument::Counts(counts) => list(counts.iter().map(usize::to_string)),
             Argument::Truth(truth) => truth.to_string(),
             Argument::Actors(actors) => list(actors.iter().map(|actor| self.syntax.actor(*actor))),
             Argument::Lock(lock) => self.syntax.lock(*lock),
             Argument::Locks(locks) => self.syntax.locks(*locks),
             Argument::Known(known) => self.known(*known),
             Argument::Policy(policy) => self.syntax.policy(policy),
-            Argument::Type(ty) => self.ty(ty),
-            Argument::Shape(shape) => self.shape(shape),
-            Argument::Binder(x) => string(*x),
+            // Written out, since `unfold_values` does not look behind a name.
+            Argument::Type(ty) => self.syntax.ty(ty) + "%ty",
+            Argument::Shape(shape) => {
+                format!(
+                    "(shape_of {}%ty)",
+                    self.syntax.ty(&Type::new(shape.clone(), Policy::top()))
+                )
+            }
             Argument::Operator(operator) => format!("Arithmetic.{operator:?}"),
             Argument::Number(number) => self.number(number),
             Argument::Cell(cell) => self.cell(*cell),
@@ -88,6 +95,8 @@ impl GameWriter<'_> {
                 cell.map_or("None".into(), |cell| format!("(Some {})", self.cell(cell)))
             }
             Argument::Term(term) => self.term(term),
+            Argument::Terms(terms) => list(terms.iter().map(|term| self.term(term))),
+            Argument::Part(callee) => format!("part_{}", callee.index()),
             Argument::Expression(term) => self.expression(term),
             Argument::Claim(claim) => self.claim(claim),
             Argument::Wanted(wanted) => self.wanted(wanted),

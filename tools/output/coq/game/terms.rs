@@ -3,14 +3,14 @@
 use super::{GameWriter, spaced};
 use crate::output::coq::syntax::string;
 use crate::security::certificate::game::symbols::SymbolKind;
-use crate::security::prover::position::function;
+use crate::security::prover::position::{function, location};
 use std::collections::BTreeSet;
 use whr_spec::{Expr, Location, Rule, Term, deep};
 
 /// A function of this size gets a name, and so does any term whose text is this long.
 const WORTH_A_NAME: (usize, usize) = (6, 300);
 
-impl GameWriter<'_> {
+impl GameWriter<'_, '_> {
     pub(super) fn kind(&self, symbol: Location) -> SymbolKind {
         self.script.names.read(symbol).map_or(SymbolKind::Cell, |(kind, _)| kind)
     }
@@ -71,6 +71,16 @@ impl GameWriter<'_> {
         }
     }
 
+    /// All that a run has left to do. If it `has_entered` a call, that is the function's body.
+    pub(super) fn whole_term(&mut self, term: &Term, has_entered: bool) -> String {
+        match term.expr() {
+            Expr::App(callee, argument) if has_entered => {
+                format!("(enter {} {})", self.term(callee), self.term(argument))
+            }
+            _ => self.term(term),
+        }
+    }
+
     pub(super) fn term(&mut self, term: &Term) -> String {
         if let Some(name) = self.names.get(term) {
             return name.clone();
@@ -84,7 +94,7 @@ impl GameWriter<'_> {
         let symbols = BTreeSet::from_iter(term.locations_from(self.script.names.first));
         let name = format!("term_{}", self.names.len());
         let binders = spaced(symbols.iter().map(|symbol| self.binders(*symbol)));
-        self.terms += &format!("Definition {name}{binders} : term := {text}.\n");
+        self.definitions += &format!("Definition {name}{binders} : term := {text}.\n");
         let used =
             format!("({name}{})", spaced(symbols.iter().map(|symbol| self.variables(*symbol))));
         self.names.insert(term.clone(), used.clone());
@@ -97,6 +107,12 @@ impl GameWriter<'_> {
             return format!("SFunction {}", self.variables(symbol));
         } else if let Some(symbol) = names.as_symbol(SymbolKind::Running, term) {
             return format!("SRunning {}", self.variables(symbol));
+        }
+        if let Expr::App(callee, argument) = term.expr()
+            && let Some(part) =
+                self.script.parts.iter().find(|it| Some(it.callee) == location(callee))
+        {
+            return format!("SPart {}", self.term(&part.instance(argument)));
         }
         let mut parts = Vec::new();
         for (binder, inner) in term.expr().subterms() {

@@ -1,12 +1,10 @@
 //! Why Figure 8 relates two values that the attacker supplies: `Certificates/Attack/Evidence.v`.
 
 use super::Matched;
-use crate::typing::infer;
 use num_bigint::BigUint;
 use whr_relations::{Attacker, Side, Sides};
 use whr_spec::{
-    Arrow, Checker, Clause, Context, Derivation, Expr, Location, LockSet, Policy, Shape, Signature,
-    StoreTyping, Term, Type, Var, deep,
+    Arrow, Derivation, Expr, Location, Shape, Signature, StoreTyping, Term, Type, Var, deep,
 };
 
 #[derive(Clone, Debug)]
@@ -56,8 +54,6 @@ pub(super) struct EvidenceFinder<'a> {
     pub store: &'a StoreTyping,
     pub known: &'a [Matched],
 }
-
-type Captured = Vec<(Var, Type, Evidence)>;
 
 impl EvidenceFinder<'_> {
     pub fn pair(self, values: Sides<&Term>, ty: &Type) -> Option<Evidence> {
@@ -118,77 +114,7 @@ impl EvidenceFinder<'_> {
         Arrow { argument, result, ..arrow.clone() }
     }
 
-    fn type_of(&self, cells: Sides<Location>) -> Option<&Type> {
+    pub fn type_of(&self, cells: Sides<Location>) -> Option<&Type> {
         self.known.iter().find(|(known, _)| *known == cells).map(|(_, ty)| ty)
-    }
-
-    fn function(self, x: Var, bodies: Sides<&Term>, arrow: &Arrow) -> Option<Evidence> {
-        let mut captured = Captured::new();
-        let body = self.common_part(bodies, &mut captured)?;
-        let outside = captured.iter().fold(self.context(), |at, (y, ty, _)| at.bind(*y, ty));
-        let at = outside.bind(x, &arrow.argument).under(arrow.locks).at_pc(arrow.pc.clone());
-        let checker = Checker::new(self.signature);
-        let body = infer(checker, &at, &body, Some(&arrow.result)).ok()?;
-        // Inference also grants the library behind `let rec`, which evidence may not use.
-        checker.check(&at, &body).is_ok().then_some(Evidence::Typed { x, body, captured })
-    }
-
-    fn context(self) -> Context {
-        Context { store: self.store.clone(), ..Context::empty(self.signature) }
-    }
-
-    /// What two terms share, with a variable wherever they differ or name an allocated cell.
-    fn common_part(self, terms: Sides<&Term>, captured: &mut Captured) -> Option<Term> {
-        let hollow = |term: &Term| term.map_subterms(|_| Term::unit());
-        let ty = match (terms.left.expr(), terms.right.expr()) {
-            (Expr::Loc(a), Expr::Loc(b)) if a == b && self.store.contains_key(a) => {
-                return Some(terms.left.clone());
-            }
-            (Expr::Loc(a), Expr::Loc(b)) if self.type_of(Sides::new(*a, *b)).is_some() => {
-                self.signature.public(Shape::Ref(self.type_of(Sides::new(*a, *b))?.clone()))
-            }
-            (left, right) if hollow(terms.left) == hollow(terms.right) => {
-                let before = captured.len();
-                let mut parts = left.subterms().zip(right.subterms()).enumerate();
-                let whole = parts.try_fold(terms.left.clone(), |whole, (at, ((_, a), (_, b)))| {
-                    let part = deep(|| self.common_part(Sides::new(a, b), captured))?;
-                    Some(whole.with_subterm(at, part))
-                });
-                if whole.is_some() {
-                    return whole;
-                }
-                captured.truncate(before);
-                self.secret_type(terms)?
-            }
-            _ => self.secret_type(terms)?,
-        };
-        let name = Var::new(&format!("%captured{}", captured.len()));
-        captured.push((name, ty.clone(), self.pair(terms, &ty)?));
-        Some(Term::var(name))
-    }
-
-    /// The least type of a choice between two closed values that the attacker cannot see.
-    fn secret_type(self, values: Sides<&Term>) -> Option<Type> {
-        let (choice, secret) = (Var::new("%choice"), self.least_hidden());
-        let at = self.context().bind(choice, &Type::new(self.signature.boolean(), secret));
-        let either =
-            Term::if_then_else(Term::var(choice), values.left.clone(), values.right.clone());
-        let are_values = values.left.is_value() && values.right.is_value();
-        Some(
-            are_values
-                .then(|| infer(Checker::new(self.signature), &at, &either, None))?
-                .ok()?
-                .ty
-                .clone(),
-        )
-    }
-
-    /// It lets in everyone else, and the attacker under any one lock that it lacks.
-    fn least_hidden(self) -> Policy {
-        let Attacker { actor, capability } = self.attacker;
-        let others = self.signature.bot().clauses().iter().filter(|clause| clause.actor != actor);
-        let lacked = self.signature.locks().difference(capability).iter();
-        let own = lacked.map(|lock| Clause { actor, locks: LockSet::EMPTY.with(lock) });
-        Policy::new(others.copied().chain(own))
     }
 }

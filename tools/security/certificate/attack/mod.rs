@@ -6,17 +6,19 @@
 //! of those names, in which a run's unseen steps never depend on the other run.
 
 mod evidence;
+mod functions;
 mod one_run;
 mod scenario;
+mod shortfall;
 mod two_runs;
 
 pub use evidence::Evidence;
 
 use super::{MOST_NODES, Missing, Obligation, has_a_huge_number};
-use crate::security::witness::{Reproduction, Row, Witness};
+use crate::security::witness::{Reproduction, Witness};
 use crate::surface::Program;
 use evidence::EvidenceFinder;
-use scenario::Scenario;
+use scenario::{Scenario, Scene};
 use std::cell::Cell;
 use whr_relations::{Attacker, Side, Sides};
 use whr_semantics::{Redex, Reduction, State, Step};
@@ -104,39 +106,38 @@ pub(super) fn from_witness(
         Reproduction::OtherRuns(_) | Reproduction::None => None,
     };
     let term = program.inline_semantic(&obligation.term);
-    let mut is_too_long = false;
+    let (mut is_too_long, mut can_start) = (false, false);
     for scenario in plain.into_iter().chain([Scenario::following(signature, witness)]) {
-        for alone in [None, Some(Side::Left), Some(Side::Right)] {
-            let work = Cell::new(0);
+        let ways =
+            [(None, false), (Some(Side::Left), false), (Some(Side::Right), false), (None, true)];
+        for (alone, keeps_the_last) in ways {
+            let (store, work) = (&scenario.store, &Cell::new(0));
             let setting =
-                AttackSetting { signature, reading, attacker, store: &scenario.store, work: &work };
-            match setting.attack(&scenario, alone, &context, &term, obligation.ty.as_ref()) {
+                AttackSetting { signature, reading, attacker, store, keeps_the_last, work };
+            let Some(start) = setting.start(&scenario, alone, &context) else { continue };
+            can_start |= alone.is_none() || witness.unary.is_some();
+            match setting.attack(
+                start,
+                &scenario.scenes,
+                alone,
+                &context,
+                &term,
+                obligation.ty.as_ref(),
+            ) {
                 Some(attack) => return Ok(Box::new(attack)),
                 None => is_too_long |= work.get() > MOST_WORK,
             }
         }
     }
-    Err(if is_too_long { Missing::TooLarge } else { Missing::Move(what_is_needed(witness)) })
+    Err(match (is_too_long, can_start) {
+        (true, _) => Missing::TooLarge,
+        (_, false) => Missing::Move("the attacker starts with a function that has no type"),
+        _ => Missing::Move(shortfall::of(signature, witness)),
+    })
 }
 
-fn what_is_needed(witness: &Witness) -> &'static str {
-    let moves = || Side::BOTH.into_iter().flat_map(|side| witness.moves(side));
-    let reads_in_view = |row: &Row| {
-        let Row::Steps { states, .. } = row else { return false };
-        Side::BOTH.into_iter().any(|side| {
-            let cell = row.move_of(side).and_then(|one| states[side].get(one.read.as_ref()?.0));
-            cell.is_some_and(|cell| witness.instance.attacker.sees(cell.ty.policy()))
-        })
-    };
-    let allocates = |step: &Step| step.rules.contains(&Reduction::ENewBeta);
-    if witness.rows.iter().any(reads_in_view) {
-        "changing a visible cell according to how the defender pairs the reads"
-    } else if moves().filter_map(|one| one.step.as_ref()).any(allocates) {
-        "answering the defender's choice of world for an allocated cell"
-    } else {
-        "supplying a function that has no type, or opening a visible lock between unseen steps"
-    }
-}
+/// Why the inputs are related, and the first contents of the cells.
+type FirstValues = (Vec<(Var, Evidence)>, Vec<(Location, Evidence)>);
 
 /// What stays the same throughout one attack.
 #[derive(Clone, Copy)]
@@ -146,19 +147,14 @@ struct AttackSetting<'a> {
     attacker: Attacker,
     /// The declared cells, and those that the attacker adds at the start.
     store: &'a StoreTyping,
+    /// Where a witness changes something visible between unseen steps, an attack must keep to one
+    /// value. This takes the last, and not the first.
+    keeps_the_last: bool,
     work: &'a Cell<usize>,
 }
 
 impl<'a> AttackSetting<'a> {
-    /// On both runs, or on the run of one side `alone`.
-    fn attack(
-        self,
-        scenario: &Scenario,
-        alone: Option<Side>,
-        at: &Context,
-        term: &Term,
-        ty: Option<&Type>,
-    ) -> Option<Attack> {
+    fn start(self, scenario: &Scenario, alone: Option<Side>, at: &Context) -> Option<FirstValues> {
         let known = self.declared();
         let justify = |values: Sides<Option<&Term>>, ty: &Type| match alone {
             Some(side) => self.finder(&known).alone(side, values[side]?, ty),
@@ -173,9 +169,20 @@ impl<'a> AttackSetting<'a> {
             };
             Some((*l, scenario.states.iter().find_map(of)?))
         };
-        let inputs: Vec<_> = at.variables.iter().map(input).collect::<Option<_>>()?;
-        let contents: Vec<_> = self.store.iter().map(content).collect::<Option<_>>()?;
+        let inputs = at.variables.iter().map(input).collect::<Option<_>>()?;
+        Some((inputs, self.store.iter().map(content).collect::<Option<_>>()?))
+    }
 
+    /// On both runs, or on the run of one side `alone`.
+    fn attack(
+        self,
+        (inputs, contents): FirstValues,
+        scenes: &[Scene],
+        alone: Option<Side>,
+        at: &Context,
+        term: &Term,
+        ty: Option<&Type>,
+    ) -> Option<Attack> {
         let terms = Sides::from_fn(|side| {
             term.close(&inputs.iter().map(|(x, given)| (*x, given.value(side))).collect())
         });
@@ -185,7 +192,6 @@ impl<'a> AttackSetting<'a> {
             };
             contents.iter().fold(State::new(), put)
         });
-        let scenes = &scenario.scenes;
         let plan = match alone {
             None => AttackPlan::TwoRuns(two_runs::from_terms(
                 self, scenes, states, terms, at.locks, ty,

@@ -9,7 +9,7 @@ use crate::security::locks::{LockChoice, lock_choices};
 use crate::security::prover::arithmetic::Polynomial;
 use crate::security::prover::moves::Action;
 use crate::security::prover::position::{Goal, function, location};
-use whr_relations::Side;
+use whr_relations::{Side, Sides};
 use whr_semantics::{Action as Axiom, Observation, Redex};
 use whr_spec::{Expr, Location, LockSet, Operator, Policy, Shape, Term, Type};
 
@@ -27,6 +27,7 @@ impl ProofState<'_> {
         self.claim = Claim::At(Position {
             chosen: None,
             terms: position.terms.with(side, term),
+            entered: position.entered.with(side, false),
             ..position
         });
         Ok(())
@@ -42,7 +43,7 @@ impl ProofState<'_> {
         Ok(())
     }
 
-    fn is_quiet(&self, position: &Position, policy: &Policy) -> Shown {
+    pub fn is_quiet(&self, position: &Position, policy: &Policy) -> Shown {
         require(match &position.relation {
             Relation::Binary(_) => self.hides(policy),
             Relation::Unary(pc) => pc.flows_to(policy),
@@ -133,8 +134,13 @@ impl ProofState<'_> {
                 let arguments = [on, Argument::Type(ty.clone()), Argument::Term(value.clone())];
                 let cell = self.fresh(SymbolKind::Cell);
                 if action == Action::Allocate {
-                    self.apply_computing("alone_allocate", arguments);
+                    let older = self.older_cells(&[side], ty)?;
+                    self.apply_computing(
+                        "alone_allocate",
+                        [&[self.ages(&older, 0)], &arguments[..]].concat(),
+                    );
                     self.show(Claim::Value(side, ty.shape().clone(), value.clone()), hints)?;
+                    self.learn_differences(&older, Sides::both(cell));
                     self.learn(Claim::Value(side, Shape::Ref(ty.clone()), Term::loc(cell)));
                 } else {
                     self.apply_computing("alone_allocate_outside", arguments);
@@ -143,9 +149,13 @@ impl ProofState<'_> {
                 Term::loc(cell)
             }
             (Action::Call | Action::Enter, _) => {
-                let result = match self.call_in(redex.term) {
-                    Some(call) => self.call_alone(side, call, action, hints)?,
-                    None => self.resume_alone(side, &redex)?,
+                let result = match (self.call_in(redex.term), self.part_in(redex.term)) {
+                    (Some(call), _) if position.entered[side] => {
+                        self.body_alone(side, call, hints)?
+                    }
+                    (Some(call), _) => self.call_alone(side, call, action, hints)?,
+                    (_, Some(call)) => self.part_alone(side, call, action, hints)?,
+                    _ => self.resume_alone(side, &redex)?,
                 };
                 return self.go_on(side, redex.plug(result));
             }
@@ -201,12 +211,8 @@ impl ProofState<'_> {
         let Some((_, Shape::Arrow(arrow))) = self.shape_of(side, &callee) else {
             return Err(ASTRAY);
         };
-        let position = self.position()?;
-        self.is_quiet(&position, &arrow.pc)?;
-        if action == Action::Call {
-            require(self.redex(&position, side).locks.tested.is_subset(position.base()))?;
-            self.ignore_the_challenge()?;
-        }
+        self.is_quiet(&self.position()?, &arrow.pc)?;
+        self.prepare_to_call(&[side], action)?;
         let lemma = if action == Action::Call { "alone_call" } else { "alone_enter" };
         let terms = [callee.clone(), argument.clone()].map(Argument::Term);
         self.apply_at(lemma, &[Argument::Side(side)], &arrow, &terms);
@@ -214,15 +220,29 @@ impl ProofState<'_> {
         self.show(Claim::Value(side, arrow.argument.shape().clone(), argument), hints)?;
         Ok(match action {
             Action::Call => self.any_value(side, &arrow.result),
-            _ => self.any_body(side, &arrow.result, &arrow.pc),
+            _ => {
+                self.is_later = true;
+                self.any_body(side, &arrow.result, &arrow.pc)
+            }
         })
     }
 
-    fn any_body(&mut self, side: Side, ty: &Type, pc: &Policy) -> Term {
+    /// A call runs to its end only where no lock of the attacker's choosing leads away from it.
+    pub fn prepare_to_call(&mut self, sides: &[Side], action: Action) -> Shown {
+        if action != Action::Call {
+            return Ok(());
+        }
+        let position = self.position()?;
+        let is_stable =
+            |side: &Side| self.redex(&position, *side).locks.tested.is_subset(position.base());
+        require(sides.iter().all(is_stable))?;
+        self.ignore_the_challenge()
+    }
+
+    pub fn any_body(&mut self, side: Side, ty: &Type, pc: &Policy) -> Term {
         let body = self.fresh(SymbolKind::Running);
         self.proof.push(Tactic::Introduce(vec![body]));
         self.learn(Claim::Term(side, ty.clone(), pc.clone(), running(body)));
-        self.is_later = true;
         running(body)
     }
 
@@ -240,6 +260,7 @@ impl ProofState<'_> {
         self.apply_computing("alone_resume", arguments);
         self.show(fact, &[])?;
         self.first(|state| {
+            state.is_later = true;
             let body = state.any_body(side, &ty, &pc);
             state.go_on(side, redex.plug(body))?;
             state.return_home()

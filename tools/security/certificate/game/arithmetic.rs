@@ -56,7 +56,17 @@ fn splitting(splits: usize, known: &[Fact], goals: &[Fact]) -> Option<Vec<Tactic
     None
 }
 
+/// Whether `lia` needs no help: the goal is known, or follows with no regard to any product.
+pub fn is_linear(known: &[Fact], goal: &Fact) -> bool {
+    let linear = || Vec::from_iter(known.iter().filter(|it| !it.test.is_nonlinear()).cloned());
+    known.contains(goal)
+        || !goal.test.is_nonlinear() && (is_plain(goal) || !may_hold(&linear(), &goal.negated()))
+}
+
 fn directly(known: &[Fact], goals: &[Fact]) -> Option<Vec<Tactic>> {
+    if goals.iter().all(|goal| is_linear(known, goal)) {
+        return Some(vec![Tactic::Run("lia", Vec::new())]);
+    }
     let mut problem = Problem { known: known.to_vec(), goals: goals.to_vec(), steps: Vec::new() };
     if !problem.is_solved() {
         problem.substitute()?;

@@ -40,7 +40,7 @@ impl ProofState<'_> {
             Argument::Term(result.clone()),
             Argument::Number(quotient),
         ];
-        self.apply_computing("divide", arguments);
+        self.apply_computing("take_division", arguments);
         self.run("exact", [Argument::Hypothesis(hypothesis)]);
         self.run("unfold_arithmetic", []);
         self.calculate(&[equal(&named, &value)])?;
@@ -93,11 +93,20 @@ impl ProofState<'_> {
         let is_twin = |known: &&Quotient| {
             same_operands(&known.operands, operands).into_iter().all(|it| self.entails(it))
         };
-        among.iter().find(is_twin).cloned()
+        among
+            .iter()
+            .find(|known| known.operands == *operands)
+            .or_else(|| among.iter().find(is_twin))
+            .cloned()
     }
 
     /// Proves the first goal, which is that `value` is the quotient of the operands.
     pub fn show_quotient(&mut self, operands: [Polynomial; 2], value: &Polynomial) -> Shown {
+        let is_it = |known: &&Quotient| known.operands == operands && known.value == *value;
+        if let Some(known) = self.quotients.iter().find(is_it) {
+            self.run("same_division", [Argument::Hypothesis(known.hypothesis)]);
+            return Ok(());
+        }
         self.first(|state| {
             let known = match state.twin(&state.quotients, &operands) {
                 Some(known) => known,

@@ -12,9 +12,10 @@ use crate::security::prover::moves::{Frames, Move};
 use crate::security::prover::position::{Query, Split, Task};
 use whr_relations::{Side, Sides};
 use whr_semantics::Redex;
-use whr_spec::{Expr, Location, LockSet, Shape};
+use whr_spec::{Expr, Location, LockSet};
 
-const BIJECTION: Missing = Missing::Move("a contradiction in which cells are matched");
+const ENDLESS: Missing =
+    Missing::Move("a loop in one run, while the other is in an unknown function");
 
 impl ProofState<'_> {
     /// Proves the claim as the record proves the goal of this step.
@@ -36,7 +37,7 @@ impl ProofState<'_> {
             Move::Settle | Move::Assume(..) | Move::Split(Split::Guard { .. }) => {
                 return match (self.settle()?, last) {
                     (Subgoal::Closed, _) => Ok(None),
-                    (Subgoal::Open, None) => Err(self.contradiction_missed()),
+                    (Subgoal::Open, None) => self.refute_a_match().map(|()| None),
                     (Subgoal::Open, next) => Ok(next),
                 };
             }
@@ -44,6 +45,16 @@ impl ProofState<'_> {
                 self.translation = self.translation.through(self.names, valuation)
             }
             Move::Recall(entry) if matches!(goal.task, Task::Round { .. }) => {
+                return Ok(Some(*entry));
+            }
+            // No lemma is about the body of an unknown function, so the game goes on in this one.
+            Move::Recall(entry)
+                if self.position().is_ok_and(|it| it.entered != Sides::both(false)) =>
+            {
+                if self.inlined.contains(entry) {
+                    return Err(ENDLESS);
+                }
+                self.inlined.push(*entry);
                 return Ok(Some(*entry));
             }
             Move::Recall(entry) => return self.recall(*entry).map(|()| None),
@@ -89,13 +100,6 @@ impl ProofState<'_> {
             }
         }
         require(last.is_some() || matches!(by, Move::Part)).map(|()| last)
-    }
-
-    /// Why the prover may have seen a contradiction where the proof has none.
-    fn contradiction_missed(&self) -> Missing {
-        let is_of_cells =
-            |(fact, _): &(Claim, bool)| matches!(fact, Claim::Link(_, Shape::Ref(_), _));
-        if self.facts.iter().any(is_of_cells) { BIJECTION } else { ARITHMETIC }
     }
 
     fn split_capability(&mut self, locks: LockSet, premises: &[usize]) -> Shown<Option<usize>> {
@@ -215,7 +219,7 @@ impl ProofState<'_> {
             }
         }
         self.first(|state| {
-            state.claim = Claim::At(match &position.relation {
+            let part = match &position.relation {
                 Relation::Unary(pc) => Position::unary(ty, pc, term.clone()),
                 Relation::Binary(_) => {
                     let partner = match other {
@@ -228,7 +232,9 @@ impl ProofState<'_> {
                         Sides::both(partner).with(side, term.clone()),
                     )
                 }
-            });
+            };
+            let entered = Sides::from_fn(|side| position.entered[side] && parts[side].is_some());
+            state.claim = Claim::At(Position { entered, ..part });
             state.follow(inner)
         })?;
         let results = if other.is_some() {
@@ -240,7 +246,8 @@ impl ProofState<'_> {
             Some(depth) => frames[side].plug(depth, results[side].clone()),
             None => position.terms[side].clone(),
         });
-        self.claim = Claim::At(Position { terms, ..position.clone() });
+        let entered = Sides::from_fn(|side| position.entered[side] && parts[side].is_none());
+        self.claim = Claim::At(Position { terms, entered, ..position.clone() });
         Ok(())
     }
 }

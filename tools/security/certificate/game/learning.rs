@@ -20,7 +20,8 @@ impl ProofState<'_> {
     /// A fact that says as much as `claim`, counted from the oldest.
     pub fn find(&self, claim: &Claim) -> Option<usize> {
         self.facts.iter().position(|(fact, _)| match (fact, claim) {
-            (Claim::Link(own, a, linked), Claim::Link(guard, b, values)) => {
+            (Claim::Link(own, a, linked), Claim::Link(guard, b, values))
+            | (Claim::Callables(own, a, linked), Claim::Callables(guard, b, values)) => {
                 (a, linked) == (b, values) && own.iter().all(|p| guard.contains(p) || self.sees(p))
             }
             _ => fact == claim,
@@ -32,7 +33,7 @@ impl ProofState<'_> {
         (self.age(index), guard)
     }
 
-    fn age(&self, index: usize) -> usize {
+    pub fn age(&self, index: usize) -> usize {
         self.facts.len() - 1 - index
     }
 

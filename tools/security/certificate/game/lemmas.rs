@@ -1,26 +1,28 @@
 //! A position of the prover's table as the statement of a lemma, and a goal as an instance of one.
 
-use super::arithmetic::{equal, natural};
-use super::script::{Argument, Claim, Position, Quotient, Relation, Sequent, Tactic};
+use super::arithmetic::{self, equal, natural};
+use super::script::{Argument, Claim, Partner, Position, Quotient, Relation, Sequent, Tactic};
 use super::state::{ARITHMETIC, ASTRAY, ProofState, Shown, require};
 use super::symbols::{CoqVariables, SymbolKind, running};
 use super::translation::Translation;
 use crate::security::prover::Step;
-use crate::security::prover::arithmetic::Polynomial;
+use crate::security::prover::arithmetic::{Fact, Polynomial};
 use crate::security::prover::position::{Goal, Link, Meaning, Operation, Task, function};
 use rustc_hash::{FxHashMap, FxHashSet};
 use whr_relations::{Side, Sides};
 use whr_spec::{Expr, Location, Shape, Term};
 
-/// The statement of a step's goal, and how the goal's symbols read in it.
-pub fn statement(
+fn variable_for(names: CoqVariables, goal: &Goal, symbol: Location) -> Location {
+    let kind = goal.symbols.meanings.get(&symbol).map_or(SymbolKind::Cell, SymbolKind::of);
+    names.symbol(kind, symbol.index() - names.first.index())
+}
+
+/// All of the statement but which cells differ.
+fn plain_statement(
     names: CoqVariables,
     Step { goal, attackers, .. }: &Step,
 ) -> Shown<(Sequent, Translation)> {
-    let own = |symbol: Location| {
-        let kind = goal.symbols.meanings.get(&symbol).map_or(SymbolKind::Cell, SymbolKind::of);
-        names.symbol(kind, symbol.index() - names.first.index())
-    };
+    let own = |symbol| variable_for(names, goal, symbol);
     let (mut translation, mut symbols, mut conditions) =
         (Translation::default(), Vec::new(), Vec::new());
     for (symbol, meaning) in goal.symbols.meanings.iter() {
@@ -61,7 +63,10 @@ pub fn statement(
         |claim: &Claim| claim.map(|term| names.replace(term, |it| Some(Term::loc(own(it)))));
     let facts = facts(names, goal).iter().map(renamed).collect();
     let (quotients, attackers, claim) = (quotients.collect(), attackers.clone(), renamed(&claim));
-    Ok((Sequent { symbols, conditions, quotients, attackers, facts, claim }, translation))
+    Ok((
+        Sequent { symbols, conditions, quotients, attackers, partners: Vec::new(), facts, claim },
+        translation,
+    ))
 }
 
 /// That each symbol is in Figure 9, in each run that has it; and the links.
@@ -100,10 +105,20 @@ fn facts(names: CoqVariables, goal: &Goal) -> Vec<Claim> {
 }
 
 impl ProofState<'_> {
+    /// The statement of a step's goal, and how the goal's symbols read in it.
+    pub fn statement(&self, step: &Step) -> Shown<(Sequent, Translation)> {
+        let own = |symbol| variable_for(self.names, &step.goal, symbol);
+        let (mut sequent, translation) = plain_statement(self.names, step)?;
+        if self.tracks_cells && !matches!(step.goal.task, Task::Unary { .. }) {
+            self.state_cells(&step.goal, &own, &mut sequent);
+        }
+        Ok((sequent, translation))
+    }
+
     /// Proves the claim as an instance of the lemma for this step.
     pub fn recall(&mut self, lemma: usize) -> Shown {
         let step = &self.strategy.steps[lemma];
-        let (general, reading) = statement(self.names, step)?;
+        let (general, reading) = self.statement(step)?;
         if let (Claim::Value(..), Claim::At(position)) = (&general.claim, self.claim.clone()) {
             self.return_values(&position)?;
         }
@@ -131,6 +146,9 @@ impl ProofState<'_> {
                     .insert(*variable, self.translation.others.get(symbol).ok_or(ASTRAY)?.clone());
             }
         }
+        for Partner { side, cell, partner } in &general.partners {
+            values.insert(*partner, self.partner_of(*side, values.get(cell).ok_or(ASTRAY)?)?);
+        }
         require(values.iter().all(|(variable, value)| self.can_stand_for(*variable, value)))?;
         self.spell_as(&general.claim, &mut values)?;
 
@@ -143,7 +161,7 @@ impl ProofState<'_> {
             lemma,
             is_later: self.is_later,
             values: general.symbols.iter().map(|it| (*it, values[it].clone())).collect(),
-            conditions: usize::from(!general.conditions.is_empty()) + general.quotients.len(),
+            conditions: general.conditions.len() + general.quotients.len(),
             facts: places
                 .into_iter()
                 .zip(&needed)
@@ -152,19 +170,28 @@ impl ProofState<'_> {
         });
         let number =
             |it: &Polynomial| it.evaluate(&|x| names.number(values.get(&x)?)).ok_or(ARITHMETIC);
-        let conditions =
-            general.conditions.iter().map(|it| Ok(it.about(number(&it.test.polynomial)?)));
-        let conditions = conditions.collect::<Shown<Vec<_>>>()?;
-        if !general.conditions.iter().all(super::arithmetic::is_plain) {
-            self.calculate(&conditions)?;
-        } else if !conditions.is_empty() {
-            self.run("natural", []);
+        for condition in &general.conditions {
+            self.meet(condition, condition.about(number(&condition.test.polynomial)?))?;
         }
         for Quotient { operands: [a, b], value, .. } in &general.quotients {
             self.show_quotient([number(a)?, number(b)?], &number(value)?)?;
         }
         self.run("computed", []);
         self.run("no_higher", []);
+        Ok(())
+    }
+
+    /// Proves the first goal, which is an `instance` of a lemma's `condition`.
+    fn meet(&mut self, condition: &Fact, instance: Fact) -> Shown {
+        if arithmetic::is_plain(condition) && condition.test.is_nonlinear() {
+            self.run("natural", []);
+        } else if !arithmetic::is_linear(&self.conditions, &instance) {
+            self.calculate(&[instance])?;
+        } else if let Some(Tactic::OnEach(count, "linear")) = self.proof.last_mut() {
+            *count += 1;
+        } else {
+            self.proof.push(Tactic::OnEach(1, "linear"));
+        }
         Ok(())
     }
 
@@ -204,7 +231,10 @@ impl ProofState<'_> {
     }
 
     /// A position whose terms are values holds if they are in Figure 8, or in Figure 9.
-    pub fn return_values(&mut self, Position { ty, relation, terms, chosen }: &Position) -> Shown {
+    pub fn return_values(
+        &mut self,
+        Position { ty, relation, terms, chosen, .. }: &Position,
+    ) -> Shown {
         require(chosen.is_none() && self.strategy.game.are_values(terms))?;
         let [left, right] = [&terms.left, &terms.right].map(|it| Argument::Expression(it.clone()));
         let own = Argument::Type(ty.clone());

@@ -8,15 +8,18 @@
 //! | `script`, `symbols` | the proof as data |
 //! | `state`, `translation`, `arithmetic` | Coq's goal, the prover's names for its parts, and `lia` |
 //! | `follow` | which lemma each recorded move is |
-//! | `alone`, `together`, `division`, `values`, `learning` | the moves |
+//! | `alone`, `together`, `division`, `opaque`, `values`, `functions`, `learning`, `cells` | the moves |
 //! | `lemmas` | stating a position, and using it |
 
 mod alone;
 mod arithmetic;
+mod cells;
 mod division;
 mod follow;
+mod functions;
 mod learning;
 mod lemmas;
+mod opaque;
 pub(crate) mod script;
 mod state;
 pub(crate) mod symbols;
@@ -28,15 +31,13 @@ pub use script::GameProof;
 
 use super::Missing;
 use crate::limits::Deadline;
-use crate::security::prover::Strategy;
 use crate::security::prover::position::Attackers;
+use crate::security::prover::{Strategy, TypedPart};
 use crate::security::solver::Solver;
 use rustc_hash::{FxHashMap, FxHashSet};
 use script::{Argument, Claim, Lemma, Position, Relation, Tactic};
 use state::{ASTRAY, ProofState, Shown};
 use std::time::Duration;
-use symbols::CoqVariables;
-use translation::Translation;
 use whr_relations::{Judgment, Sides};
 use whr_spec::{Reading, Signature, Type, Var, deep};
 
@@ -45,27 +46,48 @@ const MOST_TACTICS: usize = 10_000;
 const TIME_TO_PLAY: Duration = Duration::from_secs(10);
 
 /// Plays the game again, keeping a record, and turns that into a proof.
-pub fn script(
+pub fn proof(
     signature: &Signature,
     reading: Reading,
     judgment: &Judgment,
 ) -> Result<GameProof, Missing> {
-    let deadline = Deadline::after(TIME_TO_PLAY);
-    let solver = Solver { signature, reading, step_over_typed: false, deadline };
-    let (strategy, _) =
-        solver.strategy(judgment).ok_or(Missing::Move("stepping over a well-typed part"))?;
-    let names = CoqVariables { first: strategy.game.first_symbol };
+    let play = |step_over_typed| {
+        let deadline = Deadline::after(TIME_TO_PLAY);
+        Solver { signature, reading, step_over_typed, deadline }.strategy(judgment)
+    };
+    let (strategy, parts) = play(true).ok_or(Missing::TooLarge)?;
+    from_strategy(&strategy, &parts, judgment).or_else(|missing| {
+        let whole = if parts.is_empty() { None } else { play(false) };
+        from_strategy(&whole.ok_or(missing)?.0, &[], judgment)
+    })
+}
+
+fn from_strategy(
+    strategy: &Strategy<'_>,
+    parts: &[TypedPart],
+    judgment: &Judgment,
+) -> Shown<GameProof> {
+    let parts = parts.iter().map(|part| opaque::part_proof(&strategy.game, part));
+    let mut parts = parts.collect::<Shown<Vec<_>>>()?;
+    parts.sort_by_key(|part| part.callee);
+    match replay(&ProofState::new(strategy, &parts, false), judgment) {
+        Err(cells::BIJECTION) => replay(&ProofState::new(strategy, &parts, true), judgment),
+        proof => proof,
+    }
+}
+
+fn replay(blank: &ProofState<'_>, judgment: &Judgment) -> Shown<GameProof> {
     let Judgment { context, term, .. } = judgment;
     let input = |x: Var| Some((x, context.variables.get(&x)?.clone()));
     let inputs =
         term.free_variables().into_iter().map(input).collect::<Option<Vec<_>>>().ok_or(ASTRAY)?;
-    let start = start(&strategy, names, judgment, &inputs)?;
+    let start = start(blank.clone(), judgment, &inputs)?;
 
     let (mut proved, mut pending, mut size) =
         (FxHashMap::default(), Vec::from_iter(uses(&start)), 0);
     while let Some((number, _)) = pending.pop() {
         if let std::collections::hash_map::Entry::Vacant(place) = proved.entry(number) {
-            let lemma = place.insert(lemma(&strategy, names, number)?);
+            let lemma = place.insert(lemma(blank, number)?);
             pending.extend(uses(&lemma.proof));
             size += Tactic::all_in(&lemma.proof).count();
         }
@@ -75,7 +97,8 @@ pub fn script(
     }
     let mut order = Order { proved, ..Order::default() };
     uses(&start).try_for_each(|(number, _)| order.visit(number))?;
-    Ok(GameProof { names, inputs, lemmas: order.lemmas, inductive: order.inductive, start })
+    let (Order { lemmas, inductive, .. }, parts) = (order, blank.parts.to_vec());
+    Ok(GameProof { names: blank.names, inputs, parts, lemmas, inductive, start })
 }
 
 /// The lemmas that a proof uses, and whether it needs each only at a lower index.
@@ -86,34 +109,14 @@ fn uses(proof: &[Tactic]) -> impl Iterator<Item = (usize, bool)> {
     })
 }
 
-fn blank<'s>(strategy: &'s Strategy<'s>, names: CoqVariables) -> ProofState<'s> {
-    let (conditions, quotients, attackers, facts, translation, home, proof) = Default::default();
-    let (serial, claim, is_later) = (0, Claim::Trivial, false);
-    ProofState {
-        strategy,
-        names,
-        serial,
-        conditions,
-        quotients,
-        attackers,
-        facts,
-        claim,
-        is_later,
-        translation,
-        home,
-        proof,
-    }
-}
-
 /// Definition 4.3: Figure 5 for each actor, and then Figure 9.
 fn start(
-    strategy: &Strategy<'_>,
-    names: CoqVariables,
+    mut state: ProofState<'_>,
     judgment: &Judgment,
     inputs: &[(Var, Type)],
 ) -> Shown<Vec<Tactic>> {
-    let (mut state, Judgment { context, term, ty }) = (blank(strategy, names), judgment);
-    let mut terms = Sides::both(term.clone());
+    let (strategy, Judgment { context, ty, .. }) = (state.strategy, judgment);
+    let mut terms = Sides::both(strategy.term.clone());
     for (x, ty) in inputs {
         let values = state.any_related(ty);
         terms = Sides::from_fn(|side| terms[side].substitute(*x, &values[side]));
@@ -129,8 +132,12 @@ fn start(
     };
     state.run("two_goals", []);
     state.claim = Claim::At(Position::new(ty, Relation::Binary(context.locks), terms.clone()));
-    state.first(|state| each_actor(state, 0))?;
+    state.first(|state| {
+        state.mark_typed_parts();
+        each_actor(state, 0)
+    })?;
     state.claim = Claim::At(Position::unary(ty, &context.pc, terms.left));
+    state.mark_typed_parts();
     match strategy.game.reading.is_strict() {
         true => each_actor(&mut state, actors.len())?,
         false => state.follow(actors.len())?,
@@ -138,11 +145,12 @@ fn start(
     Ok(state.proof)
 }
 
-fn lemma(strategy: &Strategy<'_>, names: CoqVariables, number: usize) -> Shown<Lemma> {
-    let step = &strategy.steps[number];
-    let (goal, translation): (_, Translation) = lemmas::statement(names, step)?;
+fn lemma(blank: &ProofState<'_>, number: usize) -> Shown<Lemma> {
+    let step = &blank.strategy.steps[number];
+    let (goal, translation) = blank.statement(step)?;
     let mut state = ProofState {
-        serial: step.goal.symbols.next.index() + goal.quotients.len() as u32,
+        serial: step.goal.symbols.next.index()
+            + (goal.quotients.len() + goal.partners.len()) as u32,
         conditions: goal.conditions.clone(),
         quotients: goal.quotients.clone(),
         attackers: goal.attackers.clone(),
@@ -150,7 +158,7 @@ fn lemma(strategy: &Strategy<'_>, names: CoqVariables, number: usize) -> Shown<L
         claim: goal.claim.clone(),
         home: (number, translation.clone()),
         translation,
-        ..blank(strategy, names)
+        ..blank.clone()
     };
     state.follow(number)?;
     Ok(Lemma { number, goal, proof: state.proof })

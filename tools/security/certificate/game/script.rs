@@ -4,7 +4,10 @@ use super::symbols::CoqVariables;
 use crate::security::prover::arithmetic::{Fact, Polynomial};
 use crate::security::prover::position::Attackers;
 use whr_relations::{Side, Sides};
-use whr_spec::{Actor, Location, Lock, LockSet, Operator, Policy, Shape, Term, Type, Var};
+use whr_spec::{
+    Actor, Arrow, Derivation, Expr, Location, Lock, LockSet, Operator, Policy, Shape, Term, Type,
+    Var,
+};
 
 /// A lemma for each position in the prover's table, and the proof of the judgment from them.
 #[derive(Clone, Debug)]
@@ -12,11 +15,22 @@ pub struct GameProof {
     pub names: CoqVariables,
     /// The variables of `Γ` that the term mentions.
     pub inputs: Vec<(Var, Type)>,
+    pub parts: Vec<PartProof>,
     /// Each comes after those that it uses at its own index.
     pub lemmas: Vec<Lemma>,
     /// The lemmas that are used before they are proved, at a lower index.
     pub inductive: Vec<usize>,
     pub start: Vec<Tactic>,
+}
+
+/// A well-typed subterm. It stands in the game as a call of `callee` on the tuple of its `inputs`.
+#[derive(Clone, Debug)]
+pub struct PartProof {
+    pub callee: Location,
+    pub inputs: Vec<(Var, Type)>,
+    pub term: Term,
+    pub arrow: Arrow,
+    pub derivation: Derivation,
 }
 
 #[derive(Clone, Debug)]
@@ -33,8 +47,18 @@ pub struct Sequent {
     pub conditions: Vec<Fact>,
     pub quotients: Vec<Quotient>,
     pub attackers: Attackers,
+    /// Those of the symbols that the prover has no name for.
+    pub partners: Vec<Partner>,
     pub facts: Vec<Claim>,
     pub claim: Claim,
+}
+
+/// The other run's half of a matched `cell`, which that run no longer mentions.
+#[derive(Clone, Copy, Debug)]
+pub struct Partner {
+    pub side: Side,
+    pub cell: Location,
+    pub partner: Location,
 }
 
 /// `value = ⌊operands[0] / operands[1]⌋`, by the hypothesis with this number.
@@ -60,6 +84,9 @@ pub enum Claim {
     Values(Type, Sides<Term>),
     Link(Vec<Policy>, Shape, Sides<Term>),
     Terms(Type, LockSet, Sides<Term>),
+    Callable(Side, Shape, Term),
+    Callables(Vec<Policy>, Shape, Sides<Term>),
+    Differ(Sides<Term>),
     At(Position),
     Trivial,
     Absurd,
@@ -73,6 +100,8 @@ pub struct Position {
     pub chosen: Option<Sides<Known>>,
     /// Figure 9 has only the left.
     pub terms: Sides<Term>,
+    /// Whether a term is the body of an unknown function. The prover writes that just as a call.
+    pub entered: Sides<bool>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -91,6 +120,8 @@ pub enum Tactic {
     Refine(&'static str, Vec<Argument>, usize),
     /// A tactic of `Moves/Tactics.v`, or of Coq.
     Run(&'static str, Vec<Argument>),
+    /// One such tactic on each of the first few goals.
+    OnEach(usize, &'static str),
     /// This many steps of one run that need no thought.
     Steps(Side, usize),
     /// Names the values that the goal is about.
@@ -115,6 +146,7 @@ pub type Wanted = (usize, Vec<Policy>);
 pub enum Argument {
     Side(Side),
     Count(usize),
+    Counts(Vec<usize>),
     Truth(bool),
     Actors(Vec<Actor>),
     Lock(Lock),
@@ -123,7 +155,6 @@ pub enum Argument {
     Policy(Policy),
     Type(Type),
     Shape(Shape),
-    Binder(Var),
     Operator(Operator),
     Number(Polynomial),
     Cell(Location),
@@ -131,21 +162,26 @@ pub enum Argument {
     Target(Option<Location>),
     /// As a `term`, on which the moves compute.
     Term(Term),
+    Terms(Vec<Term>),
     /// As an `expr`, of which the relations speak.
     Expression(Term),
     Claim(Claim),
     Wanted(Wanted),
     /// The hypothesis of a [`Quotient`].
     Hypothesis(usize),
+    /// The lemma of a [`PartProof`].
+    Part(Location),
 }
 
 impl Claim {
     pub fn terms(&self) -> Vec<&Term> {
         match self {
-            Self::Value(.., term) | Self::Term(.., term) => vec![term],
+            Self::Value(.., term) | Self::Term(.., term) | Self::Callable(.., term) => vec![term],
             Self::Values(_, terms)
             | Self::Link(.., terms)
             | Self::Terms(.., terms)
+            | Self::Callables(.., terms)
+            | Self::Differ(terms)
             | Self::At(Position { terms, .. }) => vec![&terms.left, &terms.right],
             Self::Trivial | Self::Absurd => Vec::new(),
         }
@@ -154,10 +190,14 @@ impl Claim {
     pub fn map(&self, each: impl Fn(&Term) -> Term) -> Self {
         let mut claim = self.clone();
         match &mut claim {
-            Self::Value(.., term) | Self::Term(.., term) => *term = each(term),
+            Self::Value(.., term) | Self::Term(.., term) | Self::Callable(.., term) => {
+                *term = each(term)
+            }
             Self::Values(_, terms)
             | Self::Link(.., terms)
             | Self::Terms(.., terms)
+            | Self::Callables(.., terms)
+            | Self::Differ(terms)
             | Self::At(Position { terms, .. }) => *terms = terms.map(each),
             Self::Trivial | Self::Absurd => {}
         }
@@ -167,7 +207,7 @@ impl Claim {
 
 impl Position {
     pub fn new(ty: &Type, relation: Relation, terms: Sides<Term>) -> Self {
-        Self { ty: ty.clone(), relation, chosen: None, terms }
+        Self { ty: ty.clone(), relation, chosen: None, terms, entered: Sides::both(false) }
     }
 
     pub fn unary(ty: &Type, pc: &Policy, term: Term) -> Self {
@@ -181,6 +221,25 @@ impl Position {
 
     pub fn known(&self) -> Sides<Known> {
         self.chosen.unwrap_or(Sides::both(Known { open: self.base(), shut: LockSet::EMPTY }))
+    }
+}
+
+impl PartProof {
+    /// What stands for each input in the `argument` of a call.
+    pub fn values(argument: &Term) -> Vec<Term> {
+        let (mut values, mut rest) = (Vec::new(), argument);
+        while let Expr::Pair(first, others) = rest.expr() {
+            values.push(first.clone());
+            rest = others;
+        }
+        values
+    }
+
+    /// The subterm that a call stands for. An input that is still bound is passed as itself.
+    pub fn instance(&self, argument: &Term) -> Term {
+        let given = self.inputs.iter().zip(Self::values(argument));
+        let closed = given.filter(|(_, value)| !matches!(value.expr(), Expr::Var(_)));
+        self.term.close(&closed.map(|((x, _), value)| (*x, value)).collect())
     }
 }
 

@@ -2,7 +2,7 @@
 //! all that its lemma asks.
 
 use super::arithmetic::{self, natural};
-use super::script::{Argument, Claim, Position, Quotient, Tactic};
+use super::script::{Argument, Claim, PartProof, Position, Quotient, Tactic};
 use super::symbols::{CoqVariables, SymbolKind};
 use super::translation::Translation;
 use crate::security::certificate::Missing;
@@ -26,6 +26,9 @@ pub fn require(holds: bool) -> Shown {
 pub struct ProofState<'s> {
     pub strategy: &'s Strategy<'s>,
     pub names: CoqVariables,
+    pub parts: &'s [PartProof],
+    /// Whether to keep the facts of `cells`, which few games need.
+    pub tracks_cells: bool,
     /// The first serial number that no variable has.
     pub serial: u32,
     pub conditions: Vec<Fact>,
@@ -39,10 +42,36 @@ pub struct ProofState<'s> {
     pub translation: Translation,
     /// The step that the lemma is for, and how its symbols read.
     pub home: (usize, Translation),
+    /// The positions of the table that are being played here, for want of a lemma that fits.
+    pub inlined: Vec<usize>,
     pub proof: Vec<Tactic>,
 }
 
 impl<'s> ProofState<'s> {
+    /// With nothing known, and nothing to prove.
+    pub fn new(strategy: &'s Strategy<'s>, parts: &'s [PartProof], tracks_cells: bool) -> Self {
+        let (conditions, quotients, attackers, facts, translation, home, inlined, proof) =
+            Default::default();
+        let (names, claim) = (CoqVariables { first: strategy.game.first_symbol }, Claim::Trivial);
+        Self {
+            strategy,
+            names,
+            parts,
+            tracks_cells,
+            serial: 0,
+            conditions,
+            quotients,
+            attackers,
+            facts,
+            claim,
+            is_later: false,
+            translation,
+            home,
+            inlined,
+            proof,
+        }
+    }
+
     pub fn apply(&mut self, lemma: &'static str, arguments: impl Into<Vec<Argument>>) {
         self.proof.push(Tactic::Apply(lemma, arguments.into()));
     }

@@ -15,11 +15,11 @@ struct Write {
     value: Term,
 }
 
-fn both<T: Clone>(sides: &Sides<T>, argument: fn(T) -> Argument) -> [Argument; 2] {
+pub fn both<T: Clone>(sides: &Sides<T>, argument: fn(T) -> Argument) -> [Argument; 2] {
     Side::BOTH.map(|side| argument(sides[side].clone()))
 }
 
-fn cells_link(cells: Sides<Location>, ty: &Type) -> Claim {
+pub fn cells_link(cells: Sides<Location>, ty: &Type) -> Claim {
     Claim::Link(Vec::new(), Shape::Ref(ty.clone()), cells.map(|cell| Term::loc(*cell)))
 }
 
@@ -74,10 +74,11 @@ impl ProofState<'_> {
             }
             (Action::Write | Action::Allocate, ..) => self.write_both(&redexes, hints)?,
             (Action::Call | Action::Enter, ..) => {
-                let results = match redexes.map(|redex| self.call_in(redex.term)) {
-                    Sides { left: Some(a), right: Some(b) } => {
-                        self.call_together(Sides::new(a, b), &redexes, action, hints)?
-                    }
+                let calls = redexes.map(|redex| self.call_in(redex.term));
+                let parts = redexes.map(|redex| self.part_in(redex.term));
+                let results = match (calls.left.zip(calls.right), parts.left.zip(parts.right)) {
+                    (Some((a, b)), _) => self.call_together(Sides::new(a, b), action, hints)?,
+                    (_, Some((a, b))) => self.parts_together(Sides::new(a, b), action, hints)?,
                     _ => self.resume_together(&redexes)?,
                 };
                 return self.go_on_both(&redexes, results);
@@ -119,9 +120,13 @@ impl ProofState<'_> {
         let related = Claim::Values(ty.clone(), values);
         let Sides { left: Some(a), right: Some(b) } = cells else {
             require(cells == Sides::both(None))?;
-            self.apply_computing("together_allocate", written);
+            let older = self.older_cells(&Side::BOTH, &ty)?;
+            self.apply_computing(
+                "together_allocate",
+                [vec![self.ages(&older, 0)], written].concat(),
+            );
             self.show_later(related, hints)?;
-            return Ok(self.matched_cells(&ty));
+            return Ok(self.matched_cells(&older, &ty));
         };
         self.apply_computing(
             "together_write",
@@ -132,9 +137,10 @@ impl ProofState<'_> {
         self.show_later(related, hints).map(|()| Sides::both(Term::unit()))
     }
 
-    fn matched_cells(&mut self, ty: &Type) -> Sides<Term> {
+    fn matched_cells(&mut self, older: &[usize], ty: &Type) -> Sides<Term> {
         let cells = Sides::from_fn(|_| self.fresh(SymbolKind::Cell));
         self.proof.push(Tactic::Introduce(vec![cells.left, cells.right]));
+        self.learn_differences(older, cells);
         for side in Side::BOTH {
             self.learn(Claim::Value(side, Shape::Ref(ty.clone()), Term::loc(cells[side])));
         }
@@ -166,6 +172,7 @@ impl ProofState<'_> {
         let (cells, ty, values) = self.writes(&redexes)?;
         self.may_release(&position).and(require(self.sees(ty.policy())))?;
         let written = [&[Argument::Type(ty.clone())][..], &both(&values, Argument::Term)].concat();
+        let mut older = Vec::new();
         match cells {
             _ if is_the_end => {
                 self.apply_computing(
@@ -185,7 +192,14 @@ impl ProofState<'_> {
                 );
                 self.show(cells_link(Sides::new(a, b), &ty), &[])?;
             }
-            Sides { left: None, right: None } => self.apply_computing("release_allocate", written),
+            Sides { left: None, right: None } => {
+                older = self.older_cells(&Side::BOTH, &ty)?;
+                // What the release tells comes between them and the new cells.
+                self.apply_computing(
+                    "release_allocate",
+                    [vec![self.ages(&older, 1)], written].concat(),
+                );
+            }
             _ => return Err(ASTRAY),
         }
         let is_strict = self.strategy.game.reading.is_strict();
@@ -205,8 +219,11 @@ impl ProofState<'_> {
             self.claim = Claim::Absurd;
             return Ok(());
         }
-        let results =
-            if cells.left.is_some() { Sides::both(Term::unit()) } else { self.matched_cells(&ty) };
+        let results = if cells.left.is_some() {
+            Sides::both(Term::unit())
+        } else {
+            self.matched_cells(&older, &ty)
+        };
         self.go_on_both(&redexes, results)
     }
 
@@ -232,7 +249,6 @@ impl ProofState<'_> {
     fn call_together(
         &mut self,
         calls: Sides<(Term, Term)>,
-        redexes: &Sides<Redex<'_>>,
         action: Action,
         hints: &[usize],
     ) -> Shown<Sides<Term>> {
@@ -247,13 +263,9 @@ impl ProofState<'_> {
             Some((link, arrow.clone()))
         });
         let (link, arrow) = known.ok_or(ASTRAY)?;
-        if action == Action::Call {
-            require(
-                Side::BOTH
-                    .iter()
-                    .all(|side| redexes[*side].locks.tested.is_subset(position.base())),
-            )?;
-            self.ignore_the_challenge()?;
+        self.prepare_to_call(&Side::BOTH, action)?;
+        if position.entered != Sides::both(false) {
+            return self.bodies_together(calls, &arrow, action, hints);
         }
         let lemma = if action == Action::Call { "together_call" } else { "together_enter" };
         let terms = [both(&callees, Argument::Term), both(&arguments, Argument::Term)].concat();
@@ -262,16 +274,18 @@ impl ProofState<'_> {
         self.show(Claim::Values(arrow.argument.clone(), arguments), hints)?;
         Ok(match action {
             Action::Call => self.any_related(&arrow.result),
-            _ => self.any_bodies(&arrow.result, arrow.locks),
+            _ => {
+                self.is_later = true;
+                self.any_bodies(&arrow.result, arrow.locks)
+            }
         })
     }
 
-    fn any_bodies(&mut self, ty: &Type, locks: LockSet) -> Sides<Term> {
+    pub fn any_bodies(&mut self, ty: &Type, locks: LockSet) -> Sides<Term> {
         let symbols = Sides::from_fn(|_| self.fresh(SymbolKind::Running));
         self.proof.push(Tactic::Introduce(vec![symbols.left, symbols.right]));
         let bodies = symbols.map(|symbol| running(*symbol));
         self.learn(Claim::Terms(ty.clone(), locks, bodies.clone()));
-        self.is_later = true;
         bodies
     }
 
@@ -289,6 +303,7 @@ impl ProofState<'_> {
         self.apply_computing("together_resume", arguments.concat());
         self.show(Claim::Terms(ty.clone(), locks, bodies), &[])?;
         self.first(|state| {
+            state.is_later = true;
             let bodies = state.any_bodies(&ty, locks);
             state.go_on_both(redexes, bodies)?;
             state.return_home()

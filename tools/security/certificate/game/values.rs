@@ -1,41 +1,14 @@
 //! Figures 8 and 9 on values: `Moves/Values.v`. The `hints` are recorded steps that show some parts.
 
 use super::arithmetic::equal;
-use super::script::{Argument, Claim, Position, Relation, Tactic};
+use super::script::{Argument, Claim, Tactic};
 use super::state::{ASTRAY, ProofState, Shown};
-use super::symbols::SymbolKind;
-use crate::security::certificate::Missing;
 use crate::security::prover::arithmetic::Polynomial;
-use crate::security::prover::moves::in_the_open;
 use crate::security::prover::position::{Task, is_data, location};
 use whr_relations::{Side, Sides};
-use whr_spec::{Arrow, Checker, Condition, Expr, Policy, Shape, Term, Type, Var};
-
-const OTHER_ARROW: Missing =
-    Missing::Move("an unknown function at a type that is no supertype of its own");
-
-fn arrow_arguments(arrow: &Arrow) -> Vec<Argument> {
-    let Arrow { argument, locks, pc, result } = arrow.clone();
-    vec![
-        Argument::Type(argument),
-        Argument::Locks(locks),
-        Argument::Policy(pc),
-        Argument::Type(result),
-    ]
-}
+use whr_spec::{Expr, Policy, Shape, Term, Type};
 
 impl ProofState<'_> {
-    /// A lemma about a function type, whose first arguments are the parts of that type.
-    pub fn apply_at(
-        &mut self,
-        lemma: &'static str,
-        before: &[Argument],
-        arrow: &Arrow,
-        after: &[Argument],
-    ) {
-        self.apply_computing(lemma, [before, &arrow_arguments(arrow), after].concat());
-    }
-
     /// Proves the first goal, which is `claim`.
     pub fn show(&mut self, claim: Claim, hints: &[usize]) -> Shown {
         self.first(|state| {
@@ -109,45 +82,10 @@ impl ProofState<'_> {
                 self.related(&shape, &values, hints)
             }
             Claim::Link(guard, shape, values) => self.related_if_seen(&guard, shape, values),
+            Claim::Differ(cells) => self.differ_either_way(cells),
             _ => Err(ASTRAY),
         };
         by_its_form.map_err(|missing| obstacle.unwrap_or(missing))
-    }
-
-    /// A fact that says the same of unknown functions at a subtype, with the lemma that uses it.
-    fn at_a_subtype(&self, claim: &Claim) -> Option<(&'static str, Vec<Argument>, Claim)> {
-        let (Claim::Value(_, wanted @ Shape::Arrow(_), _)
-        | Claim::Link(_, wanted @ Shape::Arrow(_), _)) = claim
-        else {
-            return None;
-        };
-        let signature = self.strategy.game.signature;
-        let is_below = |shape: &Shape| {
-            let [sub, sup] = [shape, wanted].map(|it| signature.public(it.clone()));
-            Checker::new(signature).subtype(Condition::SubPolicyFlow, &sub, &sup).is_ok()
-        };
-        self.facts.iter().find_map(|(fact, _)| {
-            let (lemma, side, own, narrower) = match (fact, claim) {
-                (Claim::Value(_, own, _), Claim::Value(side, _, value)) => (
-                    "value_subtype",
-                    Some(*side),
-                    own,
-                    Claim::Value(*side, own.clone(), value.clone()),
-                ),
-                (Claim::Link(_, own, _), Claim::Link(guard, _, values)) if guard.is_empty() => (
-                    "link_subtype",
-                    None,
-                    own,
-                    Claim::Link(Vec::new(), own.clone(), values.clone()),
-                ),
-                _ => return None,
-            };
-            self.find(&narrower).filter(|_| is_below(own))?;
-            let shapes = [own, wanted].map(|it| Argument::Shape(it.clone()));
-            let values = claim.terms().into_iter().map(|it| Argument::Expression(it.clone()));
-            let arguments = side.map(Argument::Side).into_iter().chain(shapes).chain(values);
-            Some((lemma, arguments.collect(), narrower))
-        })
     }
 
     fn rule(&mut self, lemma: &'static str, holes: usize) {
@@ -177,12 +115,8 @@ impl ProofState<'_> {
                 );
                 self.show(part(ty, inner), hints)?;
             }
-            (Shape::Arrow(arrow), Expr::Lambda(x, body)) => {
-                if self.names.as_symbol(SymbolKind::Function, value).is_some() {
-                    return Err(OTHER_ARROW);
-                }
-                (side == Side::Left).then_some(()).ok_or(ASTRAY)?;
-                self.well_formed_function(arrow, *x, body, hints)?;
+            (Shape::Arrow(arrow), Expr::Lambda(..)) if side == Side::Left => {
+                self.well_formed_function(arrow, value, hints)?;
             }
             (_, Expr::Loc(_)) => {
                 let own = Argument::Expression(value.clone());
@@ -194,56 +128,6 @@ impl ProofState<'_> {
             _ => return Err(ASTRAY),
         }
         Ok(())
-    }
-
-    fn well_formed_function(
-        &mut self,
-        arrow: &Arrow,
-        x: Var,
-        body: &Term,
-        hints: &[usize],
-    ) -> Shown {
-        self.apply_at(
-            "value_lambda",
-            &[],
-            arrow,
-            &[Argument::Binder(x), Argument::Term(body.clone())],
-        );
-        self.is_later = true;
-        self.first(|state| {
-            let [argument] = state.any_values([(Side::Left, arrow.argument.shape())]);
-            let called = body.substitute(x, &argument);
-            state.claim = Claim::At(Position::unary(&arrow.result, &arrow.pc, called));
-            state.follow(*hints.first().ok_or(ASTRAY)?)
-        })?;
-        if !self.strategy.game.reading.is_strict() {
-            self.run("discriminate", []);
-            return Ok(());
-        }
-        self.run("intros _", []);
-        for (fact, _) in std::mem::take(&mut self.facts) {
-            let Claim::Value(Side::Left, shape, value) = fact else { continue };
-            for side in Side::BOTH {
-                self.learn(Claim::Value(side, shape.clone(), value.clone()));
-            }
-            let shape = in_the_open(&self.strategy.game, &shape);
-            self.learn(Claim::Link(Vec::new(), shape, Sides::both(value)));
-        }
-        self.call_both(arrow, Sides::both((x, body)), hints.get(1))
-    }
-
-    fn call_both(
-        &mut self,
-        arrow: &Arrow,
-        bodies: Sides<(Var, &Term)>,
-        hint: Option<&usize>,
-    ) -> Shown {
-        let arguments = self.any_related(&arrow.argument);
-        let terms =
-            Sides::from_fn(|side| bodies[side].1.substitute(bodies[side].0, &arguments[side]));
-        self.claim = Claim::At(Position::new(&arrow.result, Relation::Binary(arrow.locks), terms));
-        self.is_later = true;
-        self.follow(*hint.ok_or(ASTRAY)?)
     }
 
     fn related(&mut self, shape: &Shape, values: &Sides<Term>, hints: &[usize]) -> Shown {
@@ -286,18 +170,8 @@ impl ProofState<'_> {
                 self.rule("link_declared", 6);
                 self.run("computed", []);
             }
-            (Shape::Arrow(arrow), Expr::Lambda(x1, e1), Expr::Lambda(x2, e2)) => {
-                if Side::BOTH.iter().any(|side| {
-                    self.names.as_symbol(SymbolKind::Function, &values[*side]).is_some()
-                }) {
-                    return Err(OTHER_ARROW);
-                }
-                let bodies = Sides::new((*x1, e1), (*x2, e2));
-                let each = Side::BOTH.map(|side| {
-                    [Argument::Binder(bodies[side].0), Argument::Term(bodies[side].1.clone())]
-                });
-                self.apply_at("link_lambda", &[], arrow, &each.concat());
-                self.first(|state| state.call_both(arrow, bodies, hints.first()))?;
+            (Shape::Arrow(arrow), Expr::Lambda(..), Expr::Lambda(..)) => {
+                self.related_functions(arrow, values, hints)?;
                 self.each_well_formed(shape, values, hints)?;
             }
             _ => return Err(ASTRAY),

@@ -18,6 +18,8 @@ pub struct Suspect {
 #[derive(Clone, Debug)]
 pub struct Strategy<'a> {
     pub game: Game<'a>,
+    /// The term that was played, with calls in place of any well-typed parts.
+    pub term: Term,
     /// The symbols that stand for `γ`.
     pub inputs: Sides<Substitution>,
     /// They begin with Figure 5 for each actor. Then comes Figure 9: once, or in the strict reading
@@ -46,7 +48,8 @@ impl<'a> Prover<'a> {
     pub fn strategy(mut self, judgment: &Judgment) -> Option<Strategy<'a>> {
         self.record.is_kept = true;
         let (inputs, roots) = self.prove(judgment, &judgment.term, None).ok()?;
-        Some(Strategy { steps: self.record.steps_from(&roots)?, game: self.game, inputs })
+        let steps = self.record.steps_from(&roots)?;
+        Some(Strategy { steps, game: self.game, term: judgment.term.clone(), inputs })
     }
 
     fn prove(

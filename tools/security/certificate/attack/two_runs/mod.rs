@@ -101,14 +101,20 @@ impl BinaryPlay<'_> {
         }
     }
 
-    /// Gives each visible cell what the runs are about to find there first.
+    /// Gives each visible cell what the runs are about to find there.
     fn store_what_is_read(&mut self, cues: Sides<&[Cue]>) {
         for (cells, ty) in self.known.clone() {
-            let first_read = |side: Side| {
+            let found = |side: Side| {
                 let mut reads = cues[side].iter().filter_map(|cue| cue.read.as_ref());
-                reads.find(|(l, _)| *l == cells[side]).map(|(_, contents)| contents)
+                let is_of_it = |(l, _): &&(Location, _)| *l == cells[side];
+                let read = if self.setting.keeps_the_last {
+                    reads.rfind(is_of_it)
+                } else {
+                    reads.find(is_of_it)
+                };
+                read.map(|(_, contents)| contents)
             };
-            let (left, right) = (first_read(Side::Left), first_read(Side::Right));
+            let (left, right) = (found(Side::Left), found(Side::Right));
             let choices = [left.zip(right), left.zip(left), right.zip(right)].into_iter().flatten();
             let mut choices = choices.filter(|_| self.setting.attacker.sees(ty.policy()));
             let Some(given) = choices.find_map(|(left, right)| {

@@ -11,13 +11,17 @@ use whr_semantics::{Observation, Step};
 use whr_spec::{Location, LockSet, Shape, Term};
 
 impl BinaryPlay<'_> {
-    /// The visible locks cannot change before the next visible step. Each is as it is first tested.
+    /// The visible locks cannot change before the next visible step. Each is as some step tests it.
     fn shown_locks(&self, runs: &TermPair, cues: Sides<&[Cue]>, last: Sides<LockSet>) -> LockSet {
         let untested = cues.left.last().or(cues.right.last()).map_or(last.left, |cue| cue.locks);
         let decide = |open: LockSet, cue: &Cue| {
             open.difference(cue.tested).union(cue.locks.intersection(cue.tested))
         };
-        let open = cues.left.iter().chain(cues.right).rev().fold(untested, decide);
+        let all = cues.left.iter().chain(cues.right);
+        let open = match self.setting.keeps_the_last {
+            true => all.fold(untested, decide),
+            false => all.rev().fold(untested, decide),
+        };
         self.setting.attacker.visible_locks(self.setting.signature, open.union(runs.locks.left))
     }
 
