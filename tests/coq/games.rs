@@ -23,9 +23,10 @@ fn corners() -> Vec<String> {
 #[test]
 fn the_corners_make_the_rarer_moves() {
     let all = corners().concat();
-    for lemma in
-        ["together_resume", "alone_resume", "(ahead ", "(take_division ", "(bind_", "split_sum"]
-    {
+    let calls = ["together_resume", "alone_resume", "together_start", "alone_start"];
+    let opaque = ["parts_related", "part_formed", "bodies_related", "body_formed"];
+    let others = ["(ahead ", "(take_division ", "(bind_", "split_sum"];
+    for lemma in [calls, opaque, others].concat() {
         assert!(all.contains(lemma), "{lemma}");
     }
 }
@@ -38,6 +39,18 @@ fn every_ill_typed_secure_example_of_the_paper_has_a_certificate() {
     for example in examples {
         let (text, _) = certified(&example.name, &program(&example.text), Reading::CORRECTED);
         assert!(text.is_ok(), "{}: {text:?}", example.name);
+    }
+}
+
+#[test]
+fn a_game_that_is_won_by_which_cells_are_matched_has_a_certificate() {
+    let mut examples = examples();
+    let names = ["hard/fresh-cell-is-no-input", "findings/masked-by-bijection"];
+    examples.retain(|it| names.contains(&it.name.as_str()));
+    assert_eq!(examples.len(), names.len());
+    for example in examples {
+        let (text, _) = certified(&example.name, &program(&example.text), Reading::CORRECTED);
+        assert!(text.is_ok_and(|text| text.contains("two_partners")), "{}", example.name);
     }
 }
 
@@ -80,5 +93,5 @@ fn coq_accepts_the_game_of_each_random_program() {
     }
     println!("{} ill-typed secure programs certified, {refused} refused", certificates.len());
     coq_on(&certificates).unwrap_or_else(|said| panic!("{said}"));
-    assert!(certificates.len() > 4 * refused);
+    assert!(certificates.len() > 20 * refused);
 }

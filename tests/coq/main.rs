@@ -9,6 +9,8 @@ mod suspicious;
 #[path = "../machine/untyped.rs"]
 mod untyped;
 
+mod attacks;
+mod by_hand;
 mod certificates;
 mod command;
 mod derivations;

@@ -1,4 +1,5 @@
-(** For proofs by hand that two runs, however they get there, compute the same typed term. *)
+(** For proofs by hand that two runs, however they get there, compute the same typed term.
+    [Moves/Play.v] is for any other proof. *)
 From Whr Require Export Certificates.Typed.
 From Whr Require Import Lemmas.Fix.
 

@@ -39,13 +39,4 @@ Section cells.
     apply references_matched in first as (_ & _ & first), second as (_ & _ & second).
     pose proof (β_bijective W _ _ _ _ first second). destruct s; simpl in *; tauto.
   Qed.
-
-  Lemma two_types s τ τ' l1 l2 A Φ c n :
-    bool_decide (τ = τ') = false →
-    goal A Φ (Link [] (TRef τ) (Loc l1) (Loc l2)) n → goal A Φ (Value s (TRef τ') (Loc (pick s l1 l2))) n →
-    goal A Φ c n.
-  Proof.
-    intros ?%bool_decide_eq_false link own. apply goal_intro. intros 𝒜 W m ? ?. use link W m. use own W m.
-    apply references_matched in link as (? & ? & _). apply reference_typed in own. destruct s; simpl in *; congruence.
-  Qed.
 End cells.

@@ -2,6 +2,9 @@
     certificate spells them out, and shows the next position as a program. [docs/certify.md] lists them. *)
 From Whr Require Export Moves.Notation Moves.Tactics.
 
+(** Coq's lists have an [Add] too. *)
+Notation Add := Spec.Arithmetic.Add (only parsing).
+
 (** A goal file adds the names of its cells, so that they stay in view. *)
 Ltac evaluate t := eval cbv -[Z.add Z.sub Z.mul] in t.
 
@@ -28,17 +31,23 @@ Ltac show_terms :=
 Ltac play inputs :=
   refine (secure_by_game inputs _ _ _ _ _ _ _); [checked|]; let n := fresh "index" in intros n; unfold_values.
 
-(** Two numbers that these attackers see to be linked are one number. *)
-Ltac identify_from i :=
+(** Follows up the links, from the oldest. One between pairs is taken apart unless it has been, and two
+    numbers that these attackers see to be linked become one. *)
+Ltac identify_from age :=
   lazymatch goal with
   | |- goal _ ?Φ _ _ =>
-      lazymatch eval hnf in (nth_error Φ i) with
-      | None => idtac
-      | Some (Link _ TNat (denote (SNumber ?x)) (denote (SNumber ?y))) =>
-          try (apply (linked_numbers i x y); [checked|assumption..|];
-               let same := fresh in intros same; try subst y);
-          identify_from (S i)
-      | Some _ => identify_from (S i)
+      let facts := eval cbv -[number] in Φ in
+      lazymatch eval cbv -[number] in (length facts - age, nth_error (rev facts) age) with
+      | (S ?i, Some ?fact) =>
+          lazymatch eval cbv -[number] in (fact, parts_of fact) with
+          | (Link _ TNat (number ?x) (number ?y), _) =>
+              try (apply (linked_numbers i x y); [checked|assumption..|];
+                   let same := fresh in intros same; first [subst y|clear same])
+          | (_, ?part :: _) => lazymatch facts with context [part] => idtac | _ => apply (unpack i) end
+          | _ => idtac
+          end;
+          identify_from (S age)
+      | _ => idtac
       end
   end.
 Ltac identify := identify_from 0.
@@ -108,7 +117,7 @@ Ltac with_result redex apply_to :=
       let y := operand b in
       let attempt r := apply_to op x y r; [checked|unfold_arithmetic; arithmetic|] in
       lazymatch op with
-      | Spec.Arithmetic.Add => attempt (SNumber (x + y))
+      | Add => attempt (SNumber (x + y))
       | Multiply => attempt (SNumber (x * y))
       | Subtract => first [attempt (SNumber (x - y))|attempt (SNat 0)]
       | _ => first [attempt (SInl SUnit)|attempt (SInr SUnit)]
@@ -129,7 +138,7 @@ Ltac steps s count :=
 (** Takes the runs on until a test is undecided, a cell is used, or a step is seen. A loop whose
     tests are all decided would go on for ever, so there is a bound. *)
 Ltac run_one s fuel := lazymatch fuel with S ?less => try (steps s 50; run_one s less) | 0 => idtac end.
-Ltac run := show_terms; run_one OnLeft 20; run_one OnRight 20.
+Ltac run := try show_terms; run_one OnLeft 20; run_one OnRight 20.
 
 (** Uses a proof of [t ⇝ r] on a run that is about to evaluate [t]. Its premises go to [arithmetic]. *)
 Ltac skip_from s depth fact :=
@@ -150,29 +159,37 @@ Ltac type_of_cell l :=
   | _ => lazymatch eval vm_compute in (declared !! l) with Some ?τ => τ end
   end.
 
-(** The read or the write that one run is at. After a read, the goal is about any contents. *)
-Ltac access_alone s :=
+(** After a read, the goal is about any contents. *)
+Ltac read_alone s :=
   lazymatch goal with
   | |- goal _ _ (At ?P) _ =>
       lazymatch evaluate (redex (focus_at s P)) with
       | SDeref (SLoc ?l) => let τ := type_of_cell l in apply (alone_read s l τ); [checked|values|unfold_values]
-      | SAssign (SLoc ?l) ?v =>
-          let τ := type_of_cell l in apply (alone_write s l τ v); [checked|values..|show_terms]
       end
   end.
 
-(** The same for both runs at once, or for the one run of Figure 9. *)
-Ltac access :=
+Ltac write_alone s :=
   lazymatch goal with
-  | |- goal _ _ (At (One _ _ _ _)) _ => access_alone OnLeft
+  | |- goal _ _ (At ?P) _ =>
+      lazymatch evaluate (redex (focus_at s P)) with
+      | SAssign (SLoc ?l) ?v => let τ := type_of_cell l in apply (alone_write s l τ v); [checked|values..|show_terms]
+      end
+  end.
+
+(** The same for both runs at once, if they can. Or else for one. *)
+Ltac access_together :=
+  lazymatch goal with
   | |- goal _ _ (At ?P) _ =>
       lazymatch evaluate (redex (focus_at OnLeft P), redex (focus_at OnRight P)) with
       | (SDeref (SLoc ?l1), SDeref (SLoc ?l2)) =>
-          let τ := type_of_cell l1 in apply (together_read l1 l2 τ); [checked|values|unfold_values]
+          let τ := type_of_cell l1 in apply (together_read l1 l2 τ); [checked|solve [values]|unfold_values]
       | (SAssign (SLoc ?l1) ?v1, SAssign (SLoc ?l2) ?v2) =>
-          let τ := type_of_cell l1 in apply (together_write l1 l2 τ v1 v2); [checked|values..|show_terms]
+          let τ := type_of_cell l1 in apply (together_write l1 l2 τ v1 v2); [checked|solve [values]|values|show_terms]
       end
   end.
+
+(** A write that is unseen comes before a read, which may yet be paired with the other run's. *)
+Ltac access := first [access_together|write_alone OnLeft|write_alone OnRight|read_alone OnLeft|read_alone OnRight].
 
 (** Nothing is left to run. *)
 Ltac finish :=

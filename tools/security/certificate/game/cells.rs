@@ -92,15 +92,6 @@ impl ProofState<'_> {
         let all = Vec::from_iter(linked.iter().cloned().chain(declared));
         for ((cells, ty), side) in linked.iter().flat_map(|it| Side::BOTH.map(|side| (it, side))) {
             let (link, on) = (cells_link(*cells, ty), Argument::Side(side));
-            if let Ok(own) = self.contents(side, cells[side])
-                && own != *ty
-            {
-                let [wanted, found] = [ty, &own].map(|it| Argument::Type(it.clone()));
-                let [left, right] = [cells.left, cells.right].map(Argument::Cell);
-                self.apply_computing("two_types", [on, wanted, found, left, right]);
-                self.show(link, &[])?;
-                return self.show_cell(side, cells[side], &own);
-            }
             for (rival, _) in all.iter().filter(|(it, own)| it[side] == cells[side] && own == ty) {
                 let (a, b) = (cells[side.other()], rival[side.other()]);
                 if let Ok(difference) = self.branch(|state| state.show(differ(a, b), &[])) {

@@ -1,0 +1,39 @@
+//! Attacks that no example needs, and what is said where there is none.
+
+use crate::random_certificates::{certified, coq_on};
+use crate::support::program;
+use whr_spec::Reading;
+
+fn attack_on(source: &str) -> Result<String, String> {
+    let (text, verdict) = certified("a corner", &program(source), Reading::CORRECTED);
+    assert_eq!(verdict, "ill-typed insecure", "{source}");
+    text
+}
+
+#[test]
+#[ignore = "needs Coq: run proofs-notes/coq/check"]
+fn coq_accepts_functions_that_differ_in_a_secret_pair_or_a_secret_sum() {
+    let sources = [
+        "var f : unit -> (nat * nat)^top  main : nat = fst (f ())",
+        "var f : unit -> (nat + (nat -> nat))^top  main : nat = if f () then 0 else 1",
+    ];
+    coq_on(&sources.map(|it| attack_on(it).unwrap())).unwrap_or_else(|said| panic!("{said}"));
+}
+
+#[test]
+fn the_reason_says_what_the_witness_does() {
+    for (source, reason) in [
+        (
+            "var h : bool^top  loc a : nat  main : nat = if h then !a + !a else 2 * !a",
+            "changes a visible cell between",
+        ),
+        (
+            "lock s  var h : bool^top
+             main : nat = if h then (when s then 0 else 1) + (when s then 1 else 0) else 1",
+            "opens or shuts a visible lock between",
+        ),
+    ] {
+        let why = attack_on(source).unwrap_err();
+        assert!(why.contains(reason), "{source}: {why}");
+    }
+}
