@@ -1,7 +1,7 @@
 //! Attacks that no example needs, and what is said where there is none.
 
 use crate::random_certificates::{certified, coq_on};
-use crate::support::program;
+use crate::support::{program, root};
 use whr_spec::Reading;
 
 fn attack_on(source: &str) -> Result<String, String> {
@@ -18,6 +18,13 @@ fn coq_accepts_functions_that_differ_in_a_secret_pair_or_a_secret_sum() {
         "var f : unit -> (nat + (nat -> nat))^top  main : nat = if f () then 0 else 1",
     ];
     coq_on(&sources.map(|it| attack_on(it).unwrap())).unwrap_or_else(|said| panic!("{said}"));
+}
+
+#[test]
+fn the_strict_reading_has_an_attack_after_a_reference_is_released() {
+    let source = std::fs::read_to_string(root().join("examples/findings/masked-by-bijection.whr"));
+    let (text, verdict) = certified("masked", &program(&source.unwrap()), Reading::STRICT);
+    assert!(verdict == "ill-typed insecure" && text.is_ok(), "{verdict}: {text:?}");
 }
 
 #[test]

@@ -107,7 +107,7 @@ pub(super) fn from_witness(
     };
     let term = program.inline_semantic(&obligation.term);
     let (mut is_too_long, mut can_start) = (false, false);
-    for scenario in plain.into_iter().chain([Scenario::following(signature, witness)]) {
+    for scenario in plain.into_iter().chain([Scenario::following(signature, reading, witness)]) {
         let ways =
             [(None, false), (Some(Side::Left), false), (Some(Side::Right), false), (None, true)];
         for (alone, keeps_the_last) in ways {

@@ -66,7 +66,7 @@ impl Scenario {
         Self { store: left.union(right), inputs, states, scenes }
     }
 
-    pub fn following(signature: &Signature, witness: &Witness) -> Self {
+    pub fn following(signature: &Signature, reading: Reading, witness: &Witness) -> Self {
         let attacker = witness.instance.attacker;
         let Sides { left, right } = witness.instance.world.stores.clone();
         let (mut store, mut allocated) = (left.union(right), BTreeSet::new());
@@ -103,6 +103,9 @@ impl Scenario {
             }
         }
         scenes.push(scene);
+        if reading.is_strict() {
+            add_spare_cells(witness, &mut store, allocated.last());
+        }
 
         // A cell that no step met still needs contents, and they may need more cells.
         let mut draft = Draft::new(Some(attacker), &World::identity(&store), []);
@@ -110,6 +113,22 @@ impl Scenario {
         first_states.push(values.states(&mut draft, &mut simplest));
         let (store, inputs) = (draft.world.stores.left.clone(), witness.instance.gamma.clone());
         Self { store, inputs, states: first_states, scenes }
+    }
+}
+
+/// In the strict reading the game goes on after a reference is released, once the attacker has put
+/// related values in its place. A spare cell of each such type has some to lend.
+fn add_spare_cells(witness: &Witness, store: &mut StoreTyping, last_allocated: Option<&Location>) {
+    let moves = Side::BOTH.into_iter().flat_map(|side| witness.moves(side));
+    for step in moves.filter_map(|one| one.step.as_ref()) {
+        if let Observation::Write { ty, value, .. } = &step.observation
+            && value.highest_location().is_some()
+            && !witness.instance.attacker.holds(step.active)
+            && store.values().all(|other| other != ty)
+        {
+            let last = store.keys().chain(last_allocated).max();
+            store.insert(Location::new(last.map_or(0, |l| l.index() + 1)), ty.clone());
+        }
     }
 }
 

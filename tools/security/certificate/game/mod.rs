@@ -55,6 +55,7 @@ pub fn proof(
         let deadline = Deadline::after(TIME_TO_PLAY);
         Solver { signature, reading, step_over_typed, deadline }.strategy(judgment)
     };
+    // `whr check` has won this game, so only time can keep it from being won again.
     let (strategy, parts) = play(true).ok_or(Missing::TooLarge)?;
     from_strategy(&strategy, &parts, judgment).or_else(|missing| {
         let whole = if parts.is_empty() { None } else { play(false) };

@@ -153,8 +153,15 @@ impl BinaryPlay<'_> {
         *release = is_excused.then(|| finder.pair(values, ty)).flatten();
         if is_excused && release.is_none() {
             let goes_on = self.setting.reading.is_strict() && self.must_match(values, ty).is_some();
-            let mut own = Side::BOTH.into_iter().filter(|_| goes_on);
-            let given = or_fail(own.find_map(|side| finder.alone(side, values[side], ty)))?;
+            // The cell must hold related values again, and any will do.
+            let own = Side::BOTH.into_iter().find_map(|side| finder.alone(side, values[side], ty));
+            let borrowed = || {
+                let mut alike = self.known.iter().filter(|(_, other)| other == ty);
+                alike.find_map(|(cells, _)| {
+                    finder.alone(Side::Left, self.contents(Side::Left, *cells)?, ty)
+                })
+            };
+            let given = or_fail(own.or_else(borrowed).filter(|_| goes_on))?;
             self.put(&written, release.insert(given));
         } else {
             self.learn(values, ty)?;
