@@ -11,13 +11,17 @@ use whr_semantics::{Observation, Step};
 use whr_spec::{Location, LockSet, Shape, Term};
 
 impl BinaryPlay<'_> {
-    /// The visible locks cannot change before the next visible step. Each is as it is first tested.
+    /// The visible locks cannot change before the next visible step. Each is as some step tests it.
     fn shown_locks(&self, runs: &TermPair, cues: Sides<&[Cue]>, last: Sides<LockSet>) -> LockSet {
         let untested = cues.left.last().or(cues.right.last()).map_or(last.left, |cue| cue.locks);
         let decide = |open: LockSet, cue: &Cue| {
             open.difference(cue.tested).union(cue.locks.intersection(cue.tested))
         };
-        let open = cues.left.iter().chain(cues.right).rev().fold(untested, decide);
+        let all = cues.left.iter().chain(cues.right);
+        let open = match self.setting.keeps_the_last {
+            true => all.fold(untested, decide),
+            false => all.rev().fold(untested, decide),
+        };
         self.setting.attacker.visible_locks(self.setting.signature, open.union(runs.locks.left))
     }
 
@@ -149,8 +153,15 @@ impl BinaryPlay<'_> {
         *release = is_excused.then(|| finder.pair(values, ty)).flatten();
         if is_excused && release.is_none() {
             let goes_on = self.setting.reading.is_strict() && self.must_match(values, ty).is_some();
-            let mut own = Side::BOTH.into_iter().filter(|_| goes_on);
-            let given = or_fail(own.find_map(|side| finder.alone(side, values[side], ty)))?;
+            // The cell must hold related values again, and any will do.
+            let own = Side::BOTH.into_iter().find_map(|side| finder.alone(side, values[side], ty));
+            let borrowed = || {
+                let mut alike = self.known.iter().filter(|(_, other)| other == ty);
+                alike.find_map(|(cells, _)| {
+                    finder.alone(Side::Left, self.contents(Side::Left, *cells)?, ty)
+                })
+            };
+            let given = or_fail(own.or_else(borrowed).filter(|_| goes_on))?;
             self.put(&written, release.insert(given));
         } else {
             self.learn(values, ty)?;
