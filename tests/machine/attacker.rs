@@ -64,6 +64,14 @@ fn a_result_with_no_stated_type_is_seen_at_the_inferred_one() {
 }
 
 #[test]
+fn a_result_that_inference_cannot_type_is_seen_at_the_type_that_is_proved() {
+    for (result, seen) in [("h", "<secret>"), ("h * 0", "0")] {
+        let text = format!("var h : nat^top = 3 main = if true then {result} else 1 + true");
+        assert_eq!(run(&["--attacker", "public", "--json"], &text).json()["value"], seen);
+    }
+}
+
+#[test]
 fn the_two_commands_of_a_witness_show_the_attacker_different_things() {
     let leaky: Vec<_> = examples().into_iter().filter(|e| e.verdict == "insecure").collect();
     let files = leaky.iter().map(|example| example.path.to_str().unwrap());

@@ -6,16 +6,21 @@ use super::flags::{AsPrinted, seconds};
 use super::start;
 use super::streams::{Exit, Output, Refusal};
 use crate::execution::machine::{Fuel, Halt};
+use crate::limits::Deadline;
 use crate::output::recording::Recording;
 use crate::output::run::{Format, RunView, Stream, Summary};
 use crate::output::text::late;
 use crate::output::{html, latex};
+use crate::security::check::{Options, check};
 use crate::surface::{Diagnostic, Program, Source};
 use crate::typing::attempt;
 use std::path::PathBuf;
 use std::time::Duration;
 use unicode_normalization::UnicodeNormalization;
 use whr_spec::{Checker, Lock, Type};
+
+/// Where inference finds no type for `main`, the prover may look for one for so long.
+const MOST_TIME_FOR_A_TYPE: Duration = Duration::from_secs(1);
 
 #[derive(clap::Args)]
 #[command(
@@ -73,7 +78,7 @@ impl Args {
             (false, true) => Format::Nothing,
             (false, false) => Format::Text,
         };
-        let ty = attacker.and_then(|_| result_type(&program));
+        let ty = attacker.and_then(|_| result_type(&program, deadline));
         let mut print = |text: &str| {
             drop(backstop.take());
             out.write(text);
@@ -121,12 +126,16 @@ fn write_page(
 }
 
 /// The type that `whr check` would judge the result at.
-fn result_type(program: &Program) -> Option<Type> {
-    program.ty.clone().or_else(|| {
+fn result_type(program: &Program, deadline: Deadline) -> Option<Type> {
+    let inferred = || {
         let checker = Checker::new(&program.signature);
-        let inferred = attempt(checker, &program.context, &program.main, None).ok()?;
-        Some(inferred.derivation.ty.clone())
-    })
+        Some(attempt(checker, &program.context, &program.main, None).ok()?.derivation.ty.clone())
+    };
+    let proved = || {
+        let budget = deadline.share(0.5).time_left().min(MOST_TIME_FOR_A_TYPE);
+        check(program, Options { budget, ..Options::default() }).ok()?.ty
+    };
+    program.ty.clone().or_else(inferred).or_else(proved)
 }
 
 fn exit(summary: &Summary) -> Exit {
