@@ -49,7 +49,9 @@ fn the_library_is_the_checkouts_and_is_whole() {
             fs::read_to_string(root().join("proofs-notes/coq").join(file)).unwrap()
         );
     }
-    assert!(files.iter().any(|(file, _)| *file == "Spec/Locks.v"));
+    for needed in ["Spec/Locks.v", "Moves/Play.v"] {
+        assert!(files.iter().any(|(file, _)| *file == needed), "{needed}");
+    }
 }
 
 #[test]

@@ -1,7 +1,6 @@
 (** All that a certificate imports. [whr] carries this file and those that it needs. *)
 (** A game imports its moves for itself, since an attack has the same names for other things. *)
-From Whr Require Import Moves.Tactics.
-From Whr Require Moves.Play.
+From Whr Require Import Moves.Play.
 From Whr Require Export Certificates.Typed Certificates.Insecure Certificates.ByHand.
 
 (** Proves [b = true]. The kernel does the computing, once, at [Qed]. *)
