@@ -132,3 +132,15 @@ fn a_program_too_large_for_coq_gets_a_reason() {
     let ran = whr_on(&["certify", "-", "--json", "--out", path(out.path())], long);
     assert!(ran.code == 3 && ran.json()["reason"].as_str().unwrap().contains("too large"));
 }
+
+/// No plain run passes both tests. The attacker could change `m` between them, but the defender
+/// always gives its value to a run that it sends round the loop again.
+#[test]
+fn a_defence_that_looks_into_a_cell_first_gets_that_reason() {
+    let source = "loc m : nat  loc h : nat^top  loc out : nat
+        main : unit = let rec go () = (if !m == 5 && !m == 3 then out := !h); go () in go ()";
+    let out = TempDir::new().unwrap();
+    let said = whr_on(&["certify", "-", "--json", "--out", path(out.path())], source).json();
+    assert_eq!(said["verdict"], "secure");
+    assert!(said["reason"].as_str().unwrap().contains("by what a cell holds"), "{said}");
+}

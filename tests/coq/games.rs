@@ -95,3 +95,13 @@ fn coq_accepts_the_game_of_each_random_program() {
     coq_on(&certificates).unwrap_or_else(|said| panic!("{said}"));
     assert!(certificates.len() > 20 * refused);
 }
+
+#[test]
+fn a_loop_is_certified_from_its_last_invariant_and_not_from_each_guess() {
+    let source = "var n : nat  var vote : nat -[{}, top]-> bool^top  loc out : nat
+        main : unit = let rec go i yes no =
+          if i < n then (if vote i then go (i + 1) (yes + 1) no else go (i + 1) yes (no + 1))
+          else out := yes + no in go 0 0 0";
+    let lines = certified("tally", &program(source), Reading::CORRECTED).0.unwrap().lines().count();
+    assert!(lines < 1500, "{lines}");
+}

@@ -4,18 +4,21 @@ use super::learning::Subgoal;
 use super::script::{Argument, Claim, Known, Position, Relation};
 use super::state::{ARITHMETIC, ASTRAY, ProofState, Shown, require};
 use super::symbols::SymbolKind;
+use super::translation::Translation;
 use crate::security::certificate::Missing;
 use crate::security::locks::{LockChoice, lock_choices};
 use crate::security::prover::Step;
 use crate::security::prover::arithmetic::Test;
 use crate::security::prover::moves::{Frames, Move};
-use crate::security::prover::position::{Query, Split, Task};
+use crate::security::prover::position::{Goal, Query, Split, Task};
 use whr_relations::{Side, Sides};
 use whr_semantics::Redex;
 use whr_spec::{Expr, Location, LockSet};
 
 const ENDLESS: Missing =
     Missing::Move("a loop in one run, while the other is in an unknown function");
+const BY_CONTENTS: Missing =
+    Missing::Move("choosing which run steps by what a cell holds, before it is read");
 
 impl ProofState<'_> {
     /// Proves the claim as the record proves the goal of this step.
@@ -61,6 +64,9 @@ impl ProofState<'_> {
             Move::Split(Split::Capability(locks)) => {
                 return self.split_capability(*locks, premises);
             }
+            Move::Split(Split::Symbols(query)) if self.is_still_in_a_cell(query, goal) => {
+                return Err(BY_CONTENTS);
+            }
             Move::Split(Split::Symbols(Query::Number(test))) => {
                 return self.split_number(test, premises);
             }
@@ -100,6 +106,16 @@ impl ProofState<'_> {
             }
         }
         require(last.is_some() || matches!(by, Move::Part)).map(|()| last)
+    }
+
+    /// The prover knows what a run would read before it picks a clause. A lemma gives that afterwards.
+    fn is_still_in_a_cell(&self, query: &Query, goal: &Goal) -> bool {
+        let Translation { numbers, others } = &self.translation;
+        let contents = goal.read.left.iter().chain(&goal.read.right);
+        let mut symbols = contents.flat_map(|value| value.locations_from(self.names.first));
+        symbols.any(|it| {
+            query.symbols().contains(&it) && !numbers.contains_key(&it) && !others.contains_key(&it)
+        })
     }
 
     fn split_capability(&mut self, locks: LockSet, premises: &[usize]) -> Shown<Option<usize>> {

@@ -46,9 +46,18 @@ pub struct Loops {
     pub heads: Heads,
     visits: FxHashMap<Key, Vec<Rc<Visit>>>,
     count: usize,
+    /// The guesses that have held, the most general of each loop first. Kept with a record of moves.
+    pub invariants: Vec<Invariant>,
+    /// Those of an earlier play of this game, to be tried before any loop is unrolled.
+    pub hints: Rc<[Invariant]>,
     /// When the runs are in different loops: whether both go round, or the one with more left to do.
     pub keeps_in_step: bool,
     pub met_different_loops: bool,
+}
+
+pub struct Invariant {
+    goal: Goal,
+    skeletons: Sides<u64>,
 }
 
 struct Visit {
@@ -98,6 +107,9 @@ impl Prover<'_> {
         goal.symbols.decide_guards_in(&Vec::from_iter(computed), &line.attackers)?;
 
         let skeletons = self.skeletons.of_both(&self.game, goal);
+        if let Some(won) = self.by_a_hint(goal, skeletons, line) {
+            return Ok(won);
+        }
         let unfolding = self.who_goes_round(&terms, redexes, skeletons);
         let redexes = Sides::from_fn(|side| redexes[side].filter(|_| unfolding[side]));
         let is_unary = matches!(goal.task, Task::Unary { .. });
@@ -170,6 +182,13 @@ impl Prover<'_> {
         played
     }
 
+    fn by_a_hint(&mut self, goal: &Goal, skeletons: Sides<u64>, line: &Line) -> Option<Played> {
+        let hints = (!line.is_an_invariant).then(|| self.loops.hints.clone())?;
+        let line = Line { is_an_invariant: true, ..line.clone() };
+        let mut alike = hints.iter().filter(|hint| hint.skeletons == skeletons);
+        alike.find_map(|hint| self.as_instance(&hint.goal, goal, &line).filter(Result::is_ok))
+    }
+
     /// The redex with which a run goes round a loop, under any lock set that the attacker may pick.
     fn unfolding_redex<'t>(&self, term: &'t Term, base: LockSet) -> Option<&'t Term> {
         let redex = |locks| Redex::find(self.game.reading, term, locks);
@@ -237,6 +256,11 @@ impl Prover<'_> {
         limits.dedup();
         let general =
             generalise(&self.game, &line.attackers, [earlier, goal], &columns, Some(&limits))?;
-        self.as_instance(&general, goal, &Line { is_an_invariant: true, ..line.clone() })
+        let line = Line { is_an_invariant: true, ..line.clone() };
+        let played = self.as_instance(&general, goal, &line)?;
+        if played.is_ok() && self.record.is_kept {
+            self.loops.invariants.push(Invariant { goal: general, skeletons: visit.skeletons });
+        }
+        Some(played)
     }
 }

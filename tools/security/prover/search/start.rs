@@ -44,12 +44,24 @@ impl<'a> Prover<'a> {
         self.prove(judgment, right, only).err()
     }
 
-    /// A proof of the judgment, with a record of its moves.
+    /// A proof of the judgment, with a record of its moves. The search reaches a loop's invariant
+    /// by way of narrower guesses, so the game is played once more, starting from those that held.
     pub fn strategy(mut self, judgment: &Judgment) -> Option<Strategy<'a>> {
+        let first = self.recorded(judgment)?;
+        if self.loops.invariants.is_empty() {
+            return Some(first);
+        }
+        let mut again = Self::new(self.game.clone(), self.defender, self.deadline());
+        again.loops.hints = std::mem::take(&mut self.loops.invariants).into();
+        let second = again.limited_to(2 * self.work()).recorded(judgment);
+        Some(second.filter(|it| it.steps.len() < first.steps.len()).unwrap_or(first))
+    }
+
+    fn recorded(&mut self, judgment: &Judgment) -> Option<Strategy<'a>> {
         self.record.is_kept = true;
         let (inputs, roots) = self.prove(judgment, &judgment.term, None).ok()?;
         let steps = self.record.steps_from(&roots)?;
-        Some(Strategy { steps, game: self.game, term: judgment.term.clone(), inputs })
+        Some(Strategy { steps, game: self.game.clone(), term: judgment.term.clone(), inputs })
     }
 
     fn prove(
