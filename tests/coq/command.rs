@@ -144,3 +144,25 @@ fn a_defence_that_looks_into_a_cell_first_gets_that_reason() {
     assert_eq!(said["verdict"], "secure");
     assert!(said["reason"].as_str().unwrap().contains("by what a cell holds"), "{said}");
 }
+
+#[test]
+fn certificates_for_another_library_are_set_aside_with_it() {
+    let out = TempDir::new().unwrap();
+    let (old, aside) = (out.path(), out.path().join("earlier/1"));
+    let certificate = certificate_of(SECURE, &[], old);
+    fs::write(old.join("certificates/mine.v"), "(* by hand *)").unwrap();
+    assert_eq!(certify(&["examples/paper/1-postage.whr"], old).0, 0);
+    assert!(!aside.exists());
+
+    fs::write(old.join("library/Moves/Values.v"), "(* of another release *)").unwrap();
+    let ran = whr(&["certify", "examples/paper/4-wrong-lock.whr", "--out", path(old)]);
+    assert!(ran.code == 0 && ran.stderr.contains(path(&aside)), "{ran:?}");
+    let read = |folder: &Path, file: &str| fs::read_to_string(folder.join(file)).ok();
+    assert_eq!(read(&aside, "certificates/stdin.v"), Some(certificate));
+    assert_eq!(read(old, "certificates/stdin.v"), None);
+    assert_eq!(read(&aside, "library/Moves/Values.v").unwrap(), "(* of another release *)");
+    assert!(read(old, "library/Moves/Values.v").unwrap().contains("Lemma"));
+    for kept in ["certificates/mine.v", "Makefile", "_CoqProject", "library/Spec/Locks.v"] {
+        assert_eq!(read(old, kept).unwrap(), read(&aside, kept).unwrap());
+    }
+}

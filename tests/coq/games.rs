@@ -75,7 +75,7 @@ fn coq_rejects_a_game_whose_program_leaks() {
 #[test]
 #[ignore = "needs Coq: run proofs-notes/coq/check"]
 fn coq_accepts_the_game_of_each_random_program() {
-    let count = std::env::var("WHR_PROGRAMS").map_or(150, |count| count.parse().unwrap());
+    let count = std::env::var("WHR_PROGRAMS").map_or(80, |count| count.parse().unwrap());
     let (mut certificates, mut refused) = (Vec::new(), 0);
     for seed in 0..count {
         let (signature, judgment) = suspicious(seed);

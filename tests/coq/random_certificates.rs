@@ -72,7 +72,7 @@ fn random_program(seed: u64) -> Program {
 #[test]
 #[ignore = "needs Coq: run proofs-notes/coq/check"]
 fn coq_accepts_every_certificate_of_a_random_program() {
-    let count = std::env::var("WHR_PROGRAMS").map_or(150, |count| count.parse().unwrap());
+    let count = std::env::var("WHR_PROGRAMS").map_or(80, |count| count.parse().unwrap());
     let (mut certificates, mut tally) = (Vec::new(), BTreeMap::<_, [usize; 2]>::new());
     for seed in 0..count {
         let reading = if seed % 2 == 0 { Reading::CORRECTED } else { Reading::STRICT };

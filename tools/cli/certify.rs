@@ -6,7 +6,7 @@ use super::flags::{Strictly, seconds};
 use super::folders::programs_at;
 use super::streams::{Exit, Output, Refusal, load};
 use crate::output::coq;
-use crate::output::text::certify::{Certified, how_to_check};
+use crate::output::text::certify::{Certified, how_to_check, where_the_earlier_ones_are};
 use crate::output::text::type_error;
 use crate::security::certificate::Certificate;
 use crate::security::check::{Options, check};
@@ -36,6 +36,9 @@ pub struct Args {
 impl Args {
     pub fn run(&self, out: &mut Output) -> Result<Exit, Refusal> {
         let mut folder = Folder::open(&self.out)?;
+        if let Some(place) = &folder.set_aside {
+            out.error_line(where_the_earlier_ones_are(place));
+        }
         let (mut exit, mut any_certified) = (Exit::Yes, false);
         for file in self.files.iter().flat_map(|path| programs_at(path)) {
             let own = file.and_then(|file| self.one(&file, &mut folder, out));

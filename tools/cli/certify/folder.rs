@@ -1,7 +1,7 @@
 //! The folder that `--out` names. Nothing that a person wrote there is overwritten.
 
 use crate::cli::streams::Refusal;
-use crate::output::coq::library::{self, CERTIFICATES, GOALS, LIBRARY};
+use crate::output::coq::library::{self, CERTIFICATES, EARLIER, GOALS, LIBRARY};
 use crate::surface::Diagnostic;
 use rustc_hash::{FxHashSet, FxHasher};
 use std::hash::Hasher;
@@ -12,12 +12,14 @@ pub struct Folder {
     root: PathBuf,
     /// The modules named by this call, in lower case, as some file systems have them.
     taken: FxHashSet<String>,
+    /// Where what was there has gone, if it was written for another library.
+    pub set_aside: Option<PathBuf>,
 }
 
 impl Folder {
     /// Writes the library and the Makefile, in a folder that is new, empty, or was written before.
     pub fn open(root: &Path) -> Result<Self, Refusal> {
-        let folder = Self { root: root.into(), taken: FxHashSet::default() };
+        let mut folder = Self { root: root.into(), taken: FxHashSet::default(), set_aside: None };
         let is_ours =
             fs::read_to_string(root.join("Makefile")).is_ok_and(|it| it.starts_with(library::MARK));
         // `.` stands for the empty path, which `join` would take for the working folder.
@@ -28,6 +30,12 @@ impl Folder {
                 format!("`{}` is not empty, and `whr certify` did not write it", root.display());
             let help = "name a new folder, as in `--out proofs`";
             return Err(Refusal::about("--out", Diagnostic::new(message).help(help)));
+        }
+        let differs = |(path, text): &(&str, &str)| {
+            fs::read(root.join(LIBRARY).join(path)).is_ok_and(|old| old != text.as_bytes())
+        };
+        if library::FILES.iter().any(differs) {
+            folder.set_aside = Some(set_aside(root).map_err(|error| unwritable(root, &error))?);
         }
         folder.write(&root.join("Makefile"), library::MAKEFILE)?;
         folder.write(&root.join("_CoqProject"), library::PROJECT)?;
@@ -85,6 +93,28 @@ impl Folder {
             path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(path, text));
         written.map_err(|error| unwritable(path, &error))
     }
+}
+
+/// A certificate needs the library that it was written for. So they go together into a folder of
+/// their own, where `make` still checks them. A file that a person has edited also stays where it is.
+fn set_aside(root: &Path) -> io::Result<PathBuf> {
+    let mut places = (1..).map(|number: u32| root.join(EARLIER).join(number.to_string()));
+    let place = places.find(|place| !place.exists()).ok_or(io::ErrorKind::AlreadyExists)?;
+    let mut files = vec![root.join("Makefile"), root.join("_CoqProject")];
+    for inner in [CERTIFICATES, GOALS] {
+        fs::create_dir_all(place.join(inner))?;
+        let entries = root.join(inner).read_dir().into_iter().flatten().flatten();
+        files.extend(entries.map(|it| it.path()).filter(|it| it.extension() == Some("v".as_ref())));
+    }
+    for file in files.iter().filter(|file| file.is_file()) {
+        let copy = place.join(file.strip_prefix(root).map_err(io::Error::other)?);
+        fs::copy(file, copy)?;
+        if !was_edited(file) {
+            fs::remove_file(file)?;
+        }
+    }
+    fs::rename(root.join(LIBRARY), place.join(LIBRARY))?;
+    Ok(place)
 }
 
 const SEAL: &str = "\n(* If you change this file, whr will not overwrite it. Checksum: ";

@@ -8,6 +8,8 @@ pub const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/coq_libra
 pub const LIBRARY: &str = "library";
 pub const CERTIFICATES: &str = "certificates";
 pub const GOALS: &str = "goals";
+/// For what was written with another library.
+pub const EARLIER: &str = "earlier";
 
 /// The first line of the Makefile, by which a folder is known to be one that `whr` wrote.
 pub const MARK: &str = "# Written by `whr certify`.";

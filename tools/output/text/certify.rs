@@ -61,3 +61,8 @@ pub fn how_to_check(folder: &Path) -> String {
     let command = super::commands::shell_line(&["make".into(), "-C".into(), folder]);
     format!("To have Coq check: {}", printable(&command))
 }
+
+pub fn where_the_earlier_ones_are(place: &Path) -> String {
+    let place = printable(&place.to_string_lossy()).into_owned();
+    format!("note: the folder had another library. That and its certificates are now in {place}")
+}
