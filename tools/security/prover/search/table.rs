@@ -77,7 +77,8 @@ impl Table {
             next = self.entries[index].previous;
             match &self.entries[index].status {
                 GoalStatus::Won(won) if line.capabilities().is_within(won) => {
-                    if self.assume(&self.still_assumed_by(index), line) {
+                    let assumed = self.still_assumed_by(index);
+                    if self.assume(&assumed, line) {
                         return Recalled::Holds(index);
                     }
                 }
