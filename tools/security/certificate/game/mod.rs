@@ -98,6 +98,11 @@ fn replay(blank: &ProofState<'_>, judgment: &Judgment) -> Shown<GameProof> {
     }
     let mut order = Order { proved, ..Order::default() };
     uses(&start).try_for_each(|(number, _)| order.visit(number))?;
+    // A lemma that was placed before it was visited may assume others that nothing else leads to.
+    while let Some(&assumed) = order.inductive.iter().find(|it| !order.placed.contains(it)) {
+        order.visit(assumed)?;
+        order.place(assumed)?;
+    }
     let (Order { lemmas, inductive, .. }, parts) = (order, blank.parts.to_vec());
     Ok(GameProof { names: blank.names, inputs, parts, lemmas, inductive, start })
 }
