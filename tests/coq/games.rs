@@ -1,5 +1,6 @@
 //! The certificates of programs that are secure and have no type.
 
+use crate::command::certificate_of;
 use crate::random_certificates::{certified, coq_on};
 use crate::support::{examples, program, root};
 use crate::suspicious::suspicious;
@@ -99,9 +100,10 @@ fn coq_accepts_the_game_of_each_random_program() {
 #[test]
 fn a_loop_is_certified_from_its_last_invariant_and_not_from_each_guess() {
     let source = "var n : nat  var vote : nat -[{}, top]-> bool^top  loc out : nat
-        main : unit = let rec go i yes no =
-          if i < n then (if vote i then go (i + 1) (yes + 1) no else go (i + 1) yes (no + 1))
-          else out := yes + no in go 0 0 0";
-    let lines = certified("tally", &program(source), Reading::CORRECTED).0.unwrap().lines().count();
+        main : unit = let rec go i yes =
+          if i < n then (if vote i then go (i + 1) (yes + 1) else go (i + 1) yes)
+          else (if yes <= n then out := 1 else out := 0) in go 0 0";
+    let out = tempfile::TempDir::new().unwrap();
+    let lines = certificate_of(source, &["--seconds", "600"], out.path()).lines().count();
     assert!(lines < 1500, "{lines}");
 }
