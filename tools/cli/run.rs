@@ -11,9 +11,9 @@ use crate::output::recording::Recording;
 use crate::output::run::{Format, RunView, Stream, Summary};
 use crate::output::text::late;
 use crate::output::{html, latex};
-use crate::security::check::{Options, check};
+use crate::security::check::{Options, proved_type};
 use crate::surface::{Diagnostic, Program, Source};
-use crate::typing::attempt;
+use crate::typing::Solved;
 use std::path::PathBuf;
 use std::time::Duration;
 use unicode_normalization::UnicodeNormalization;
@@ -129,11 +129,11 @@ fn write_page(
 fn result_type(program: &Program, deadline: Deadline) -> Option<Type> {
     let inferred = || {
         let checker = Checker::new(&program.signature);
-        Some(attempt(checker, &program.context, &program.main, None).ok()?.derivation.ty.clone())
+        Some(Solved::new(deadline, checker, &program.context, &program.main, None).ok()?.ty())
     };
     let proved = || {
         let budget = deadline.share(0.5).time_left().min(MOST_TIME_FOR_A_TYPE);
-        check(program, Options { budget, ..Options::default() }).ok()?.ty
+        proved_type(program, Options { budget, ..Options::default() })
     };
     program.ty.clone().or_else(inferred).or_else(proved)
 }

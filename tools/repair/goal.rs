@@ -5,7 +5,7 @@
 
 use super::rewrites::{Branching, Chain, as_let, is_pure};
 use crate::limits::Deadline;
-use crate::typing::{Origin, TypeError, attempt_before};
+use crate::typing::{Origin, Solved, TypeError};
 use rustc_hash::FxHashMap;
 use whr_spec::{
     Arrow, Checker, Condition, Context, Derivation, Expr, Layout, LockSet, Policy, Shape,
@@ -153,19 +153,22 @@ impl Typist {
         }
         let (at, closed) = self.close(goal, term);
         let wanted = if let Want::Type(ty) = &goal.want { Some(ty) } else { None };
-        let attempt =
-            attempt_before(self.deadline, Checker::new(&self.signature), &at, &closed, wanted).ok();
-        let fits = attempt.as_ref().is_some_and(|attempt| attempt.error.is_none());
+        let solved =
+            Solved::new(self.deadline, Checker::new(&self.signature), &at, &closed, wanted).ok();
+        let fits = solved.as_ref().is_some_and(|solved| solved.error.is_none());
         let mut typing = PartTyping { ty: None, is_typed: fits, fits };
         let mut may_be_the_result = wanted.is_some();
-        if let Some(attempt) = attempt {
-            if let Some(TypeError::Flow(flow)) = &attempt.error {
+        if let Some(mut solved) = solved {
+            if let Some(TypeError::Flow(flow)) = &solved.error {
                 may_be_the_result =
                     [flow.source.0.whole(), flow.sink.0.whole()].contains(&&Origin::Result);
             }
-            typing.ty = Some(attempt.derivation.ty.clone());
-            if !fits {
-                self.note_arrows(&attempt.derivation);
+            typing.ty = Some(solved.ty());
+            if !fits
+                && has_function(&closed)
+                && let Ok(derivation) = solved.unchecked_derivation()
+            {
+                self.note_arrows(&derivation);
             }
         }
         if !fits && may_be_the_result {
@@ -263,6 +266,16 @@ impl Typist {
             beyond / 2 + open.partition_point(is_typed)
         })
     }
+}
+
+/// Whether `term` has a `λ` that is not the one inside a `let` or a `;`.
+fn has_function(term: &Term) -> bool {
+    let (mut lambdas, mut lets) = (0, 0);
+    for part in term.descendants() {
+        lambdas += usize::from(matches!(part.expr(), Expr::Lambda(..)));
+        lets += usize::from(as_let(part).is_some());
+    }
+    lambdas > lets
 }
 
 pub fn has_arrow(ty: &Type) -> bool {

@@ -10,7 +10,7 @@ use whr_spec::{Condition, Derivation, Rule, Type, deep};
 
 /// Equal types are shared, so that the checker compares them at a glance.
 #[derive(Default)]
-struct SharedTypes {
+pub struct SharedTypes {
     by_unknown: FxHashMap<(ShapeVar, u32), Type>,
     distinct: FxHashSet<Type>,
 }
@@ -52,7 +52,7 @@ impl Constraints<'_> {
         Ok(done.swap_remove(0))
     }
 
-    fn resolve(
+    pub fn resolve(
         &mut self,
         ty: PartialType,
         solution: &Solution,
@@ -73,8 +73,10 @@ impl Constraints<'_> {
             .constructor
             .apply(component, || (solution.locks(shape.locks), solution.policy(shape.pc).clone()));
         let built = Type::new(shape, solution.policy(ty.label).clone());
-        let shared = resolved.distinct.get(&built).cloned().unwrap_or(built);
-        resolved.distinct.insert(shared.clone());
+        let shared = resolved.distinct.get(&built).cloned().unwrap_or_else(|| {
+            resolved.distinct.insert(built.clone());
+            built
+        });
         resolved.by_unknown.insert(key, shared.clone());
         shared
     }

@@ -27,7 +27,10 @@ pub use shapes::Constructor;
 
 use crate::limits::Deadline;
 use annotations::StatedTypes;
+use build::SharedTypes;
 use constraints::Constraints;
+use shapes::PartialType;
+use solve::Solution;
 use whr_spec::{Checker, Context, Derivation, Term, Type};
 
 /// A derivation of `at ⊢ term : expected`, or of some type if none is expected.
@@ -71,18 +74,51 @@ pub fn attempt_before(
     term: &Term,
     expected: Option<&Type>,
 ) -> Result<Attempt, TypeError> {
-    let mut constraints = Constraints::new(checker, at, deadline);
-    let result = constraints.generate(term, expected, &StatedTypes::default())?;
-    constraints.decompose()?;
-    let mut solution = constraints.solve(&[])?;
-    let error = constraints.blame(&solution);
-    if expected.is_none() && error.is_none() {
-        solution = constraints.with_fewest_locks(result, solution);
-    }
-    // If `blame` was cut short by the deadline, this fails too.
-    let mut derivation = constraints.build(&solution)?;
+    let solved = Solved::new(deadline, checker, at, term, expected)?;
+    let (error, clauses) = (solved.error.clone(), solved.solution.most_clauses());
+    let mut derivation = solved.unchecked_derivation()?;
     if error.is_none() {
-        derivation = replay::replay(deadline, checker, at, derivation, solution.most_clauses())?;
+        derivation = replay::replay(deadline, checker, at, derivation, clauses)?;
     }
     Ok(Attempt { derivation, error })
+}
+
+/// The first three stages of an [`attempt`]. They cost half as much, and are enough to steer a
+/// search, but they prove nothing: the checker has seen no derivation.
+pub struct Solved<'t> {
+    constraints: Constraints<'t>,
+    solution: Solution,
+    result: PartialType,
+    pub error: Option<TypeError>,
+}
+
+impl<'t> Solved<'t> {
+    pub fn new(
+        deadline: Deadline,
+        checker: Checker<'t>,
+        at: &'t Context,
+        term: &'t Term,
+        expected: Option<&Type>,
+    ) -> Result<Self, TypeError> {
+        let mut constraints = Constraints::new(checker, at, deadline);
+        let result = constraints.generate(term, expected, &StatedTypes::default())?;
+        constraints.decompose()?;
+        let mut solution = constraints.solve(&[])?;
+        let error = constraints.blame(&solution);
+        if expected.is_none() && error.is_none() {
+            solution = constraints.with_fewest_locks(result, solution);
+        }
+        // The deadline may have cut `blame` short.
+        constraints.check_deadline()?;
+        Ok(Self { constraints, solution, result, error })
+    }
+
+    /// The type that the derivation would end in.
+    pub fn ty(&mut self) -> Type {
+        self.constraints.resolve(self.result, &self.solution, &mut SharedTypes::default())
+    }
+
+    pub fn unchecked_derivation(self) -> Result<Derivation, TypeError> {
+        self.constraints.build(&self.solution)
+    }
 }

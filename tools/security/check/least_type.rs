@@ -4,7 +4,7 @@
 use crate::limits::Deadline;
 use crate::surface::Program;
 use crate::surface::prelude::Library;
-use crate::typing::{TypeError, attempt_before};
+use crate::typing::{Solved, TypeError};
 use rustc_hash::FxHashSet;
 use whr_spec::{Checker, Clause, LockSet, Policy, Shape, Signature, Term, Type, Var};
 
@@ -31,8 +31,8 @@ fn despite_mismatches(program: &Program, deadline: Deadline) -> Option<Type> {
     let mut term = program.main.clone();
     for _ in 0..MOST_TRIES {
         let checker = Checker::new(&program.signature);
-        let misfit = match attempt_before(deadline, checker, &program.context, &term, None) {
-            Ok(attempt) => return Some(attempt.derivation.ty.clone()),
+        let misfit = match Solved::new(deadline, checker, &program.context, &term, None) {
+            Ok(mut solved) => return Some(solved.ty()),
             Err(TypeError::Shape(mismatch)) => mismatch.term,
             Err(TypeError::Infinite { term }) => term,
             Err(_) => return None,

@@ -199,6 +199,11 @@ pub fn check(program: &Program, options: Options) -> Result<Report, TypeError> {
     Ok(report)
 }
 
+/// The type at which [`check`] proves a `main` that states none, and that inference cannot type.
+pub fn proved_type(program: &Program, options: Options) -> Option<Type> {
+    Judge::new(program, options).file(None, false).ty
+}
+
 /// Where the strict reading is not proved, looks for two plain runs of `main` that leak.
 fn look_for_plain_runs(judge: &Judge<'_>, report: &mut Report) -> Option<()> {
     let (program, reading) = (judge.program, judge.options.reading);
