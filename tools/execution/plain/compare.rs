@@ -174,10 +174,11 @@ impl<'a> Comparison<'a> {
         let without_locations =
             |term: &Term| term.replace_locations_from(first, &mut |_| Some(Term::loc(first)));
         let mut pairs = a.locations_from(first).zip(b.locations_from(first));
-        let matched = pairs.try_fold(self.bijection.clone(), |bijection, (left, right)| {
-            bijection.with(left, right)
-        });
-        if matched.is_some() && without_locations(a) == without_locations(b) {
+        let match_up = |beta: PartialBijection, (left, right)| beta.with(left, right);
+        if a.size() == b.size()
+            && pairs.try_fold(self.bijection.clone(), match_up).is_some()
+            && (a == b || without_locations(a) == without_locations(b))
+        {
             Look::Same
         } else {
             Look::Unsure

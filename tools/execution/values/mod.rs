@@ -160,7 +160,7 @@ impl<'a> Values<'a> {
             Layout::Product(first, second) => take(&[Form::Pair(first, second)]),
             Layout::Ref(cell) => {
                 let known = cells_of_type(world, &cell, owner).take(self.most_cells);
-                let mut forms = Vec::with_capacity(4);
+                let mut forms = SmallVec::<[Form; 4]>::new();
                 for Sides { left, right } in known {
                     let first = Term::loc(left);
                     let second = if left == right { first.clone() } else { Term::loc(right) };
@@ -182,7 +182,12 @@ impl<'a> Values<'a> {
     /// Adds a matched pair of cells, at one location in both runs.
     fn add_cell(&self, world: &mut World, ty: &Type) -> Location {
         let l = self.unused_location(world);
-        Side::BOTH.into_iter().for_each(|side| drop(world.stores[side].insert(l, ty.clone())));
+        let Sides { mut left, right } = std::mem::take(&mut world.stores);
+        // Usually the runs share one θ. With its second handle gone, it can grow in place.
+        let right = (!right.ptr_eq(&left)).then_some(right);
+        left.insert(l, ty.clone());
+        let right = right.map_or_else(|| left.clone(), |right| right.update(l, ty.clone()));
+        world.stores = Sides::new(left, right);
         world.bijection = world.bijection.with(l, l).unwrap_or_else(|| world.bijection.clone());
         l
     }

@@ -34,12 +34,15 @@ impl Values<'_> {
         choose: &mut impl FnMut(&[Form], Owner) -> Form,
     ) -> Start {
         let mut draft = Draft::new(Some(attacker), &World::identity(&context.store), []);
-        let mut gamma: Sides<Substitution> = Sides::default();
+        let (mut left, mut differing) = (Substitution::new(), Vec::new());
         for (x, ty) in &context.variables {
-            let Sides { left, right } = self.value(&mut draft, ty, Owner::Both, choose);
-            gamma.left.insert(*x, left);
-            gamma.right.insert(*x, right);
+            let values = self.value(&mut draft, ty, Owner::Both, choose);
+            differing.extend((!is_one_node(&values)).then_some((*x, values.right)));
+            left.insert(*x, values.left);
         }
+        // What the two runs have in common is shared, and so is built and compared only once.
+        let mut gamma = Sides::both(left);
+        gamma.right.extend(differing);
         let states = self.states(&mut draft, choose);
         let Draft { world, functions, .. } = draft;
         Start { world, gamma, states, locks: Sides::both(context.locks), functions }
@@ -52,6 +55,7 @@ impl Values<'_> {
         choose: &mut impl FnMut(&[Form], Owner) -> Form,
     ) -> Sides<State> {
         let mut cells: Sides<Vec<(Location, Cell)>> = Sides::default();
+        let mut is_one_state = true;
         // An added cell comes after all the others, so one pass over each store reaches it.
         let mut from = Sides::both(Location::new(0));
         while let Some((side, l, ty)) = Side::BOTH.into_iter().find_map(|side| {
@@ -69,12 +73,21 @@ impl Values<'_> {
             }
             let owner = if partner.is_some() { Owner::Both } else { Owner::Only(side) };
             let values = self.value(draft, &ty, owner, choose);
+            is_one_state &= partner == Some(l) && is_one_node(&values);
             let cell = |side: Side| Cell { value: values[side].clone(), ty: ty.clone() };
             cells[side].push((l, cell(side)));
             cells.right.extend(partner.map(|l| (l, cell(Side::Right))));
         }
+        if is_one_state {
+            return Sides::both(State::from_iter(cells.left));
+        }
         Sides::new(State::from_iter(cells.left), State::from_iter(cells.right))
     }
+}
+
+/// Being equal is not enough: a search tells two secrets apart by their nodes.
+fn is_one_node(values: &Sides<Term>) -> bool {
+    values.left.address() == values.right.address()
 }
 
 /// Chooses 0, `inl`, the first cell of a type, and the constant function.

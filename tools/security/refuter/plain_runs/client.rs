@@ -58,6 +58,16 @@ impl Client {
         calls.map(|(uses, ty)| Self { uses, ty: Some(ty) }).take(MOST_CLIENTS).collect()
     }
 
+    /// Whether this client only peels `λ`s off `term` and is left with another, as one call of
+    /// `λx. λy. e` is. Its runs then show nothing, from any start.
+    pub fn stops_at_a_function(&self, term: &Term) -> bool {
+        let reached = self.uses.iter().try_fold(term, |term, step| match (step, term.expr()) {
+            (Use::Call(..), Expr::Lambda(_, body)) => Some(body),
+            _ => None,
+        });
+        reached.is_some_and(|term| matches!(term.expr(), Expr::Lambda(..)))
+    }
+
     /// `context` with this client's arguments.
     pub fn bind(&self, context: &Context) -> Context {
         self.uses.iter().fold(context.clone(), |context, step| match step {

@@ -34,7 +34,8 @@ pub fn by_plain_runs(
     let judgment = either.as_ref().unwrap_or(plain.judgment);
     let is_seen = |policy: &Policy| *policy != Policy::top();
     let callers = Client::all(plain.signature, &judgment.context, &judgment.ty, is_seen);
-    [Client::default()].iter().chain(&callers).find_map(|client| {
+    let clients = std::iter::once(Client::default()).chain(callers);
+    clients.filter(|client| !client.stops_at_a_function(&judgment.term)).find_map(|client| {
         let with_client = Plain { judgment: &client.after(judgment), ..plain };
         let mut leaks = with_client.find_leaks(attackers, deadline).take(MOST_REPLAYS);
         leaks.find_map(|(attacker, start, _)| {
@@ -45,7 +46,7 @@ pub fn by_plain_runs(
             alike
                 .into_iter()
                 .chain([start])
-                .find_map(|it| replay.starting_at(&it, attacker, client))
+                .find_map(|it| replay.starting_at(&it, attacker, &client))
         })
     })
 }
