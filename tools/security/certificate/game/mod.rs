@@ -9,7 +9,7 @@
 //! | `state`, `translation`, `arithmetic` | Coq's goal, the prover's names for its parts, and `lia` |
 //! | `follow` | which lemma each recorded move is |
 //! | `alone`, `together`, `division`, `opaque`, `values`, `functions`, `learning`, `cells` | the moves |
-//! | `lemmas` | stating a position, and using it |
+//! | `lemmas`, `order` | stating a position, using it, and the order of the statements |
 
 mod alone;
 mod arithmetic;
@@ -20,6 +20,7 @@ mod functions;
 mod learning;
 mod lemmas;
 mod opaque;
+mod order;
 pub(crate) mod script;
 mod state;
 pub(crate) mod symbols;
@@ -34,12 +35,13 @@ use crate::limits::Deadline;
 use crate::security::prover::position::Attackers;
 use crate::security::prover::{Strategy, TypedPart};
 use crate::security::solver::Solver;
-use rustc_hash::{FxHashMap, FxHashSet};
+use order::{Order, uses};
+use rustc_hash::FxHashMap;
 use script::{Argument, Claim, Lemma, Position, Relation, Tactic};
 use state::{ASTRAY, ProofState, Shown};
 use std::time::Duration;
 use whr_relations::{Judgment, Sides};
-use whr_spec::{Reading, Signature, Type, Var, deep};
+use whr_spec::{Reading, Signature, Type, Var};
 
 /// Coq takes a few milliseconds over each tactic, and more in a long file.
 const MOST_TACTICS: usize = 10_000;
@@ -96,23 +98,10 @@ fn replay(blank: &ProofState<'_>, judgment: &Judgment) -> Shown<GameProof> {
             return Err(Missing::TooLarge);
         }
     }
-    let mut order = Order { proved, ..Order::default() };
-    uses(&start).try_for_each(|(number, _)| order.visit(number))?;
-    // A lemma that was placed before it was visited may assume others that nothing else leads to.
-    while let Some(&assumed) = order.inductive.iter().find(|it| !order.placed.contains(it)) {
-        order.visit(assumed)?;
-        order.place(assumed)?;
-    }
-    let (Order { lemmas, inductive, .. }, parts) = (order, blank.parts.to_vec());
+    let Order { placed, inductive, .. } = Order::of(&proved, &start)?;
+    let lemmas = placed.iter().filter_map(|number| proved.remove(number)).collect();
+    let parts = blank.parts.to_vec();
     Ok(GameProof { names: blank.names, inputs, parts, lemmas, inductive, start })
-}
-
-/// The lemmas that a proof uses, and whether it needs each only at a lower index.
-fn uses(proof: &[Tactic]) -> impl Iterator<Item = (usize, bool)> {
-    Tactic::all_in(proof).filter_map(|tactic| match tactic {
-        Tactic::Recall { lemma, is_later, .. } => Some((*lemma, *is_later)),
-        _ => None,
-    })
 }
 
 /// Definition 4.3: Figure 5 for each actor, and then Figure 9.
@@ -168,44 +157,4 @@ fn lemma(blank: &ProofState<'_>, number: usize) -> Shown<Lemma> {
     };
     state.follow(number)?;
     Ok(Lemma { number, goal, proof: state.proof })
-}
-
-/// Puts each lemma after those that it uses. Where they go round, one is assumed at a lower index.
-#[derive(Default)]
-struct Order {
-    proved: FxHashMap<usize, Lemma>,
-    visited: FxHashSet<usize>,
-    placed: FxHashSet<usize>,
-    lemmas: Vec<Lemma>,
-    inductive: Vec<usize>,
-}
-
-impl Order {
-    fn visit(&mut self, number: usize) -> Shown {
-        if !self.visited.insert(number) {
-            return Ok(());
-        }
-        let used =
-            Vec::from_iter(self.proved.get(&number).into_iter().flat_map(|it| uses(&it.proof)));
-        used.into_iter().try_for_each(|(other, _)| deep(|| self.visit(other)))?;
-        self.place(number)
-    }
-
-    fn place(&mut self, number: usize) -> Shown {
-        if self.placed.contains(&number) {
-            return Ok(());
-        }
-        let lemma =
-            self.proved.remove(&number).ok_or(Missing::Move("a loop that takes no step"))?;
-        for (other, is_later) in Vec::from_iter(uses(&lemma.proof)) {
-            if !is_later {
-                deep(|| self.place(other))?;
-            } else if !self.placed.contains(&other) && !self.inductive.contains(&other) {
-                self.inductive.push(other);
-            }
-        }
-        self.placed.insert(number);
-        self.lemmas.push(lemma);
-        Ok(())
-    }
 }

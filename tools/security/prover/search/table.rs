@@ -120,13 +120,13 @@ impl Table {
                 add_new(&mut met, &self.entries[entry].assumes_at_once);
             }
         }
-        met.retain(|entry| self.opened_after(*entry).is_some());
+        met.retain(|entry| self.steps_at_opening(*entry).is_some());
         met
     }
 
     /// Assumes goals that are in play, unless `line` has taken no step since one of them began.
     fn assume(&mut self, goals: &[usize], line: &Line) -> bool {
-        if goals.iter().any(|goal| self.opened_after(*goal) >= Some(line.steps)) {
+        if goals.iter().any(|goal| self.steps_at_opening(*goal) >= Some(line.steps)) {
             return false;
         }
         for goal in goals {
@@ -135,7 +135,7 @@ impl Table {
             }
         }
         if let Some(&user) = self.in_play.last()
-            && self.opened_after(user) == Some(line.steps)
+            && self.steps_at_opening(user) == Some(line.steps)
         {
             add_new(&mut self.entries[user].assumes_at_once, goals);
         }
@@ -143,7 +143,7 @@ impl Table {
     }
 
     /// The steps that had been taken when the entry's play began. `None` if it is over.
-    fn opened_after(&self, entry: usize) -> Option<usize> {
+    fn steps_at_opening(&self, entry: usize) -> Option<usize> {
         match self.entries[entry].status {
             GoalStatus::InPlay { steps, .. } => Some(steps),
             _ => None,
