@@ -3,7 +3,7 @@
 use crate::output::text::style::without_colour;
 use crate::output::text::type_error;
 use crate::output::text::verdict::Checked;
-use crate::security::check::{self as tool, Options};
+use crate::security::check::{self as tool, Options, WarningKind};
 use crate::surface::{self, Diagnostic, Source};
 use std::time::Duration;
 use whr_spec::{Context, Reading, Signature, Term, Type};
@@ -115,7 +115,7 @@ fn check_in(reading: Reading, text: &str, budget: Duration) -> Result<Outcome, E
         typed: report.is_typed(),
         verdict,
         strict,
-        warnings: report.warnings(),
+        warnings: report.warnings().into_iter().map(WarningKind::name).collect(),
         explanation,
     })
 }

@@ -1,7 +1,7 @@
 //! What a user wrote stays text, whole, in every format, and never acts on a terminal.
 #![cfg(unix)]
 
-use crate::support::{command, whr};
+use crate::support::{command, whr, whr_on};
 use std::fs;
 
 /// With a colour code, a code that sets the window's title, DEL, and the one-character CSI.
@@ -24,7 +24,7 @@ fn has_controls(text: &str) -> bool {
 #[test]
 fn json_has_the_name_as_it_is() {
     let (_folder, path) = saved(LEAKY);
-    for name in ["check", "run", "repair", "knowledge"] {
+    for name in ["check", "type", "run", "repair", "knowledge"] {
         let ran = whr(&[name, "--json", &path]);
         assert!(ran.json()["file"] == *path && !has_controls(&ran.stdout), "{ran:?}");
     }
@@ -72,4 +72,24 @@ fn text_shows_control_characters_and_passes_none_on() {
         let text = String::from_utf8([coloured.stdout, coloured.stderr].concat()).unwrap();
         assert!(!text.contains("a\x1b[31m") && !text.contains("\x1b]"), "{call:?}: {text}");
     }
+}
+
+#[test]
+fn a_name_stays_on_its_line_and_keeps_its_joiners() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("x\ny\t.whr").to_str().unwrap().to_string();
+    fs::write(&path, LEAKY).unwrap();
+    for name in ["check", "type", "repair", "knowledge"] {
+        let ran = whr(&[name, &path]);
+        assert!(ran.stdout.contains("x␊y␉.whr"), "{ran:?}");
+    }
+    assert!(whr(&["check", "a\u{200d}b.whr"]).stderr.contains(r"a\u{200d}b.whr"));
+}
+
+#[test]
+fn repair_says_when_a_comment_has_lost_bytes() {
+    let says_so = |text: &[u8]| whr_on(&["repair", "-"], text).stderr.contains("become U+FFFD");
+    assert!(says_so(b"main = 1 -- caf\xE9"));
+    assert!(says_so(b"var h : bool^top main : nat = if h then 1 else 1 -- caf\xE9"));
+    assert!(!says_so("main = 1 -- café \u{fffd}".as_bytes()));
 }

@@ -261,3 +261,19 @@ mod pasted {
         }
     }
 }
+
+#[test]
+fn a_witness_is_stepped_in_the_reading_that_found_it() {
+    let text = "var h : bool^top  loc l : nat = 0  main : unit = if h then () else l := fst (1, 2)";
+    let ran = whr_on(&["check", "-", "--rounds", "--printed", "projection-values"], text);
+    assert!(ran.stdout.contains("l := fst (1, 2) (seen)"), "{}", ran.stdout);
+}
+
+#[test]
+fn a_witness_of_one_run_has_no_row_for_a_step_of_the_other() {
+    let text = "loc h : bool^top = true  main : nat = if !h then 1 + 2 + 3 else !1";
+    let ran = whr_on(&["check", "-", "--rounds"], text);
+    let rounds = Vec::from_iter(ran.stdout.lines().filter(|line| line.contains(" C_")));
+    let is_empty = |line: &&str| line.split_whitespace().count() <= 2;
+    assert!(!rounds.is_empty() && !rounds.iter().any(is_empty), "{}", ran.stdout);
+}

@@ -4,7 +4,8 @@ use crate::suspicious::suspicious;
 use crate::{as_program, seeds};
 use rayon::prelude::*;
 use std::time::Duration;
-use whr::execution::plain::Plain;
+use whr::execution::plain::{Leak, Plain};
+use whr::execution::values::{Form, Owner, Start, Values, at_random, simplest};
 use whr::limits::Deadline;
 use whr::metatheory::generate::Generator;
 use whr::security::check::{Options, Report, Verdict, check};
@@ -39,6 +40,27 @@ fn literal(
     secure(universe.model(), judgment, instances)
 }
 
+/// It shares nothing with the search that `check` makes but the runs and their comparison.
+fn leak_from_random_starts(
+    plain: Plain<'_>,
+    attackers: &[Attacker],
+) -> Option<(Attacker, Start, Leak)> {
+    const TRIES: usize = 60;
+    let Judgment { context, term, .. } = plain.judgment;
+    let values = Values::for_terms(plain.signature, plain.reading, &context.store, &[term], 2);
+    let mut rng = fastrand::Rng::with_seed(0);
+    attackers.iter().cycle().take(TRIES).enumerate().find_map(|(index, attacker)| {
+        // The first tries vary only the secrets.
+        let mut random = at_random(&mut rng, 0);
+        let mut choose = |forms: &[Form], owner| match random(forms, owner) {
+            _ if owner == Owner::Both && index < TRIES / 4 => simplest(forms, owner),
+            form => form,
+        };
+        let start = values.start(*attacker, context, &mut choose);
+        plain.leak(*attacker, &start).map(|leak| (*attacker, start, leak))
+    })
+}
+
 #[test]
 fn the_solver_never_contradicts_the_literal_relation_or_two_plain_runs() {
     let outcomes: Vec<(bool, &str, bool)> = seeds(1200)
@@ -67,7 +89,7 @@ fn the_solver_never_contradicts_the_literal_relation_or_two_plain_runs() {
                     },
                     Vec::from_iter(Attacker::all(&signature)),
                 );
-                let leak = plain.search(&attackers, 60, Deadline::NEVER).next();
+                let leak = leak_from_random_starts(plain, &attackers);
                 assert!(leak.is_none(), "{leak:?}\n{}", source());
             }
             if matches!(report.verdict, Verdict::Unknown(_)) {

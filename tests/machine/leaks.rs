@@ -18,7 +18,7 @@ fn leak(text: &str) -> Option<Start> {
     };
     let plain = Plain { signature, reading, judgment: &judgment };
     let (attacker, start, leak) =
-        plain.find_leak(&attackers_to_try(signature, &judgment), Deadline::NEVER)?;
+        plain.find_leaks(&attackers_to_try(signature, &judgment), Deadline::NEVER).next()?;
 
     let traces =
         Sides::from_fn(|side| Trace::of(start.run(side, reading, &judgment.term), 1 << 20));

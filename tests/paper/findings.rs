@@ -4,6 +4,7 @@ use crate::support::{program, root};
 use std::time::Duration;
 use whr::metatheory::knowledge::{self, KnowledgeVerdict, analyse};
 use whr::relations::flow_locks::Prefixes;
+use whr::security::check::WarningKind;
 use whr::security::check::{Options, check};
 use whr::semantics::{Run, State};
 use whr::spec::{Printed, Reading, Term};
@@ -26,7 +27,7 @@ fn a_leak_is_masked_only_if_the_lock_releases_it_to_every_actor() {
         let to_both =
             verdict(&two_actors.replace("{s => a}", "{s => a; s => b}"), Reading::CORRECTED);
         assert!(to_both.verdict.witness().is_none(), "{name}");
-        assert_eq!(to_both.warnings(), ["masked-leak"], "{name}");
+        assert_eq!(to_both.warnings(), [WarningKind::MaskedLeak], "{name}");
     }
 }
 

@@ -105,3 +105,23 @@ fn pdflatex_sets_every_example() {
     assert!(succeeded, "{}", &log[log.find("\n!").unwrap_or(0)..]);
     assert!(!log.contains("Missing character") && !log.contains(r"Overfull \vbox"), "{log}");
 }
+
+#[test]
+fn top_and_bot_are_signs_only_where_they_are_policies() {
+    let text = "loc top : nat^top = 1  loc bot : nat = 0
+                main : unit -[{}, top]-> unit = bot := 2; fun _ -> top := !bot";
+    let fragment = latex(&["type"], text);
+    assert!(fragment.contains(r"\mathit{top} \mathrel{:=} {!} \mathit{bot}"), "{fragment}");
+    for policy in [r"{}^{ \top}", r"\top }{\longrightarrow}", r"\vdash_{\top}", r"\vdash_{\bot}"] {
+        assert!(fragment.contains(policy), "{policy} in {fragment}");
+    }
+}
+
+#[test]
+fn an_unknown_verdict_has_its_reason() {
+    let text = "var h : bool^top  main : nat = if h then 1 else 1";
+    let fragment = latex(&["check", "--seconds", "0"], text);
+    assert!(
+        fragment.contains("Verdict: unknown") && fragment.contains("No proof: the time ran out")
+    );
+}

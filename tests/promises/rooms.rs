@@ -85,6 +85,31 @@ fn imports_run_one_way() {
 }
 
 #[test]
+fn the_provers_folders_import_one_way() {
+    const FOLDERS: [&str; 5] = ["arithmetic", "position", "moves", "search", "typed_parts"];
+    let rank = |name: &str| FOLDERS.iter().position(|folder| *folder == name);
+    let mut seen = 0;
+    for (inside, code) in sources() {
+        let Ok(inside) = inside.strip_prefix("security/prover") else { continue };
+        let Some(own) = rank(inside.with_extension("").iter().next().unwrap().to_str().unwrap())
+        else {
+            continue;
+        };
+        // With the prover taken for the crate's root.
+        let code =
+            code.replace("crate::", "outer::").replace("outer::security::prover::", "crate::");
+        let depth = inside.iter().count() - usize::from(inside.ends_with("mod.rs"));
+        for name in imports(&code, depth) {
+            seen += 1;
+            // A name that is no folder is one that the prover exports from `search` or above.
+            let of_name = rank(&name).or(rank("search"));
+            assert!(of_name <= Some(own), "{} imports {name}", inside.display());
+        }
+    }
+    assert!(seen > 40, "{seen}");
+}
+
+#[test]
 fn a_type_name_has_one_meaning() {
     // Each command has its own of these, which others name by its module.
     const OF_EACH_COMMAND: [&str; 3] = ["Args", "Options", "Report"];

@@ -32,8 +32,9 @@ pub fn benchmarks(criterion: &mut Criterion) {
         let plain = Plain { signature, reading: Reading::CORRECTED, judgment: &judgment };
         let attackers = attackers_to_try(signature, &judgment);
         group.bench_function(name, |timer| {
-            timer
-                .iter(|| assert_eq!(plain.find_leak(&attackers, Deadline::NEVER).is_some(), leaks));
+            timer.iter(|| {
+                assert_eq!(plain.find_leaks(&attackers, Deadline::NEVER).next().is_some(), leaks)
+            });
         });
     }
     group.finish();

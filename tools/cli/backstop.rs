@@ -2,9 +2,9 @@
 //! multiplication or the freeing of a big table cannot. If a command has no result soon after its
 //! time is up, another thread says so for it, and ends the process.
 
-use super::streams::{Exit, Output, Refusal};
+use super::streams::{self, Exit, Output, Refusal};
 use crate::limits::Deadline;
-use crate::surface::{Program, Source, parse};
+use crate::surface::{Program, Source};
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
@@ -27,8 +27,7 @@ impl Backstop {
         out: &Output,
         (late, exit): (fn(&str, bool) -> String, Exit),
     ) -> Result<(Source, Program, Self), Refusal> {
-        let source =
-            Source::read(path).map_err(|error| Refusal::about(Source::name_of(path), error))?;
+        let source = streams::read(path)?;
         let backstop =
             Self { deadline: Deadline::after(seconds), is_armed: Mutex::new(true).into() };
         let (is_armed, json, line) =
@@ -45,7 +44,7 @@ impl Backstop {
         };
         // With no thread to be had, the searches still stop by themselves.
         _ = std::thread::Builder::new().spawn(watch);
-        let program = parse(&source.text).map_err(|error| Refusal::new(&source, error))?;
+        let program = streams::parsed(&source)?;
         Ok((source, program, backstop))
     }
 }

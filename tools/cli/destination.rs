@@ -35,17 +35,17 @@ impl Destination {
                 std::fs::File::create_new(path).map(drop).and_then(|()| std::fs::remove_file(path))
             }
         };
-        probe.map_err(|error| destination.unwritable(&error))?;
+        probe.map_err(|error| unwritable(&destination.0, &error))?;
         Ok(destination)
     }
 
     pub fn write(&self, page: &str) -> Result<(), Diagnostic> {
-        std::fs::write(&self.0, page).map_err(|error| self.unwritable(&error))
+        std::fs::write(&self.0, page).map_err(|error| unwritable(&self.0, &error))
     }
+}
 
-    fn unwritable(&self, error: &std::io::Error) -> Diagnostic {
-        Diagnostic::new(format!("cannot write `{}`: {error}", self.0.display()))
-    }
+pub fn unwritable(path: &Path, error: &std::io::Error) -> Diagnostic {
+    Diagnostic::new(format!("cannot write `{}`: {error}", path.display()))
 }
 
 /// Through links of either kind, and through `< FILE`.

@@ -46,10 +46,16 @@ impl Refusal {
 
 /// Reads and parses a file, or standard input for `-`.
 pub fn load(path: &Path) -> Result<(Source, Program), Refusal> {
-    let source =
-        Source::read(path).map_err(|error| Refusal::about(Source::name_of(path), error))?;
-    let program = parse(&source.text).map_err(|error| Refusal::new(&source, error))?;
-    Ok((source, program))
+    let source = read(path)?;
+    parsed(&source).map(|program| (source, program))
+}
+
+pub fn read(path: &Path) -> Result<Source, Refusal> {
+    Source::read(path).map_err(|error| Refusal::about(Source::name_of(path), error))
+}
+
+pub fn parsed(source: &Source) -> Result<Program, Refusal> {
+    parse(&source.text).map_err(|error| Refusal::new(source, error))
 }
 
 pub struct Output {

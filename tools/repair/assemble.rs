@@ -1,26 +1,27 @@
 //! One construct around the best subterms that extraction can find for it.
 
 use super::extract::{Extraction, Extractor, MaybeExtracted, Standing};
-use super::goal::{Binding, PartTyping, TypingGoal, Want, has_arrow};
+use super::goal::{Binding, PartTyping, TypingGoal, Want};
 use super::rewrites::as_let;
+use crate::execution::values::types::has_function;
 use crate::surface::prelude::Library;
 use whr_spec::{Expr, Layout, Term, Var};
 
 impl Extractor {
-    /// With `gives_up`, a `let` whose first statement has no type is not looked at further.
+    /// With `stops_at_untyped`, a `let` whose first statement has no type is not looked at further.
     pub(super) fn assemble(
         &mut self,
         goal: &TypingGoal,
         term: &Term,
         place: Standing,
-        gives_up: bool,
+        stops_at_untyped: bool,
     ) -> MaybeExtracted {
-        let question = ((goal.clone(), term.clone(), place), gives_up);
+        let question = ((goal.clone(), term.clone(), place), stops_at_untyped);
         if let Some(known) = self.assembled.get(&question) {
             return Ok(known.clone());
         }
         let found = match as_let(term) {
-            Some(parts) => self.assemble_let(goal, term, parts, place, gives_up)?,
+            Some(parts) => self.assemble_let(goal, term, parts, place, stops_at_untyped)?,
             None => self.assemble_other(goal, term)?,
         };
         self.assembled.insert(question, found.clone());
@@ -86,14 +87,14 @@ impl Extractor {
         term: &Term,
         (x, bound, body): (Var, &Term, &Term),
         place: Standing,
-        gives_up: bool,
+        stops_at_untyped: bool,
     ) -> MaybeExtracted {
         let is_used = body.mentions(x);
         let first_goal = goal.wanting(if is_used { Want::LowestType } else { Want::AnyType });
         let found = self.best(&first_goal, bound, Standing::Alone);
         let first = match &found {
             Ok(first) => first.clone(),
-            Err(_) if gives_up => return found,
+            Err(_) if stops_at_untyped => return found,
             // The statement must wait for saturation. The later ones are still visited, as above.
             Err(_) => self.judge(&first_goal, bound),
         };
@@ -106,7 +107,9 @@ impl Extractor {
             }
             _ => Term::let_in(x, first.term.clone(), body.clone()),
         };
-        if !first.typing.is_typed && (gives_up || is_defined) || is_used && meaning.is_none() {
+        if !first.typing.is_typed && (stops_at_untyped || is_defined)
+            || is_used && meaning.is_none()
+        {
             let typing = PartTyping { ty: None, is_typed: false, fits: false };
             return found.map(|_| Extraction {
                 term: with(body),
@@ -118,7 +121,7 @@ impl Extractor {
         let rest = self.best(&rest_goal, body, Standing::InChain)?;
         found?;
         let (term, is_typed) = (with(&rest.term), first.typing.is_typed);
-        let is_exact = !is_defined && !first.typing.ty.as_ref().is_some_and(has_arrow);
+        let is_exact = !is_defined && !first.typing.ty.as_ref().is_some_and(has_function);
         let typing = if is_exact && place == Standing::InChain {
             let PartTyping { ty, is_typed: rest_is_typed, fits } = rest.typing.clone();
             PartTyping { ty, is_typed: is_typed && rest_is_typed, fits: is_typed && fits }

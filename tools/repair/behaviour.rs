@@ -7,13 +7,14 @@
 
 use crate::execution::machine::{Engine, Figure, Fuel};
 use crate::execution::plain::{Comparison, Difference, Ending, Trace, UncomparedFunctions};
+use crate::execution::values::types::{stated_types, with_components};
 use crate::execution::values::{Values, at_random};
 use crate::limits::Deadline;
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 use whr_relations::{Attacker, Judgment, PartialBijection, Side, Sides};
 use whr_semantics::{Run, State};
-use whr_spec::{Arrow, Expr, LockSet, Reading, Shape, Signature, Substitution, Term, Type, Var};
+use whr_spec::{Arrow, LockSet, Reading, Shape, Signature, Substitution, Term, Type, Var};
 
 /// How many calls deep functions are compared.
 const MOST_CALLS: usize = 16;
@@ -70,20 +71,13 @@ pub fn compare(
 }
 
 /// An input to call each type of function with, so that the start has the cells that it needs.
-fn arguments(Judgment { context, term, ty }: &Judgment) -> FxHashMap<Arrow, Var> {
-    let allocated = term.descendants().filter_map(|part| match part.expr() {
-        Expr::New(_, cell) => Some(cell),
-        _ => None,
-    });
-    let declared = context.store.values().chain(context.variables.values());
-    let mut pending = Vec::from_iter(declared.chain(allocated).chain([ty]));
+fn arguments(judgment: &Judgment) -> FxHashMap<Arrow, Var> {
     let mut arguments = FxHashMap::default();
-    while let Some(ty) = pending.pop() {
+    for ty in with_components(stated_types(judgment)) {
         if let Shape::Arrow(arrow) = ty.shape() {
             let name = Var::new(&format!("argument {}", arguments.len()));
             arguments.entry(arrow.clone()).or_insert(name);
         }
-        pending.extend(ty.shape().components());
     }
     arguments
 }

@@ -4,6 +4,7 @@
 //! search: the whole program is inferred once more at the end.
 
 use super::rewrites::{Branching, Chain, as_let, is_pure};
+use crate::execution::values::types::has_function;
 use crate::limits::Deadline;
 use crate::typing::{Origin, Solved, TypeError};
 use rustc_hash::FxHashMap;
@@ -109,7 +110,7 @@ impl Typist {
     pub fn meaning(&self, bound: &Term, ty: Option<&Type>) -> Option<Binding> {
         let is_open_sum =
             |part: &Term| matches!(part.expr(), Expr::Inl(v) | Expr::Inr(v) if *v != Term::unit());
-        if is_pure(bound) && (ty.is_none_or(has_arrow) || bound.descendants().any(is_open_sum)) {
+        if is_pure(bound) && (ty.is_none_or(has_function) || bound.descendants().any(is_open_sum)) {
             return Some(Binding::Defined(bound.clone()));
         }
         ty.cloned().map(Binding::Typed)
@@ -165,7 +166,7 @@ impl Typist {
             }
             typing.ty = Some(solved.ty());
             if !fits
-                && has_function(&closed)
+                && has_lambda(&closed)
                 && let Ok(derivation) = solved.unchecked_derivation()
             {
                 self.note_arrows(&derivation);
@@ -269,15 +270,11 @@ impl Typist {
 }
 
 /// Whether `term` has a `λ` that is not the one inside a `let` or a `;`.
-fn has_function(term: &Term) -> bool {
+fn has_lambda(term: &Term) -> bool {
     let (mut lambdas, mut lets) = (0, 0);
     for part in term.descendants() {
         lambdas += usize::from(matches!(part.expr(), Expr::Lambda(..)));
         lets += usize::from(as_let(part).is_some());
     }
     lambdas > lets
-}
-
-pub fn has_arrow(ty: &Type) -> bool {
-    ty.contains(&|part| matches!(part.shape(), Shape::Arrow(_)))
 }

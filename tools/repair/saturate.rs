@@ -35,8 +35,6 @@ pub struct Extracted {
     pub term: Term,
     /// Each rewrite of the explanation, and how often it is used.
     pub rewrites: Vec<(Rewrite, usize)>,
-    pub nodes: usize,
-    pub iterations: usize,
 }
 
 /// A term that the rewrites make equal to the judgment's, and that has its type.
@@ -70,10 +68,9 @@ pub fn saturate(
         .with_time_limit(limits.time)
         .with_hook(extract)
         .run(&graph::rules());
-    let (nodes, iterations) = (runner.egraph.total_size(), runner.iterations.len());
     let explained = found.take().and_then(|typed| {
         let rewrites = graph::explain(&mut runner.egraph, term, &typed)?;
-        Some(Extracted { term: typed, rewrites, nodes, iterations })
+        Some(Extracted { term: typed, rewrites })
     });
     explained.ok_or(match runner.stop_reason {
         Some(StopReason::NodeLimit(_)) => Stop::Nodes,

@@ -1,7 +1,7 @@
 //! The repaired file: the user's text, with only the parts of `main` that changed written anew.
 
 use super::rewrites::as_let;
-use crate::surface::{Program, Span, parse};
+use crate::surface::{Program, Span, parse, rest_of_comment};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 use whr_spec::{Expr, Term, Var, deep};
@@ -149,23 +149,14 @@ fn comments(mut code: &str) -> Vec<&str> {
     while let Some(start) = code.as_bytes().windows(2).position(|two| two == b"--" || two == b"(*")
     {
         let rest = &code[start..];
-        let length = if rest.starts_with("--") { rest.find('\n') } else { block_length(rest) };
+        let length = if rest.starts_with("--") {
+            rest.find('\n')
+        } else {
+            rest_of_comment(&rest[2..]).map(|length| 2 + length)
+        };
         let comment;
         (comment, code) = rest.split_at(length.unwrap_or(rest.len()));
         found.push(comment);
     }
     found
-}
-
-/// The length of the `(* … *)` that `text` begins with. Such comments nest.
-fn block_length(text: &str) -> Option<usize> {
-    let (mut depth, mut at) = (0, 0);
-    loop {
-        match text.as_bytes().get(at..at + 2)? {
-            b"(*" => (depth, at) = (depth + 1, at + 2),
-            b"*)" if depth == 1 => return Some(at + 2),
-            b"*)" => (depth, at) = (depth - 1, at + 2),
-            _ => at += 1,
-        }
-    }
 }

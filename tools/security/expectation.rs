@@ -1,6 +1,6 @@
 //! What a file's comments say that `whr check` should find.
 
-use super::check::{Report, Verdict};
+use super::check::{Report, Verdict, WarningKind};
 use crate::surface::{Diagnostic, Span};
 use whr_spec::Reading;
 
@@ -54,7 +54,7 @@ impl Expectation {
         }
         let mut warnings = line(text, "warns").map(|(names, _)| names).unwrap_or_default();
         // That warning is about the strict verdict, and is not given beside it.
-        warnings.retain(|name| !(reading.is_strict() && *name == "not-strict"));
+        warnings.retain(|name| !(reading.is_strict() && *name == WarningKind::NotStrict.name()));
         Ok(Self::new(typing, security, warnings))
     }
 
@@ -62,8 +62,8 @@ impl Expectation {
     /// masked, so that warning will do for `masked`, and for `secure` if it is listed.
     pub fn found_in(&self, report: &Report) -> Self {
         let warnings = report.warnings();
-        let is_masked = warnings.contains(&"masked-leak")
-            || warnings.contains(&"not-strict") && self.security == Security::Masked;
+        let is_masked = warnings.contains(&WarningKind::MaskedLeak)
+            || warnings.contains(&WarningKind::NotStrict) && self.security == Security::Masked;
         let security = match report.verdict {
             Verdict::Insecure(_) => Security::Insecure,
             _ if is_masked => Security::Masked,
@@ -73,7 +73,7 @@ impl Expectation {
         Self::new(
             if report.is_typed() { ExpectedTyping::Typed } else { ExpectedTyping::Untyped },
             security,
-            warnings,
+            warnings.into_iter().map(WarningKind::name).collect(),
         )
     }
 

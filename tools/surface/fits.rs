@@ -13,19 +13,26 @@ pub struct Fits<'a> {
 
 impl Fits<'_> {
     pub fn value(&self, value: &Term, ty: &Type) -> bool {
-        deep(|| match (value.expr(), self.signature.layout(ty.shape())) {
+        self.given_parts(value, ty, |part, ty| deep(|| self.value(part, ty)))
+    }
+
+    /// By the outermost constructor alone.
+    pub fn outermost(&self, value: &Term, ty: &Type) -> bool {
+        self.given_parts(value, ty, |_, _| true)
+    }
+
+    fn given_parts(&self, value: &Term, ty: &Type, fits: impl Fn(&Term, &Type) -> bool) -> bool {
+        match (value.expr(), self.signature.layout(ty.shape())) {
             (Expr::Unit, Layout::Unit)
             | (Expr::Nat(_), Layout::Nat)
             | (Expr::Lambda(..), Layout::Arrow(_)) => true,
-            (Expr::Inl(v), Layout::Sum(ty, _)) | (Expr::Inr(v), Layout::Sum(_, ty)) => {
-                self.value(v, &ty)
-            }
+            (Expr::Inl(v), Layout::Sum(ty, _)) | (Expr::Inr(v), Layout::Sum(_, ty)) => fits(v, &ty),
             (Expr::Pair(v, w), Layout::Product(first, second)) => {
-                self.value(v, &first) && self.value(w, &second)
+                fits(v, &first) && fits(w, &second)
             }
             (Expr::Loc(l), Layout::Ref(cell)) => (self.cell)(*l, &cell),
             (Expr::Var(x), _) => (self.variable)(*x, ty),
             _ => false,
-        })
+        }
     }
 }

@@ -163,17 +163,23 @@ pub enum Token<'t> {
 }
 
 fn comment<'t>(lexer: &mut Lexer<'t, Token<'t>>) -> Filter<()> {
-    let (rest, mut depth, mut length) = (lexer.remainder().as_bytes(), 1, 0);
+    let Some(length) = rest_of_comment(lexer.remainder()) else { return Filter::Emit(()) };
+    lexer.bump(length);
+    Filter::Skip
+}
+
+/// How much of the text after a `(*` belongs to that comment, if it is closed. Such comments nest.
+pub fn rest_of_comment(text: &str) -> Option<usize> {
+    let (mut depth, mut length) = (1, 0);
     while depth > 0 {
-        match rest[length..] {
-            [] => return Filter::Emit(()),
+        match text.as_bytes()[length..] {
+            [] => return None,
             [b'(', b'*', ..] => (depth, length) = (depth + 1, length + 2),
             [b'*', b')', ..] => (depth, length) = (depth - 1, length + 2),
             _ => length += 1,
         }
     }
-    lexer.bump(length);
-    Filter::Skip
+    Some(length)
 }
 
 /// `rec` is a keyword only between `let` or `def` and a name, where no name could stand.

@@ -24,6 +24,7 @@ lalrpop_util::lalrpop_mod!(
 pub use diagnostic::{Diagnostic, did_you_mean};
 pub use fits::Fits;
 pub use indentation::{WideScope, wide_scopes};
+pub use lexer::rest_of_comment;
 pub use names::Names;
 pub use parse::{parse, parse_expression};
 pub use print::Printer;

@@ -35,6 +35,8 @@ pub struct Source {
     pub text: String,
     /// Where a later command can read it. `None` for what came through a pipe.
     pub path: Option<PathBuf>,
+    /// Whether some bytes were not text, and have become U+FFFD.
+    pub has_lost_bytes: bool,
 }
 
 impl Source {
@@ -47,7 +49,12 @@ impl Source {
         }
         let name = name.into();
         // A name such as `<input>` stands for text that is in no file.
-        Self { path: (!name.starts_with('<')).then(|| PathBuf::from(&name)), name, text }
+        Self {
+            path: (!name.starts_with('<')).then(|| PathBuf::from(&name)),
+            name,
+            text,
+            has_lost_bytes: false,
+        }
     }
 
     /// Reads a file, or standard input for `-`.
@@ -80,8 +87,8 @@ impl Source {
         if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
             return Err(Diagnostic::new("the file is in UTF-32").help("save it as UTF-8"));
         }
-        let (text, _, _) = unmarked_encoding(bytes).decode(bytes);
-        Ok(Self::new(name, &text))
+        let (text, _, has_lost_bytes) = unmarked_encoding(bytes).decode(bytes);
+        Ok(Self { has_lost_bytes, ..Self::new(name, &text) })
     }
 
     /// The line and column of a span's start, from 1.

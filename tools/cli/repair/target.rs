@@ -1,6 +1,6 @@
 //! The file that a repair is written to. Afterwards it is either as it was, or wholly new.
 
-use crate::cli::destination::is_same_file;
+use crate::cli::destination::{is_same_file, unwritable};
 use crate::surface::{Diagnostic, Source};
 use std::fs;
 use std::io::{self, Write};
@@ -106,10 +106,6 @@ impl Target {
 }
 
 const MOST_LINKS: usize = 40;
-
-fn unwritable(name: &Path, error: &io::Error) -> Diagnostic {
-    Diagnostic::new(format!("cannot write `{}`: {error}", name.display()))
-}
 
 /// How a text is stored.
 #[derive(Clone, Copy)]

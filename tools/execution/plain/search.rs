@@ -1,8 +1,8 @@
-//! Looking for two plain runs that leak.
+//! A program's two plain runs from a start, and the attackers to hold them against.
 
 use super::{Comparison, Leak, Trace};
 use crate::execution::machine::{self, Fuel};
-use crate::execution::values::{Form, Owner, Start, Values, at_random, simplest};
+use crate::execution::values::Start;
 use crate::limits::Deadline;
 use rustc_hash::FxHashSet;
 use whr_relations::{Attacker, Judgment, Sides};
@@ -48,34 +48,6 @@ impl Plain<'_> {
     ) -> Option<Leak> {
         Comparison::new(self.signature, Some(attacker), start.world.bijection.clone())
             .leak(traces.map(|trace| trace), &self.judgment.ty)
-    }
-
-    /// The leaks among `tries` random starts, shared out among the attackers. Always the same ones.
-    pub fn search<'s>(
-        &'s self,
-        attackers: &'s [Attacker],
-        tries: usize,
-        deadline: Deadline,
-    ) -> impl Iterator<Item = (Attacker, Start, Leak)> + 's {
-        let Judgment { context, term, .. } = self.judgment;
-        let mut values =
-            Values::for_terms(self.signature, self.reading, &context.store, &[term], 2);
-        values.deadline = deadline;
-        let mut rng = fastrand::Rng::with_seed(0);
-        let in_time =
-            attackers.iter().cycle().take(tries).take_while(move |_| !deadline.has_passed());
-        in_time.enumerate().filter_map(move |(index, attacker)| {
-            // The first tries vary only the secrets, so that what they find is easy to read.
-            let mut random = at_random(&mut rng, 0);
-            let mut choose = |forms: &[Form], owner| match random(forms, owner) {
-                _ if owner == Owner::Both && index < tries / 4 => simplest(forms, owner),
-                form => form,
-            };
-            let start = values.start(*attacker, context, &mut choose);
-            // A start that the deadline has cut short has holes in it.
-            let traces = (!deadline.has_passed()).then(|| self.traces_until(&start, deadline))?;
-            self.leak_in(*attacker, &start, &traces).map(|leak| (*attacker, start, leak))
-        })
     }
 }
 

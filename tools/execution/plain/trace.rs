@@ -1,7 +1,6 @@
 //! One run, as far as it is followed: what it shows, and how it ends.
 
 use crate::execution::machine::{Effect, Engine, Figure, Fuel, Halt};
-use crate::limits::Deadline;
 use whr_semantics::{Cell, Observation, Run};
 use whr_spec::{LockSet, Term, Type};
 
@@ -32,13 +31,7 @@ pub struct Trace {
 impl Trace {
     /// At most `steps` steps of `run`, by Figure 2 itself.
     pub fn of(run: Run, steps: usize) -> Self {
-        Self::until(run, steps, Deadline::NEVER)
-    }
-
-    pub fn until(run: Run, steps: usize, deadline: Deadline) -> Self {
-        let mut figure = Figure::new(run, Fuel::Trial(steps as u64));
-        figure.meter().deadline = deadline;
-        Self::on(&mut figure, |_| true, |_| {})
+        Self::on(&mut Figure::new(run, Fuel::Trial(steps as u64)), |_| true, |_| {})
     }
 
     /// Runs `engine` until it halts. Writes are left out unless `keeps` the type of their cell.

@@ -195,15 +195,16 @@ impl Builder<'_> {
             if let Layout::Ref(cell) = self.signature.layout(part.ty.shape()) {
                 uses.push(then_result(Expr::Assign(part.term.clone(), self.hole(&cell)).into()));
             }
-            // A new cell can be left out of the world, but an old one cannot.
-            // That matters for a secret, and for a value that can fail Figure 9 by its policies.
+            // Also store it in a cell that exists already. A new cell can be left out of the next world,
+            // and then its contents need not be related or well-formed; an old one cannot.
             let stored = raise(&part.ty, &arrow.pc);
             let can_be_ill_formed =
                 matches!(self.signature.layout(stored.shape()), Layout::Ref(_) | Layout::Arrow(_));
             if can_be_ill_formed || stored.policy() != self.signature.bot() {
                 uses.push(then_result(Expr::Assign(self.cell(stored), part.term.clone()).into()));
             }
-            // One value written to either of two cells is no declassification, whatever is open.
+            // Let the argument choose which of two cells gets a 0. The values are equal, so it is no
+            // relevant declassification under any lock, and yet the attacker sees the choice.
             if let Some(test) = test.filter(|_| !self.signature.locks().is_empty()) {
                 let target =
                     Term::if_then_else(test, self.cell(at_pc.clone()), self.cell(at_pc.clone()));
@@ -221,7 +222,8 @@ impl Builder<'_> {
                 }));
         }
         let write: Term = Expr::New(self.hole(&at_pc), at_pc.clone()).into();
-        // The write keeps the runs in step, so that two calls cannot be paired crosswise.
+        // Write, then read. A visible write must be matched by C_Par, so this call is paired with the
+        // other run's call in the same place, and not with an earlier or a later one.
         bodies.push(Term::sequence(
             write.clone(),
             Expr::Deref(self.cell(arrow.result.clone())).into(),

@@ -7,16 +7,19 @@
 //! | --- | --- | --- |
 //! | a hole at a time | the refuter, which asks the prover about each half-made value | `draft` |
 //! | all at once, by a choice at each constructor | the starts of plain runs | `starts` |
-//! | every value, the simplest first | the knowledge sets of Section 5 | `list` |
+//! | every value, the simplest first | the knowledge sets of Section 5 | `list`, `combinations` |
 //!
 //! Values come in pairs, one for each run, and Figure 8 relates them by construction: they have one
 //! constructor wherever the attacker sees the type, and are chosen apart wherever it does not.
 
+mod combinations;
 mod draft;
 mod functions;
 mod list;
 mod starts;
+pub mod types;
 
+pub use combinations::{all_states, sample_states};
 pub use draft::{Draft, Hole};
 pub use functions::{Template, secure_functions, typing_is_sound};
 pub use list::Lists;

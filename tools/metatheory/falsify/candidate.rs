@@ -1,5 +1,6 @@
 //! A judgment with its signature: what is shrunk, how large it is, and ways to rewrite all of it.
 
+use crate::execution::values::types::stated_types;
 use rustc_hash::FxHashSet;
 use whr_relations::Judgment;
 use whr_spec::{
@@ -29,13 +30,7 @@ impl Candidate {
 
     /// Every type that the judgment mentions, those inside others too.
     fn types(&self) -> Vec<Type> {
-        let Judgment { context, term, ty } = &self.judgment;
-        let annotations = term.descendants().filter_map(|part| match part.expr() {
-            Expr::New(_, cell) => Some(cell),
-            _ => None,
-        });
-        let declared = context.variables.values().chain(context.store.values());
-        let mut types: Vec<Type> = declared.chain([ty]).chain(annotations).cloned().collect();
+        let mut types = Vec::from_iter(stated_types(&self.judgment).cloned());
         let mut done = 0;
         while let Some(ty) = types.get(done).cloned() {
             types.extend(ty.shape().components().cloned());

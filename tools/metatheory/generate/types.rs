@@ -1,6 +1,7 @@
 //! Types, and Figure 3 read as a way to get from a type to one below or above it.
 
 use super::{Generator, every_waiver};
+use crate::execution::values::types::has_function;
 use whr_spec::Condition::*;
 use whr_spec::{Arrow, Condition, LockSet, Policy, Shape, Type, deep};
 
@@ -89,7 +90,7 @@ impl Generator {
 
     /// Whether a cell may have this type.
     pub(super) fn is_storable(&self, ty: &Type) -> bool {
-        !self.first_order || !ty.contains(&|part| matches!(part.shape(), Shape::Arrow(_)))
+        !self.first_order || !has_function(ty)
     }
 
     /// Where a subtyping premise is waived, the annotations are free.

@@ -2,7 +2,8 @@
 //! cell that is read once, before anything else: a secret input is then part of the initial state.
 
 use super::search::is_typed;
-use super::states::{has_function, lists};
+use super::states::lists;
+use crate::execution::values::types::{allocated_types, has_function, with_components};
 use crate::limits::{self, Limit};
 use crate::surface::{Names, Program};
 use rustc_hash::FxHashSet;
@@ -95,13 +96,8 @@ impl ClosedProgram {
 
     fn add_targets(&mut self, program: &Program) {
         let inputs = program.inputs.iter().map(|input| &input.ty);
-        let mut pending: Vec<&Type> = program.context.store.values().chain(inputs).collect();
-        let (mut seen, mut referred_to) = (FxHashSet::default(), FxHashSet::default());
-        while let Some(ty) = pending.pop() {
-            if !seen.insert(ty) {
-                continue;
-            }
-            pending.extend(ty.shape().components());
+        let mut referred_to = FxHashSet::default();
+        for ty in with_components(program.context.store.values().chain(inputs)) {
             if let Shape::Ref(cell) = ty.shape()
                 && referred_to.insert(cell)
             {
@@ -116,10 +112,7 @@ impl ClosedProgram {
 
     /// A type at which the program keeps a function in memory, if there is one.
     pub fn higher_order_cell(&self) -> Option<&Type> {
-        let allocated = self.term.descendants().filter_map(|term| match term.expr() {
-            Expr::New(_, cell) => Some(cell),
-            _ => None,
-        });
+        let allocated = allocated_types(&self.term);
         let mut seen = FxHashSet::default();
         self.store.values().chain(allocated).find(|ty| seen.insert(*ty) && has_function(ty))
     }

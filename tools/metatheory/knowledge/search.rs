@@ -4,7 +4,7 @@
 //! traces that are indistinguishable give the same knowledge. Only runs that can be told apart are
 //! put to the literal definition, which decides whether they are a violation.
 
-use super::states::has_reference;
+use crate::execution::values::types::has_reference;
 use crate::limits::Deadline;
 use crate::typing::infer;
 use rustc_hash::{FxHashMap, FxHashSet};

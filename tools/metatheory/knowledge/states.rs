@@ -1,13 +1,14 @@
 //! The finite universe of initial states.
 
 use super::closing::ClosedProgram;
+use crate::execution::values::types::{has_function, has_reference};
 use crate::execution::values::{
-    Form, Lists, Template, Values, number_forms, numbers_near, numerals,
+    Form, Lists, Template, Values, all_states, number_forms, numbers_near, numerals, sample_states,
 };
 use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 use whr_semantics::{Cell, State};
-use whr_spec::{Arrow, Expr, Location, Rule, Shape, Signature, StoreTyping, Term, Type, Var};
+use whr_spec::{Arrow, Expr, Location, Rule, Signature, StoreTyping, Term, Var};
 
 const MOST_NUMBERS: usize = 24;
 
@@ -31,8 +32,8 @@ impl InitialStates {
         let mut numbers = Vec::from_iter(numbers_near(&numerals(&terms)));
         numbers.sort_unstable();
         numbers.dedup();
-        // Figure 1 can only copy a number. So two runs that part are described by equations between
-        // starting numbers and numerals, and one inequation. The numerals and one more meet those.
+        // Without arithmetic a program can only copy numbers. Whether two runs part then depends on which
+        // starting numbers equal each other or a numeral, so the numerals and one other number are enough.
         let mut nodes = terms.iter().flat_map(|term| term.descendants());
         let has_enough_numbers = numbers.len() <= MOST_NUMBERS
             && nodes.all(|node| Rule::of(node.expr()).is_in_figure_4());
@@ -55,7 +56,11 @@ impl InitialStates {
         let first = State::from_iter(first);
         let count = varied.iter().try_fold(1usize, |n, (_, choices)| n.checked_mul(choices.len()));
         let is_sampled = count.is_none_or(|count| count > most);
-        let states = if is_sampled { sample(first, &varied, most) } else { all(first, &varied) };
+        let states = if is_sampled {
+            sample_states(first, &varied, most)
+        } else {
+            all_states(first, &varied)
+        };
         Self {
             states,
             varied,
@@ -67,14 +72,6 @@ impl InitialStates {
                 && closed.fixed.is_empty(),
         }
     }
-}
-
-pub(super) fn has_function(ty: &Type) -> bool {
-    ty.contains(&|part| matches!(part.shape(), Shape::Arrow(_)))
-}
-
-pub(super) fn has_reference(ty: &Type) -> bool {
-    ty.contains(&|part| matches!(part.shape(), Shape::Ref(_)))
 }
 
 /// What a cell may start with. A function is constant, or is `λ_. (λx. x x) (λx. x x)`, which has
@@ -113,48 +110,4 @@ fn readable(closed: &ClosedProgram) -> FxHashSet<Location> {
     let any_may_be_reached = types.into_iter().any(|ty| has_reference(ty) || has_function(ty));
     let may_be_read = |l: &Location| other_uses.get(l).is_some_and(|uses| *uses > 0);
     closed.store.keys().copied().filter(|l| any_may_be_reached || may_be_read(l)).collect()
-}
-
-fn with(state: &State, l: Location, value: &Term) -> State {
-    state.get(l).map_or(state.clone(), |cell| state.with(l, value.clone(), cell.ty.clone()))
-}
-
-fn all(first: State, varied: &[(Location, Vec<Term>)]) -> Vec<State> {
-    let mut states = varied.iter().fold(vec![first.clone()], |states, (l, choices)| {
-        let each = |state| choices.iter().map(move |value| with(state, *l, value));
-        states.iter().flat_map(each).collect()
-    });
-    states.retain(|state| *state != first);
-    states.insert(0, first);
-    states
-}
-
-/// States drawn independently would hardly ever be low-equivalent. So each state that is drawn
-/// comes with neighbours that differ from it in one cell. Always the same ones.
-fn sample(first: State, varied: &[(Location, Vec<Term>)], most: usize) -> Vec<State> {
-    let mut rng = fastrand::Rng::with_seed(0);
-    let widest = varied.iter().map(|(_, choices)| choices.len()).max().unwrap_or(0);
-    let at = |position: usize| {
-        varied.iter().filter_map(move |(l, choices)| Some((*l, choices.get(position)?)))
-    };
-    let changes = (0..widest)
-        .flat_map(at)
-        .filter(|(l, value)| first.get(*l).is_some_and(|cell| cell.value != **value));
-    let mut states = vec![first.clone()];
-    states.extend(changes.take(most / 2).map(|(l, value)| with(&first, l, value)));
-    let mut any = |state: &State, (l, choices): &(Location, Vec<Term>)| {
-        with(state, *l, &choices[rng.usize(..choices.len())])
-    };
-    while states.len() < most {
-        let centre = varied.iter().fold(first.clone(), |state, cell| any(&state, cell));
-        states.push(centre.clone());
-        states.extend(varied.iter().take(most - states.len()).map(|cell| any(&centre, cell)));
-    }
-    let mut seen = FxHashSet::default();
-    states.retain(|state| {
-        seen.insert(Vec::from_iter(
-            varied.iter().map(|(l, _)| state.get(*l).map(|cell| cell.value.clone())),
-        ))
-    });
-    states
 }

@@ -19,7 +19,7 @@ impl Section {
     pub fn of(checked: &Checked<'_>) -> Self {
         let badges = html! {
             (verdict_badge(&checked.report.verdict))
-            @for name in checked.report.warnings() { " " (badge(Tone::Unsure, name)) }
+            @for kind in checked.report.warnings() { " " (badge(Tone::Unsure, kind.name())) }
         };
         Self { file: checked.source.name.clone(), badges, body: verdict(checked) }
     }
@@ -51,7 +51,7 @@ fn verdict(checked: &Checked<'_>) -> Markup {
         @for remark in checked.remarks() { p { (prose(&remark)) } }
         @if let Some(report) = checked.witness() { (witness(&report)) }
         @for warning in &warnings {
-            p { (badge(Tone::Unsure, warning.name)) " " (prose(&warning.message)) }
+            p { (badge(Tone::Unsure, warning.kind.name())) " " (prose(&warning.message)) }
             @if warning.witness.as_ref().is_none_or(|(_, report)| report.commands().is_empty()) {
                 (command_lines(&warning.commands))
             }

@@ -99,7 +99,12 @@ impl Setter<'_> {
             None => gamma.into(),
         };
         let (locks, w1) = self.fit(r"\Sigma", &printer.locks(judgment.at.locks), POLICY_WIDTH);
-        let (pc, w2) = self.fit("p", &printer.policy(&judgment.at.pc), POLICY_WIDTH);
+        let (pc, w2) = match printer.policy(&judgment.at.pc) {
+            short if super::width(&short) <= POLICY_WIDTH => {
+                (math::policy(&short), super::width(&short))
+            }
+            long => self.fit("p", &long, POLICY_WIDTH),
+        };
         let (ty, w3) = self.fit(r"\tau", &printer.ty(&judgment.step.ty), TYPE_WIDTH);
         let (term, w4) =
             self.fit("e", &printer.within(&judgment.step.term, 3 * TERM_WIDTH), TERM_WIDTH);

@@ -55,7 +55,7 @@ fn tokens(mut text: &str) -> Vec<(bool, &str)> {
     all
 }
 
-/// A term, a type, a policy or a lock set, for math mode.
+/// A term, a type or a lock set, for math mode.
 pub fn math(text: &str) -> String {
     let (tokens, mut out) = (tokens(text), String::new());
     // The token that closes each TeX group that is open, and what to write then.
@@ -82,6 +82,13 @@ pub fn math(text: &str) -> String {
                 groups.push((if policy == "{" { "}" } else { policy }, "}"));
                 out += "{}^{";
             }
+            // Anywhere but in a label or an arrow, `top` and `bot` may be the user's own names.
+            "bot" | "top"
+                if before(index, 1) == "^"
+                    || tokens.get(index + 1).is_some_and(|(_, next)| *next == "]->") =>
+            {
+                out += &policy(token);
+            }
             _ => out += &single(token),
         }
         out.extend(groups.pop_if(|(closer, _)| *closer == token).map(|(_, end)| end));
@@ -91,11 +98,14 @@ pub fn math(text: &str) -> String {
     out.trim_end().into()
 }
 
+/// A policy that stands by itself, for math mode.
+pub fn policy(text: &str) -> String {
+    if matches!(text, "bot" | "top") { format!("\\{text}") } else { math(text) }
+}
+
 fn single(token: &str) -> String {
     match SIGNS.iter().find(|(sign, _)| *sign == token) {
         Some((_, meaning)) => meaning.to_string(),
-        None if token == "bot" => r"\bot".into(),
-        None if token == "top" => r"\top".into(),
         None if KEYWORDS.split(' ').any(|word| word == token) => format!("\\mathsf{{{token}}}"),
         None if token.chars().all(|c| c.is_ascii_digit() || "()+-<>=:.".contains(c)) => {
             token.into()

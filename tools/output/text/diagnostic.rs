@@ -1,6 +1,6 @@
 //! A diagnostic as rustc draws one: the user's own lines, with labels under them.
 
-use super::style::printable;
+use super::style::{printable, printable_name};
 use crate::surface::{Diagnostic, Source, Span};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use std::ops::Range;
@@ -18,9 +18,11 @@ impl Diagnostic {
 
     pub fn render_as(&self, level: Level<'_>, source: &Source) -> String {
         let title = match self.labels.is_empty() {
-            true => format!("{}: {}", source.name, self.message),
+            true => format!("{}: {}", printable_name(&source.name), self.message),
             false => self.message.clone(),
         };
+        // The renderer drops a zero-width joiner, and a file's name would be another's without it.
+        let title = title.replace('\u{200d}', r"\u{200d}");
         let group = Group::with_title(level.primary_title(title))
             .elements(snippets(source, &self.labels))
             .elements(self.notes.iter().map(|note| Level::NOTE.message(printable(note))))
@@ -39,7 +41,7 @@ fn snippets<'a>(
     source: &'a Source,
     labels: &'a [(Span, String)],
 ) -> Vec<Snippet<'a, Annotation<'a>>> {
-    let (text, name) = (source.text.as_str(), printable(&source.name));
+    let (text, name) = (source.text.as_str(), printable_name(&source.name));
     let marks = labels.iter().enumerate().map(|(index, (span, label))| {
         let start = text.floor_char_boundary(span.range().start);
         let end = text.floor_char_boundary(span.range().end.min(start + CONTEXT_BYTES)).max(start);

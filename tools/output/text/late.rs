@@ -1,7 +1,7 @@
 //! What a command says when its time is up and it has no result at all. The JSON has the command's
 //! usual keys, with null for what is not known.
 
-use super::style::{BAD, UNSURE, paint, printable};
+use super::style::{BAD, UNSURE, paint, printable_name};
 use serde_json::{Value, json};
 
 const TIME_RAN_OUT: &str = "the time ran out (`--seconds` gives more)";
@@ -57,7 +57,7 @@ pub fn typing(file: &str, as_json: bool) -> String {
 }
 
 fn line(file: &str, outcome: String) -> String {
-    format!("{}: {outcome}: {TIME_RAN_OUT}", printable(file))
+    format!("{}: {outcome}: {TIME_RAN_OUT}", printable_name(file))
 }
 
 fn object(file: &str, mut known: Value, unknown: &[&str]) -> String {

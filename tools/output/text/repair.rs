@@ -1,6 +1,6 @@
 //! What `whr repair` says.
 
-use super::style::{BAD, columns, count, paint, printable};
+use super::style::{BAD, columns, count, paint, printable_name};
 use super::type_error;
 use super::verdict::Checked;
 use crate::limits::with_commas;
@@ -30,8 +30,9 @@ impl RepairReport<'_> {
 
     /// The line that goes with a program.
     pub fn remark(&self) -> String {
-        let place = self.written.as_ref().map(|name| format!("; written to `{}`", printable(name)));
-        let name = printable(&self.checked.source.name);
+        let place =
+            self.written.as_ref().map(|name| format!("; written to `{}`", printable_name(name)));
+        let name = printable_name(&self.checked.source.name);
         format!("{name}: {}{}", self.describe().1, place.unwrap_or_default())
     }
 
@@ -45,7 +46,7 @@ impl RepairReport<'_> {
             }
             _ => format!("\n{}", self.checked.text()),
         };
-        let (name, not_repaired) = (printable(&source.name), paint(BAD, "not repaired"));
+        let (name, not_repaired) = (printable_name(&source.name), paint(BAD, "not repaired"));
         format!("{name}: {not_repaired}: {}{why}", self.describe().1)
     }
 
@@ -81,16 +82,22 @@ impl RepairReport<'_> {
             None if report.verdict.is_secure() => String::new(),
             None => "; the original is neither proved secure nor refuted".into(),
         };
+        let lost = match self.checked.source.has_lost_bytes {
+            true => ", but that bytes in its comments which are not UTF-8 have become U+FFFD",
+            false => "",
+        };
         let none_found = "found no equal program that has a type";
         match self.outcome {
             RepairOutcome::Typed => {
-                ("typed", format!("it has a type already, and is unchanged{caveat}"))
+                ("typed", format!("it has a type already, and is unchanged{lost}{caveat}"))
             }
             RepairOutcome::Repaired(repaired) => {
                 let runs = count(repaired.agreement.runs, "generated run");
                 (
                     "repaired",
-                    format!("repaired; it has a type, and matched the original in {runs}{caveat}"),
+                    format!(
+                        "repaired; it has a type, and matched the original in {runs}{lost}{caveat}"
+                    ),
                 )
             }
             RepairOutcome::Leaks => {

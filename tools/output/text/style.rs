@@ -3,7 +3,8 @@
 //! Text for a terminal is a `String` with the colour codes in it. So whatever a user wrote that may
 //! hold a control character, such as a file's name, goes through [`printable`] on its way in. Names
 //! from a program hold none, and a diagnostic sees to its own. JSON, HTML and LaTeX take the user's
-//! text as it is, and never pass through [`without_colour`] or [`for_terminal`].
+//! text as it is. Where they quote a terminal's text, such as a drawn diagnostic, [`without_colour`]
+//! takes out whr's own codes and nothing else.
 
 use anstyle::{AnsiColor, Style};
 use std::borrow::Cow;
@@ -32,6 +33,11 @@ pub fn printable(text: &str) -> Cow<'_, str> {
         _ => c.escape_unicode().to_string(),
     };
     text.chars().map(shown).collect::<String>().into()
+}
+
+/// A file's name, which must stay on its line.
+pub fn printable_name(name: &str) -> String {
+    printable(name).replace('\n', "␊").replace('\t', "␉")
 }
 
 /// Painted text with no control character but its colour codes, and those only if `has_colour`.

@@ -1,6 +1,6 @@
 //! `whr check` on many files: whether each is as it expects, and the count at the end.
 
-use super::style::{BAD, GOOD, count, paint, printable};
+use super::style::{BAD, GOOD, count, paint, printable_name};
 use crate::limits::with_commas;
 use crate::security::check::Report;
 use crate::security::expectation::Expectation;
@@ -18,7 +18,7 @@ impl ExpectedAndFound {
     }
 
     pub fn text(&self, file: &str) -> String {
-        let (file, expected) = (printable(file), words(&self.expected));
+        let (file, expected) = (printable_name(file), words(&self.expected));
         match self.is_met() {
             true => format!("{file}: {}, {expected}", paint(GOOD, "as expected")),
             false => format!(
@@ -39,7 +39,8 @@ impl ExpectedAndFound {
 }
 
 fn words(Expectation { typing, security, warnings }: &Expectation) -> String {
-    let warnings: String = warnings.iter().map(|name| format!(" [{}]", printable(name))).collect();
+    let warnings: String =
+        warnings.iter().map(|name| format!(" [{}]", printable_name(name))).collect();
     format!("{typing} {security}{warnings}")
 }
 

@@ -57,7 +57,7 @@ impl Typing<'_> {
 
     pub fn json(&self, with_derivation: bool) -> Value {
         let program = self.program;
-        let result = match &self.result {
+        let mut result = match &self.result {
             Ok(derived) => {
                 let lines = derivation::lines(self.checker, &program.context, derived);
                 let steps: Option<Vec<_>> =
@@ -69,6 +69,7 @@ impl Typing<'_> {
                 json!({ "typed": false, "type": null, "reason": type_error::json(self.source, program, error) })
             }
         };
+        result["file"] = self.source.name.as_str().into();
         self.notes().beside(result)
     }
 

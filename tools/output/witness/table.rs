@@ -91,7 +91,11 @@ impl<'w> WitnessReport<'w> {
 
     /// Every round, or only so many `at_each_end`.
     pub fn table_of_rounds(&self, at_each_end: usize, width: usize) -> Vec<TableLine<'w>> {
-        let mut positions = Vec::from_iter(self.rounds().zip((1..).map(Some)));
+        // Where only one run is shown, the other's own steps would be empty rows.
+        let is_shown = |(index, _): &(usize, _)| {
+            self.witness.sides().into_iter().any(|side| self.witness.rows[*index].involves(side))
+        };
+        let mut positions = Vec::from_iter(self.rounds().zip((1..).map(Some)).filter(is_shown));
         positions
             .extend(self.witness.ends_in_results().then(|| (self.witness.rows.len() - 1, None)));
         let gap = at_each_end..positions.len().saturating_sub(at_each_end);

@@ -8,7 +8,7 @@ use crate::typing::{Solved, TypeError};
 use rustc_hash::FxHashSet;
 use whr_spec::{Checker, Clause, LockSet, Policy, Shape, Signature, Term, Type, Var};
 
-/// Of mismatches to look past, and of lock sets to try for one actor.
+/// The most mismatches to replace by a loop, and the most lock sets to try for one actor.
 const MOST_TRIES: usize = 32;
 
 /// Types to try in turn: the three simplest at their most secret, then what inference makes of the
@@ -68,7 +68,8 @@ pub fn lowered(signature: &Signature, ty: Type, mut proves: impl FnMut(&Type) ->
                     known.iter().copied().chain([Clause { actor, locks }]),
                 )))
             };
-        // Each set is searched for a least way in. Any other way lacks one of that way's locks.
+        // Find the least sets `Σ` for which the clause `Σ ⇒ actor` can be added. A set that works is shrunk
+        // until it is least. Any other least set lacks one of its locks, so it is tried without each.
         let (mut pending, mut tried) = (vec![signature.locks()], FxHashSet::default());
         while let Some(locks) = pending.pop().filter(|_| tried.len() < MOST_TRIES) {
             let known = clauses.iter().find(|known| known.subsumes(Clause { actor, locks }));

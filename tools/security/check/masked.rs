@@ -77,8 +77,8 @@ impl MaskedLeakSearch<'_> {
         })
     }
 
-    /// Starts with the witness's inputs, in which each cell holds what the witness first reads
-    /// there, or last. All else is the same in both runs: the file's values, and then random ones.
+    /// Starts modelled on the witness: its inputs, and in each cell what it reads there first, or in
+    /// another start last. Other names get one value in both runs: the file's at first, then random ones.
     fn starts_like<'s>(
         &'s self,
         witness: &'s Witness,

@@ -66,7 +66,8 @@ pub enum By {
     Semantics,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, strum::IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
 pub enum Verdict {
     Secure(By),
     Insecure(Box<Witness>),
@@ -92,11 +93,7 @@ impl Verdict {
     }
 
     pub fn name(&self) -> &'static str {
-        match self {
-            Self::Secure(_) => "secure",
-            Self::Insecure(_) => "insecure",
-            Self::Unknown(_) => "unknown",
-        }
+        self.into()
     }
 
     pub fn is_secure(&self) -> bool {
@@ -109,6 +106,21 @@ impl Verdict {
 
     fn witness_mut(&mut self) -> Option<&mut Witness> {
         if let Self::Insecure(witness) = self { Some(witness) } else { None }
+    }
+}
+
+/// Why a verdict that is not `insecure` still cannot be relied on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
+pub enum WarningKind {
+    MaskedLeak,
+    NotStrict,
+    InsecureStart,
+}
+
+impl WarningKind {
+    pub fn name(self) -> &'static str {
+        self.into()
     }
 }
 
@@ -145,9 +157,13 @@ impl Report {
         second_opinion.or(reading.is_strict().then_some(&self.verdict))
     }
 
-    pub fn warnings(&self) -> Vec<&'static str> {
-        let strict = if self.masked_leak.is_some() { "masked-leak" } else { "not-strict" };
-        let start = self.insecure_starts.first().map(|_| "insecure-start");
+    pub fn warnings(&self) -> Vec<WarningKind> {
+        let strict = if self.masked_leak.is_some() {
+            WarningKind::MaskedLeak
+        } else {
+            WarningKind::NotStrict
+        };
+        let start = self.insecure_starts.first().map(|_| WarningKind::InsecureStart);
         self.not_strict().map(|_| strict).into_iter().chain(start).collect()
     }
 

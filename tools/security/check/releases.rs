@@ -7,6 +7,7 @@
 //! one, and errs towards yes.
 
 use super::start::starting_values;
+use crate::execution::values::types::is_data;
 use crate::surface::Program;
 use rustc_hash::FxHashSet;
 use whr_spec::{Expr, Policy, Shape, Term, Type, deep};
@@ -51,7 +52,8 @@ impl Signs {
     }
 
     fn cell(&mut self, contents: &Type) {
-        self.is_in_a_visible_cell |= *contents.policy() != Policy::top() && !is_data(contents);
+        self.is_in_a_visible_cell |=
+            *contents.policy() != Policy::top() && !is_data(contents.shape());
         self.value(contents);
     }
 
@@ -60,15 +62,11 @@ impl Signs {
             return;
         }
         let has_a_lock = ty.policy().clauses().iter().any(|clause| !clause.locks.is_empty());
-        self.is_behind_a_lock |= has_a_lock && !is_data(ty);
+        self.is_behind_a_lock |= has_a_lock && !is_data(ty.shape());
         self.may_open |= matches!(ty.shape(), Shape::Arrow(arrow) if !arrow.locks.is_empty());
         deep(|| match ty.shape() {
             Shape::Ref(contents) => self.cell(contents),
             shape => shape.components().for_each(|part| self.value(part)),
         });
     }
-}
-
-fn is_data(ty: &Type) -> bool {
-    !ty.contains(&|part| matches!(part.shape(), Shape::Ref(_) | Shape::Arrow(_)))
 }

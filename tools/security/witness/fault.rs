@@ -2,9 +2,10 @@
 
 use super::{Row, RunMove};
 use crate::execution::plain::Plain;
+use crate::surface::Fits;
 use whr_relations::{Cause, Side, Sides};
 use whr_semantics::Observation;
-use whr_spec::{Expr, Layout, Term, Type};
+use whr_spec::{Term, Type};
 
 /// Its name is the JSON key `kind`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
@@ -42,7 +43,7 @@ impl Fault {
         let is_at_fault = |side: &Side| match (self, rows.last(), last[*side]) {
             (Self::Leak, ..) => false,
             _ if !rows.iter().any(|row| row.involves(*side)) => false,
-            (Self::Stuck, _, last) => last.is_some_and(RunMove::is_stuck),
+            (Self::Stuck, _, last) => last.is_some_and(|it| it.is_stuck),
             (_, Some(Row::Results), Some(RunMove { step: Some(step), .. })) => {
                 has(&step.term, misfit)
             }
@@ -62,19 +63,12 @@ fn has(value: &Term, part: Option<&Term>) -> bool {
 
 /// By its outermost form; for a cell, by the type that it holds.
 fn may_be_of(plain: Plain<'_>, rows: &[Row], side: Side, value: &Term, ty: &Type) -> bool {
-    match (plain.signature.layout(ty.shape()), value.expr()) {
-        (Layout::Ref(wanted), Expr::Loc(l)) => {
-            let in_a_state = rows.iter().rev().find_map(|row| match row {
-                Row::Steps { states, .. } => Some(&states[side].get(*l)?.ty),
-                _ => None,
-            });
-            in_a_state.or(plain.judgment.context.store.get(l)).is_none_or(|held| *held == wanted)
-        }
-        (Layout::Unit, Expr::Unit)
-        | (Layout::Nat, Expr::Nat(_))
-        | (Layout::Product(..), Expr::Pair(..))
-        | (Layout::Sum(..), Expr::Inl(_) | Expr::Inr(_))
-        | (Layout::Arrow(_), Expr::Lambda(..)) => true,
-        _ => false,
-    }
+    let cell = |l, wanted: &Type| {
+        let in_a_state = rows.iter().rev().find_map(|row| match row {
+            Row::Steps { states, .. } => Some(&states[side].get(l)?.ty),
+            _ => None,
+        });
+        in_a_state.or(plain.judgment.context.store.get(&l)).is_none_or(|held| held == wanted)
+    };
+    Fits { signature: plain.signature, cell: &cell, variable: &|_, _| false }.outermost(value, ty)
 }

@@ -52,7 +52,8 @@ impl Witness {
     ) -> Option<Self> {
         let plain = plains.left;
         let Cause::Instance { instance, side, then } = &failure.cause else { return None };
-        let (rows, ending, is_in_itself) = rounds::follow(then, side.unwrap_or(Side::Left));
+        let (rows, ending, is_in_itself) =
+            rounds::follow(plain.reading, then, side.unwrap_or(Side::Left));
         let (fault, misfit) = Fault::of(plain, &rows, &ending.cause);
         // In the strict reading, Figure 9 goes on to call a function in two runs.
         let has_one_run = |side: &Side| rows.iter().all(|row| !row.involves(side.other()));

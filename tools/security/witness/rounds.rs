@@ -31,7 +31,7 @@ impl Row {
         if let Self::Steps { moves, .. } = self { moves[side].as_ref() } else { None }
     }
 
-    pub(super) fn involves(&self, side: Side) -> bool {
+    pub fn involves(&self, side: Side) -> bool {
         self.move_of(side).is_some()
             || matches!(self, Self::Call { functions, .. } if functions[side].is_some())
     }
@@ -66,6 +66,7 @@ pub struct RunMove {
     pub tested: LockSet,
     /// `None` for a value or a stuck term.
     pub step: Option<Step>,
+    pub is_stuck: bool,
     pub read: Option<(Location, Term)>,
     /// Whether the cell that is read no longer holds what this run last read or wrote there.
     pub state_changed: bool,
@@ -74,10 +75,6 @@ pub struct RunMove {
 }
 
 impl RunMove {
-    pub fn is_stuck(&self) -> bool {
-        self.step.is_none() && !self.term.is_value()
-    }
-
     /// `None` for a silent step, or for no step.
     pub fn observation(&self) -> Option<&Observation> {
         self.step.as_ref().map(|step| &step.observation).filter(|it| **it != Observation::Silent)
@@ -95,12 +92,13 @@ struct Memory {
 impl Memory {
     fn record(
         &mut self,
+        reading: Reading,
         term: &Term,
         locks: LockSet,
         state: &State,
         step: Option<&Step>,
     ) -> RunMove {
-        let redex = Redex::find(Reading::CORRECTED, term, locks);
+        let redex = Redex::find(reading, term, locks);
         let read = match redex.action() {
             Some(Action::Read(l)) if step.is_some() => {
                 state.get(*l).map(|cell| (*l, cell.value.clone()))
@@ -125,6 +123,7 @@ impl Memory {
             locks,
             tested,
             step: step.cloned(),
+            is_stuck: step.is_none() && !reading.is_value(term),
             read,
             state_changed,
             locks_changed,
@@ -132,8 +131,8 @@ impl Memory {
     }
 }
 
-#[derive(Default)]
 struct PathFinder {
+    reading: Reading,
     rows: Vec<Row>,
     memory: Sides<Memory>,
     lengths: FxHashMap<*const Failure, usize>,
@@ -141,8 +140,13 @@ struct PathFinder {
 
 /// The rows, the failure at their end, and whether they pass through [`Cause::InItself`].
 /// A unary failure is shown on `side`.
-pub fn follow(failure: &Arc<Failure>, side: Side) -> (Vec<Row>, Arc<Failure>, bool) {
-    let (mut finder, mut here) = (PathFinder::default(), failure);
+pub fn follow(
+    reading: Reading,
+    failure: &Arc<Failure>,
+    side: Side,
+) -> (Vec<Row>, Arc<Failure>, bool) {
+    let (rows, memory, lengths) = Default::default();
+    let (mut finder, mut here) = (PathFinder { reading, rows, memory, lengths }, failure);
     let mut is_in_itself = false;
     while let Some(next) = finder.advance(here, side) {
         is_in_itself |= matches!(here.cause, Cause::InItself { .. });
@@ -164,8 +168,16 @@ impl PathFinder {
                 step,
                 then,
             } => {
-                let moves = Sides::both(None)
-                    .with(side, Some(self.memory[side].record(term, *locks, state, step.as_ref())));
+                let moves = Sides::both(None).with(
+                    side,
+                    Some(self.memory[side].record(
+                        self.reading,
+                        term,
+                        *locks,
+                        state,
+                        step.as_ref(),
+                    )),
+                );
                 (
                     Row::Steps {
                         clause: Clause::Unary,
@@ -178,6 +190,7 @@ impl PathFinder {
             }
             Cause::Stutter { terms, challenge, side, step, then } => {
                 let taken = self.memory[*side].record(
+                    self.reading,
                     &terms[*side],
                     challenge.locks[*side],
                     &challenge.states[*side],
@@ -242,16 +255,14 @@ impl PathFinder {
             let (term, locks, state) =
                 (&terms[side], challenge.locks[side], &challenge.states[side]);
             let refused = is_last
-                .then(|| {
-                    Redex::find(Reading::CORRECTED, term, locks).step(state, challenge.fresh[side])
-                })
+                .then(|| Redex::find(self.reading, term, locks).step(state, challenge.fresh[side]))
                 .flatten();
             let step = steps[side]
                 .clone()
                 .or(refused)
                 .filter(|_| !matches!(&then.cause, Cause::Stuck(stuck) if stuck == term));
             (is_last || step.is_some())
-                .then(|| self.memory[side].record(term, locks, state, step.as_ref()))
+                .then(|| self.memory[side].record(self.reading, term, locks, state, step.as_ref()))
         });
         (
             Row::Steps {

@@ -28,7 +28,7 @@ impl Printer<'_> {
         named.map_or_else(|| self.unabbreviated_policy(policy), |(name, _)| name.clone())
     }
 
-    pub fn unabbreviated_policy(&self, policy: &Policy) -> String {
+    pub(super) fn unabbreviated_policy(&self, policy: &Policy) -> String {
         let clause = |clause: &Clause| match clause.locks.is_empty() {
             true => self.names.actor(clause.actor).to_string(),
             false => {

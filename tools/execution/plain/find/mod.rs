@@ -55,16 +55,7 @@ enum Rank {
 }
 
 impl<'a> Plain<'a> {
-    /// A leak to one of `attackers`, if the quick search finds one.
-    pub fn find_leak(
-        &self,
-        attackers: &[Attacker],
-        deadline: Deadline,
-    ) -> Option<(Attacker, Start, Leak)> {
-        self.find_leaks(attackers, deadline).next()
-    }
-
-    /// The same search, which goes on after a leak for as long as its budget lasts.
+    /// The leaks to one of `attackers` that the search finds, for as long as its budget lasts.
     pub fn find_leaks(
         &self,
         attackers: &[Attacker],
@@ -263,7 +254,8 @@ impl<'a> LeakSearch<'a> {
             _ => Rank::PublicTurn,
         };
         let with = |plan: Plan, aim: &Aim| plan.with(aim.turn.side, &aim.change, visible);
-        // A leak may need one run to turn, or both. Of two changes to one input, the first is made.
+        // Many tests are turned at once: those of the left run alone, and those of both, since a leak may
+        // need either. Where two changes set one input, the better ranked is made.
         aims.sort_by_cached_key(rank_of);
         let innermost = || aims.iter().filter(|aim| !aim.guards_another);
         let of_left = innermost().filter(|aim| aim.turn.side == Side::Left);

@@ -1,6 +1,7 @@
 //! Which attackers are worth trying apart.
 
 use crate::execution::plain::Plain;
+use crate::execution::values::types::{stated_types, with_components};
 use rustc_hash::FxHashSet;
 use whr_relations::{Attacker, Judgment};
 use whr_spec::{Expr, LockSet, Policy, Type};
@@ -15,13 +16,10 @@ pub struct Mentioned {
 
 impl Mentioned {
     pub fn in_judgment(Plain { signature, judgment, .. }: Plain<'_>) -> Self {
-        let Judgment { context, term, ty } = judgment;
+        let Judgment { context, term, .. } = judgment;
         let (mut tested, mut scoped) = (LockSet::EMPTY, context.locks);
-        let mut types = Vec::from_iter(context.variables.values().chain(context.store.values()));
-        types.push(ty);
         for part in term.descendants() {
             match part.expr() {
-                Expr::New(_, cell) => types.push(cell),
                 Expr::When(lock, ..) => tested = tested.with(*lock),
                 Expr::Open(lock, _)
                 | Expr::Opened(lock, _)
@@ -33,13 +31,7 @@ impl Mentioned {
         let may_be_open = scoped.union(tested);
         let mut policies =
             FxHashSet::from_iter(may_be_open.iter().map(|lock| signature.lock_policy(lock)));
-        let mut seen = FxHashSet::<&Type>::default();
-        while let Some(ty) = types.pop() {
-            if seen.insert(ty) {
-                policies.insert(ty.policy());
-                types.extend(ty.shape().components());
-            }
-        }
+        policies.extend(with_components(stated_types(judgment)).map(Type::policy));
         Self { policies: policies.into_iter().cloned().collect(), tested, may_be_open }
     }
 

@@ -7,7 +7,9 @@ use crate::metatheory::knowledge::{
     AttackerView, Caveat, FUNCTION_INDEX, KnowledgeVerdict, ObservedRun, Report,
 };
 use crate::output::text::commands::{attacker_flag, describe_attacker};
-use crate::output::text::style::{BAD, GOOD, HEADING, UNSURE, columns, count, paint, printable};
+use crate::output::text::style::{
+    BAD, GOOD, HEADING, UNSURE, columns, count, paint, printable_name,
+};
 use crate::surface::{Printer, Program};
 use sets::{StateDescriber, listed};
 use whr_relations::flow_locks::Prefixes;
@@ -61,7 +63,7 @@ impl KnowledgeReport<'_> {
         let only = self.report.only.map(|only| attacker_flag(self.printer().names, only));
         let against = only.map(|only| format!(" against `{only}`")).unwrap_or_default();
         let mut lines =
-            vec![format!("{}: Flow-Lock {verdict}{against}, {how}", printable(self.file))];
+            vec![format!("{}: Flow-Lock {verdict}{against}, {how}", printable_name(self.file))];
         lines.extend(self.explanation());
         lines.push(self.universe());
         lines.extend(self.inputs());

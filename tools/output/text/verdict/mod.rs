@@ -3,7 +3,7 @@
 pub mod relate;
 mod warnings;
 
-use super::style::{BAD, GOOD, UNSURE, count, paint, printable};
+use super::style::{BAD, GOOD, UNSURE, count, paint, printable_name};
 use super::type_error;
 use super::typing::notes::Notes;
 use crate::output::witness::{Detail, SourceFile, WitnessReport};
@@ -97,15 +97,10 @@ impl<'a> Checked<'a> {
     }
 
     pub fn text_in(&self, detail: Detail) -> String {
-        let style = match self.report.verdict {
-            Verdict::Secure(_) => GOOD,
-            Verdict::Insecure(_) => BAD,
-            Verdict::Unknown(_) => UNSURE,
-        };
         let mut lines = vec![format!(
             "{}: {}{}",
-            printable(&self.source.name),
-            paint(style, self.report.verdict.name()),
+            printable_name(&self.source.name),
+            paint(colour(&self.report.verdict), self.report.verdict.name()),
             self.summary()
         )];
         lines.extend(self.remarks());
@@ -137,8 +132,16 @@ impl<'a> Checked<'a> {
     }
 }
 
+fn colour(verdict: &Verdict) -> anstyle::Style {
+    match verdict {
+        Verdict::Secure(_) => GOOD,
+        Verdict::Insecure(_) => BAD,
+        Verdict::Unknown(_) => UNSURE,
+    }
+}
+
 /// Sentences on what stood in the way, if the verdict is unknown.
-fn why_unknown(verdict: &Verdict) -> Vec<String> {
+pub fn why_unknown(verdict: &Verdict) -> Vec<String> {
     match verdict {
         Verdict::Unknown(Unknown::Undecided(undecided)) => vec![
             format!("No proof: {}.", obstacle(undecided)),

@@ -2,7 +2,7 @@
 
 use super::{unknown_json, why_unknown};
 use crate::output::text::commands::{attacker_json, describe_attacker};
-use crate::output::text::style::{BAD, GOOD, UNSURE, paint, printable};
+use crate::output::text::style::{UNSURE, paint, printable_name};
 use crate::output::text::type_error;
 use crate::output::witness::{Detail, SourceFile, WitnessReport};
 use crate::security::check::Verdict;
@@ -35,17 +35,12 @@ impl<'a> Related<'a> {
 
     pub fn text(&self, detail: Detail) -> String {
         let (program, verdict) = (self.files.left.program, &self.report.verdict);
-        let style = match verdict {
-            Verdict::Secure(_) => GOOD,
-            Verdict::Insecure(_) => BAD,
-            Verdict::Unknown(_) => UNSURE,
-        };
         let whom = self.options.attacker.map(|it| describe_attacker(&program.names, it));
         let mut lines = vec![format!(
             "{} and {}: {} at `{}`{}{}",
-            printable(&self.files.left.source.name),
-            printable(&self.files.right.source.name),
-            paint(style, name(verdict)),
+            printable_name(&self.files.left.source.name),
+            printable_name(&self.files.right.source.name),
+            paint(super::colour(verdict), name(verdict)),
             program.printer().brief_type(&self.report.ty),
             if self.options.reading.is_strict() { ", in the strict reading" } else { "" },
             whom.map(|whom| format!(", for {whom}")).unwrap_or_default(),

@@ -5,12 +5,14 @@ use crate::execution::plain::Difference;
 use crate::output::text::commands::{Runs, describe_attacker};
 use crate::output::text::style::{UNSURE, paint};
 use crate::output::witness::{Detail, WitnessReport};
-use crate::security::check::{Assessment, InsecureStart, MaskedLeak, Unknown, ValuedName, Verdict};
+use crate::security::check::{
+    Assessment, InsecureStart, MaskedLeak, Unknown, ValuedName, Verdict, WarningKind,
+};
 use serde_json::{Map, Value, json};
 use whr_relations::Side;
 
 pub struct Warning<'a> {
-    pub name: &'static str,
+    pub kind: WarningKind,
     /// One sentence to a line.
     pub message: String,
     /// Two `whr run`s that show a leak, or none.
@@ -21,7 +23,7 @@ pub struct Warning<'a> {
 
 impl Warning<'_> {
     pub fn text(&self, detail: Detail) -> String {
-        let heading = paint(UNSURE, format!("warning[{}]", self.name));
+        let heading = paint(UNSURE, format!("warning[{}]", self.kind.name()));
         let mut lines = vec![format!("{heading}: {}", self.message)];
         lines.extend(self.commands.iter().map(|command| format!("  {command}")));
         if let Some((lead, witness)) = &self.witness {
@@ -45,7 +47,7 @@ impl<'a> Checked<'a> {
     /// The keys of the JSON that concern the strict reading and the warnings.
     pub(super) fn warnings_json(&self) -> Map<String, Value> {
         let (report, strict) = (self.report, self.strict_warning());
-        let named = |name| strict.as_ref().filter(|it| it.name == name).map(Warning::json);
+        let named = |kind| strict.as_ref().filter(|it| it.kind == kind).map(Warning::json);
         let starts = report.insecure_starts.iter().map(|start| {
             let mut json = self.insecure_start(start).json();
             json["name"] = self.name_of(start).into();
@@ -54,10 +56,10 @@ impl<'a> Checked<'a> {
             json
         });
         let keys = [
-            ("warnings", json!(report.warnings())),
+            ("warnings", report.warnings().into_iter().map(WarningKind::name).collect()),
             ("strict", json!(report.strict_verdict(self.options.reading).map(Verdict::name))),
-            ("masked_leak", json!(named("masked-leak"))),
-            ("not_strict", json!(named("not-strict"))),
+            ("masked_leak", json!(named(WarningKind::MaskedLeak))),
+            ("not_strict", json!(named(WarningKind::NotStrict))),
             ("insecure_start", starts.collect()),
         ];
         keys.into_iter().map(|(key, value)| (key.to_string(), value)).collect()
@@ -83,10 +85,15 @@ impl<'a> Checked<'a> {
             let message = format!(
                 "a function or a reference may be released, and after that Definition 4.3 can overlook a leak.\n{finding}"
             );
-            return Some(Warning { name: "not-strict", message, commands: Vec::new(), witness });
+            return Some(Warning {
+                kind: WarningKind::NotStrict,
+                message,
+                commands: Vec::new(),
+                witness,
+            });
         };
         let (message, commands) = (self.masked_leak(masked), self.masked_commands(masked));
-        Some(Warning { name: "masked-leak", message, commands, witness })
+        Some(Warning { kind: WarningKind::MaskedLeak, message, commands, witness })
     }
 
     fn masked_leak(&self, masked: &MaskedLeak) -> String {
@@ -146,7 +153,7 @@ impl<'a> Checked<'a> {
                 self.witness_about(Some(start.name), witness),
             )
         });
-        Warning { name: "insecure-start", message, commands: Vec::new(), witness }
+        Warning { kind: WarningKind::InsecureStart, message, commands: Vec::new(), witness }
     }
 }
 

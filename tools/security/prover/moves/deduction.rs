@@ -15,7 +15,7 @@ pub enum Move {
     Assume(Query, bool),
     /// Follows up the links. No premise if they are contradictory.
     Settle,
-    /// The premise says the same of more values. See `instance`.
+    /// The premise says the same of more values, or with other names. See `instance`, `position::canonical`.
     Instance(Valuation),
     /// The goal is this entry of the table: proved already, or being proved at a higher index.
     Recall(usize),
@@ -42,7 +42,8 @@ pub enum Move {
     Compare,
     /// Figure 9 on a value, by the outermost type. See `unary`.
     WellFormed,
-    /// Figure 9 on a term: a premise for each redex that a lock set leads to.
+    /// Figure 9 on a term: a premise for each redex that a lock set leads to. It asks about every lock
+    /// set, but a step depends on that only through the `when`s above the redex. See `security::locks`.
     EachLockSet,
     /// Figure 9 on one step. See `alone`.
     Confined(Action),

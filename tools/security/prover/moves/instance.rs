@@ -60,8 +60,8 @@ pub fn instance(
     Some(Deduction::new(Move::Instance(valuation)).given([general.clone()]))
 }
 
-/// Of a matched cell, the lack of a link says something too: that the other cell is not its partner.
-/// So `general` must link any two of its cells whose values are partners.
+/// Where two cells each have a partner in `β` and no link joins them, a goal takes them not to be each
+/// other's. So if `known` links two such cells, `general` must too, or it assumes something false.
 fn keeps_partners(
     game: &Game<'_>,
     general: &Symbols,

@@ -1,6 +1,7 @@
 //! The prover's moves. A move shows a goal from some simpler ones, its premises.
 //!
-//! Each function that makes a move says why it is sound. A proof also rests on `position`, and on
+//! Each function that makes a move says why it is sound. A proof also rests on `position`,
+//! `arithmetic` and `typed_parts`; on `security::locks` for the lock sets worth choosing; and on
 //! `search` to solve every premise, to count the steps, and to use induction rightly in its table.
 
 mod alone;

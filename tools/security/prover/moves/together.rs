@@ -72,12 +72,13 @@ fn writes(
         }
         _ => (Action::Write, None),
     };
-    // Decide now whether the attacker knows the value already. Then those who hold the lock, and those
-    // who learn the value by its release, reach one goal.
+    // Under an open lock, first settle whether the attacker sees the written value already. Then one
+    // who saw it all along and one who learns it here go on from the same goal, which is proved once.
     if is_visible && !both.foci.left.redex.locks.open.is_empty() {
         symbols.decide_guards_of(values.left, attackers)?;
     }
     if is_visible && both.may_release()? {
+        // The C_Par that Section 4.1 displays lets the runs part on any two observations that differ.
         if game.reading.is_printed(Printed::ParDisplay) && are_two_declared_cells(game, cells) {
             return Ok(Some(Deduction::new(Move::Part)));
         }

@@ -73,7 +73,8 @@ impl Capabilities {
         both.lacked.iter().copied().find(|lacked| lacked.is_subset(both.held)).map_or(Ok(both), Err)
     }
 
-    /// `wider`, narrowed towards these just enough to leave out the side of `clash` that they do.
+    /// A goal was lost for attackers who differ from these on whether they hold `clash`. This adds to
+    /// `wider` just what these know of `clash`, so that playing the goal again avoids that loss.
     pub fn rule_out(&self, clash: LockSet, wider: &Self) -> Self {
         let narrower = wider.assuming(self.held.intersection(clash), true);
         if self.lacked.contains(&clash) { narrower.assuming(clash, false) } else { narrower }

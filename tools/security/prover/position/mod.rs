@@ -15,12 +15,11 @@ mod numbers;
 mod questions;
 mod symbols;
 
+pub use crate::execution::values::types::is_data;
 pub use alignment::{Column, Leaf, Skeletons, align, is_truth_value, merged};
 pub use attackers::{Attackers, Capabilities};
 pub use canonical::Renamer;
 pub use game::Game;
 pub use goal::{Goal, Task};
 pub use questions::{Query, Split};
-pub use symbols::{
-    Cell, Definition, Link, Meaning, Operation, Symbols, function, is_data, location,
-};
+pub use symbols::{Cell, Definition, Link, Meaning, Operation, Symbols, function, location};

@@ -109,8 +109,8 @@ impl Link {
         self.guard.is_empty() && !self.is_learned
     }
 
-    /// Whether it comes from a release and its guard is undecided. That is decided at once, even if
-    /// its values are used no more: it may tell of symbols that still are.
+    /// Whether a release has made this link, and it is not known if the attacker sees its guard. That is
+    /// settled before any move: a release of `h + 1` tells of `h`, even once no term has `h + 1`.
     pub fn is_urgent(&self) -> bool {
         self.is_learned && !self.guard.is_empty()
     }
@@ -165,12 +165,6 @@ pub fn function(symbol: Location) -> Term {
 
 pub fn location(term: &Term) -> Option<Location> {
     if let Expr::Loc(l) = term.expr() { Some(*l) } else { None }
-}
-
-/// Whether the values of a shape hold no function and no reference.
-pub fn is_data(shape: &Shape) -> bool {
-    !matches!(shape, Shape::Ref(_) | Shape::Arrow(_))
-        && deep(|| shape.components().all(|inner| is_data(inner.shape())))
 }
 
 /// Whether two values are related at a shape only if they are equal, whoever the attacker is.

@@ -56,7 +56,7 @@ impl Prover<'_> {
             loop {
                 let may_unfold = std::mem::take(&mut unfolding[side]);
                 match self.step_ahead(&mut stretch, goal, side, locks, may_unfold) {
-                    // If both runs are to go round, the stretch must not end before the right one has.
+                    // The right run has yet to go round its loop. To stop now would leave the left a round ahead.
                     Ok(StepAhead::Moved) if unfolding.right && !stretch.is_long() => {}
                     Ok(StepAhead::Moved) if !stretch.is_at_a_landmark(&goal.terms[side]) => {}
                     Ok(StepAhead::Moved) if unfolding.right => break,
@@ -125,7 +125,8 @@ impl Prover<'_> {
             Alone::Moves(solo) => {
                 match self.take(stretch, goal, side, solo, |action| Move::Alone(side, action)) {
                     Ok(()) => StepAhead::Moved,
-                    // If this run fails here, the other may yet save the game by never ending.
+                    // This run cannot step alone. The goal may still hold: if the other takes unseen steps for
+                    // ever, C_L or C_R always applies to it.
                     Err(_) => StepAhead::Waits,
                 }
             }

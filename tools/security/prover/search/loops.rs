@@ -15,6 +15,7 @@ use super::generalise::generalise;
 use super::heads::Heads;
 use super::line::{Line, Played};
 use super::{Defender, Prover};
+use crate::execution::values::numerals;
 use crate::security::locks::{LockChoice, lock_choices};
 use crate::security::prover::position::{
     Column, Goal, Leaf, Meaning, Split, Task, align, location,
@@ -23,7 +24,7 @@ use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use whr_relations::{Side, Sides};
 use whr_semantics::Redex;
-use whr_spec::{Expr, LockSet, Term};
+use whr_spec::{LockSet, Term};
 
 /// A loop that tests nothing unknown is run for this many rounds before an invariant is guessed.
 const ROUNDS_BEFORE_GUESSING: usize = 16;
@@ -37,7 +38,8 @@ const MOST_COMPARED: usize = 32;
 /// A loop that builds ever larger functions never comes back. This many visits end it.
 const MOST_UNRELATED: usize = 200;
 
-/// Whether a run is unary, and the skeleton of the loop of each run that is about to go round.
+/// Which loop a visit is to: whether the goal is of Figure 9, and a hash of the loop that each run is
+/// about to go round.
 type Key = (bool, Sides<Option<u64>>);
 
 /// The visits to loops on the line being played.
@@ -99,7 +101,8 @@ impl Prover<'_> {
         if redexes == Sides::both(None) {
             return go_on(self, goal, line, Sides::both(false));
         }
-        // A guess drops the links of `x` and `y` in a number such as `x + y`, so use them first.
+        // An invariant puts a new symbol for `x + y`, and forgets whether `x` and `y` are equal in both
+        // runs. So settle that first.
         let computed = goal.symbols.meanings.iter().filter_map(|(_, meaning)| match meaning {
             Meaning::Computed(polynomial) => Some(polynomial),
             _ => None,
@@ -237,7 +240,8 @@ impl Prover<'_> {
         {
             return Some(won);
         }
-        // In the first rounds a boolean that is known stays as it is: each value gets an invariant.
+        // In the first rounds, generalise only booleans that are symbols already. So a flag that is `true`
+        // or `false` keeps its value, and each value gets an invariant of its own.
         let keeps_flags = |columns: &Vec<Column>| {
             let is_unknown =
                 |column: &Column| location(&column.earlier).and(location(&column.later)).is_some();
@@ -247,13 +251,7 @@ impl Prover<'_> {
         let (earlier, columns) = alike().find_map(|earlier| {
             Some((&*earlier.goal, align(&self.game, &earlier.goal, goal).filter(keeps_flags)?))
         })?;
-        let body = loops.left.iter().chain(&loops.right).flat_map(Term::descendants);
-        let mut limits = Vec::from_iter(body.filter_map(|part| match part.expr() {
-            Expr::Nat(n) => Some(n.clone()),
-            _ => None,
-        }));
-        limits.sort();
-        limits.dedup();
+        let limits = numerals(&Vec::from_iter(loops.left.iter().chain(&loops.right)));
         let general =
             generalise(&self.game, &line.attackers, [earlier, goal], &columns, Some(&limits))?;
         let line = Line { is_an_invariant: true, ..line.clone() };

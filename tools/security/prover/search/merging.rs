@@ -90,16 +90,4 @@ impl Prover<'_> {
         arrivals.won.push(goal.clone());
         Ok(win)
     }
-
-    /// `None` if `goal` is no instance of `general`.
-    pub(super) fn as_instance(
-        &mut self,
-        general: &Goal,
-        goal: &Goal,
-        line: &Line,
-    ) -> Option<Played> {
-        let deduction = instance(&self.game, &line.attackers, general, goal)?;
-        let played = self.apply(deduction, line);
-        Some(played.map(|win| self.record.about(self.record.snapshot(goal, line), win)))
-    }
 }

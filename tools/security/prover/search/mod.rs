@@ -8,6 +8,9 @@
 //! | `statements`, `calls`, `result_types` | proving a statement or a recursive call by itself |
 //! | `heads`, `loops`, `merging`, `generalise` | guessing a goal that covers many positions |
 //! | `start`, `concrete` | the first goal: of a judgment, or of a position of the literal game |
+//!
+//! `solve` asks `binary` or `unary` for a move, and the move's premises go back to `solve`. So the
+//! files with an `impl Prover` are one recursive function, cut up by the kind of goal.
 
 mod binary;
 mod budget;

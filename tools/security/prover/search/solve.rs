@@ -4,6 +4,7 @@ use super::Prover;
 use super::line::{Line, Loss, Played};
 use super::table::Recalled;
 use crate::security::prover::arithmetic::Polynomial;
+use crate::security::prover::moves::instance;
 use crate::security::prover::moves::{self, Deduction, Move, Valuation};
 use crate::security::prover::position::{Goal, Link, Meaning, Query, Split, Symbols, Task};
 use rustc_hash::FxHashMap;
@@ -51,6 +52,18 @@ impl Prover<'_> {
         }
         let win = self.record.win(|| Move::Settle, premise);
         Ok(self.record.about(given, win))
+    }
+
+    /// `None` if `goal` is no instance of `general`.
+    pub(super) fn as_instance(
+        &mut self,
+        general: &Goal,
+        goal: &Goal,
+        line: &Line,
+    ) -> Option<Played> {
+        let deduction = instance(&self.game, &line.attackers, general, goal)?;
+        let played = self.apply(deduction, line);
+        Some(played.map(|win| self.record.about(self.record.snapshot(goal, line), win)))
     }
 
     /// A goal is first played for all capabilities, so that one proof serves every line that reaches
@@ -185,7 +198,7 @@ impl Prover<'_> {
             return loss;
         }
         let mut loss = Rc::unwrap_or_clone(loss);
-        // The first answers say where to split, and the last ones what the loss turns on.
+        // A long list keeps both ends: the earliest answers are split on, and the latest get the blame.
         loss.answers.insert(0, (query.clone(), answer));
         if loss.answers.len() > MOST_ANSWERS_KEPT {
             loss.answers.remove(MOST_ANSWERS_KEPT / 2);

@@ -78,7 +78,8 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// After a loss, changes a habit that may have caused it. `false` if there is none left.
+    /// After a loss, turns off one heuristic: first proving statements by themselves, then letting one
+    /// run's loop catch up with the other's. `false` if neither is left.
     fn try_another_way(&mut self) -> bool {
         if self.statements.has_lost && !self.statements.is_off {
             self.statements.is_off = true;

@@ -30,8 +30,8 @@ impl Stretch {
         self.moves >= 512
     }
 
-    /// Whether the game should look itself up now that it has stepped to `term`. It mostly goes by the
-    /// term's size, so that two lines which enter the same steps at different points soon meet.
+    /// Whether to stop and consult the table, having stepped to `term`. A hash of the term's size picks
+    /// about one step in 64, so two lines of play that reach the same terms stop at the same ones.
     pub fn is_at_a_landmark(&self, term: &Term) -> bool {
         self.is_long() || (term.size() as u32).wrapping_mul(0x9E37_79B9) >> 26 == 0
     }

@@ -15,8 +15,8 @@ pub struct Table {
     /// The entries that are being played, the outermost first.
     in_play: Vec<usize>,
     wins_in_order: Vec<usize>,
-    /// Lock sets on which a distant loss has depended. Later goals keep what is known of whether
-    /// the attacker holds them.
+    /// Lock sets on which a loss has depended, [`FAR`] or more goals later. A new goal is not played at
+    /// once for attackers who hold them and those who do not: it would lose again, after much work.
     lasting: Vec<LockSet>,
 }
 

@@ -1,8 +1,8 @@
 //! The attacker's moves: what is offered to each quantifier of Figures 5, 8 and 9.
 
 use super::worlds::{Cells, fresh, write};
-use super::{Advice, Finite, Owner, Question};
-use crate::execution::values::Draft;
+use super::{Advice, Finite, Question};
+use crate::execution::values::{Draft, Owner};
 use crate::security::locks::{LockChoice, lock_choices, lock_pairs};
 use crate::security::refuter::growth::is_too_big;
 use whr_relations::{

@@ -1,7 +1,7 @@
 //! Inputs: instances of Definition 4.3, related values, and starts for two plain runs.
 
-use super::{Finite, Owner, Question};
-use crate::execution::values::{Draft, Start, at_random};
+use super::{Finite, Question};
+use crate::execution::values::{Draft, Owner, Start, at_random};
 use whr_relations::{Attacker, Instance, Judgment, Offer, Sample, Side, Sides, StepIndex, World};
 use whr_semantics::State;
 use whr_spec::{Context, Substitution, Term, Type};

@@ -3,8 +3,8 @@
 //! No sample of calls can show that two functions are related, and Figure 5 only plays on with
 //! inputs and states that are. So the relation asks the universe.
 
-use super::{Finite, Owner};
-use crate::execution::values::{Draft, typing_is_sound};
+use super::Finite;
+use crate::execution::values::{Draft, Owner, typing_is_sound};
 use crate::typing::infer;
 use rustc_hash::FxHashMap;
 use whr_relations::{Attacker, Claim, Side, Sides, World, store_extends};

@@ -12,7 +12,6 @@ mod search;
 mod stutter;
 mod worlds;
 
-pub use crate::execution::values::{Hole, Owner, Start};
 pub use guide::{Advice, Guide, Question};
 pub use instances::TargetFigure;
 

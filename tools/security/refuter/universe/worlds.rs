@@ -1,7 +1,7 @@
 //! The future worlds worth choosing, and states to fill them.
 
-use super::{Finite, Owner};
-use crate::execution::values::{Draft, simplest};
+use super::Finite;
+use crate::execution::values::{Draft, Owner, simplest};
 use whr_relations::{Attacker, Side, Sides, World};
 use whr_semantics::State;
 use whr_spec::{Location, Term, Type};
