@@ -2,7 +2,7 @@
 
 use super::{Effect, Engine, Fuel, Halt, Meter, StepLabel, WORK_PER_RULE};
 use crate::limits::Limit;
-use whr_semantics::{Action, Observation, Redex, Run, Step};
+use whr_semantics::{Action, Cell, Observation, Redex, Run, Step};
 use whr_spec::{Expr, Location, Term, Type};
 
 const BYTES_PER_CELL: usize = 256;
@@ -29,6 +29,13 @@ impl Figure {
     }
 
     pub fn step(&mut self) -> Result<Step, Halt> {
+        let step = self.pay_for_a_step()?;
+        (self.run.term, self.run.state) = (step.term.clone(), step.state.clone());
+        Ok(step)
+    }
+
+    /// The next step, which the meter counts. The caller moves the run on.
+    fn pay_for_a_step(&mut self) -> Result<Step, Halt> {
         let Run { reading, term, locks, state } = &self.run;
         let redex = Redex::find(*reading, term, *locks);
         let Some(step) = redex.step(state, state.fresh()) else {
@@ -47,7 +54,6 @@ impl Figure {
         }
         self.meter.count_step();
         self.meter.charge(WORK_PER_RULE * (1 + step.rules.len()));
-        (self.run.term, self.run.state) = (step.term.clone(), step.state.clone());
         Ok(step)
     }
 }
@@ -67,8 +73,11 @@ impl StepLabel {
 impl Engine for Figure {
     fn advance(&mut self) -> Result<StepLabel, Halt> {
         loop {
-            if let Some(event) = StepLabel::of(&self.step()?) {
-                return Ok(event);
+            let step = self.pay_for_a_step()?;
+            let label = StepLabel::of(&step);
+            (self.run.term, self.run.state) = (step.term, step.state);
+            if let Some(label) = label {
+                return Ok(label);
             }
         }
     }
@@ -95,5 +104,9 @@ impl Engine for Figure {
 
     fn contents(&self, l: Location) -> Result<Option<Term>, Limit> {
         Ok(self.run.state.get(l).map(|cell| cell.value.clone()))
+    }
+
+    fn cell(&self, l: Location) -> Result<Option<Cell>, Limit> {
+        Ok(self.run.state.get(l).cloned())
     }
 }

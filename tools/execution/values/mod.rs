@@ -95,6 +95,9 @@ impl Form {
             Self::Pair(..) => Term::pair(part(0), part(1)),
             Self::NewCell(_) => return None,
             Self::Function(template) if template.holes.is_empty() => template.term.clone(),
+            Self::Function(template) if let [(x, _)] = template.holes[..] => {
+                template.term.substitute(x, &part(0))
+            }
             Self::Function(template) => {
                 let holes = template.holes.iter().enumerate();
                 let filled: Substitution = holes.map(|(i, (x, _))| (*x, part(i))).collect();

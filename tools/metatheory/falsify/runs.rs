@@ -153,12 +153,14 @@ fn function(sound: &mut Generator, store: &StoreTyping, arrow: &Arrow) -> Option
     if larger.len() == store.len() {
         return Some(Template { term, holes: Vec::new() });
     }
-    let hole = |l: &Location| Var::new(&format!("?{}", l.index()));
-    let added = larger.iter().skip(store.len());
-    let holes =
-        added.map(|(l, cell)| (hole(l), sound.signature().public(Shape::Ref(cell.clone()))));
-    let term = term.replace_locations_from(Location::new(0), &mut |l| {
-        (!store.contains_key(&l)).then(|| Term::var(hole(&l)))
+    let hole = |(l, cell): (&Location, &Type)| {
+        (Var::new(&format!("?{}", l.index())), sound.signature().public(Shape::Ref(cell.clone())))
+    };
+    let holes = Vec::from_iter(larger.iter().skip(store.len()).map(hole));
+    // The generator numbers its cells in turn, after the last that it was given.
+    let first = store.get_max().map_or(0, |(last, _)| last.index() + 1);
+    let term = term.replace_locations_from(Location::new(first), &mut |l| {
+        Some(Term::var(holes.get((l.index() - first) as usize)?.0))
     });
-    Some(Template { term, holes: holes.collect() })
+    Some(Template { term, holes })
 }
