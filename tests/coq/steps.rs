@@ -17,7 +17,7 @@ const MISPRINTS: [Printed; 3] =
     [Printed::ProjectionValues, Printed::DerefCongruence, Printed::CaseRightVariable];
 
 #[derive(Debug)]
-struct Run {
+struct RunCase {
     signature: Signature,
     term: Term,
     state: State,
@@ -25,7 +25,7 @@ struct Run {
     locks: Vec<LockSet>,
 }
 
-impl Run {
+impl RunCase {
     fn new(signature: Signature, term: Term, state: State, most: usize, rng: &mut Rng) -> Self {
         let mut open = LockSet::EMPTY;
         let mut next = |step: usize| {
@@ -78,7 +78,7 @@ impl Run {
     }
 }
 
-impl Case for Run {
+impl Case for RunCase {
     type Switches = Reading;
 
     fn question(&self) -> String {
@@ -107,7 +107,7 @@ fn the_examples_step_alike() {
     let programs: Vec<_> = examples().iter().map(|example| program(&example.text)).collect();
     let runs = programs.iter().flat_map(|program| {
         let (at, term) = (program.inlined_context(), program.inline_semantic(&program.main));
-        (0..4).map(move |seed| Run::at(&program.signature, &at, &term, 200, seed))
+        (0..4).map(move |seed| RunCase::at(&program.signature, &at, &term, 200, seed))
     });
     let (mut all, mut steps) = (0, 0);
     compare(runs, |_, answer| (all, steps) = (all + 1, steps + answer.matches(';').count()));
@@ -120,7 +120,7 @@ fn the_examples_step_alike() {
 fn random_programs_step_alike_and_each_misprint_shows() {
     let (mut all, mut steps, mut stuck, mut used) = (0, 0, 0, BTreeSet::new());
     let mut differences = BTreeMap::from(MISPRINTS.map(|place| (place.name(), 0)));
-    compare(seeds().map(Run::random), |run, coq| {
+    compare(seeds().map(RunCase::random), |run, coq| {
         (all, steps) = (all + 1, steps + coq.matches(';').count());
         stuck += usize::from(coq.ends_with("stuck "));
         used.extend(run.steps(Reading::CORRECTED).flat_map(|step| step.rules));

@@ -24,8 +24,8 @@ pub fn opening(syntax: &Syntax<'_>, Obligation { context, term, ty, .. }: &Oblig
     typed.sort_by_key(|(x, _)| x.name());
     let mut names = String::new();
     for (x, ty) in &typed {
-        let is_plain = x.name().chars().all(|it| it.is_ascii_alphanumeric());
-        let name = if is_plain { x.name().into() } else { identifier("input", x.name()) };
+        let is_an_identifier = x.name().chars().all(|it| it.is_ascii_alphanumeric());
+        let name = if is_an_identifier { x.name().into() } else { identifier("input", x.name()) };
         (1..=2).for_each(|run| name_the_parts(&format!("{name}_{run}"), ty, &mut names));
     }
     let witness =

@@ -63,7 +63,7 @@ const ATOM: NotationLevel = 0;
 
 pub struct Syntax<'p> {
     pub program: &'p Program,
-    /// The parts of the library that have been named, other than the combinator.
+    /// Which of `QUOTIENT` and `REMAINDER` have been used, and so must be defined in the file.
     pub divisions: RefCell<BTreeSet<&'static str>>,
 }
 

@@ -24,6 +24,7 @@ use whr_spec::{
 /// Coq reads a larger or deeper term too slowly, or runs out of stack.
 const MOST_NODES: usize = 20_000;
 const MOST_DEPTH: usize = 2_000;
+/// Coq takes longer to read a numeral than a run takes to square it.
 const MOST_BITS: u64 = 4_096;
 
 /// What `whr check` decided about `main`, or about one `semantic` value.
@@ -178,6 +179,12 @@ fn type_can_be_stated(ty: &Type) -> Result<(), Missing> {
         _ if ty.contains(&is_new) => Err(Missing::Construct("type")),
         _ => Ok(()),
     }
+}
+
+/// What a call of a function value steps to.
+fn body_of(function: &Term, argument: &Term) -> Option<Term> {
+    let Expr::Lambda(x, body) = function.expr() else { return None };
+    Some(body.substitute(*x, argument))
 }
 
 fn has_a_huge_number(term: &Term) -> bool {

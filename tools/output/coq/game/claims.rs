@@ -2,22 +2,22 @@
 
 use super::{GameWriter, list, spaced};
 use crate::security::certificate::game::script::{
-    Argument, Claim, Known, Position, Relation, Wanted,
+    Argument, CoqClaim, CoqPosition, Known, Relation, Wanted,
 };
 use crate::security::prover::arithmetic::{Fact, Polynomial};
 use crate::security::prover::position::{Attackers, location};
 use whr_spec::{Policy, Shape, Type};
 
 impl GameWriter<'_, '_> {
-    pub(super) fn claim(&mut self, claim: &Claim) -> String {
+    pub(super) fn claim(&mut self, claim: &CoqClaim) -> String {
         let head = match claim {
-            Claim::Trivial => return "Trivial".into(),
-            Claim::Absurd => return "Absurd".into(),
-            Claim::At(position) => return self.position(position),
-            Claim::Value(side, shape, _) => {
+            CoqClaim::Trivial => return "Trivial".into(),
+            CoqClaim::Absurd => return "Absurd".into(),
+            CoqClaim::At(position) => return self.position(position),
+            CoqClaim::Value(side, shape, _) => {
                 format!("Value {} {}", self.argument(&Argument::Side(*side)), self.shape(shape))
             }
-            Claim::Term(side, ty, pc, _) => {
+            CoqClaim::Term(side, ty, pc, _) => {
                 format!(
                     "Term {} {} {}",
                     self.argument(&Argument::Side(*side)),
@@ -25,28 +25,31 @@ impl GameWriter<'_, '_> {
                     self.syntax.policy(pc)
                 )
             }
-            Claim::Callable(side, shape, _) => {
+            CoqClaim::Callable(side, shape, _) => {
                 format!("Callable {} {}", self.argument(&Argument::Side(*side)), self.shape(shape))
             }
-            Claim::Callables(guard, shape, _) => {
+            CoqClaim::Callables(guard, shape, _) => {
                 format!("Callables {} {}", self.guard(guard), self.shape(shape))
             }
-            Claim::Differ(_) => {
+            CoqClaim::Differ(_) => {
                 let cells = claim.terms().into_iter().filter_map(location);
                 return format!("(Differ{})", spaced(cells.map(|cell| self.cell(cell))));
             }
-            Claim::Values(ty, _) => format!("Values {}", self.ty(ty)),
-            Claim::Link(guard, shape, _) => {
+            CoqClaim::Values(ty, _) => format!("Values {}", self.ty(ty)),
+            CoqClaim::Link(guard, shape, _) => {
                 format!("Link {} {}", self.guard(guard), self.shape(shape))
             }
-            Claim::Terms(ty, locks, _) => {
+            CoqClaim::Terms(ty, locks, _) => {
                 format!("Terms {} {}", self.ty(ty), self.syntax.locks(*locks))
             }
         };
         format!("({head}{})", spaced(claim.terms().into_iter().map(|term| self.expression(term))))
     }
 
-    fn position(&mut self, Position { ty, relation, chosen, terms, entered }: &Position) -> String {
+    fn position(
+        &mut self,
+        CoqPosition { ty, relation, chosen, terms, entered }: &CoqPosition,
+    ) -> String {
         let (ty, left) = (self.ty(ty), self.whole_term(&terms.left, entered.left));
         let chosen = chosen.map(|known| known.map(|it| self.known(*it)));
         match relation {

@@ -44,8 +44,8 @@ impl GameWriter<'_, '_> {
                 };
                 format!("unfold_values. intros{}.", spaced(symbols.iter().map(pattern)))
             }
-            Tactic::First(inner) | Tactic::Second(inner) => {
-                let selector = if let Tactic::Second(_) = tactic { "2: " } else { "" };
+            Tactic::Focus(goal, inner) => {
+                let selector = if *goal == 1 { String::new() } else { format!("{goal}: ") };
                 format!("{selector}{{ {} }}", deep(|| self.tactics(inner, depth + 1)).trim_start())
             }
             Tactic::Recall { lemma, is_later, values, conditions, facts } => {

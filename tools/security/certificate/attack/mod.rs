@@ -26,7 +26,7 @@ use whr_spec::{Context, Location, LockSet, Reading, Signature, StoreTyping, Term
 
 /// The nodes that Coq may have to walk in all the steps together: a few seconds' worth.
 const MOST_WORK: usize = 20_000_000;
-const MOST_MOVES: usize = 2_000;
+const MOST_MOVES: usize = 4_000;
 
 #[derive(Clone, Debug)]
 pub struct Attack {
@@ -239,7 +239,7 @@ impl<'a> AttackSetting<'a> {
 
     /// Counts a move, and says whether there is room for it.
     fn has_room_for_a_move(self) -> bool {
-        self.charge(MOST_WORK / MOST_MOVES / 2)
+        self.charge(MOST_WORK / MOST_MOVES)
     }
 
     fn charge(self, cost: usize) -> bool {

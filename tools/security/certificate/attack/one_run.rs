@@ -2,6 +2,7 @@
 
 use super::scenario::{AttackerCall, Cue, Scene};
 use super::{AttackSetting, RunAction, UnaryMove, take_one, two_runs};
+use crate::security::certificate::body_of;
 use whr_relations::Side;
 use whr_semantics::Action::{Read, Write};
 use whr_semantics::{Observation, Redex, State, Step};
@@ -183,16 +184,9 @@ impl UnaryPlay<'_> {
     }
 
     fn call(&mut self, function: &Term, arrow: &Arrow, call: &AttackerCall) -> Option<Term> {
-        let (Expr::Lambda(x, body), Some(argument)) = (function.expr(), &call.arguments[self.side])
-        else {
-            return None;
-        };
-        let known = self.setting.declared();
-        self.moves.push(UnaryMove::CallAlone(self.setting.finder(&known).alone(
-            self.side,
-            argument,
-            &arrow.argument,
-        )?));
-        Some(body.substitute(*x, argument))
+        let (argument, known) = (call.arguments[self.side].as_ref()?, self.setting.declared());
+        let given = self.setting.finder(&known).alone(self.side, argument, &arrow.argument)?;
+        self.moves.push(UnaryMove::CallAlone(given));
+        body_of(function, argument)
     }
 }

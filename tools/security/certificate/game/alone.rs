@@ -1,10 +1,11 @@
 //! The steps of one run: `Moves/Alone.v` and `Moves/Ahead.v`.
 
 use super::arithmetic::{at_least, equal};
-use super::script::{Argument, Claim, Known, Position, Relation, Tactic};
+use super::cells::is_a_cell;
+use super::script::{Argument, CoqClaim, CoqPosition, Known, Relation, Tactic};
 use super::state::{ARITHMETIC, ASTRAY, ProofState, Shown, require};
 use super::symbols::{SymbolKind, running};
-use crate::security::certificate::Missing;
+use crate::security::certificate::{MOST_BITS, Missing};
 use crate::security::locks::{LockChoice, lock_choices};
 use crate::security::prover::arithmetic::Polynomial;
 use crate::security::prover::moves::Action;
@@ -13,18 +14,15 @@ use whr_relations::{Side, Sides};
 use whr_semantics::{Action as Axiom, Observation, Redex};
 use whr_spec::{Expr, Location, LockSet, Operator, Policy, Shape, Term, Type};
 
-/// Coq takes longer to read a numeral than a run takes to square it.
-const MOST_BITS: u64 = 4_096;
-
 impl ProofState<'_> {
-    pub fn redex<'t>(&self, position: &'t Position, side: Side) -> Redex<'t> {
+    pub fn redex<'t>(&self, position: &'t CoqPosition, side: Side) -> Redex<'t> {
         Redex::find(self.strategy.game.reading, &position.terms[side], position.known()[side].open)
     }
 
     /// The position with `term` for one run, and the attacker to move.
     pub fn go_on(&mut self, side: Side, term: Term) -> Shown {
         let position = self.position()?;
-        self.claim = Claim::At(Position {
+        self.claim = CoqClaim::At(CoqPosition {
             chosen: None,
             terms: position.terms.with(side, term),
             entered: position.entered.with(side, false),
@@ -38,19 +36,19 @@ impl ProofState<'_> {
         let position = self.position()?;
         if position.chosen.is_some() {
             self.apply_computing("challenge_ignored", []);
-            self.claim = Claim::At(Position { chosen: None, ..position });
+            self.claim = CoqClaim::At(CoqPosition { chosen: None, ..position });
         }
         Ok(())
     }
 
-    pub fn is_quiet(&self, position: &Position, policy: &Policy) -> Shown {
+    pub fn is_quiet(&self, position: &CoqPosition, policy: &Policy) -> Shown {
         require(match &position.relation {
             Relation::Binary(_) => self.hides(policy),
             Relation::Unary(pc) => pc.flows_to(policy),
         })
     }
 
-    fn is_unseen(&self, position: &Position, observation: &Observation) -> Shown {
+    fn is_unseen(&self, position: &CoqPosition, observation: &Observation) -> Shown {
         let policy = observation.policy(self.strategy.game.signature);
         policy.map_or(Ok(()), |policy| self.is_quiet(position, policy))
     }
@@ -64,7 +62,7 @@ impl ProofState<'_> {
     }
 
     pub fn show_cell(&mut self, side: Side, cell: Location, ty: &Type) -> Shown {
-        self.show(Claim::Value(side, Shape::Ref(ty.clone()), Term::loc(cell)), &[])
+        self.show(is_a_cell(side, cell, ty), &[])
     }
 
     /// The unknown function that `redex` is the body of, and its argument.
@@ -126,7 +124,7 @@ impl ProofState<'_> {
                 ];
                 self.apply_computing("alone_write", arguments);
                 self.show_cell(side, *cell, &ty)?;
-                self.show(Claim::Value(side, ty.shape().clone(), value.clone()), hints)?;
+                self.show(CoqClaim::Value(side, ty.shape().clone(), value.clone()), hints)?;
                 Term::unit()
             }
             (Action::Allocate | Action::AllocateOutside, Some(Axiom::Allocate(value, ty))) => {
@@ -139,9 +137,9 @@ impl ProofState<'_> {
                         "alone_allocate",
                         [&[self.ages(&older, 0)], &arguments[..]].concat(),
                     );
-                    self.show(Claim::Value(side, ty.shape().clone(), value.clone()), hints)?;
+                    self.show(CoqClaim::Value(side, ty.shape().clone(), value.clone()), hints)?;
                     self.learn_differences(&older, Sides::both(cell));
-                    self.learn(Claim::Value(side, Shape::Ref(ty.clone()), Term::loc(cell)));
+                    self.learn(is_a_cell(side, cell, &ty));
                 } else {
                     self.apply_computing("alone_allocate_outside", arguments);
                 }
@@ -216,8 +214,8 @@ impl ProofState<'_> {
         let lemma = if action == Action::Call { "alone_call" } else { "alone_enter" };
         let terms = [callee.clone(), argument.clone()].map(Argument::Term);
         self.apply_at(lemma, &[Argument::Side(side)], &arrow, &terms);
-        self.show(Claim::Value(side, Shape::Arrow(arrow.clone()), callee), &[])?;
-        self.show(Claim::Value(side, arrow.argument.shape().clone(), argument), hints)?;
+        self.show(CoqClaim::Value(side, Shape::Arrow(arrow.clone()), callee), &[])?;
+        self.show(CoqClaim::Value(side, arrow.argument.shape().clone(), argument), hints)?;
         Ok(match action {
             Action::Call => self.any_value(side, &arrow.result),
             _ => {
@@ -242,15 +240,15 @@ impl ProofState<'_> {
     pub fn any_body(&mut self, side: Side, ty: &Type, pc: &Policy) -> Term {
         let body = self.fresh(SymbolKind::Running);
         self.proof.push(Tactic::Introduce(vec![body]));
-        self.learn(Claim::Term(side, ty.clone(), pc.clone(), running(body)));
+        self.learn(CoqClaim::Term(side, ty.clone(), pc.clone(), running(body)));
         running(body)
     }
 
     /// One more step of a body leads back to the lemma's own position, at a lower index.
     fn resume_alone(&mut self, side: Side, redex: &Redex<'_>) -> Shown<Term> {
-        let is_of_it = |(fact, _): &&(Claim, bool)| matches!(fact, Claim::Term(own, .., it) if *own == side && it == redex.term);
+        let is_of_it = |(fact, _): &&(CoqClaim, bool)| matches!(fact, CoqClaim::Term(own, .., it) if *own == side && it == redex.term);
         let fact = self.facts.iter().find(is_of_it).ok_or(ASTRAY)?.0.clone();
-        let Claim::Term(_, ty, pc, body) = fact.clone() else { return Err(ASTRAY) };
+        let CoqClaim::Term(_, ty, pc, body) = fact.clone() else { return Err(ASTRAY) };
         let arguments = [
             Argument::Side(side),
             Argument::Type(ty.clone()),

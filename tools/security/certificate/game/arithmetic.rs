@@ -47,7 +47,7 @@ fn splitting(splits: usize, known: &[Fact], goals: &[Fact]) -> Option<Vec<Tactic
         let proof =
             splitting(splits_left, &[&known[..], std::slice::from_ref(&case)].concat(), goals)?;
         let split = Tactic::Run("split_zero", vec![Argument::Number(case.test.polynomial.clone())]);
-        steps.extend([split, Tactic::First(proof)]);
+        steps.extend([split, Tactic::Focus(1, proof)]);
         known.push(case.negated());
         if let Some(rest) = directly(&known, goals) {
             return Some([steps, rest].concat());
@@ -60,7 +60,8 @@ fn splitting(splits: usize, known: &[Fact], goals: &[Fact]) -> Option<Vec<Tactic
 pub fn is_linear(known: &[Fact], goal: &Fact) -> bool {
     let linear = || Vec::from_iter(known.iter().filter(|it| !it.test.is_nonlinear()).cloned());
     known.contains(goal)
-        || !goal.test.is_nonlinear() && (is_plain(goal) || !may_hold(&linear(), &goal.negated()))
+        || !goal.test.is_nonlinear()
+            && (is_natural_by_form(goal) || !may_hold(&linear(), &goal.negated()))
 }
 
 fn directly(known: &[Fact], goals: &[Fact]) -> Option<Vec<Tactic>> {
@@ -82,7 +83,7 @@ fn directly(known: &[Fact], goals: &[Fact]) -> Option<Vec<Tactic>> {
 }
 
 /// Whether the goal says only that a sum of products of naturals is one.
-pub fn is_plain(goal: &Fact) -> bool {
+pub fn is_natural_by_form(goal: &Fact) -> bool {
     let mut coefficients = goal.test.polynomial.terms().map(|(_, coefficient)| coefficient);
     goal.answer && !goal.test.is_equation && coefficients.all(|it| *it > 0.into())
 }

@@ -3,7 +3,7 @@
 //! The prover marks a cell as distinct, or as matched. The proof says the same with a fact for each
 //! two cells that differ, and a link to each matched cell's partner.
 
-use super::script::{Argument, Claim, Partner, Sequent};
+use super::script::{Argument, CoqClaim, Partner, Sequent};
 use super::state::{ARITHMETIC, ProofState, Shown};
 use super::symbols::SymbolKind;
 use super::together::cells_link;
@@ -14,22 +14,22 @@ use whr_spec::{Location, Shape, Term, Type};
 
 pub const BIJECTION: Missing = Missing::Move("a contradiction in which cells are matched");
 
-fn differ(a: Location, b: Location) -> Claim {
-    Claim::Differ(Sides::new(Term::loc(a), Term::loc(b)))
+fn differ(a: Location, b: Location) -> CoqClaim {
+    CoqClaim::Differ(Sides::new(Term::loc(a), Term::loc(b)))
 }
 
-fn is_a_cell(side: Side, cell: Location, ty: &Type) -> Claim {
-    Claim::Value(side, Shape::Ref(ty.clone()), Term::loc(cell))
+pub fn is_a_cell(side: Side, cell: Location, ty: &Type) -> CoqClaim {
+    CoqClaim::Value(side, Shape::Ref(ty.clone()), Term::loc(cell))
 }
 
 /// The run, the location and the type, if the fact says that much of a cell.
-fn as_cell(fact: &Claim) -> Option<(Side, Location, &Type)> {
-    let Claim::Value(side, Shape::Ref(ty), cell) = fact else { return None };
+fn as_cell(fact: &CoqClaim) -> Option<(Side, Location, &Type)> {
+    let CoqClaim::Value(side, Shape::Ref(ty), cell) = fact else { return None };
     Some((*side, location(cell)?, ty))
 }
 
-fn as_match(fact: &Claim) -> Option<(Sides<Location>, &Type)> {
-    let Claim::Link(_, Shape::Ref(ty), cells) = fact else { return None };
+fn as_match(fact: &CoqClaim) -> Option<(Sides<Location>, &Type)> {
+    let CoqClaim::Link(_, Shape::Ref(ty), cells) = fact else { return None };
     Some((Sides::new(location(&cells.left)?, location(&cells.right)?), ty))
 }
 
@@ -58,16 +58,16 @@ impl ProofState<'_> {
         Argument::Counts(older.iter().rev().map(|at| self.age(*at) + more).collect())
     }
 
-    /// `with_new`
+    /// That each run's `new` cell differs from its `older` ones: `with_new` of `Moves/Cells.v`.
     pub fn learn_differences(&mut self, older: &[usize], new: Sides<Location>) {
         for at in older {
             let fact = as_cell(&self.facts[*at].0).map(|(side, old, _)| differ(new[side], old));
-            self.learn(fact.unwrap_or(Claim::Trivial));
+            self.learn(fact.unwrap_or(CoqClaim::Trivial));
         }
     }
 
     pub fn differ_either_way(&mut self, cells: Sides<Term>) -> Shown {
-        let reversed = Claim::Differ(Sides::new(cells.right, cells.left));
+        let reversed = CoqClaim::Differ(Sides::new(cells.right, cells.left));
         self.find(&reversed).ok_or(BIJECTION)?;
         self.run("apply differ_symmetric", []);
         self.show(reversed, &[])

@@ -1,7 +1,7 @@
 //! Following the record from one position of the table to the next ones.
 
 use super::learning::Subgoal;
-use super::script::{Argument, Claim, Known, Position, Relation};
+use super::script::{Argument, CoqClaim, CoqPosition, Known, Relation};
 use super::state::{ARITHMETIC, ASTRAY, ProofState, Shown, require};
 use super::symbols::SymbolKind;
 use super::translation::Translation;
@@ -96,10 +96,10 @@ impl ProofState<'_> {
                 let is_the_end = strategy.steps[last.ok_or(ASTRAY)?].goal.task == Task::Absurd;
                 self.release(is_the_end, conditions)?
             }
-            Move::Part => self.part()?,
+            Move::Part => self.part_ways()?,
             Move::Bind(depths) => self.bind(*depths, *conditions.first().ok_or(ASTRAY)?)?,
             Move::Return | Move::Compare | Move::WellFormed => {
-                if let Claim::At(position) = self.claim.clone() {
+                if let CoqClaim::At(position) = self.claim.clone() {
                     self.return_values(&position)?;
                 }
                 return self.derive(premises).map(|()| None);
@@ -180,7 +180,10 @@ impl ProofState<'_> {
                 continue;
             };
             let with = |own| {
-                Claim::At(Position { chosen: Some(known.with(side, own)), ..position.clone() })
+                CoqClaim::At(CoqPosition {
+                    chosen: Some(known.with(side, own)),
+                    ..position.clone()
+                })
             };
             self.apply("challenge", [Argument::Side(side), Argument::Lock(lock)]);
             self.first(|state| {
@@ -236,13 +239,13 @@ impl ProofState<'_> {
         }
         self.first(|state| {
             let part = match &position.relation {
-                Relation::Unary(pc) => Position::unary(ty, pc, term.clone()),
+                Relation::Unary(pc) => CoqPosition::unary(ty, pc, term.clone()),
                 Relation::Binary(_) => {
                     let partner = match other {
                         Some(((partner, _), _)) => partner.clone(),
                         None => state.any_value(side.other(), ty),
                     };
-                    Position::new(
+                    CoqPosition::new(
                         ty,
                         Relation::Binary(locks.open),
                         Sides::both(partner).with(side, term.clone()),
@@ -250,7 +253,7 @@ impl ProofState<'_> {
                 }
             };
             let entered = Sides::from_fn(|side| position.entered[side] && parts[side].is_some());
-            state.claim = Claim::At(Position { entered, ..part });
+            state.claim = CoqClaim::At(CoqPosition { entered, ..part });
             state.follow(inner)
         })?;
         let results = if other.is_some() {
@@ -263,7 +266,7 @@ impl ProofState<'_> {
             None => position.terms[side].clone(),
         });
         let entered = Sides::from_fn(|side| position.entered[side] && parts[side].is_none());
-        self.claim = Claim::At(Position { terms, entered, ..position.clone() });
+        self.claim = CoqClaim::At(CoqPosition { terms, entered, ..position.clone() });
         Ok(())
     }
 }

@@ -1,12 +1,13 @@
 //! Figures 8 and 9 at an arrow: `Moves/Functions.v`.
 
-use super::script::{Argument, Claim, Position, Relation};
+use super::script::{Argument, CoqClaim, CoqPosition, Relation};
 use super::state::{ASTRAY, ProofState, Shown};
 use super::symbols::SymbolKind;
 use super::together::both;
+use crate::security::certificate::body_of;
 use crate::security::prover::moves::in_the_open;
 use whr_relations::{Side, Sides};
-use whr_spec::{Arrow, Checker, Condition, Expr, Shape, Term};
+use whr_spec::{Arrow, Checker, Condition, Shape, Term};
 
 fn arrow_arguments(arrow: &Arrow) -> Vec<Argument> {
     let Arrow { argument, locks, pc, result } = arrow.clone();
@@ -16,11 +17,6 @@ fn arrow_arguments(arrow: &Arrow) -> Vec<Argument> {
         Argument::Policy(pc),
         Argument::Type(result),
     ]
-}
-
-fn body_of(function: &Term, argument: &Term) -> Shown<Term> {
-    let Expr::Lambda(x, body) = function.expr() else { return Err(ASTRAY) };
-    Ok(body.substitute(*x, argument))
 }
 
 impl ProofState<'_> {
@@ -36,9 +32,12 @@ impl ProofState<'_> {
     }
 
     /// A fact that says the same of unknown functions at a subtype, with the lemma that uses it.
-    pub fn at_a_subtype(&self, claim: &Claim) -> Option<(&'static str, Vec<Argument>, Claim)> {
-        let (Claim::Value(_, wanted @ Shape::Arrow(_), _)
-        | Claim::Link(_, wanted @ Shape::Arrow(_), _)) = claim
+    pub fn at_a_subtype(
+        &self,
+        claim: &CoqClaim,
+    ) -> Option<(&'static str, Vec<Argument>, CoqClaim)> {
+        let (CoqClaim::Value(_, wanted @ Shape::Arrow(_), _)
+        | CoqClaim::Link(_, wanted @ Shape::Arrow(_), _)) = claim
         else {
             return None;
         };
@@ -49,18 +48,22 @@ impl ProofState<'_> {
         };
         self.facts.iter().find_map(|(fact, _)| {
             let (lemma, side, own, narrower) = match (fact, claim) {
-                (Claim::Value(_, own, _), Claim::Value(side, _, value)) => (
+                (CoqClaim::Value(_, own, _), CoqClaim::Value(side, _, value)) => (
                     "value_subtype",
                     Some(*side),
                     own,
-                    Claim::Value(*side, own.clone(), value.clone()),
+                    CoqClaim::Value(*side, own.clone(), value.clone()),
                 ),
-                (Claim::Link(_, own, _), Claim::Link(guard, _, values)) if guard.is_empty() => (
-                    "link_subtype",
-                    None,
-                    own,
-                    Claim::Link(Vec::new(), own.clone(), values.clone()),
-                ),
+                (CoqClaim::Link(_, own, _), CoqClaim::Link(guard, _, values))
+                    if guard.is_empty() =>
+                {
+                    (
+                        "link_subtype",
+                        None,
+                        own,
+                        CoqClaim::Link(Vec::new(), own.clone(), values.clone()),
+                    )
+                }
                 _ => return None,
             };
             self.find(&narrower).filter(|_| is_below(own))?;
@@ -82,8 +85,12 @@ impl ProofState<'_> {
         self.first(|state| {
             let entered = state.enter(&functions).with(Side::Right, false);
             let argument = state.any_value(Side::Left, &arrow.argument);
-            let called = Position::unary(&arrow.result, &arrow.pc, body_of(function, &argument)?);
-            state.claim = Claim::At(Position { entered, ..called });
+            let called = CoqPosition::unary(
+                &arrow.result,
+                &arrow.pc,
+                body_of(function, &argument).ok_or(ASTRAY)?,
+            );
+            state.claim = CoqClaim::At(CoqPosition { entered, ..called });
             state.follow(*hints.first().ok_or(ASTRAY)?)
         })?;
         if !self.strategy.game.reading.is_strict() {
@@ -92,12 +99,12 @@ impl ProofState<'_> {
         }
         self.run("intros _", []);
         for (fact, _) in std::mem::take(&mut self.facts) {
-            let Claim::Value(Side::Left, shape, value) = fact else { continue };
+            let CoqClaim::Value(Side::Left, shape, value) = fact else { continue };
             for side in Side::BOTH {
-                self.learn(Claim::Value(side, shape.clone(), value.clone()));
+                self.learn(CoqClaim::Value(side, shape.clone(), value.clone()));
             }
             let shape = in_the_open(&self.strategy.game, &shape);
-            self.learn(Claim::Link(Vec::new(), shape, Sides::both(value)));
+            self.learn(CoqClaim::Link(Vec::new(), shape, Sides::both(value)));
         }
         self.call_both(arrow, &functions, hints.get(1))
     }
@@ -116,10 +123,10 @@ impl ProofState<'_> {
     fn call_both(&mut self, arrow: &Arrow, functions: &Sides<Term>, hint: Option<&usize>) -> Shown {
         let entered = self.enter(functions);
         let arguments = self.any_related(&arrow.argument);
-        let body = |side: Side| body_of(&functions[side], &arguments[side]);
+        let body = |side: Side| body_of(&functions[side], &arguments[side]).ok_or(ASTRAY);
         let bodies = Sides::new(body(Side::Left)?, body(Side::Right)?);
-        let called = Position::new(&arrow.result, Relation::Binary(arrow.locks), bodies);
-        self.claim = Claim::At(Position { entered, ..called });
+        let called = CoqPosition::new(&arrow.result, Relation::Binary(arrow.locks), bodies);
+        self.claim = CoqClaim::At(CoqPosition { entered, ..called });
         self.follow(*hint.ok_or(ASTRAY)?)
     }
 
@@ -129,11 +136,11 @@ impl ProofState<'_> {
         self.is_later = true;
         if unknown.left || unknown.right {
             let of_bodies = self.facts.iter().filter_map(|(fact, _)| match fact.clone() {
-                Claim::Value(side, shape @ Shape::Arrow(_), f) => {
-                    Some(Claim::Callable(side, shape, f))
+                CoqClaim::Value(side, shape @ Shape::Arrow(_), f) => {
+                    Some(CoqClaim::Callable(side, shape, f))
                 }
-                Claim::Link(guard, shape @ Shape::Arrow(_), fs) => {
-                    Some(Claim::Callables(guard, shape, fs))
+                CoqClaim::Link(guard, shape @ Shape::Arrow(_), fs) => {
+                    Some(CoqClaim::Callables(guard, shape, fs))
                 }
                 _ => None,
             });

@@ -1,7 +1,7 @@
 //! Splitting a goal, and following up its links: `Moves/Learning.v`.
 
 use super::arithmetic::{self, equal, natural};
-use super::script::{Argument, Claim, Tactic, Wanted};
+use super::script::{Argument, CoqClaim, Tactic, Wanted};
 use super::state::{ASTRAY, ProofState, Shown};
 use super::symbols::SymbolKind;
 use crate::security::prover::arithmetic::{Fact, Polynomial};
@@ -18,18 +18,18 @@ pub enum Subgoal {
 
 impl ProofState<'_> {
     /// A fact that says as much as `claim`, counted from the oldest.
-    pub fn find(&self, claim: &Claim) -> Option<usize> {
+    pub fn find(&self, claim: &CoqClaim) -> Option<usize> {
         self.facts.iter().position(|(fact, _)| match (fact, claim) {
-            (Claim::Link(own, a, linked), Claim::Link(guard, b, values))
-            | (Claim::Callables(own, a, linked), Claim::Callables(guard, b, values)) => {
+            (CoqClaim::Link(own, a, linked), CoqClaim::Link(guard, b, values))
+            | (CoqClaim::Callables(own, a, linked), CoqClaim::Callables(guard, b, values)) => {
                 (a, linked) == (b, values) && own.iter().all(|p| guard.contains(p) || self.sees(p))
             }
             _ => fact == claim,
         })
     }
 
-    pub fn wanted(&self, index: usize, claim: &Claim) -> Wanted {
-        let guard = if let Claim::Link(guard, ..) = claim { guard.clone() } else { Vec::new() };
+    pub fn wanted(&self, index: usize, claim: &CoqClaim) -> Wanted {
+        let guard = if let CoqClaim::Link(guard, ..) = claim { guard.clone() } else { Vec::new() };
         (self.age(index), guard)
     }
 
@@ -41,7 +41,9 @@ impl ProofState<'_> {
     pub fn shape_of(&self, side: Side, value: &Term) -> Option<(Side, Shape)> {
         let on = |side: Side| {
             self.facts.iter().find_map(|(fact, _)| match fact {
-                Claim::Value(own, shape, it) if *own == side && it == value => Some(shape.clone()),
+                CoqClaim::Value(own, shape, it) if *own == side && it == value => {
+                    Some(shape.clone())
+                }
                 _ => None,
             })
         };
@@ -68,7 +70,7 @@ impl ProofState<'_> {
         let [first, second] = [&left, &right].map(|ty| Argument::Type(ty.clone()));
         let sum = Argument::Expression(value.clone());
         self.apply("split_sum", [Argument::Side(side), first, second, sum]);
-        self.show(Claim::Value(side, Shape::Sum(left.clone(), right.clone()), value), &[])?;
+        self.show(CoqClaim::Value(side, Shape::Sum(left.clone(), right.clone()), value), &[])?;
         Ok((side, [left, right]))
     }
 
@@ -79,7 +81,7 @@ impl ProofState<'_> {
         let tagged = if is_left { Expr::Inl(contents) } else { Expr::Inr(contents) };
         self.substitute(symbol, &tagged.into())?;
         // Coq's term still has the sum as one unknown, on which nothing computes.
-        if matches!(before, Claim::At(_)) && before != self.claim {
+        if matches!(before, CoqClaim::At(_)) && before != self.claim {
             self.apply_computing("restate", [Argument::Claim(self.claim.clone())]);
         }
         Ok(())
@@ -90,7 +92,7 @@ impl ProofState<'_> {
         let mut index = 0;
         while let Some((fact, is_followed)) = self.facts.get(index) {
             index += 1;
-            let (Claim::Link(guard, shape, values), false) = (fact.clone(), is_followed) else {
+            let (CoqClaim::Link(guard, shape, values), false) = (fact.clone(), is_followed) else {
                 continue;
             };
             let is_seen = guard.iter().all(|policy| self.sees(policy));
@@ -116,7 +118,7 @@ impl ProofState<'_> {
             for (ty, left, right) in parts {
                 let guard = [vec![ty.policy().clone()], guard.clone()].concat();
                 let values = Sides::new(left.clone(), right.clone());
-                self.learn(Claim::Link(guard, ty.shape().clone(), values));
+                self.learn(CoqClaim::Link(guard, ty.shape().clone(), values));
             }
         }
         Ok(Subgoal::Open)
@@ -137,7 +139,7 @@ impl ProofState<'_> {
                 self.facts[index].1 = true;
                 return self.equate(age, values);
             }
-            (Shape::Sum(..), Some(_), Some(right)) if self.is_plain(shape) => {
+            (Shape::Sum(..), Some(_), Some(right)) if self.sees_all_of(shape) => {
                 let [left, other] = [&values.left, &values.right].map(|it| it.clone());
                 let [left, other] = [left, other].map(Argument::Expression);
                 let arguments = [age, Argument::Shape(shape.clone()), left, other];
@@ -186,11 +188,7 @@ impl ProofState<'_> {
             state.take_tag(symbol, &sum, !is_left)?;
             (state.settle()? == Subgoal::Closed).then_some(()).ok_or(ASTRAY)
         })?;
-        self.proof.push(if is_left {
-            Tactic::Second(refutation)
-        } else {
-            Tactic::First(refutation)
-        });
+        self.proof.push(Tactic::Focus(if is_left { 2 } else { 1 }, refutation));
         self.take_tag(symbol, &sum, is_left)
     }
 
@@ -210,9 +208,9 @@ impl ProofState<'_> {
         )
     }
 
-    /// Whether these attackers see all of a value.
-    fn is_plain(&self, shape: &Shape) -> bool {
-        let is_seen = |ty: &Type| self.sees(ty.policy()) && deep(|| self.is_plain(ty.shape()));
+    /// Whether a value of this shape is data, with no part hidden from these attackers.
+    fn sees_all_of(&self, shape: &Shape) -> bool {
+        let is_seen = |ty: &Type| self.sees(ty.policy()) && deep(|| self.sees_all_of(ty.shape()));
         !matches!(shape, Shape::Ref(_) | Shape::Arrow(_)) && shape.components().all(is_seen)
     }
 }

@@ -1,7 +1,10 @@
 //! A position of the prover's table as the statement of a lemma, and a goal as an instance of one.
 
 use super::arithmetic::{self, equal, natural};
-use super::script::{Argument, Claim, Partner, Position, Quotient, Relation, Sequent, Tactic};
+use super::cells::is_a_cell;
+use super::script::{
+    Argument, CoqClaim, CoqPosition, Partner, Quotient, Relation, Sequent, Tactic,
+};
 use super::state::{ARITHMETIC, ASTRAY, ProofState, Shown, require};
 use super::symbols::{CoqVariables, SymbolKind, running};
 use super::translation::Translation;
@@ -49,18 +52,18 @@ fn plain_statement(
     let terms = goal.terms.clone();
     let claim = match &goal.task {
         Task::Expressions { ty, locks } => {
-            Claim::At(Position::new(ty, Relation::Binary(*locks), terms))
+            CoqClaim::At(CoqPosition::new(ty, Relation::Binary(*locks), terms))
         }
         Task::Unary { ty, .. } if terms.left.is_value() => {
-            Claim::Value(Side::Left, ty.shape().clone(), terms.left)
+            CoqClaim::Value(Side::Left, ty.shape().clone(), terms.left)
         }
-        Task::Unary { ty, pc } => Claim::At(Position::unary(ty, pc, terms.left)),
-        Task::Values(ty) => Claim::Values(ty.clone(), terms),
-        Task::Absurd => Claim::Absurd,
+        Task::Unary { ty, pc } => CoqClaim::At(CoqPosition::unary(ty, pc, terms.left)),
+        Task::Values(ty) => CoqClaim::Values(ty.clone(), terms),
+        Task::Absurd => CoqClaim::Absurd,
         Task::Round { .. } => return Err(ASTRAY),
     };
     let renamed =
-        |claim: &Claim| claim.map(|term| names.replace(term, |it| Some(Term::loc(own(it)))));
+        |claim: &CoqClaim| claim.map(|term| names.replace(term, |it| Some(Term::loc(own(it)))));
     let facts = facts(names, goal).iter().map(renamed).collect();
     let (quotients, attackers, claim) = (quotients.collect(), attackers.clone(), renamed(&claim));
     Ok((
@@ -70,7 +73,7 @@ fn plain_statement(
 }
 
 /// That each symbol is in Figure 9, in each run that has it; and the links.
-fn facts(names: CoqVariables, goal: &Goal) -> Vec<Claim> {
+fn facts(names: CoqVariables, goal: &Goal) -> Vec<CoqClaim> {
     let mut facts = Vec::new();
     for side in Side::BOTH {
         let linked = goal.symbols.links.iter().map(|link| &link.values[side]);
@@ -79,13 +82,13 @@ fn facts(names: CoqVariables, goal: &Goal) -> Vec<Claim> {
         for (symbol, meaning) in goal.symbols.meanings.iter().filter(|(it, _)| present.contains(it))
         {
             facts.push(match meaning.clone() {
-                Meaning::Sum(shape) => Claim::Value(side, shape, Term::loc(*symbol)),
-                Meaning::Cell(cell) => Claim::Value(side, Shape::Ref(cell.ty), Term::loc(*symbol)),
+                Meaning::Sum(shape) => CoqClaim::Value(side, shape, Term::loc(*symbol)),
+                Meaning::Cell(cell) => is_a_cell(side, *symbol, &cell.ty),
                 Meaning::Function(arrow) => {
-                    Claim::Value(side, Shape::Arrow(arrow), function(*symbol))
+                    CoqClaim::Value(side, Shape::Arrow(arrow), function(*symbol))
                 }
                 Meaning::Running { arrow, together: false } => {
-                    Claim::Term(side, arrow.result, arrow.pc, running(*symbol))
+                    CoqClaim::Term(side, arrow.result, arrow.pc, running(*symbol))
                 }
                 _ => continue,
             });
@@ -95,10 +98,12 @@ fn facts(names: CoqVariables, goal: &Goal) -> Vec<Claim> {
         let is_running =
             |it: &Location| matches!(goal.symbols.meanings.get(it), Some(Meaning::Running { .. }));
         facts.push(match (values.map(|it| it.highest_location().filter(is_running)), shape) {
-            (Sides { left: Some(a), right: Some(b) }, Shape::Arrow(arrow)) => {
-                Claim::Terms(arrow.result.clone(), arrow.locks, Sides::new(running(a), running(b)))
-            }
-            _ => Claim::Link(guard.clone(), shape.clone(), values.clone()),
+            (Sides { left: Some(a), right: Some(b) }, Shape::Arrow(arrow)) => CoqClaim::Terms(
+                arrow.result.clone(),
+                arrow.locks,
+                Sides::new(running(a), running(b)),
+            ),
+            _ => CoqClaim::Link(guard.clone(), shape.clone(), values.clone()),
         });
     }
     facts
@@ -118,11 +123,12 @@ impl ProofState<'_> {
     /// Proves the claim as an instance of the lemma for this step.
     pub fn recall(&mut self, lemma: usize) -> Shown {
         let step = &self.strategy.steps[lemma];
-        let (general, reading) = self.statement(step)?;
-        if let (Claim::Value(..), Claim::At(position)) = (&general.claim, self.claim.clone()) {
+        let (general, in_lemma) = self.statement(step)?;
+        if let (CoqClaim::Value(..), CoqClaim::At(position)) = (&general.claim, self.claim.clone())
+        {
             self.return_values(&position)?;
         }
-        if let Claim::Value(Side::Right, shape, value) = self.claim.clone() {
+        if let CoqClaim::Value(Side::Right, shape, value) = self.claim.clone() {
             self.mirror(shape, value)?;
         }
         let (own, wider) = (&self.attackers, &general.attackers);
@@ -132,7 +138,7 @@ impl ProofState<'_> {
 
         let mut values = FxHashMap::default();
         for (symbol, meaning) in step.goal.symbols.meanings.iter() {
-            if let Some(variable) = reading.numbers.get(symbol).and_then(Polynomial::as_variable) {
+            if let Some(variable) = in_lemma.numbers.get(symbol).and_then(Polynomial::as_variable) {
                 let computed = if let Meaning::Computed(it) = meaning {
                     self.translation.number(it)
                 } else {
@@ -141,7 +147,7 @@ impl ProofState<'_> {
                 let number =
                     self.translation.numbers.get(symbol).cloned().or(computed).ok_or(ARITHMETIC)?;
                 values.insert(variable, self.name(&number)?);
-            } else if let Some(Expr::Loc(variable)) = reading.others.get(symbol).map(Term::expr) {
+            } else if let Some(Expr::Loc(variable)) = in_lemma.others.get(symbol).map(Term::expr) {
                 values
                     .insert(*variable, self.translation.others.get(symbol).ok_or(ASTRAY)?.clone());
             }
@@ -154,7 +160,7 @@ impl ProofState<'_> {
 
         let names = self.names;
         let instance =
-            |claim: &Claim| claim.map(|term| names.replace(term, |it| values.get(&it).cloned()));
+            |claim: &CoqClaim| claim.map(|term| names.replace(term, |it| values.get(&it).cloned()));
         let needed = Vec::from_iter(general.facts.iter().map(instance));
         let places = needed.iter().map(|fact| self.have(fact)).collect::<Shown<Vec<_>>>()?;
         self.proof.push(Tactic::Recall {
@@ -183,7 +189,7 @@ impl ProofState<'_> {
 
     /// Proves the first goal, which is an `instance` of a lemma's `condition`.
     fn meet(&mut self, condition: &Fact, instance: Fact) -> Shown {
-        if arithmetic::is_plain(condition) && condition.test.is_nonlinear() {
+        if arithmetic::is_natural_by_form(condition) && condition.test.is_nonlinear() {
             self.run("natural", []);
         } else if !arithmetic::is_linear(&self.conditions, &instance) {
             self.calculate(&[instance])?;
@@ -205,7 +211,7 @@ impl ProofState<'_> {
     }
 
     /// Replaces numbers by equal ones, until the claim is `general` with these values to the letter.
-    fn spell_as(&mut self, general: &Claim, values: &mut FxHashMap<Location, Term>) -> Shown {
+    fn spell_as(&mut self, general: &CoqClaim, values: &mut FxHashMap<Location, Term>) -> Shown {
         let names = self.names;
         loop {
             let instance = general.map(|term| names.replace(term, |it| values.get(&it).cloned()));
@@ -233,7 +239,7 @@ impl ProofState<'_> {
     /// A position whose terms are values holds if they are in Figure 8, or in Figure 9.
     pub fn return_values(
         &mut self,
-        Position { ty, relation, terms, chosen, .. }: &Position,
+        CoqPosition { ty, relation, terms, chosen, .. }: &CoqPosition,
     ) -> Shown {
         require(chosen.is_none() && self.strategy.game.are_values(terms))?;
         let [left, right] = [&terms.left, &terms.right].map(|it| Argument::Expression(it.clone()));
@@ -241,11 +247,11 @@ impl ProofState<'_> {
         self.claim = match relation {
             Relation::Binary(locks) => {
                 self.apply_computing("return_both", [own, Argument::Locks(*locks), left, right]);
-                Claim::Values(ty.clone(), terms.clone())
+                CoqClaim::Values(ty.clone(), terms.clone())
             }
             Relation::Unary(pc) => {
                 self.apply_computing("return_one", [own, Argument::Policy(pc.clone()), left]);
-                Claim::Value(Side::Left, ty.shape().clone(), terms.left.clone())
+                CoqClaim::Value(Side::Left, ty.shape().clone(), terms.left.clone())
             }
         };
         Ok(())
@@ -255,17 +261,19 @@ impl ProofState<'_> {
     fn mirror(&mut self, shape: Shape, value: Term) -> Shown {
         for symbol in value.locations_from(self.names.first).map(Term::loc) {
             if let Some((Side::Left, own)) = self.shape_of(Side::Right, &symbol) {
-                self.have(&Claim::Value(Side::Right, own, symbol))?;
+                self.have(&CoqClaim::Value(Side::Right, own, symbol))?;
             }
         }
-        self.proof.push(Tactic::Refine("mirror", Vec::new(), 6));
+        self.refine("mirror", [], 6);
         for (fact, _) in &mut self.facts {
-            *fact = match std::mem::replace(fact, Claim::Trivial) {
-                Claim::Value(Side::Right, shape, value) => Claim::Value(Side::Left, shape, value),
-                _ => Claim::Trivial,
+            *fact = match std::mem::replace(fact, CoqClaim::Trivial) {
+                CoqClaim::Value(Side::Right, shape, value) => {
+                    CoqClaim::Value(Side::Left, shape, value)
+                }
+                _ => CoqClaim::Trivial,
             };
         }
-        self.claim = Claim::Value(Side::Left, shape, value);
+        self.claim = CoqClaim::Value(Side::Left, shape, value);
         Ok(())
     }
 }

@@ -37,7 +37,7 @@ use crate::security::prover::{Strategy, TypedPart};
 use crate::security::solver::Solver;
 use order::{Order, uses};
 use rustc_hash::FxHashMap;
-use script::{Argument, Claim, Lemma, Position, Relation, Tactic};
+use script::{Argument, CoqClaim, CoqPosition, Lemma, Relation, Tactic};
 use state::{ASTRAY, ProofState, Shown};
 use std::time::Duration;
 use whr_relations::{Judgment, Sides};
@@ -126,12 +126,13 @@ fn start(
         })
     };
     state.run("two_goals", []);
-    state.claim = Claim::At(Position::new(ty, Relation::Binary(context.locks), terms.clone()));
+    state.claim =
+        CoqClaim::At(CoqPosition::new(ty, Relation::Binary(context.locks), terms.clone()));
     state.first(|state| {
         state.mark_typed_parts();
         each_actor(state, 0)
     })?;
-    state.claim = Claim::At(Position::unary(ty, &context.pc, terms.left));
+    state.claim = CoqClaim::At(CoqPosition::unary(ty, &context.pc, terms.left));
     state.mark_typed_parts();
     match strategy.game.reading.is_strict() {
         true => each_actor(&mut state, actors.len())?,

@@ -1,6 +1,6 @@
 //! Well-typed parts and the bodies of unknown functions: `Moves/Opaque.v` and `Moves/TypedParts.v`.
 
-use super::script::{Argument, Claim, PartProof};
+use super::script::{Argument, CoqClaim, PartProof};
 use super::state::{ASTRAY, ProofState, Shown, require};
 use super::together::both;
 use crate::security::certificate::derivation;
@@ -54,7 +54,7 @@ impl<'s> ProofState<'s> {
                 "part_formed",
                 [Argument::Part(part.callee), Argument::Side(side), values],
             );
-            state.show(Claim::Value(side, part.arrow.argument.shape().clone(), argument), hints)
+            state.show(CoqClaim::Value(side, part.arrow.argument.shape().clone(), argument), hints)
         })
     }
 
@@ -70,7 +70,7 @@ impl<'s> ProofState<'s> {
         self.opaque_together(&part.arrow, action, |state| {
             let [left, right] = both(&arguments.map(PartProof::values), Argument::Terms);
             state.apply_computing("parts_related", [Argument::Part(part.callee), left, right]);
-            state.show(Claim::Values(part.arrow.argument.clone(), arguments), hints)
+            state.show(CoqClaim::Values(part.arrow.argument.clone(), arguments), hints)
         })
     }
 
@@ -86,8 +86,8 @@ impl<'s> ProofState<'s> {
         self.opaque_alone(side, &arrow, Action::Call, |state| {
             let terms = [callee.clone(), argument.clone()].map(Argument::Expression);
             state.apply_at("body_formed", &[Argument::Side(side)], &arrow, &terms);
-            state.show(Claim::Callable(side, Shape::Arrow(arrow.clone()), callee), &[])?;
-            state.show(Claim::Value(side, arrow.argument.shape().clone(), argument), hints)
+            state.show(CoqClaim::Callable(side, Shape::Arrow(arrow.clone()), callee), &[])?;
+            state.show(CoqClaim::Value(side, arrow.argument.shape().clone(), argument), hints)
         })
     }
 
@@ -104,8 +104,9 @@ impl<'s> ProofState<'s> {
         self.opaque_together(arrow, action, |state| {
             let terms = [&callees, &arguments].map(|it| both(it, Argument::Expression));
             state.apply_at("bodies_related", &[], arrow, &[&entered[..], &terms.concat()].concat());
-            state.show(Claim::Callables(Vec::new(), Shape::Arrow(arrow.clone()), callees), &[])?;
-            state.show(Claim::Values(arrow.argument.clone(), arguments), hints)
+            state
+                .show(CoqClaim::Callables(Vec::new(), Shape::Arrow(arrow.clone()), callees), &[])?;
+            state.show(CoqClaim::Values(arrow.argument.clone(), arguments), hints)
         })
     }
 

@@ -49,8 +49,8 @@ pub struct Sequent {
     pub attackers: Attackers,
     /// Those of the symbols that the prover has no name for.
     pub partners: Vec<Partner>,
-    pub facts: Vec<Claim>,
-    pub claim: Claim,
+    pub facts: Vec<CoqClaim>,
+    pub claim: CoqClaim,
 }
 
 /// The other run's half of a matched `cell`, which that run no longer mentions.
@@ -78,7 +78,7 @@ pub struct Known {
 
 /// The `claim` and the `position` of `Moves/Claims.v`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Claim {
+pub enum CoqClaim {
     Value(Side, Shape, Term),
     Term(Side, Type, Policy, Term),
     Values(Type, Sides<Term>),
@@ -87,13 +87,13 @@ pub enum Claim {
     Callable(Side, Shape, Term),
     Callables(Vec<Policy>, Shape, Sides<Term>),
     Differ(Sides<Term>),
-    At(Position),
+    At(CoqPosition),
     Trivial,
     Absurd,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Position {
+pub struct CoqPosition {
     pub ty: Type,
     pub relation: Relation,
     /// `None` until the attacker has moved.
@@ -126,9 +126,8 @@ pub enum Tactic {
     Steps(Side, usize),
     /// Names the values that the goal is about.
     Introduce(Vec<Location>),
-    /// A whole proof of the first goal, or of the second.
-    First(Vec<Tactic>),
-    Second(Vec<Tactic>),
+    /// A whole proof of the goal with this number, counted from 1.
+    Focus(usize, Vec<Tactic>),
     /// The goal is an instance of a lemma. Its conditions become goals.
     Recall {
         lemma: usize,
@@ -165,7 +164,7 @@ pub enum Argument {
     Terms(Vec<Term>),
     /// As an `expr`, of which the relations speak.
     Expression(Term),
-    Claim(Claim),
+    Claim(CoqClaim),
     Wanted(Wanted),
     /// The hypothesis of a [`Quotient`].
     Hypothesis(usize),
@@ -173,7 +172,7 @@ pub enum Argument {
     Part(Location),
 }
 
-impl Claim {
+impl CoqClaim {
     pub fn terms(&self) -> Vec<&Term> {
         match self {
             Self::Value(.., term) | Self::Term(.., term) | Self::Callable(.., term) => vec![term],
@@ -182,7 +181,7 @@ impl Claim {
             | Self::Terms(.., terms)
             | Self::Callables(.., terms)
             | Self::Differ(terms)
-            | Self::At(Position { terms, .. }) => vec![&terms.left, &terms.right],
+            | Self::At(CoqPosition { terms, .. }) => vec![&terms.left, &terms.right],
             Self::Trivial | Self::Absurd => Vec::new(),
         }
     }
@@ -198,14 +197,14 @@ impl Claim {
             | Self::Terms(.., terms)
             | Self::Callables(.., terms)
             | Self::Differ(terms)
-            | Self::At(Position { terms, .. }) => *terms = terms.map(each),
+            | Self::At(CoqPosition { terms, .. }) => *terms = terms.map(each),
             Self::Trivial | Self::Absurd => {}
         }
         claim
     }
 }
 
-impl Position {
+impl CoqPosition {
     pub fn new(ty: &Type, relation: Relation, terms: Sides<Term>) -> Self {
         Self { ty: ty.clone(), relation, chosen: None, terms, entered: Sides::both(false) }
     }
@@ -249,7 +248,7 @@ impl Tactic {
         let mut pending = Vec::from_iter(proof);
         std::iter::from_fn(move || {
             let tactic = pending.pop()?;
-            if let Self::First(inner) | Self::Second(inner) = tactic {
+            if let Self::Focus(_, inner) = tactic {
                 pending.extend(inner);
             }
             Some(tactic)

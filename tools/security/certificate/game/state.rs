@@ -2,7 +2,7 @@
 //! all that its lemma asks.
 
 use super::arithmetic::{self, natural};
-use super::script::{Argument, Claim, PartProof, Position, Quotient, Tactic};
+use super::script::{Argument, CoqClaim, CoqPosition, PartProof, Quotient, Tactic};
 use super::symbols::{CoqVariables, SymbolKind};
 use super::translation::Translation;
 use crate::security::certificate::Missing;
@@ -35,8 +35,8 @@ pub struct ProofState<'s> {
     pub quotients: Vec<Quotient>,
     pub attackers: Attackers,
     /// From the oldest, each with whether it has been followed up.
-    pub facts: Vec<(Claim, bool)>,
-    pub claim: Claim,
+    pub facts: Vec<(CoqClaim, bool)>,
+    pub claim: CoqClaim,
     /// Whether the index has gone down since the lemma began.
     pub is_later: bool,
     pub translation: Translation,
@@ -52,7 +52,8 @@ impl<'s> ProofState<'s> {
     pub fn new(strategy: &'s Strategy<'s>, parts: &'s [PartProof], tracks_cells: bool) -> Self {
         let (conditions, quotients, attackers, facts, translation, home, inlined, proof) =
             Default::default();
-        let (names, claim) = (CoqVariables { first: strategy.game.first_symbol }, Claim::Trivial);
+        let (names, claim) =
+            (CoqVariables { first: strategy.game.first_symbol }, CoqClaim::Trivial);
         Self {
             strategy,
             names,
@@ -82,6 +83,15 @@ impl<'s> ProofState<'s> {
         self.run("computed", []);
     }
 
+    pub fn refine(
+        &mut self,
+        lemma: &'static str,
+        arguments: impl Into<Vec<Argument>>,
+        holes: usize,
+    ) {
+        self.proof.push(Tactic::Refine(lemma, arguments.into(), holes));
+    }
+
     pub fn run(&mut self, tactic: &'static str, arguments: impl Into<Vec<Argument>>) {
         self.proof.push(Tactic::Run(tactic, arguments.into()));
     }
@@ -97,7 +107,7 @@ impl<'s> ProofState<'s> {
     /// Proves the first of several goals, and stays with the rest.
     pub fn first(&mut self, prove: impl FnOnce(&mut Self) -> Shown) -> Shown {
         let proof = self.branch(prove)?;
-        self.proof.push(Tactic::First(proof));
+        self.proof.push(Tactic::Focus(1, proof));
         Ok(())
     }
 
@@ -110,11 +120,11 @@ impl<'s> ProofState<'s> {
         is_known && self.attackers.see(policy).is_ok_and(|is_seen| !is_seen)
     }
 
-    pub fn position(&self) -> Shown<Position> {
-        if let Claim::At(position) = &self.claim { Ok(position.clone()) } else { Err(ASTRAY) }
+    pub fn position(&self) -> Shown<CoqPosition> {
+        if let CoqClaim::At(position) = &self.claim { Ok(position.clone()) } else { Err(ASTRAY) }
     }
 
-    pub fn learn(&mut self, fact: Claim) {
+    pub fn learn(&mut self, fact: CoqClaim) {
         self.facts.push((fact, false));
     }
 
@@ -152,7 +162,7 @@ impl<'s> ProofState<'s> {
         symbols.push(symbol);
         let value = if kind == SymbolKind::Function { function(symbol) } else { Term::loc(symbol) };
         if kind != SymbolKind::Number {
-            self.learn(Claim::Value(side, shape.clone(), value.clone()));
+            self.learn(CoqClaim::Value(side, shape.clone(), value.clone()));
         }
         value
     }
@@ -160,7 +170,7 @@ impl<'s> ProofState<'s> {
     pub fn any_related(&mut self, ty: &Type) -> Sides<Term> {
         let [left, right] = self.any_values(Side::BOTH.map(|side| (side, ty.shape())));
         let values = Sides::new(left, right);
-        self.learn(Claim::Link(vec![ty.policy().clone()], ty.shape().clone(), values.clone()));
+        self.learn(CoqClaim::Link(vec![ty.policy().clone()], ty.shape().clone(), values.clone()));
         values
     }
 
@@ -171,13 +181,13 @@ impl<'s> ProofState<'s> {
     /// Proves the first goal, which is the conjunction of these.
     pub fn calculate(&mut self, goals: &[Fact]) -> Shown {
         let proof = arithmetic::prove(&self.conditions, goals).ok_or(ARITHMETIC)?;
-        self.proof.push(Tactic::First(proof));
+        self.proof.push(Tactic::Focus(1, proof));
         Ok(())
     }
 
     /// The same, without `lia` if the goals are written as they are here and need none.
     pub fn calculate_exactly(&mut self, goals: &[Fact]) -> Shown {
-        if !goals.iter().all(arithmetic::is_plain) {
+        if !goals.iter().all(arithmetic::is_natural_by_form) {
             return self.calculate(goals);
         }
         self.run("natural", []);

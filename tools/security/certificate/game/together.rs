@@ -1,6 +1,7 @@
 //! C_Par: `Moves/Together.v` and `Moves/Calls.v`.
 
-use super::script::{Argument, Claim, Position, Tactic};
+use super::cells::is_a_cell;
+use super::script::{Argument, CoqClaim, CoqPosition, Tactic};
 use super::state::{ASTRAY, ProofState, Shown, require};
 use super::symbols::{SymbolKind, running};
 use crate::security::prover::moves::{Action, with_only_data_visible};
@@ -19,12 +20,12 @@ pub fn both<T: Clone>(sides: &Sides<T>, argument: fn(T) -> Argument) -> [Argumen
     Side::BOTH.map(|side| argument(sides[side].clone()))
 }
 
-pub fn cells_link(cells: Sides<Location>, ty: &Type) -> Claim {
-    Claim::Link(Vec::new(), Shape::Ref(ty.clone()), cells.map(|cell| Term::loc(*cell)))
+pub fn cells_link(cells: Sides<Location>, ty: &Type) -> CoqClaim {
+    CoqClaim::Link(Vec::new(), Shape::Ref(ty.clone()), cells.map(|cell| Term::loc(*cell)))
 }
 
 impl ProofState<'_> {
-    fn redexes<'t>(&self, position: &'t Position) -> Sides<Redex<'t>> {
+    fn redexes<'t>(&self, position: &'t CoqPosition) -> Sides<Redex<'t>> {
         Sides::from_fn(|side| self.redex(position, side))
     }
 
@@ -117,7 +118,7 @@ impl ProofState<'_> {
     fn write_both(&mut self, redexes: &Sides<Redex<'_>>, hints: &[usize]) -> Shown<Sides<Term>> {
         let (cells, ty, values) = self.writes(redexes)?;
         let written = [&[Argument::Type(ty.clone())][..], &both(&values, Argument::Term)].concat();
-        let related = Claim::Values(ty.clone(), values);
+        let related = CoqClaim::Values(ty.clone(), values);
         let Sides { left: Some(a), right: Some(b) } = cells else {
             require(cells == Sides::both(None))?;
             let older = self.older_cells(&Side::BOTH, &ty)?;
@@ -133,7 +134,7 @@ impl ProofState<'_> {
             [vec![Argument::Cell(a), Argument::Cell(b)], written].concat(),
         );
         let reference = Type::new(Shape::Ref(ty.clone()), ty.policy().clone());
-        self.show(Claim::Values(reference, Sides::new(Term::loc(a), Term::loc(b))), &[])?;
+        self.show(CoqClaim::Values(reference, Sides::new(Term::loc(a), Term::loc(b))), &[])?;
         self.show_later(related, hints).map(|()| Sides::both(Term::unit()))
     }
 
@@ -142,14 +143,14 @@ impl ProofState<'_> {
         self.proof.push(Tactic::Introduce(vec![cells.left, cells.right]));
         self.learn_differences(older, cells);
         for side in Side::BOTH {
-            self.learn(Claim::Value(side, Shape::Ref(ty.clone()), Term::loc(cells[side])));
+            self.learn(is_a_cell(side, cells[side], ty));
         }
         self.learn(cells_link(cells, ty));
         cells.map(|cell| Term::loc(*cell))
     }
 
     /// The locks that are sure to be open at each redex: `surely_active` of `Moves/Together.v`.
-    fn surely_open(&self, position: &Position) -> Sides<LockSet> {
+    fn surely_open(&self, position: &CoqPosition) -> Sides<LockSet> {
         let (known, game) = (position.known(), &self.strategy.game);
         Sides::from_fn(|side| {
             let theirs = known[side.other()].open.iter();
@@ -159,7 +160,7 @@ impl ProofState<'_> {
         })
     }
 
-    fn may_release(&self, position: &Position) -> Shown {
+    fn may_release(&self, position: &CoqPosition) -> Shown {
         let is_lacked = |locks: LockSet| self.attackers.hold(locks).is_ok_and(|are_held| !are_held);
         let open = self.surely_open(position);
         require(is_lacked(open.left) && is_lacked(open.right))
@@ -180,9 +181,8 @@ impl ProofState<'_> {
                     [&both(&cells, Argument::Target), &written[..]].concat(),
                 );
                 for side in Side::BOTH {
-                    let cell = cells[side]
-                        .map(|cell| Claim::Value(side, Shape::Ref(ty.clone()), Term::loc(cell)));
-                    self.show(cell.unwrap_or(Claim::Trivial), &[])?;
+                    let cell = cells[side].map(|cell| is_a_cell(side, cell, &ty));
+                    self.show(cell.unwrap_or(CoqClaim::Trivial), &[])?;
                 }
             }
             Sides { left: Some(a), right: Some(b) } => {
@@ -194,7 +194,7 @@ impl ProofState<'_> {
             }
             Sides { left: None, right: None } => {
                 older = self.older_cells(&Side::BOTH, &ty)?;
-                // What the release tells comes between them and the new cells.
+                // Coq counts the older cells after it has learnt one more fact: what is released.
                 self.apply_computing(
                     "release_allocate",
                     [vec![self.ages(&older, 1)], written].concat(),
@@ -205,18 +205,18 @@ impl ProofState<'_> {
         let is_strict = self.strategy.game.reading.is_strict();
         self.is_later = true;
         for side in Side::BOTH {
-            let formed = Claim::Value(side, ty.shape().clone(), values[side].clone());
-            self.show(if is_strict { formed } else { Claim::Trivial }, hints)?;
+            let formed = CoqClaim::Value(side, ty.shape().clone(), values[side].clone());
+            self.show(if is_strict { formed } else { CoqClaim::Trivial }, hints)?;
         }
         self.learn(match ty.shape() {
-            Shape::Ref(_) | Shape::Arrow(_) if is_strict => Claim::Trivial,
+            Shape::Ref(_) | Shape::Arrow(_) if is_strict => CoqClaim::Trivial,
             _ if is_strict => {
-                Claim::Link(Vec::new(), with_only_data_visible(&ty).shape().clone(), values)
+                CoqClaim::Link(Vec::new(), with_only_data_visible(&ty).shape().clone(), values)
             }
-            shape => Claim::Link(Vec::new(), shape.clone(), values),
+            shape => CoqClaim::Link(Vec::new(), shape.clone(), values),
         });
         if is_the_end {
-            self.claim = Claim::Absurd;
+            self.claim = CoqClaim::Absurd;
             return Ok(());
         }
         let results = if cells.left.is_some() {
@@ -227,16 +227,15 @@ impl ProofState<'_> {
         self.go_on_both(&redexes, results)
     }
 
-    pub fn part(&mut self) -> Shown {
+    /// The runs part ways at a release, and nothing more is asked of them.
+    pub fn part_ways(&mut self) -> Shown {
         let position = self.position()?;
         let (redexes, any) =
             (self.redexes(&position), self.strategy.game.signature.public(Shape::Unit));
         self.may_release(&position)?;
         let signals = Sides::from_fn(|side| match self.write_in(side, &redexes[side]) {
-            Ok(Write { cell: Some(cell), ty, .. }) => {
-                (ty.clone(), Claim::Value(side, Shape::Ref(ty), Term::loc(cell)))
-            }
-            _ => (any.clone(), Claim::Trivial),
+            Ok(Write { cell: Some(cell), ty, .. }) => (ty.clone(), is_a_cell(side, cell, &ty)),
+            _ => (any.clone(), CoqClaim::Trivial),
         });
         let (types, cells) = (signals.map(|it| it.0.clone()), signals.map(|it| it.1.clone()));
         self.apply_computing(
@@ -256,8 +255,8 @@ impl ProofState<'_> {
         let position = self.position()?;
         let open = self.surely_open(&position);
         let known = self.facts.iter().find_map(|(fact, _)| {
-            let Claim::Link(_, shape @ Shape::Arrow(arrow), _) = fact else { return None };
-            let link = Claim::Link(Vec::new(), shape.clone(), callees.clone());
+            let CoqClaim::Link(_, shape @ Shape::Arrow(arrow), _) = fact else { return None };
+            let link = CoqClaim::Link(Vec::new(), shape.clone(), callees.clone());
             self.find(&link)
                 .filter(|_| arrow.locks.is_subset(open.left.intersection(open.right)))?;
             Some((link, arrow.clone()))
@@ -271,7 +270,7 @@ impl ProofState<'_> {
         let terms = [both(&callees, Argument::Term), both(&arguments, Argument::Term)].concat();
         self.apply_at(lemma, &[], &arrow, &terms);
         self.show(link, &[])?;
-        self.show(Claim::Values(arrow.argument.clone(), arguments), hints)?;
+        self.show(CoqClaim::Values(arrow.argument.clone(), arguments), hints)?;
         Ok(match action {
             Action::Call => self.any_related(&arrow.result),
             _ => {
@@ -285,14 +284,14 @@ impl ProofState<'_> {
         let symbols = Sides::from_fn(|_| self.fresh(SymbolKind::Running));
         self.proof.push(Tactic::Introduce(vec![symbols.left, symbols.right]));
         let bodies = symbols.map(|symbol| running(*symbol));
-        self.learn(Claim::Terms(ty.clone(), locks, bodies.clone()));
+        self.learn(CoqClaim::Terms(ty.clone(), locks, bodies.clone()));
         bodies
     }
 
     fn resume_together(&mut self, redexes: &Sides<Redex<'_>>) -> Shown<Sides<Term>> {
         let bodies = redexes.map(|redex| redex.term.clone());
         let known = self.facts.iter().find_map(|(fact, _)| match fact {
-            Claim::Terms(ty, locks, own) if *own == bodies => Some((ty.clone(), *locks)),
+            CoqClaim::Terms(ty, locks, own) if *own == bodies => Some((ty.clone(), *locks)),
             _ => None,
         });
         let (ty, locks) = known.ok_or(ASTRAY)?;
@@ -301,7 +300,7 @@ impl ProofState<'_> {
             both(&bodies, Argument::Expression),
         ];
         self.apply_computing("together_resume", arguments.concat());
-        self.show(Claim::Terms(ty.clone(), locks, bodies), &[])?;
+        self.show(CoqClaim::Terms(ty.clone(), locks, bodies), &[])?;
         self.first(|state| {
             state.is_later = true;
             let bodies = state.any_bodies(&ty, locks);

@@ -1,7 +1,7 @@
 //! How the prover's symbols read in the proof. The prover renames and forgets them as it goes, while
 //! a lemma keeps its variables to the end.
 
-use super::script::Claim;
+use super::script::CoqClaim;
 use super::state::{ProofState, Shown};
 use super::symbols::CoqVariables;
 use crate::security::prover::arithmetic::Polynomial;
@@ -58,7 +58,7 @@ impl ProofState<'_> {
     /// Brings the translation up to date with a recorded goal that says what the claim does.
     pub fn look_at(&mut self, goal: &Goal) -> Shown {
         let names = self.names;
-        if self.claim != Claim::Absurd {
+        if self.claim != CoqClaim::Absurd {
             for (recorded, own) in goal.own_terms().take(1).zip(self.claim.terms()) {
                 self.translation.overlay(names, recorded, own);
             }

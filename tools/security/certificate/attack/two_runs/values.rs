@@ -3,6 +3,7 @@
 use super::{BinaryPlay, End, Going, TermPair, ValuePair, or_fail};
 use crate::security::certificate::attack::scenario::AttackerCall;
 use crate::security::certificate::attack::{BinaryMove, Matched};
+use crate::security::certificate::body_of;
 use std::ops::ControlFlow::{Break, Continue};
 use whr_relations::{Side, Sides};
 use whr_spec::{Arrow, Expr, Shape, Term, Type, deep};
@@ -113,10 +114,7 @@ impl BinaryPlay<'_> {
     ) -> Option<TermPair> {
         let arguments = Sides::new(call.arguments.left.as_ref()?, call.arguments.right.as_ref()?);
         let given = self.setting.finder(&self.known).pair(arguments, &arrow.argument)?;
-        let body = |side: Side| match functions[side].expr() {
-            Expr::Lambda(x, body) => Some(body.substitute(*x, arguments[side])),
-            _ => None,
-        };
+        let body = |side: Side| body_of(functions[side], arguments[side]);
         let (terms, locks) =
             (Sides::new(body(Side::Left)?, body(Side::Right)?), Sides::both(arrow.locks));
         self.moves.push(BinaryMove::Call(given, locks));
