@@ -63,6 +63,31 @@ fn make_accepts_the_examples_leaves_goals_out_and_rejects_a_swapped_program() {
 
 #[test]
 #[ignore = "needs Coq: run proofs-notes/coq/check"]
+fn make_rejects_a_proof_that_is_not_finished() {
+    let out = TempDir::new().unwrap();
+    let (_, lines) = certify(&[UNKNOWN, "--seconds", "0"], out.path());
+    let goal = fs::read_to_string(lines[0]["goal"].as_str().unwrap()).unwrap();
+    borrow_the_compiled_library(out.path());
+    let accepts = |count: usize| {
+        let said = String::from_utf8(make(out.path()).stdout).unwrap();
+        assert!(said.contains(&format!("accepts all {count} ")), "{said}");
+    };
+    accepts(0);
+    certificate_of(SECURE, &[], out.path());
+    let file = out.path().join("certificates/mine.v");
+    let admitted = goal.replace("Qed.", "Admitted.");
+    for text in [admitted.replace("verdict", "mine"), admitted, goal.replace("Qed.", "Abort.")] {
+        fs::write(&file, text).unwrap();
+        let made = make(out.path());
+        let said = String::from_utf8_lossy(&made.stderr);
+        assert!(!made.status.success() && said.contains("is unfinished"), "{said}");
+    }
+    fs::write(&file, "(* Admitted. *) Lemma helper : True. Proof. exact I. Qed.").unwrap();
+    accepts(1);
+}
+
+#[test]
+#[ignore = "needs Coq: run proofs-notes/coq/check"]
 fn coq_accepts_the_examples_in_the_strict_reading() {
     let certify = |example: &Example| {
         certified(&example.name, &program(&example.text), Reading::STRICT).0.ok()
@@ -86,6 +111,8 @@ fn coq_accepts_the_corners_of_the_language() {
          semantic same : nat^top * (nat -[{}, top]-> nat) = pair
          main : nat^top = if x == 0 then (snd same) 1 else fst pair",
         "var h : nat^top  semantic leak : unit -> nat = fun _ -> h  main : unit = ()",
+        "semantic a : nat = 1  semantic b : nat = 2  semantic c : nat * nat = (a, a)
+         semantic leak : nat^top -> nat = fun h -> h + fst c  main : nat = b",
         "var h : nat^top  loc l : nat  main = l := h; fun x -> x x",
         "loc l : nat  main : unit = (l 1) (() ()) (1 2) ((fun x -> x, l) !l)",
         "var h : nat^top  loc l : nat

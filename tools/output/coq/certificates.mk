@@ -3,10 +3,29 @@
 # It needs Coq 8.16 and stdpp 1.8. On Debian 12: apt-get install coq libcoq-stdpp
 
 SOURCES := $(sort $(shell find library certificates -name '*.v'))
+OWN := $(filter certificates/%,$(SOURCES))
+WITH_A_VERDICT := $(shell grep -lE '^ *(Theorem|Lemma) +verdict( |:|$$)' $(OWN) /dev/null)
+modules = $(subst /,.,$(patsubst certificates/%.v,Certified/%,$(1)))
+ASK = coqc -w -all $(shell grep -E '^-[QR] ' _CoqProject)
 
-all: Makefile.coq
+all: .assumptions/none
+	@echo "Coq accepts all $(words $(WITH_A_VERDICT)) certificates."
+
+compiled: Makefile.coq
 	@$(MAKE) --no-print-directory -f Makefile.coq
-	@echo "Coq accepts all $(words $(wildcard certificates/*.v)) certificates."
+
+# Coq also compiles a proof that ends in `Admitted` or `Abort`, or that uses an axiom. So one term
+# mentions each verdict and each lemma, and Coq is asked what that rests on.
+.assumptions/none: $(SOURCES) .sources | compiled
+	@mkdir -p $(@D)
+	@echo 'Require $(or $(call modules,$(OWN)),Coq.Init.Logic).' | tee $(@D)/Names.v > $(@D)/All.v
+	@echo 'Set Search Output Name Only. $(if $(OWN),Search _ inside $(call modules,$(OWN)).)' >> $(@D)/Names.v
+	@names=$$($(ASK) $(@D)/Names.v) && { echo 'Definition all :='; \
+	  printf 'let _ := @%s in\n' I $$names $(addsuffix .verdict,$(call modules,$(WITH_A_VERDICT))); \
+	  echo 'I. Print Assumptions all.'; } >> $(@D)/All.v
+	@found=$$($(ASK) $(@D)/All.v) && [ "$$found" = 'Closed under the global context' ] || \
+	  { printf '%s\n' 'A proof is unfinished, or rests on an axiom.' "$$found" >&2; exit 1; }
+	@touch $@
 
 %.vo: Makefile.coq FORCE
 	@$(MAKE) --no-print-directory -f Makefile.coq $@
@@ -19,4 +38,4 @@ Makefile.coq: _CoqProject .sources
 .sources: FORCE
 	@echo $(SOURCES) | cmp -s - $@ || echo $(SOURCES) > $@
 
-.PHONY: all FORCE
+.PHONY: all compiled FORCE
