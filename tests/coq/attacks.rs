@@ -35,6 +35,11 @@ fn the_reason_says_what_the_witness_does() {
             "changes a visible cell between",
         ),
         (
+            "var h : bool^top  loc a : nat  loc out : nat
+             main : unit = out := (if h then !a + !a else 2 * !a); let rec go () = go () in go ()",
+            "changes a visible cell between",
+        ),
+        (
             "lock s  var h : bool^top
              main : nat = if h then (when s then 0 else 1) + (when s then 1 else 0) else 1",
             "opens or shuts a visible lock between",

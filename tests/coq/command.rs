@@ -1,10 +1,15 @@
 //! `whr certify` as a user meets it. These tests need no Coq.
 
-use crate::support::{examples, root, whr, whr_on};
+use crate::support::{examples, program, root, whr, whr_on};
 use serde_json::Value;
 use std::fs;
 use std::path::Path;
+use std::time::Duration;
 use tempfile::TempDir;
+use whr::limits::Deadline;
+use whr::security::certificate::{Certificate, Missing};
+use whr::security::check::{Options, check};
+use whr_spec::Reading;
 
 pub const SECURE: &str = "loc h : nat^top = 1  loc l : nat = 0  main : unit = h := !l";
 pub const LEAKING: &str = "loc h : nat^top = 1  loc l : nat = 0  main : unit = l := !h";
@@ -131,6 +136,51 @@ fn a_program_too_large_for_coq_gets_a_reason() {
     let long = format!("loc l : nat = 0 main : unit = {}()", "l := 1; ".repeat(5_000));
     let ran = whr_on(&["certify", "-", "--json", "--out", path(out.path())], long);
     assert!(ran.code == 3 && ran.json()["reason"].as_str().unwrap().contains("too large"));
+}
+
+#[test]
+fn a_refuted_semantic_value_is_named_and_certified_however_large_the_rest() {
+    let out = TempDir::new().unwrap();
+    let long = "l := 1; ".repeat(5_000);
+    let source = format!(
+        "loc l : nat  semantic unused : unit -> unit = fun _ -> {long}()  semantic one : nat = 1
+         semantic f : nat^top -> nat = fun h -> h + one  main : unit = {long}()"
+    );
+    let text = certificate_of(&source, &[], out.path());
+    assert!(text.contains("Definition semantic_one") && text.len() < 3_000, "{text:.3000}");
+    let call = ["certify", "-", "--out", path(out.path())];
+    assert!(whr_on(&call, &source).stdout.contains("insecure: `semantic f` is not secure"));
+    let call = [&call[..], &["--json"]].concat();
+    assert_eq!(whr_on(&call, &source).json()["declaration"], "f");
+    assert!(whr_on(&call, LEAKING).json().get("declaration").unwrap().is_null());
+}
+
+#[test]
+fn a_game_and_an_attack_stop_at_the_deadline_and_say_so() {
+    let game = "var h : bool^top  main : nat = if h then 1 else 1";
+    for program in [game, LEAKING].map(program) {
+        let report = check(&program, Options::default()).unwrap();
+        let gap = |deadline| {
+            let certificate = Certificate::of(&program, &report, Reading::CORRECTED, deadline);
+            certificate.unwrap().gap().map(|(_, missing)| missing.clone())
+        };
+        assert_eq!(gap(Deadline::NEVER), None);
+        assert_eq!(gap(Deadline::after(Duration::ZERO)), Some(Missing::Time));
+    }
+}
+
+/// `check` soon proves it, taking `s` for an input. With its value, the game takes many seconds.
+#[test]
+fn seconds_cuts_a_long_game_short() {
+    let source = "var h : bool^top  var k : nat  loc l : nat
+        semantic s : nat -> nat = fun n -> if n * n == 2 * n + 9 then 1 else if h then n * n else n * n
+        main : unit = let rec go i = if i == 0 then 0 else s (go (i - 1)) + s i in
+          if h then l := go k else l := go k";
+    let out = TempDir::new().unwrap();
+    let ran = whr_on(&["certify", "-", "--seconds", "0.3", "--out", path(out.path())], source);
+    // On a busy machine there may not even be a verdict.
+    let is_about_time = ["the time ran out", "unknown"].iter().any(|it| ran.stdout.contains(it));
+    assert!(ran.code == 3 && is_about_time, "{ran:?}");
 }
 
 /// No plain run passes both tests. The attacker could change `m` between them, but the defender

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::process::Command;
 use std::time::Duration;
+use whr::limits::Deadline;
 use whr::metatheory::generate::Generator;
 use whr::output::coq;
 use whr::security::certificate::Certificate;
@@ -23,7 +24,7 @@ pub fn certified(
 ) -> (Result<String, String>, String) {
     let options = Options { reading, budget: Duration::from_secs(2), ..Options::default() };
     let report = check(program, options).unwrap();
-    let certificate = Certificate::of(program, &report, reading).unwrap();
+    let certificate = Certificate::of(program, &report, reading, Deadline::NEVER).unwrap();
     let text = match certificate.gap() {
         Some((_, missing)) => Err(format!("{missing:?}")),
         None => Ok(coq::certificate(name, program, &certificate)),

@@ -1,19 +1,22 @@
 //! `whr certify`
 
 mod folder;
+mod origin;
+mod seal;
+mod work;
 
 use super::flags::{Strictly, seconds};
 use super::folders::programs_at;
-use super::streams::{Exit, Output, Refusal, load};
-use crate::output::coq;
-use crate::output::text::certify::{Certified, how_to_check, where_the_earlier_ones_are};
-use crate::output::text::type_error;
-use crate::security::certificate::Certificate;
-use crate::security::check::{Options, check};
+use super::streams::{Exit, Output, Refusal};
+use crate::output::text::certify::{
+    Certified, how_to_check, left_as_edited, where_the_earlier_ones_are,
+};
+use crate::surface::Source;
 use folder::Folder;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use whr_spec::Reading;
+use work::Finding;
 
 #[derive(clap::Args)]
 #[command(
@@ -28,7 +31,7 @@ pub struct Args {
     out: PathBuf,
     #[command(flatten)]
     strictly: Strictly,
-    /// The time for each file, after which the verdict is `unknown`
+    /// The time for each file, to reach its verdict and to write the proof
     #[arg(long, value_parser = seconds, default_value = "10")]
     seconds: Duration,
 }
@@ -39,6 +42,7 @@ impl Args {
         if let Some(place) = &folder.set_aside {
             out.error_line(where_the_earlier_ones_are(place));
         }
+        folder.edited.iter().for_each(|file| out.error_line(left_as_edited(file)));
         let (mut exit, mut any_certified) = (Exit::Yes, false);
         for file in self.files.iter().flat_map(|path| programs_at(path)) {
             let own = file.and_then(|file| self.one(&file, &mut folder, out));
@@ -53,25 +57,15 @@ impl Args {
     }
 
     fn one(&self, file: &Path, folder: &mut Folder, out: &mut Output) -> Result<Exit, Refusal> {
-        let (source, program) = load(file)?;
-        let reading = self.strictly.apply(Reading::CORRECTED);
-        let report =
-            check(&program, Options { reading, budget: self.seconds, ..Options::default() })
-                .map_err(|limit| Refusal::new(&source, type_error::explain(&program, &limit)))?;
-        let certificate = Certificate::of(&program, &report, reading);
-        let missing = match &certificate {
-            Ok(certificate) => {
-                certificate.gap().map(|(obligation, missing)| (obligation.name, missing))
-            }
-            Err(missing) => Some((None, missing)),
-        };
-        // A goal says that the program is secure, so none is written for one that is not.
-        let is_worth_writing = missing.is_none() || report.verdict.witness().is_none();
-        let text = certificate.as_ref().ok().filter(|_| is_worth_writing);
-        let text = text.map(|certificate| coq::certificate(&source.name, &program, certificate));
+        let found = work::on(file, self.strictly.apply(Reading::CORRECTED), self.seconds);
+        // What was said of a file's earlier text no longer holds. A pipe has no earlier text.
+        if found.is_err() && origin::is_lasting(file) {
+            folder.put(file, None, false)?;
+        }
+        let Finding { verdict, culprit, text, missing } = found?;
         let path = folder.put(file, text.as_deref(), missing.is_none())?;
-        let (file, verdict) = (&source.name, report.verdict.name());
-        let certified = Certified { file, verdict, path: path.as_deref(), missing };
+        let (file, path, missing) = (&Source::name_of(file), path.as_deref(), missing.as_ref());
+        let certified = Certified { file, verdict, culprit, path, missing };
         out.line(if out.json { certified.json().to_string() } else { certified.text() });
         Ok(if missing.is_none() { Exit::Yes } else { Exit::Undecided })
     }

@@ -1,27 +1,34 @@
 //! The folder that `--out` names. Nothing that a person wrote there is overwritten.
 
+use super::origin::{Origin, Owner};
+use super::seal::{as_written, sealed, was_edited};
 use crate::cli::streams::Refusal;
 use crate::output::coq::library::{self, CERTIFICATES, EARLIER, GOALS, LIBRARY};
 use crate::surface::Diagnostic;
-use rustc_hash::{FxHashSet, FxHasher};
-use std::hash::Hasher;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+const BUILD_FILES: [(&str, &str); 2] =
+    [("Makefile", library::MAKEFILE), ("_CoqProject", library::PROJECT)];
+
 pub struct Folder {
     root: PathBuf,
-    /// The modules named by this call, in lower case, as some file systems have them.
-    taken: FxHashSet<String>,
+    canonical_root: PathBuf,
+    /// The certificates and goals, each with its source, unless a person has edited it.
+    modules: Vec<(PathBuf, Option<Owner>)>,
     /// Where what was there has gone, if it was written for another library.
     pub set_aside: Option<PathBuf>,
+    /// The build files that were not written, because a person has edited them.
+    pub edited: Vec<PathBuf>,
 }
 
 impl Folder {
     /// Writes the library and the Makefile, in a folder that is new, empty, or was written before.
     pub fn open(root: &Path) -> Result<Self, Refusal> {
-        let mut folder = Self { root: root.into(), taken: FxHashSet::default(), set_aside: None };
-        let is_ours =
-            fs::read_to_string(root.join("Makefile")).is_ok_and(|it| it.starts_with(library::MARK));
+        let is_ours = BUILD_FILES.iter().any(|(name, _)| {
+            fs::read(root.join(name)).is_ok_and(|it| it.starts_with(library::MARK.as_bytes()))
+        });
         // `.` stands for the empty path, which `join` would take for the working folder.
         let is_in_use =
             Path::new(".").join(root).read_dir().is_ok_and(|mut all| all.next().is_some());
@@ -34,65 +41,87 @@ impl Folder {
         let differs = |(path, text): &(&str, &str)| {
             fs::read(root.join(LIBRARY).join(path)).is_ok_and(|old| old != text.as_bytes())
         };
-        if library::FILES.iter().any(differs) {
-            folder.set_aside = Some(set_aside(root).map_err(|error| unwritable(root, &error))?);
+        let set_aside = library::FILES.iter().any(differs).then(|| set_aside(root));
+        let set_aside = set_aside.transpose().map_err(|error| unwritable(root, &error))?;
+        let mut edited = Vec::new();
+        for (path, text) in BUILD_FILES.map(|(name, text)| (root.join(name), text)) {
+            match was_edited(&path) {
+                true => edited.push(path),
+                false => write(&path, &sealed(&path, text))?,
+            }
         }
-        folder.write(&root.join("Makefile"), library::MAKEFILE)?;
-        folder.write(&root.join("_CoqProject"), library::PROJECT)?;
         for (path, text) in library::FILES {
-            folder.write(&root.join(LIBRARY).join(path), text)?;
+            write(&root.join(LIBRARY).join(path), text)?;
         }
         for inner in [CERTIFICATES, GOALS].map(|name| root.join(name)) {
             fs::create_dir_all(&inner).map_err(|error| unwritable(&inner, &error))?;
         }
-        Ok(folder)
+        let canonical_root =
+            Path::new(".").join(root).canonicalize().map_err(|error| unwritable(root, &error))?;
+        let owner = |path: &Path| Owner::of(&canonical_root, &as_written(path)?);
+        let modules = modules_in(root).into_iter().map(|it| (it.clone(), owner(&it))).collect();
+        Ok(Self { root: root.into(), canonical_root, modules, set_aside, edited })
     }
 
-    /// Writes a certificate or a goal for `file`, in place of what an earlier call wrote for it.
+    /// Writes a certificate, a goal or nothing for `file`, in place of all that was written for it.
     pub fn put(
         &mut self,
         file: &Path,
         text: Option<&str>,
         is_proved: bool,
     ) -> Result<Option<PathBuf>, Refusal> {
-        let stem = file.file_stem().filter(|_| file != Path::new("-"));
-        let base =
-            library::module_name(&stem.map_or("stdin".into(), |stem| stem.to_string_lossy()));
-        let mut name = base.clone();
-        let paths = |name: &str| {
-            [CERTIFICATES, GOALS].map(|inner| self.root.join(inner).join(format!("{name}.v")))
-        };
-        for count in 2.. {
-            if !paths(&name).iter().any(|path| was_edited(path))
-                && self.taken.insert(name.to_lowercase())
-            {
-                break;
-            }
-            name = format!("{base}_{count}");
-        }
-        let [certificate, goal] = paths(&name);
-        let written = text.map(|_| if is_proved { certificate.clone() } else { goal.clone() });
-        for stale in [certificate, goal]
-            .iter()
-            .filter(|path| Some(*path) != written.as_ref() && path.exists())
-        {
+        let origin = Origin::of(&self.canonical_root, file);
+        let is_own =
+            |(_, owner): &mut (_, Option<Owner>)| owner.as_ref().is_some_and(|it| origin.is(it));
+        let own = Vec::from_iter(self.modules.extract_if(.., is_own).map(|(path, _)| path));
+        let inner = self.root.join(if is_proved { CERTIFICATES } else { GOALS });
+        let written = text.map(|_| inner.join(self.name_for(file, &own)));
+        for stale in own.iter().filter(|path| Some(*path) != written.as_ref()) {
             fs::remove_file(stale).map_err(|error| unwritable(stale, &error))?;
+            // If Coq has compiled it, another proof could still import it.
+            _ = fs::remove_file(stale.with_extension("vo"));
         }
         if let (Some(path), Some(text)) = (&written, text) {
-            self.write(path, &sealed(text))?;
+            let text = text.to_string() + &origin.record();
+            write(path, &sealed(path, &text))?;
+            self.modules.push((path.clone(), Some(origin.into_owner())));
         }
         Ok(written)
     }
 
-    /// Leaves a file alone if it is right already, so that `make` does not check it again.
-    fn write(&self, path: &Path, text: &str) -> Result<(), Refusal> {
-        if fs::read(path).is_ok_and(|old| old == text.as_bytes()) {
-            return Ok(());
-        }
-        let written =
-            path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(path, text));
-        written.map_err(|error| unwritable(path, &error))
+    /// The name that the source's `own` files have, or else its own name, unless another file has it.
+    fn name_for(&self, file: &Path, own: &[PathBuf]) -> OsString {
+        let stem = file.file_stem().filter(|_| file != Path::new("-"));
+        let base =
+            library::module_name(&stem.map_or("stdin".into(), |stem| stem.to_string_lossy()));
+        let kept = own.iter().filter_map(|path| path.file_name()).map(OsString::from);
+        let numbered = (2..).map(|count: u64| format!("{base}_{count}.v").into());
+        // Some file systems ignore case.
+        let is_free = |name: &OsString| {
+            let mut others = self.modules.iter().filter_map(|(path, _)| path.file_name());
+            !others.any(|other| other.eq_ignore_ascii_case(name))
+        };
+        kept.chain([format!("{base}.v").into()]).chain(numbered).find(is_free).unwrap_or_default()
     }
+}
+
+/// The `.v` files among the certificates and the goals, by name.
+fn modules_in(root: &Path) -> Vec<PathBuf> {
+    let folders = [CERTIFICATES, GOALS].map(|inner| root.join(inner).read_dir());
+    let paths = folders.into_iter().flatten().flatten().flatten().map(|entry| entry.path());
+    let mut paths = Vec::from_iter(paths.filter(|path| path.extension() == Some("v".as_ref())));
+    paths.sort();
+    paths
+}
+
+/// Leaves a file alone if it is right already, so that `make` does not check it again.
+fn write(path: &Path, text: &str) -> Result<(), Refusal> {
+    if fs::read(path).is_ok_and(|old| old == text.as_bytes()) {
+        return Ok(());
+    }
+    let written =
+        path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(path, text));
+    written.map_err(|error| unwritable(path, &error))
 }
 
 /// A certificate needs the library that it was written for. So they go together into a folder of
@@ -100,35 +129,18 @@ impl Folder {
 fn set_aside(root: &Path) -> io::Result<PathBuf> {
     let mut places = (1..).map(|number: u32| root.join(EARLIER).join(number.to_string()));
     let place = places.find(|place| !place.exists()).ok_or(io::ErrorKind::AlreadyExists)?;
-    let mut files = vec![root.join("Makefile"), root.join("_CoqProject")];
-    for inner in [CERTIFICATES, GOALS] {
-        fs::create_dir_all(place.join(inner))?;
-        let entries = root.join(inner).read_dir().into_iter().flatten().flatten();
-        files.extend(entries.map(|it| it.path()).filter(|it| it.extension() == Some("v".as_ref())));
+    [CERTIFICATES, GOALS].iter().try_for_each(|inner| fs::create_dir_all(place.join(inner)))?;
+    for (name, _) in BUILD_FILES.iter().filter(|(name, _)| root.join(name).is_file()) {
+        fs::copy(root.join(name), place.join(name))?;
     }
-    for file in files.iter().filter(|file| file.is_file()) {
-        let copy = place.join(file.strip_prefix(root).map_err(io::Error::other)?);
-        fs::copy(file, copy)?;
+    for file in modules_in(root).iter().filter(|file| file.is_file()) {
+        fs::copy(file, place.join(file.strip_prefix(root).map_err(io::Error::other)?))?;
         if !was_edited(file) {
             fs::remove_file(file)?;
         }
     }
     fs::rename(root.join(LIBRARY), place.join(LIBRARY))?;
     Ok(place)
-}
-
-const SEAL: &str = "\n(* If you change this file, whr will not overwrite it. Checksum: ";
-
-fn sealed(text: &str) -> String {
-    let mut checksum = FxHasher::default();
-    checksum.write(text.as_bytes());
-    format!("{text}{SEAL}{:016x} *)\n", checksum.finish())
-}
-
-fn was_edited(path: &Path) -> bool {
-    let is_as_written =
-        |whole: String| whole.rsplit_once(SEAL).is_some_and(|(text, _)| sealed(text) == whole);
-    path.exists() && !fs::read_to_string(path).is_ok_and(is_as_written)
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Refusal {

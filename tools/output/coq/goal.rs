@@ -17,8 +17,11 @@ pub fn tactics(syntax: &Syntax<'_>, reading: &str) -> String {
     )
 }
 
-pub fn opening(syntax: &Syntax<'_>, Obligation { context, term, ty, .. }: &Obligation) -> String {
-    let mentioned = syntax.program.inline_semantic(term).free_variables().into_iter();
+pub fn opening(
+    syntax: &Syntax<'_>,
+    Obligation { context, inlined_term, ty, .. }: &Obligation,
+) -> String {
+    let mentioned = inlined_term.free_variables().into_iter();
     let typed = mentioned.filter_map(|x| Some((x, context.variables.get(&x)?.clone())));
     let mut typed = Vec::from_iter(typed);
     typed.sort_by_key(|(x, _)| x.name());

@@ -15,7 +15,6 @@ use crate::surface::Program;
 use crate::surface::prelude::Library;
 use derivation::Derivations;
 use syntax::{CoqDoc, Syntax, apply, identifier, list, render, string, text};
-use whr_spec::Type;
 
 /// The file for a program whose source is called `name`. Where an obligation has no proof, the file
 /// states it, and leaves the proof to be written.
@@ -47,24 +46,38 @@ pub fn certificate(name: &str, program: &Program, certificate: &Certificate) -> 
         let types = std::mem::take(&mut writer.pending);
         proofs += &format!("\n{types}{definitions}{keyword} {name} : {statement}.\n{script}\n");
     }
-    let ty = certificate.obligations.last().filter(|(obligation, _)| obligation.name.is_none());
-    let declarations = declarations(&syntax, ty.and_then(|(obligation, _)| obligation.ty.as_ref()));
-    // A comment would end at `*)`, and Coq looks for strings inside one.
-    let name: String = name.chars().filter(|c| !"*\"".contains(*c) && !c.is_control()).collect();
+    let declarations = declarations(&syntax, certificate);
+    let name = commentable(name);
     format!(
-        "(** What [whr certify] has to say of {name} *)\n\
+        "{HEADING}{name} *)\n\
          From Whr Require Import Certificates.All.\n\n\
          (** * The program *)\n\n{declarations}\n\
          (** * The proof *)\n{proofs}"
     )
 }
 
+const HEADING: &str = "(** What [whr certify] has to say of ";
+
+/// A comment would end at `*)`, and Coq looks for strings inside one.
+pub fn fits_in_a_comment(letter: char) -> bool {
+    !"*\"".contains(letter) && !letter.is_control()
+}
+
+/// A source's name as the first line of its certificate has it.
+pub fn commentable(name: &str) -> String {
+    name.chars().filter(|letter| fits_in_a_comment(*letter)).collect()
+}
+
+pub fn source_named_in(certificate: &str) -> Option<&str> {
+    certificate.lines().next()?.strip_prefix(HEADING)?.strip_suffix(" *)")
+}
+
 fn definition(name: &str, sort: &str, body: CoqDoc) -> String {
     render(&apply(format!("Definition {name} : {sort} :="), [body.append(".")])) + "\n"
 }
 
-fn declarations(syntax: &Syntax<'_>, ty: Option<&Type>) -> String {
-    let Program { signature, names, context, inputs, cells, semantic, main, .. } = syntax.program;
+fn declarations(syntax: &Syntax<'_>, certificate: &Certificate) -> String {
+    let Program { signature, names, context, inputs, cells, .. } = syntax.program;
     let mut file = String::new();
     for actor in signature.actors() {
         file += &definition(&syntax.actor(actor), "actor", text(actor.index().to_string()));
@@ -94,16 +107,13 @@ fn declarations(syntax: &Syntax<'_>, ty: Option<&Type>) -> String {
     file += &definition("pc", "policy", text(syntax.policy(&context.pc)));
 
     let mut terms = String::new();
-    let mut define = |names: [String; 2], ty: Option<&Type>, term| {
+    let obligations = certificate.obligations.iter().map(|(obligation, _)| obligation);
+    for obligation in certificate.mentioned.iter().chain(obligations) {
+        let [term, ty] = subject(obligation);
         terms += "\n";
-        terms.extend(ty.map(|ty| definition(&names[0], "type", text(syntax.ty(ty)))));
-        terms += &definition(&names[1], "expr", syntax.term(term));
-    };
-    for declared in semantic {
-        let names = ["type", "semantic"].map(|prefix| identifier(prefix, declared.name.name()));
-        define(names, Some(&declared.ty), &declared.value);
+        terms.extend(obligation.ty.iter().map(|own| definition(&ty, "type", text(syntax.ty(own)))));
+        terms += &definition(&term, "expr", syntax.term(&obligation.term));
     }
-    define(["τ".into(), "main".into()], ty, main);
     for library in Library::ALL {
         if syntax.divisions.borrow().contains(library.name()) {
             file += "\n";

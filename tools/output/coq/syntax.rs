@@ -1,5 +1,6 @@
 //! Names, types and terms in the notation of `Certificates/Notation.v`.
 
+use super::library;
 use crate::surface::Program;
 use crate::surface::prelude::Library;
 use pretty::RcDoc;
@@ -38,8 +39,9 @@ pub fn list(items: impl IntoIterator<Item = CoqDoc>) -> CoqDoc {
     text("[").append(items.nest(1)).append("]").group()
 }
 
-/// A Coq identifier for a name of the file. The prefix keeps it apart from Coq's own, and from
-/// the library's. Two names never share one: whatever is spelt out starts with a quote.
+/// A Coq identifier for a name of the file. The prefix keeps it apart from Coq's own names, and where
+/// the library has the same word, a suffix does. Two names never share one: whatever is spelt out or
+/// added starts with a quote.
 pub fn identifier(prefix: &str, name: &str) -> String {
     let mut identifier = format!("{prefix}_");
     for letter in name.chars() {
@@ -49,7 +51,7 @@ pub fn identifier(prefix: &str, name: &str) -> String {
             _ => drop(write!(identifier, "'u{:x}_", letter as u32)),
         }
     }
-    identifier
+    if library::may_define(&identifier) { identifier + "'own" } else { identifier }
 }
 
 pub fn string(x: Var) -> String {

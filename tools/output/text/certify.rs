@@ -9,10 +9,12 @@ use whr_spec::Var;
 pub struct Certified<'a> {
     pub file: &'a str,
     pub verdict: &'static str,
+    /// The `semantic` declaration that the verdict is about, if it is not about `main`.
+    pub culprit: Option<Var>,
     /// The certificate, or if something is `missing`, the goal.
     pub path: Option<&'a Path>,
     /// With the `semantic` name that it is missing for, unless that is `main`.
-    pub missing: Option<(Option<Var>, &'a Missing)>,
+    pub missing: Option<&'a (Option<Var>, Missing)>,
 }
 
 impl Certified<'_> {
@@ -23,6 +25,7 @@ impl Certified<'_> {
             Missing::Verdict => format!("`{subject}` was neither proved nor refuted"),
             Missing::Construct(name) => format!("the Coq library lacks an extension's `{name}`"),
             Missing::TooLarge => "the program or its proof is too large for Coq".into(),
+            Missing::Time => "the time ran out (`--seconds` gives more)".into(),
             Missing::Move(what) => {
                 format!("the proof for `{subject}` needs a move that has no lemma: {what}")
             }
@@ -30,7 +33,11 @@ impl Certified<'_> {
     }
 
     pub fn text(&self) -> String {
-        let (file, verdict) = (printable(self.file), self.verdict);
+        let file = printable(self.file);
+        let verdict = match self.culprit.filter(|_| self.verdict == "insecure") {
+            Some(name) => format!("insecure: `semantic {}` is not secure at its type", name.name()),
+            None => self.verdict.into(),
+        };
         let path = self.path.map(|path| printable(&path.to_string_lossy()).into_owned());
         match (self.reason(), path) {
             (None, path) => format!("{file}: {verdict}, certified in {}", path.unwrap_or_default()),
@@ -48,6 +55,7 @@ impl Certified<'_> {
         json!({
             "file": self.file,
             "verdict": self.verdict,
+            "declaration": self.culprit.map(Var::name),
             "certificate": path(self.missing.is_none()),
             "reason": self.reason(),
             "goal": path(self.missing.is_some()),
@@ -65,4 +73,9 @@ pub fn how_to_check(folder: &Path) -> String {
 pub fn where_the_earlier_ones_are(place: &Path) -> String {
     let place = printable(&place.to_string_lossy()).into_owned();
     format!("note: the folder had another library. That and its certificates are now in {place}")
+}
+
+pub fn left_as_edited(file: &Path) -> String {
+    let file = printable(&file.to_string_lossy()).into_owned();
+    format!("note: {file} has been edited, so it is left alone. Delete it to have it written anew")
 }

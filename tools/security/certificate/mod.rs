@@ -11,34 +11,22 @@
 
 pub mod attack;
 pub mod game;
+mod obligation;
 
-use super::check::{By, Report, Verdict};
+pub use obligation::Obligation;
+
+use super::check::{By, Report};
+use crate::limits::Deadline;
 use crate::surface::Program;
 use crate::typing::{infer, unfold_division};
 use attack::Attack;
-use whr_relations::Judgment;
-use whr_spec::{
-    Checker, Context, Derivation, Expr, LockSet, Reading, Rule, Shape, Signature, Term, Type, Var,
-};
+use whr_spec::{Checker, Context, Derivation, Expr, Reading, Shape, Signature, Term, Type};
 
 /// Coq reads a larger or deeper term too slowly, or runs out of stack.
 const MOST_NODES: usize = 20_000;
 const MOST_DEPTH: usize = 2_000;
 /// Coq takes longer to read a numeral than a run takes to square it.
 const MOST_BITS: u64 = 4_096;
-
-/// What `whr check` decided about `main`, or about one `semantic` value.
-/// In Coq each `semantic` name in it stands for its value.
-#[derive(Clone, Debug)]
-pub struct Obligation {
-    /// `None` for `main`.
-    pub name: Option<Var>,
-    /// `Γ` has the `var`s and the `semantic` names declared so far.
-    pub context: Context,
-    pub term: Term,
-    /// `None` if `main` has no type, and the verdict is the same at all.
-    pub ty: Option<Type>,
-}
 
 #[derive(Clone, Debug)]
 pub enum Proof {
@@ -55,6 +43,8 @@ pub enum Missing {
     /// An extension's construct or type, by name.
     Construct(&'static str),
     TooLarge,
+    /// The deadline has passed.
+    Time,
     /// What the proof would need, and the library has no lemma for.
     Move(&'static str),
 }
@@ -63,37 +53,47 @@ pub enum Missing {
 #[derive(Clone, Debug)]
 pub struct Certificate {
     pub reading: Reading,
+    /// The `semantic` values that a refuted term uses. They are defined, and nothing is said of them.
+    pub mentioned: Vec<Obligation>,
     pub obligations: Vec<(Obligation, Result<Proof, Missing>)>,
 }
 
 impl Certificate {
     /// An error means that not even the obligation can be stated in Coq.
-    pub fn of(program: &Program, report: &Report, reading: Reading) -> Result<Self, Missing> {
-        let mut obligations = obligations(program, report.ty.clone());
-        obligations.iter().try_for_each(|obligation| obligation.can_be_stated(program))?;
+    pub fn of(
+        program: &Program,
+        report: &Report,
+        reading: Reading,
+        deadline: Deadline,
+    ) -> Result<Self, Missing> {
+        let (signature, witness) = (&program.signature, report.verdict.witness());
+        let (mentioned, obligations) = match witness {
+            Some(_) => obligation::refuted(program, report),
+            None => (Vec::new(), obligation::all(program, report)),
+        };
+        mentioned.iter().chain(&obligations).try_for_each(Obligation::can_be_stated)?;
         let prove = |obligation: Obligation| {
             let by = match obligation.name {
                 Some(name) => report.proved.iter().find(|(own, _)| *own == name).map(|it| it.1),
                 None if report.is_typed() => Some(By::Typing),
                 None => report.verdict.is_secure().then_some(By::Semantics),
             };
-            let proof = match (report.verdict.witness(), by) {
+            let proof = match (witness, by) {
                 (Some(witness), _) => {
-                    attack::from_witness(program, reading, &obligation, witness).map(Proof::Attack)
+                    attack::from_witness(signature, reading, &obligation, witness, deadline)
+                        .map(|attack| Proof::Attack(attack.into()))
                 }
                 (_, Some(By::Typing)) => {
                     let Obligation { context, term, ty, .. } = &obligation;
-                    derivation(&program.signature, context, term, ty.as_ref()).map(Proof::Typing)
+                    derivation(signature, context, term, ty.as_ref()).map(Proof::Typing)
                 }
-                (_, Some(By::Semantics)) => obligation.game(program, reading).map(Proof::Game),
+                (_, Some(By::Semantics)) => game::proof(signature, reading, &obligation, deadline)
+                    .map(|game| Proof::Game(game.into())),
                 (_, None) => Err(Missing::Verdict),
             };
             (obligation, proof)
         };
-        if let Verdict::Insecure(_) = report.verdict {
-            obligations.retain(|obligation| obligation.name == report.culprit);
-        }
-        Ok(Self { reading, obligations: obligations.into_iter().map(prove).collect() })
+        Ok(Self { reading, mentioned, obligations: obligations.into_iter().map(prove).collect() })
     }
 
     /// The first obligation that has no proof, and why.
@@ -101,54 +101,6 @@ impl Certificate {
         self.obligations
             .iter()
             .find_map(|(obligation, proof)| Some((obligation, proof.as_ref().err()?)))
-    }
-}
-
-/// One for each `semantic` declaration, then one for `main`.
-fn obligations(program: &Program, ty: Option<Type>) -> Vec<Obligation> {
-    let (locks, pc) = (LockSet::EMPTY, program.signature.bot().clone());
-    let mut at = Context { locks, pc, ..program.inlined_context() };
-    let mut obligations = Vec::new();
-    for declared in &program.semantic {
-        let (name, term, ty) = (Some(declared.name), declared.value.clone(), declared.ty.clone());
-        let next = at.bind(declared.name, &ty);
-        obligations.push(Obligation {
-            name,
-            context: std::mem::replace(&mut at, next),
-            term,
-            ty: Some(ty),
-        });
-    }
-    let (context, term) = (program.context.clone(), program.main.clone());
-    obligations.push(Obligation { name: None, context, term, ty });
-    obligations
-}
-
-impl Obligation {
-    fn can_be_stated(&self, program: &Program) -> Result<(), Missing> {
-        let term = program.inline_semantic(&self.term);
-        if term.size() > MOST_NODES || term.depth() > MOST_DEPTH || has_a_huge_number(&term) {
-            return Err(Missing::TooLarge);
-        }
-        let mut rules = term.descendants().map(|part| Rule::of(part.expr()));
-        if let Some(rule) = rules.find(|rule| *rule > Rule::Arithmetic) {
-            return Err(Missing::Construct(rule.name()));
-        }
-        let allocated = term.descendants().filter_map(|part| match part.expr() {
-            Expr::New(_, cell) => Some(cell),
-            _ => None,
-        });
-        let Context { variables, store, .. } = &self.context;
-        let mut types = variables.values().chain(store.values()).chain(&self.ty).chain(allocated);
-        types.try_for_each(type_can_be_stated)
-    }
-
-    fn game(&self, program: &Program, reading: Reading) -> Result<Box<game::GameProof>, Missing> {
-        let context =
-            Context { variables: program.inlined_context().variables, ..self.context.clone() };
-        let (term, ty) =
-            (program.inline_semantic(&self.term), self.ty.clone().ok_or(Missing::Verdict)?);
-        game::proof(&program.signature, reading, &Judgment { context, term, ty }).map(Box::new)
     }
 }
 

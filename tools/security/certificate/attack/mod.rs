@@ -15,14 +15,14 @@ mod two_runs;
 pub use evidence::Evidence;
 
 use super::{MOST_NODES, Missing, Obligation, has_a_huge_number};
+use crate::limits::Deadline;
 use crate::security::witness::{Reproduction, Witness};
-use crate::surface::Program;
 use evidence::EvidenceFinder;
-use scenario::{Scenario, Scene};
+use scenario::Scenario;
 use std::cell::Cell;
 use whr_relations::{Attacker, Side, Sides};
 use whr_semantics::{Redex, Reduction, State, Step};
-use whr_spec::{Context, Location, LockSet, Reading, Signature, StoreTyping, Term, Type, Var};
+use whr_spec::{Location, LockSet, Reading, Signature, StoreTyping, Term, Type, Var};
 
 /// The nodes that Coq may have to walk in all the steps together: a few seconds' worth.
 const MOST_WORK: usize = 20_000_000;
@@ -91,48 +91,56 @@ pub enum UnaryMove {
 }
 
 pub(super) fn from_witness(
-    program: &Program,
+    signature: &Signature,
     reading: Reading,
     obligation: &Obligation,
     witness: &Witness,
-) -> Result<Box<Attack>, Missing> {
-    let (signature, attacker) = (&program.signature, witness.instance.attacker);
-    let context =
-        Context { variables: program.inlined_context().variables, ..obligation.context.clone() };
+    deadline: Deadline,
+) -> Result<Attack, Missing> {
+    let attacker = witness.instance.attacker;
     let plain = match &witness.reproduction {
         Reproduction::TwoRuns(start) | Reproduction::OneRun(start, _) => {
             Some(Scenario::plain(start))
         }
         Reproduction::OtherRuns(_) | Reproduction::None => None,
     };
-    let term = program.inline_semantic(&obligation.term);
+    let has_plain_runs = plain.is_some();
     let (mut is_too_long, mut can_start) = (false, false);
     for scenario in plain.into_iter().chain([Scenario::following(signature, reading, witness)]) {
         let ways =
             [(None, false), (Some(Side::Left), false), (Some(Side::Right), false), (None, true)];
         for (alone, keeps_the_last) in ways {
             let (store, work) = (&scenario.store, &Cell::new(0));
-            let setting =
-                AttackSetting { signature, reading, attacker, store, keeps_the_last, work };
-            let Some(start) = setting.start(&scenario, alone, &context) else { continue };
-            can_start |= alone.is_none() || witness.unary.is_some();
-            match setting.attack(
-                start,
-                &scenario.scenes,
-                alone,
-                &context,
-                &term,
-                obligation.ty.as_ref(),
-            ) {
-                Some(attack) => return Ok(Box::new(attack)),
-                None => is_too_long |= work.get() > MOST_WORK,
+            let setting = AttackSetting {
+                signature,
+                reading,
+                obligation,
+                attacker,
+                store,
+                keeps_the_last,
+                work,
+                deadline,
+            };
+            let Some(start) = setting.start(&scenario, alone) else { continue };
+            if let Some(attack) = setting.attack(start, &scenario, alone) {
+                return Ok(attack);
+            } else if deadline.has_passed() {
+                return Err(Missing::Time);
+            } else if alone.is_none() || witness.unary.is_some() {
+                can_start = true;
+                is_too_long |= work.get() > MOST_WORK;
             }
         }
     }
-    Err(match (is_too_long, can_start) {
-        (true, _) => Missing::TooLarge,
-        (_, false) => Missing::Move("the attacker starts with a function that has no type"),
-        _ => Missing::Move(shortfall::of(signature, witness)),
+    // An attack that has missed the leak runs on, and in a loop it runs out of work. So size is to
+    // blame only if nothing else kept the attack from following the witness.
+    Err(match shortfall::of(signature, witness) {
+        _ if !can_start => Missing::Move("the attacker starts with a function that has no type"),
+        Some(shortfall) if !(is_too_long && has_plain_runs) => Missing::Move(shortfall),
+        _ if is_too_long => Missing::TooLarge,
+        _ => Missing::Move(
+            "the witness beats one defence, and the attack made from it does not beat all",
+        ),
     })
 }
 
@@ -144,6 +152,7 @@ type FirstValues = (Vec<(Var, Evidence)>, Vec<(Location, Evidence)>);
 struct AttackSetting<'a> {
     signature: &'a Signature,
     reading: Reading,
+    obligation: &'a Obligation,
     attacker: Attacker,
     /// The declared cells, and those that the attacker adds at the start.
     store: &'a StoreTyping,
@@ -151,11 +160,12 @@ struct AttackSetting<'a> {
     /// value. This takes the last, and not the first.
     keeps_the_last: bool,
     work: &'a Cell<usize>,
+    deadline: Deadline,
 }
 
 impl<'a> AttackSetting<'a> {
-    fn start(self, scenario: &Scenario, alone: Option<Side>, at: &Context) -> Option<FirstValues> {
-        let known = self.declared();
+    fn start(self, scenario: &Scenario, alone: Option<Side>) -> Option<FirstValues> {
+        let (known, at) = (self.declared(), &self.obligation.inlined_context);
         let justify = |values: Sides<Option<&Term>>, ty: &Type| match alone {
             Some(side) => self.finder(&known).alone(side, values[side]?, ty),
             None => self.finder(&known).pair(Sides::new(values.left?, values.right?), ty),
@@ -177,12 +187,11 @@ impl<'a> AttackSetting<'a> {
     fn attack(
         self,
         (inputs, contents): FirstValues,
-        scenes: &[Scene],
+        Scenario { scenes, .. }: &Scenario,
         alone: Option<Side>,
-        at: &Context,
-        term: &Term,
-        ty: Option<&Type>,
     ) -> Option<Attack> {
+        let Obligation { inlined_context: at, inlined_term: term, ty, .. } = self.obligation;
+        let ty = ty.as_ref();
         let terms = Sides::from_fn(|side| {
             term.close(&inputs.iter().map(|(x, given)| (*x, given.value(side))).collect())
         });
@@ -219,7 +228,7 @@ impl<'a> AttackSetting<'a> {
         }
     }
 
-    /// `Some(None)` if the term is stuck, and `None` once Coq would take too long.
+    /// `Some(None)` if the term is stuck, and `None` once Coq would take too long, or the time is up.
     fn step(
         self,
         term: &Term,
@@ -244,7 +253,7 @@ impl<'a> AttackSetting<'a> {
 
     fn charge(self, cost: usize) -> bool {
         self.work.set(self.work.get() + cost);
-        self.work.get() <= MOST_WORK
+        self.work.get() <= MOST_WORK && !self.deadline.has_passed()
     }
 }
 

@@ -8,7 +8,7 @@ use whr_relations::Side;
 use whr_semantics::Redex;
 use whr_spec::{Reading, Signature};
 
-pub fn of(signature: &Signature, witness: &Witness) -> &'static str {
+pub fn of(signature: &Signature, witness: &Witness) -> Option<&'static str> {
     let attacker = witness.instance.attacker;
     let (mut changes_a_cell, mut changes_a_lock) = (false, false);
     let (mut at_first_read, mut at_first_test) = (None, None);
@@ -35,14 +35,12 @@ pub fn of(signature: &Signature, witness: &Witness) -> &'static str {
             (at_first_read, at_first_test) = (None, None);
         }
     }
-    match (changes_a_cell, changes_a_lock) {
+    Some(match (changes_a_cell, changes_a_lock) {
         (true, true) => {
             "the witness changes a visible cell and a visible lock between unseen steps"
         }
         (true, false) => "the witness changes a visible cell between unseen steps",
         (false, true) => "the witness opens or shuts a visible lock between unseen steps",
-        (false, false) => {
-            "the witness beats one defence, and the attack made from it does not beat all"
-        }
-    }
+        (false, false) => return None,
+    })
 }

@@ -139,7 +139,7 @@ impl ProofState<'_> {
                     );
                     self.show(CoqClaim::Value(side, ty.shape().clone(), value.clone()), hints)?;
                     self.learn_differences(&older, Sides::both(cell));
-                    self.learn(is_a_cell(side, cell, &ty));
+                    self.learn(is_a_cell(side, cell, ty));
                 } else {
                     self.apply_computing("alone_allocate_outside", arguments);
                 }

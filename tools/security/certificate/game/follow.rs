@@ -31,6 +31,9 @@ impl ProofState<'_> {
 
     /// The step that shows what is left.
     fn take(&mut self, step: usize) -> Shown<Option<usize>> {
+        if self.deadline.has_passed() {
+            return Err(Missing::Time);
+        }
         let strategy = self.strategy;
         let Step { goal, by, premises, .. } = &strategy.steps[step];
         self.look_at(goal)?;

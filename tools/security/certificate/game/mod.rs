@@ -30,7 +30,7 @@ mod values;
 
 pub use script::GameProof;
 
-use super::Missing;
+use super::{Missing, Obligation};
 use crate::limits::Deadline;
 use crate::security::prover::position::Attackers;
 use crate::security::prover::{Strategy, TypedPart};
@@ -39,29 +39,36 @@ use order::{Order, uses};
 use rustc_hash::FxHashMap;
 use script::{Argument, CoqClaim, CoqPosition, Lemma, Relation, Tactic};
 use state::{ASTRAY, ProofState, Shown};
-use std::time::Duration;
 use whr_relations::{Judgment, Sides};
 use whr_spec::{Reading, Signature, Type, Var};
 
 /// Coq takes a few milliseconds over each tactic, and more in a long file.
 const MOST_TACTICS: usize = 10_000;
-const TIME_TO_PLAY: Duration = Duration::from_secs(10);
+
+const BY_NAMES: Missing =
+    Missing::Move("taking a `semantic` name for an unknown input, where its value is too hard");
 
 /// Plays the game again, keeping a record, and turns that into a proof.
 pub fn proof(
     signature: &Signature,
     reading: Reading,
-    judgment: &Judgment,
+    obligation: &Obligation,
+    deadline: Deadline,
 ) -> Result<GameProof, Missing> {
+    let (context, term) = (obligation.inlined_context.clone(), obligation.inlined_term.clone());
+    let judgment = &Judgment { context, term, ty: obligation.ty.clone().ok_or(Missing::Verdict)? };
     let play = |step_over_typed| {
-        let deadline = Deadline::after(TIME_TO_PLAY);
         Solver { signature, reading, step_over_typed, deadline }.strategy(judgment)
     };
-    // `whr check` has won this game, so only time can keep it from being won again.
-    let (strategy, parts) = play(true).ok_or(Missing::TooLarge)?;
-    from_strategy(&strategy, &parts, judgment).or_else(|missing| {
+    // `whr check` has won this game, or else the one in which the `semantic` names are inputs.
+    let (strategy, parts) = play(true).ok_or_else(|| match deadline.has_passed() {
+        true => Missing::Time,
+        false if obligation.term != judgment.term => BY_NAMES,
+        false => Missing::TooLarge,
+    })?;
+    from_strategy(&strategy, &parts, judgment, deadline).or_else(|missing| {
         let whole = if parts.is_empty() { None } else { play(false) };
-        from_strategy(&whole.ok_or(missing)?.0, &[], judgment)
+        from_strategy(&whole.ok_or(missing)?.0, &[], judgment, deadline)
     })
 }
 
@@ -69,14 +76,18 @@ fn from_strategy(
     strategy: &Strategy<'_>,
     parts: &[TypedPart],
     judgment: &Judgment,
+    deadline: Deadline,
 ) -> Shown<GameProof> {
     let parts = parts.iter().map(|part| opaque::part_proof(&strategy.game, part));
     let mut parts = parts.collect::<Shown<Vec<_>>>()?;
     parts.sort_by_key(|part| part.callee);
-    match replay(&ProofState::new(strategy, &parts, false), judgment) {
-        Err(cells::BIJECTION) => replay(&ProofState::new(strategy, &parts, true), judgment),
+    let blank = ProofState::new(strategy, &parts, deadline);
+    let proof = match replay(&blank, judgment) {
+        Err(cells::BIJECTION) => replay(&ProofState { tracks_cells: true, ..blank }, judgment),
         proof => proof,
-    }
+    };
+    // A move that was cut short may have been passed over for another, which then failed.
+    proof.map_err(|missing| if deadline.has_passed() { Missing::Time } else { missing })
 }
 
 fn replay(blank: &ProofState<'_>, judgment: &Judgment) -> Shown<GameProof> {

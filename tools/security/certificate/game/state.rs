@@ -5,6 +5,7 @@ use super::arithmetic::{self, natural};
 use super::script::{Argument, CoqClaim, CoqPosition, PartProof, Quotient, Tactic};
 use super::symbols::{CoqVariables, SymbolKind};
 use super::translation::Translation;
+use crate::limits::Deadline;
 use crate::security::certificate::Missing;
 use crate::security::prover::Strategy;
 use crate::security::prover::arithmetic::{Fact, Polynomial};
@@ -27,6 +28,7 @@ pub struct ProofState<'s> {
     pub strategy: &'s Strategy<'s>,
     pub names: CoqVariables,
     pub parts: &'s [PartProof],
+    pub deadline: Deadline,
     /// Whether to keep the facts of `cells`, which few games need.
     pub tracks_cells: bool,
     /// The first serial number that no variable has.
@@ -49,7 +51,7 @@ pub struct ProofState<'s> {
 
 impl<'s> ProofState<'s> {
     /// With nothing known, and nothing to prove.
-    pub fn new(strategy: &'s Strategy<'s>, parts: &'s [PartProof], tracks_cells: bool) -> Self {
+    pub fn new(strategy: &'s Strategy<'s>, parts: &'s [PartProof], deadline: Deadline) -> Self {
         let (conditions, quotients, attackers, facts, translation, home, inlined, proof) =
             Default::default();
         let (names, claim) =
@@ -58,7 +60,8 @@ impl<'s> ProofState<'s> {
             strategy,
             names,
             parts,
-            tracks_cells,
+            deadline,
+            tracks_cells: false,
             serial: 0,
             conditions,
             quotients,

@@ -1,0 +1,112 @@
+//! The work on one file, held to `--seconds`.
+//!
+//! The searches watch the clock, but parsing, inference and printing cannot. A `Backstop` would end
+//! the process, with other files still to do and this one's old certificate still in place. So the
+//! work has a thread of its own, which writes nothing, and is left behind if it is late.
+
+use crate::cli::STACK_BYTES;
+use crate::cli::streams::Refusal;
+use crate::limits::Deadline;
+use crate::output::coq;
+use crate::output::text::type_error;
+use crate::security::certificate::{Certificate, Missing};
+use crate::security::check::{Options, Report, check};
+use crate::surface::{Program, Source, parse};
+use crate::typing::TypeError;
+use std::path::Path;
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::time::Duration;
+use whr_spec::{Reading, Var};
+
+/// A verdict may use up the time, and more. Its proof, or its goal, has this much beyond the time.
+const GRACE_FOR_PROOFS: Duration = Duration::from_millis(600);
+/// How long past the time the thread is waited for.
+const LONGEST_WAIT: Duration = Duration::from_millis(850);
+
+pub struct Finding {
+    pub verdict: &'static str,
+    pub culprit: Option<Var>,
+    /// The certificate, or if something is `missing`, the goal.
+    pub text: Option<String>,
+    /// With the `semantic` name that it is missing for, unless that is `main`.
+    pub missing: Option<(Option<Var>, Missing)>,
+}
+
+impl Finding {
+    fn late(verdict: &'static str, culprit: Option<Var>) -> Self {
+        Self { verdict, culprit, text: None, missing: Some((None, Missing::Time)) }
+    }
+}
+
+enum Progress {
+    /// What to say if there is no time for more.
+    Decided(Finding),
+    Done(Result<Finding, Refusal>),
+}
+
+/// The clock starts once the file is read, since a pipe may take any time.
+pub fn on(file: &Path, reading: Reading, seconds: Duration) -> Result<Finding, Refusal> {
+    let source =
+        Source::read(file).map_err(|error| Refusal::about(Source::name_of(file), error))?;
+    let [for_verdict, for_proof, for_all] = [Duration::ZERO, GRACE_FOR_PROOFS, LONGEST_WAIT]
+        .map(|extra| Deadline::after(seconds.saturating_add(extra)));
+    let (sender, receiver) = mpsc::channel();
+    let work = move || {
+        let found = certify(&source, reading, [for_verdict, for_proof], &sender);
+        _ = sender.send(Progress::Done(found));
+    };
+    let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work.clone());
+    // With no thread to be had, the searches still stop by themselves.
+    if thread.is_err() {
+        work()
+    } else {
+        drop(work)
+    }
+    let mut so_far = Finding::late("unknown", None);
+    loop {
+        match receiver.recv_timeout(for_all.time_left()) {
+            Ok(Progress::Decided(finding)) => so_far = finding,
+            Ok(Progress::Done(found)) => return found,
+            Err(RecvTimeoutError::Timeout) => return Ok(so_far),
+            Err(RecvTimeoutError::Disconnected) => match thread.map(|thread| thread.join()) {
+                Ok(Err(panic)) => std::panic::resume_unwind(panic),
+                _ => return Ok(so_far),
+            },
+        }
+    }
+}
+
+fn certify(
+    source: &Source,
+    reading: Reading,
+    [for_verdict, for_proof]: [Deadline; 2],
+    progress: &Sender<Progress>,
+) -> Result<Finding, Refusal> {
+    let program = parse(&source.text).map_err(|error| Refusal::new(source, error))?;
+    let report = decide(&program, reading, for_verdict)
+        .map_err(|limit| Refusal::new(source, type_error::explain(&program, &limit)))?;
+    let (verdict, culprit) = (report.verdict.name(), report.culprit);
+    _ = progress.send(Progress::Decided(Finding::late(verdict, culprit)));
+    let certificate = Certificate::of(&program, &report, reading, for_proof);
+    let missing = match &certificate {
+        Ok(certificate) => certificate.gap().map(|(about, missing)| (about.name, missing.clone())),
+        Err(missing) => Some((None, missing.clone())),
+    };
+    // A goal says that the program is secure, so none is written for one that is not.
+    let is_worth_writing = missing.is_none() || report.verdict.witness().is_none();
+    let text = certificate.ok().filter(|_| is_worth_writing);
+    let text = text.map(|certificate| coq::certificate(&source.name, &program, &certificate));
+    Ok(Finding { verdict, culprit, text, missing })
+}
+
+/// After a proof, `check` may spend all its time on warnings, of which a certificate says nothing.
+/// So it first gets only a little.
+fn decide(program: &Program, reading: Reading, deadline: Deadline) -> Result<Report, TypeError> {
+    let before = |deadline: Deadline| {
+        check(program, Options { reading, budget: deadline.time_left(), ..Options::default() })
+    };
+    let soon = deadline.share(0.1);
+    let report = before(soon)?;
+    let is_final = report.verdict.is_secure() || !soon.has_passed() || deadline.has_passed();
+    if is_final { Ok(report) } else { before(deadline) }
+}
