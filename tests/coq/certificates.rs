@@ -73,7 +73,9 @@ fn make_rejects_a_proof_that_is_not_finished() {
         assert!(said.contains(&format!("accepts all {count} ")), "{said}");
     };
     accepts(0);
-    certificate_of(SECURE, &[], out.path());
+    // A module may have the name of a keyword.
+    let secure = certificate_of(SECURE, &[], out.path());
+    fs::write(out.path().join("certificates/at.v"), secure).unwrap();
     let file = out.path().join("certificates/mine.v");
     let admitted = goal.replace("Qed.", "Admitted.");
     for text in [admitted.replace("verdict", "mine"), admitted, goal.replace("Qed.", "Abort.")] {
@@ -83,7 +85,7 @@ fn make_rejects_a_proof_that_is_not_finished() {
         assert!(!made.status.success() && said.contains("is unfinished"), "{said}");
     }
     fs::write(&file, "(* Admitted. *) Lemma helper : True. Proof. exact I. Qed.").unwrap();
-    accepts(1);
+    accepts(2);
 }
 
 #[test]

@@ -15,14 +15,17 @@ compiled: Makefile.coq
 	@$(MAKE) --no-print-directory -f Makefile.coq
 
 # Coq also compiles a proof that ends in `Admitted` or `Abort`, or that uses an axiom. So one term
-# mentions each verdict and each lemma, and Coq is asked what that rests on.
+# mentions each verdict and each lemma, and Coq is asked what that rests on. Names are given in full,
+# since a file's may be one of Coq's keywords.
 .assumptions/none: $(SOURCES) .sources | compiled
 	@mkdir -p $(@D)
 	@echo 'Require $(or $(call modules,$(OWN)),Coq.Init.Logic).' | tee $(@D)/Names.v > $(@D)/All.v
 	@echo 'Set Search Output Name Only. $(if $(OWN),Search _ inside $(call modules,$(OWN)).)' >> $(@D)/Names.v
 	@names=$$($(ASK) $(@D)/Names.v) && { echo 'Definition all :='; \
-	  printf 'let _ := @%s in\n' I $$names $(addsuffix .verdict,$(call modules,$(WITH_A_VERDICT))); \
-	  echo 'I. Print Assumptions all.'; } >> $(@D)/All.v
+	  for name in $$names $(addsuffix .verdict,$(call modules,$(WITH_A_VERDICT))); do \
+	    if [ -f "certificates/$${name%%.*}.v" ]; then name=Certified.$${name#Certified.}; fi; \
+	    echo "let _ := @$$name in"; \
+	  done; echo 'I. Print Assumptions all.'; } >> $(@D)/All.v
 	@found=$$($(ASK) $(@D)/All.v) && [ "$$found" = 'Closed under the global context' ] || \
 	  { printf '%s\n' 'A proof is unfinished, or rests on an axiom.' "$$found" >&2; exit 1; }
 	@touch $@
