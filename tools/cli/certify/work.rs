@@ -87,16 +87,25 @@ fn certify(
         .map_err(|limit| Refusal::new(source, type_error::explain(&program, &limit)))?;
     let (verdict, culprit) = (report.verdict.name(), report.culprit);
     _ = progress.send(Progress::Decided(Finding::late(verdict, culprit)));
-    let certificate = Certificate::of(&program, &report, reading, for_proof);
-    let missing = match &certificate {
-        Ok(certificate) => certificate.gap().map(|(about, missing)| (about.name, missing.clone())),
-        Err(missing) => Some((None, missing.clone())),
+    let finding = |certificate: Result<Certificate, Missing>| {
+        let missing = match &certificate {
+            Ok(certificate) => certificate.gap().map(|(about, why)| (about.name, why.clone())),
+            Err(missing) => Some((None, missing.clone())),
+        };
+        // A goal says that the program is secure, so none is written for one that is not.
+        let is_worth_writing = missing.is_none() || report.verdict.witness().is_none();
+        let text = certificate.ok().filter(|_| is_worth_writing);
+        let text = text.map(|certificate| coq::certificate(&source.name, &program, &certificate));
+        Finding { verdict, culprit, text, missing }
     };
-    // A goal says that the program is secure, so none is written for one that is not.
-    let is_worth_writing = missing.is_none() || report.verdict.witness().is_none();
-    let text = certificate.ok().filter(|_| is_worth_writing);
-    let text = text.map(|certificate| coq::certificate(&source.name, &program, &certificate));
-    Ok(Finding { verdict, culprit, text, missing })
+    // With no time, it is a goal that lacks the games. That is at hand if one of them stops late.
+    let at_once = Certificate::of(&program, &report, reading, Deadline::after(Duration::ZERO));
+    let mut proofs = at_once.iter().flat_map(|certificate| &certificate.obligations);
+    if !proofs.any(|(_, proof)| matches!(proof, Err(Missing::Time))) {
+        return Ok(finding(at_once));
+    }
+    _ = progress.send(Progress::Decided(finding(at_once)));
+    Ok(finding(Certificate::of(&program, &report, reading, for_proof)))
 }
 
 /// After a proof, `check` may spend all its time on warnings, of which a certificate says nothing.
