@@ -11,13 +11,13 @@ use whr_spec::{
 };
 
 #[derive(Clone, Debug)]
-struct Claim {
+struct DerivationCase {
     signature: Signature,
     at: Context,
     derivation: Derivation,
 }
 
-impl Claim {
+impl DerivationCase {
     /// In turn: right, right but for one side condition, and right but for one slip.
     fn random(seed: u64) -> Option<Self> {
         let waived = Condition::ALL[(seed / 3) as usize % Condition::ALL.len()];
@@ -80,7 +80,7 @@ fn reannotated(ty: &Type, generator: &mut Generator) -> Type {
     Type::new(shape, ty.policy().clone())
 }
 
-impl Case for Claim {
+impl Case for DerivationCase {
     type Switches = Waivers;
 
     fn question(&self) -> String {
@@ -108,7 +108,7 @@ fn the_derivations_of_the_examples_are_judged_alike() {
             continue;
         };
         let mut generator = Generator::over(program.signature.clone(), 0);
-        let claim = Claim {
+        let claim = DerivationCase {
             signature: program.signature,
             at: program.context,
             derivation: inferred.derivation,
@@ -128,7 +128,7 @@ fn random_derivations_are_judged_alike_and_each_waiver_shows() {
     let in_coq = Condition::ALL.iter().filter(|premise| **premise <= Condition::ArithmeticResult);
     let mut differences: BTreeMap<Condition, usize> = in_coq.map(|premise| (*premise, 0)).collect();
     let (mut all, mut right) = (0, 0);
-    compare(seeds().filter_map(Claim::random), |claim, coq| {
+    compare(seeds().filter_map(DerivationCase::random), |claim, coq| {
         all += 1;
         if coq == "true " {
             return right += 1;
