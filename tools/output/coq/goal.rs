@@ -17,15 +17,18 @@ pub fn tactics(syntax: &Syntax<'_>, reading: &str) -> String {
     )
 }
 
-pub fn opening(syntax: &Syntax<'_>, Obligation { context, term, ty, .. }: &Obligation) -> String {
-    let mentioned = syntax.program.inline_semantic(term).free_variables().into_iter();
+pub fn opening(
+    syntax: &Syntax<'_>,
+    Obligation { context, inlined_term, ty, .. }: &Obligation,
+) -> String {
+    let mentioned = inlined_term.free_variables().into_iter();
     let typed = mentioned.filter_map(|x| Some((x, context.variables.get(&x)?.clone())));
     let mut typed = Vec::from_iter(typed);
     typed.sort_by_key(|(x, _)| x.name());
     let mut names = String::new();
     for (x, ty) in &typed {
-        let is_plain = x.name().chars().all(|it| it.is_ascii_alphanumeric());
-        let name = if is_plain { x.name().into() } else { identifier("input", x.name()) };
+        let is_an_identifier = x.name().chars().all(|it| it.is_ascii_alphanumeric());
+        let name = if is_an_identifier { x.name().into() } else { identifier("input", x.name()) };
         (1..=2).for_each(|run| name_the_parts(&format!("{name}_{run}"), ty, &mut names));
     }
     let witness =
