@@ -2,7 +2,7 @@
 
 use crate::output::text::style::without_colour;
 use crate::output::text::type_error;
-use crate::output::text::verdict::Checked;
+use crate::output::text::verdict::CheckedFile;
 use crate::security::check::{self as tool, Options, WarningKind};
 use crate::surface::{self, Diagnostic, Source};
 use std::time::Duration;
@@ -108,7 +108,7 @@ fn check_in(reading: Reading, text: &str, budget: Duration) -> Result<Outcome, E
         tool::Verdict::Unknown(_) => Verdict::Unknown,
     };
     let explanation = without_colour(
-        &Checked { source: &source, program: &program, options, report: &report }.text(),
+        &CheckedFile { source: &source, program: &program, options, report: &report }.text(),
     );
     let (verdict, strict) = (plainly(&report.verdict), report.strict_verdict(reading).map(plainly));
     Ok(Outcome {

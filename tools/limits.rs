@@ -94,6 +94,9 @@ pub fn join(p: &Policy, q: &Policy) -> Result<Policy, Limit> {
     Ok(Policy::new(products))
 }
 
+/// What `--seconds` is unless it is given.
+pub const DEFAULT_TIME: Duration = Duration::from_secs(10);
+
 /// When a search must stop. Searches ask at every node, so it reads the system's coarse clock, which
 /// is much cheaper than the exact one and a few milliseconds behind it.
 #[derive(Clone, Copy, Debug)]

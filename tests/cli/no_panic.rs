@@ -6,7 +6,7 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use std::cell::Cell;
 use std::time::Duration;
-use whr::output::text::{type_error, typing::notes::Notes, verdict::Checked};
+use whr::output::text::{type_error, typing::notes::Notes, verdict::CheckedFile};
 use whr::security::check::{Options, check};
 use whr::surface::{Source, parse};
 
@@ -29,7 +29,7 @@ fn survive(bytes: &[u8]) -> bool {
     assert!(parse(&program.to_source()).unwrap().main.alpha_eq(&program.main));
     let options = Options { budget: Duration::from_millis(50), ..Options::default() };
     let report = check(&program, options).unwrap();
-    let checked = Checked { source: &source, program: &program, options, report: &report };
+    let checked = CheckedFile { source: &source, program: &program, options, report: &report };
     assert!(
         checked.text().contains(report.verdict.name())
             && checked.json()["typed"] == report.is_typed()

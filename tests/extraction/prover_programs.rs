@@ -6,7 +6,7 @@ use crate::seeds;
 use crate::support::program;
 use rayon::prelude::*;
 use whr::limits::Deadline;
-use whr::security::prover::moves::{Action, Move};
+use whr::security::prover::moves::{Move, MoveKind};
 use whr::security::prover::position::Game;
 use whr::security::prover::{Defender, Prover};
 use whr::surface::Program;
@@ -84,7 +84,7 @@ fn assert_spread(outcomes: &[(bool, Option<Vec<Move>>)], moves_wanted: &[fn(&Mov
 
 #[test]
 fn no_proved_loop_leaks() {
-    let is_division = |by: &Move| matches!(by, Move::Alone(_, Action::Divide));
+    let is_division = |by: &Move| matches!(by, Move::Alone(_, MoveKind::Divide));
     assert_spread(
         &survey(150, numeric::with_a_loop),
         &[|by| matches!(by, Move::Bind(_)), is_division],

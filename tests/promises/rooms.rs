@@ -19,9 +19,13 @@ const ROOMS: [&str; 11] = [
     "lib",
 ];
 
-/// Each source file of `tools/`: its path from there, and its text.
 fn sources() -> impl Iterator<Item = (PathBuf, String)> {
-    let tools = root().join("tools");
+    sources_in("tools")
+}
+
+/// Each source file of a folder: its path from there, and its text.
+fn sources_in(folder: &str) -> impl Iterator<Item = (PathBuf, String)> + use<> {
+    let tools = root().join(folder);
     let paths = walkdir::WalkDir::new(&tools).into_iter().map(|entry| entry.unwrap().into_path());
     let code =
         paths.filter(|path| path.extension().is_some_and(|it| it == "rs" || it == "lalrpop"));
@@ -114,7 +118,13 @@ fn a_type_name_has_one_meaning() {
     // Each command has its own of these, which others name by its module.
     const OF_EACH_COMMAND: [&str; 3] = ["Args", "Options", "Report"];
     let mut homes = BTreeMap::<String, Vec<String>>::new();
-    for (inside, code) in sources().filter(|(inside, _)| inside != Path::new("library.rs")) {
+    let own = sources().filter(|(inside, _)| inside != Path::new("library.rs"));
+    let public = |(inside, code): (PathBuf, String)| {
+        let lines = Vec::from_iter(code.lines().filter(|line| line.starts_with("pub ")));
+        (inside, lines.join("\n"))
+    };
+    let of_the_paper = ["spec/src", "semantics/src", "relations/src"].map(sources_in);
+    for (inside, code) in own.chain(of_the_paper.into_iter().flatten().map(public)) {
         for line in code.lines() {
             let mut words = line.split([' ', '<', ';', ':']).skip_while(|it| it.starts_with("pub"));
             if let (Some("struct" | "enum" | "trait" | "type"), Some(name)) =
@@ -124,7 +134,7 @@ fn a_type_name_has_one_meaning() {
             }
         }
     }
-    assert!(homes["Report"].len() > 1);
+    assert!(homes["Report"].len() > 1 && homes.contains_key("World"));
     homes.retain(|name, files| files.len() > 1 && !OF_EACH_COMMAND.contains(&name.as_str()));
     assert!(homes.is_empty(), "{homes:#?}");
 }

@@ -31,9 +31,9 @@ pub struct Args {
     out: PathBuf,
     #[command(flatten)]
     strictly: Strictly,
-    /// The time for each file, to reach its verdict and to write the proof
-    #[arg(long, value_parser = seconds, default_value = "10")]
-    seconds: Duration,
+    /// The time for each file, to reach its verdict and to write the proof [default: 10 for the verdict, 30 in all]
+    #[arg(long, value_parser = seconds)]
+    seconds: Option<Duration>,
 }
 
 impl Args {

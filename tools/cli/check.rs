@@ -8,7 +8,7 @@ use super::streams::{Exit, Output, Refusal, load};
 use crate::output::html::{self, Section};
 use crate::output::latex;
 use crate::output::text::suite::{Counted, ExpectedAndFound, totals};
-use crate::output::text::verdict::Checked;
+use crate::output::text::verdict::CheckedFile;
 use crate::output::text::{late, type_error};
 use crate::output::witness::Detail;
 use crate::security::check::{Options, check};
@@ -106,7 +106,7 @@ impl Args {
         let report = check(&program, options)
             .map_err(|limit| Refusal::new(&source, type_error::explain(&program, &limit)))?;
         drop(backstop);
-        let checked = Checked { source: &source, program: &program, options, report: &report };
+        let checked = CheckedFile { source: &source, program: &program, options, report: &report };
         let comparison = expected
             .map(|expected| ExpectedAndFound { found: expected.found_in(&report), expected });
         self.print(&checked, comparison.as_ref(), out);
@@ -127,7 +127,7 @@ impl Args {
 
     fn print(
         &self,
-        checked: &Checked<'_>,
+        checked: &CheckedFile<'_>,
         comparison: Option<&ExpectedAndFound>,
         out: &mut Output,
     ) {

@@ -2,6 +2,7 @@
 
 use super::flags::{AsPrinted, Strictly, condition, seconds};
 use super::streams::{Exit, Output, Refusal};
+use crate::limits::DEFAULT_TIME;
 use crate::limits::{Deadline, with_commas};
 use crate::metatheory::falsify::{Report, Search};
 use crate::output::text::falsify::{table, table_json};
@@ -10,7 +11,6 @@ use indicatif::{ProgressBar, ProgressStyle};
 use std::time::{Duration, Instant};
 use whr_spec::{Condition, Waivers};
 
-const DEFAULT_BUDGET: Duration = Duration::from_secs(10);
 const BAR_LENGTH: u64 = 1000;
 
 #[derive(clap::Args)]
@@ -120,7 +120,7 @@ impl Args {
         bar: &ProgressBar,
         start: u64,
     ) -> Report {
-        let budget = seconds.or(self.programs.is_none().then_some(DEFAULT_BUDGET));
+        let budget = seconds.or(self.programs.is_none().then_some(DEFAULT_TIME));
         let search = Search {
             waivers,
             reading: self.strictly.apply(self.printed.reading()),

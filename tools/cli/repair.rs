@@ -6,7 +6,7 @@ use super::backstop::Backstop;
 use super::flags::seconds;
 use super::streams::{Exit, Output, Refusal};
 use crate::output::text::repair::RepairReport;
-use crate::output::text::verdict::Checked;
+use crate::output::text::verdict::CheckedFile;
 use crate::output::text::{late, type_error};
 use crate::repair::{DEFAULT_NODES, Options, RepairOutcome, repair};
 use crate::security::check;
@@ -44,7 +44,7 @@ impl Args {
         let (report, outcome) = repair(&source.text, &program, options)
             .map_err(|limit| Refusal::new(&source, type_error::explain(&program, &limit)))?;
         let options = check::Options { budget: deadline.time_left(), ..Default::default() };
-        let checked = Checked { source: &source, program: &program, options, report: &report };
+        let checked = CheckedFile { source: &source, program: &program, options, report: &report };
         let mut shown =
             RepairReport { checked, outcome: &outcome, nodes: self.nodes, written: None };
         let file = shown.program();

@@ -6,7 +6,7 @@ use std::ops::Range;
 use whr_spec::{Checker, Context, Derivation, Rule, Type, Var};
 
 /// The conclusion of one step.
-pub(crate) struct Judgment<'d> {
+pub(crate) struct OutlineStep<'d> {
     pub at: Context,
     pub step: &'d Derivation,
     /// What this premise adds to its conclusion's `Γ`.
@@ -17,7 +17,7 @@ pub(crate) struct Judgment<'d> {
     pub premises: Range<usize>,
 }
 
-impl Judgment<'_> {
+impl OutlineStep<'_> {
     pub fn is_cut(&self) -> bool {
         self.premises.is_empty() && !self.step.premises.is_empty()
     }
@@ -25,16 +25,16 @@ impl Judgment<'_> {
 
 /// Level by level from the conclusion, so each judgment comes before its premises.
 pub struct Outline<'d> {
-    pub(crate) judgments: Vec<Judgment<'d>>,
+    pub(crate) judgments: Vec<OutlineStep<'d>>,
 }
 
 impl<'d> Outline<'d> {
     /// About `most` steps.
     pub fn new(checker: Checker<'_>, at: &Context, whole: &'d Derivation, most: usize) -> Self {
         let judgment =
-            |at, step, assumes| Judgment { at, step, assumes, fails: false, premises: 0..0 };
+            |at, step, assumes| OutlineStep { at, step, assumes, fails: false, premises: 0..0 };
         let (mut judgments, mut next) = (vec![judgment(at.clone(), whole, None)], 0);
-        while let Some(Judgment { at, step, .. }) = judgments.get(next) {
+        while let Some(OutlineStep { at, step, .. }) = judgments.get(next) {
             let (inference, first) = (check_last_step(checker, at, step), judgments.len());
             let subterms = step.term.expr().subterms().filter(|_| step.rule != Rule::Sub);
             let mut binders = subterms.map(|(binder, _)| binder);
@@ -52,7 +52,7 @@ impl<'d> Outline<'d> {
 
     pub(crate) fn cut(&self) -> Option<String> {
         let kept = count(self.judgments.len(), "step");
-        let is_cut = self.judgments.iter().any(Judgment::is_cut);
+        let is_cut = self.judgments.iter().any(OutlineStep::is_cut);
         is_cut.then(|| format!("The derivation is cut to the {kept} nearest its conclusion."))
     }
 }

@@ -1,6 +1,6 @@
 //! One construct around the best subterms that extraction can find for it.
 
-use super::extract::{Extraction, Extractor, MaybeExtracted, Standing};
+use super::extract::{Extraction, Extractor, LetPosition, MaybeExtracted};
 use super::goal::{Binding, PartTyping, TypingGoal, Want};
 use super::rewrites::as_let;
 use crate::execution::values::types::has_function;
@@ -13,7 +13,7 @@ impl Extractor {
         &mut self,
         goal: &TypingGoal,
         term: &Term,
-        place: Standing,
+        place: LetPosition,
         stops_at_untyped: bool,
     ) -> MaybeExtracted {
         let question = ((goal.clone(), term.clone(), place), stops_at_untyped);
@@ -40,7 +40,7 @@ impl Extractor {
             let inner_goal = self.goal_inside(goal, term, position, binder, parts.first());
             // If one subterm must wait for saturation, the others are still visited, so that one
             // iteration serves them all.
-            let found = inner_goal.map(|goal| self.best(&goal, inner, Standing::Alone));
+            let found = inner_goal.map(|goal| self.best(&goal, inner, LetPosition::Alone));
             let found = found.and_then(|found| found.map_err(|it| waiting = Some(it)).ok());
             parts.push(found.map_or_else(|| inner.clone(), |found| found.term));
         }
@@ -86,12 +86,12 @@ impl Extractor {
         goal: &TypingGoal,
         term: &Term,
         (x, bound, body): (Var, &Term, &Term),
-        place: Standing,
+        place: LetPosition,
         stops_at_untyped: bool,
     ) -> MaybeExtracted {
         let is_used = body.mentions(x);
         let first_goal = goal.wanting(if is_used { Want::LowestType } else { Want::AnyType });
-        let found = self.best(&first_goal, bound, Standing::Alone);
+        let found = self.best(&first_goal, bound, LetPosition::Alone);
         let first = match &found {
             Ok(first) => first.clone(),
             Err(_) if stops_at_untyped => return found,
@@ -118,11 +118,11 @@ impl Extractor {
             });
         }
         let rest_goal = meaning.map_or_else(|| goal.clone(), |it| self.typist.bind(goal, x, it));
-        let rest = self.best(&rest_goal, body, Standing::InChain)?;
+        let rest = self.best(&rest_goal, body, LetPosition::InChain)?;
         found?;
         let (term, is_typed) = (with(&rest.term), first.typing.is_typed);
         let is_exact = !is_defined && !first.typing.ty.as_ref().is_some_and(has_function);
-        let typing = if is_exact && place == Standing::InChain {
+        let typing = if is_exact && place == LetPosition::InChain {
             let PartTyping { ty, is_typed: rest_is_typed, fits } = rest.typing.clone();
             PartTyping { ty, is_typed: is_typed && rest_is_typed, fits: is_typed && fits }
         } else {

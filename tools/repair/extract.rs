@@ -6,7 +6,7 @@
 //! Where it meets a term that has not been rewritten yet, it puts it on the agenda and waits.
 
 use super::goal::{PartTyping, TypingGoal, Typist, Want};
-use super::graph::{self, Graph, Offer};
+use super::graph::{self, ClassMember, Graph};
 use super::rewrites::{Branching, Rewrite, Role, Site, as_let};
 use super::simplest::Simplest;
 use crate::limits::Deadline;
@@ -35,14 +35,14 @@ pub struct Extraction {
 
 /// Whether a term is typed by itself, or as the rest of a chain of `let`s.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Standing {
+pub enum LetPosition {
     Alone,
     /// A `let` in the body of another. Typing or simplifying every such tail of a long program
     /// would take quadratic time, so its type is put together from those of its parts.
     InChain,
 }
 
-type Request = (TypingGoal, Term, Standing);
+type Request = (TypingGoal, Term, LetPosition);
 
 pub struct Extractor {
     pub graph: Graph,
@@ -81,16 +81,16 @@ impl Extractor {
     /// One pass, between two iterations.
     pub fn extract(&mut self, goal: &TypingGoal, term: &Term) -> MaybeExtracted {
         self.iteration += 1;
-        self.best(goal, term, Standing::Alone)
+        self.best(goal, term, LetPosition::Alone)
     }
 
     pub(super) fn best(
         &mut self,
         goal: &TypingGoal,
         term: &Term,
-        place: Standing,
+        place: LetPosition,
     ) -> MaybeExtracted {
-        let place = if as_let(term).is_some() { place } else { Standing::Alone };
+        let place = if as_let(term).is_some() { place } else { LetPosition::Alone };
         let question = (goal.clone(), term.clone(), place);
         if let Some(known) = self.answers.get(&question) {
             return Ok(known.clone());
@@ -98,12 +98,12 @@ impl Extractor {
         if self.deadline.has_passed() {
             return Err(NeedsSaturation);
         }
-        let as_it_is = (place == Standing::Alone).then(|| self.judge(goal, term));
+        let as_it_is = (place == LetPosition::Alone).then(|| self.judge(goal, term));
         let mut best = match as_it_is.filter(|it| self.typist.is_met(goal, &it.typing)) {
             Some(met) => met,
             None => deep(|| self.assemble(goal, term, place, false))?,
         };
-        let will_do = place == Standing::InChain && best.typing.fits;
+        let will_do = place == LetPosition::InChain && best.typing.fits;
         if !will_do && !self.typist.is_met(goal, &best.typing) {
             let id = graph::add(&mut self.graph, term);
             let class = self.graph.find(id);
@@ -132,12 +132,12 @@ impl Extractor {
         goal: &TypingGoal,
         class: Id,
         mut best: Extraction,
-        place: Standing,
+        place: LetPosition,
     ) -> MaybeExtracted {
         let variables = best.term.free_variables();
         let mut seen = FxHashSet::from_iter([best.term.clone()]);
         let mut pending = self.rewritten(goal, class, &best, place)?;
-        let in_scope = |offer: &&Offer| offer.term.free_variables().is_subset(&variables);
+        let in_scope = |offer: &&ClassMember| offer.term.free_variables().is_subset(&variables);
         let others = self.graph[class].data.iter().rev().take(MOST_DERIVED).filter(in_scope);
         let mut others = Vec::from_iter(others.take(MOST_OTHERS).cloned());
         while let Some((offer, is_derived)) =
@@ -180,8 +180,8 @@ impl Extractor {
         goal: &TypingGoal,
         class: Id,
         member: &Extraction,
-        place: Standing,
-    ) -> Result<Vec<Offer>, NeedsSaturation> {
+        place: LetPosition,
+    ) -> Result<Vec<ClassMember>, NeedsSaturation> {
         let question = (goal.clone(), member.term.clone(), place);
         let ready = match self.asked.get(&question) {
             Some(iteration) => *iteration,
@@ -199,9 +199,9 @@ impl Extractor {
     }
 
     /// Puts the rules that are worth applying to `member` on the agenda. Says if there are any.
-    fn schedule(&mut self, goal: &TypingGoal, member: &Extraction, place: Standing) -> bool {
+    fn schedule(&mut self, goal: &TypingGoal, member: &Extraction, place: LetPosition) -> bool {
         let Extraction { term, typing, culprit } = member;
-        let is_alone = place == Standing::Alone || as_let(term).is_none();
+        let is_alone = place == LetPosition::Alone || as_let(term).is_none();
         let simpler = is_alone.then(|| self.schedule_simplest(term)).flatten();
         let case = Branching::of(term);
         // If simplifying removes this term's test altogether, no rule need move the test about.
@@ -250,7 +250,7 @@ impl Extractor {
         let simpler = Some(plan.result).filter(|result| result != term)?;
         graph::offer(
             &mut self.graph,
-            Offer { term: simpler.clone(), from: term.clone(), by: None },
+            ClassMember { term: simpler.clone(), from: term.clone(), by: None },
         );
         Some(simpler)
     }

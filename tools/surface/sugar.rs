@@ -15,7 +15,7 @@ use whr_spec::{Expr, Lock, Term, Type, Var, deep};
 pub type Stated = (Type, Span);
 
 /// A construct with one subterm.
-pub type Unary = fn(Term) -> Expr;
+pub type Wrapper = fn(Term) -> Expr;
 
 /// What may stand where a variable is bound.
 pub struct Pattern {

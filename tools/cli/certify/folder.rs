@@ -2,6 +2,7 @@
 
 use super::origin::{Origin, Owner};
 use super::seal::{as_written, sealed, was_edited};
+use crate::cli::destination;
 use crate::cli::streams::Refusal;
 use crate::output::coq::library::{self, CERTIFICATES, EARLIER, GOALS, LIBRARY};
 use crate::surface::Diagnostic;
@@ -144,5 +145,5 @@ fn set_aside(root: &Path) -> io::Result<PathBuf> {
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Refusal {
-    Refusal::about("--out", Diagnostic::new(format!("cannot write `{}`: {error}", path.display())))
+    Refusal::about("--out", destination::unwritable(path, error))
 }

@@ -5,19 +5,20 @@
 //! work has a thread of its own, which writes nothing, and is left behind if it is late.
 
 use crate::cli::STACK_BYTES;
-use crate::cli::streams::Refusal;
-use crate::limits::Deadline;
+use crate::cli::streams::{self, Refusal};
+use crate::limits::{DEFAULT_TIME, Deadline};
 use crate::output::coq;
 use crate::output::text::type_error;
 use crate::security::certificate::{Certificate, Missing};
-use crate::security::check::{Options, Report, check};
-use crate::surface::{Program, Source, parse};
-use crate::typing::TypeError;
+use crate::security::check::{Options, without_warnings};
+use crate::surface::Source;
 use std::path::Path;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::Duration;
 use whr_spec::{Reading, Var};
 
+/// For the verdict, as in `whr check`; and in all, since the proof may play the game twice more.
+const DEFAULT_TIMES: (Duration, Duration) = (DEFAULT_TIME, DEFAULT_TIME.saturating_mul(3));
 /// A verdict may use up the time, and more. Its proof, or its goal, has this much beyond the time.
 const GRACE_FOR_PROOFS: Duration = Duration::from_millis(600);
 /// How long past the time the thread is waited for.
@@ -45,11 +46,12 @@ enum Progress {
 }
 
 /// The clock starts once the file is read, since a pipe may take any time.
-pub fn on(file: &Path, reading: Reading, seconds: Duration) -> Result<Finding, Refusal> {
-    let source =
-        Source::read(file).map_err(|error| Refusal::about(Source::name_of(file), error))?;
-    let [for_verdict, for_proof, for_all] = [Duration::ZERO, GRACE_FOR_PROOFS, LONGEST_WAIT]
-        .map(|extra| Deadline::after(seconds.saturating_add(extra)));
+pub fn on(file: &Path, reading: Reading, seconds: Option<Duration>) -> Result<Finding, Refusal> {
+    let source = streams::read(file)?;
+    let (for_verdict, in_all) = seconds.map_or(DEFAULT_TIMES, |seconds| (seconds, seconds));
+    let for_verdict = Deadline::after(for_verdict);
+    let [for_proof, for_all] =
+        [GRACE_FOR_PROOFS, LONGEST_WAIT].map(|extra| Deadline::after(in_all.saturating_add(extra)));
     let (sender, receiver) = mpsc::channel();
     let work = move || {
         let found = certify(&source, reading, [for_verdict, for_proof], &sender);
@@ -82,9 +84,12 @@ fn certify(
     [for_verdict, for_proof]: [Deadline; 2],
     progress: &Sender<Progress>,
 ) -> Result<Finding, Refusal> {
-    let program = parse(&source.text).map_err(|error| Refusal::new(source, error))?;
-    let report = decide(&program, reading, for_verdict)
-        .map_err(|limit| Refusal::new(source, type_error::explain(&program, &limit)))?;
+    let program = streams::parsed(source)?;
+    let report = without_warnings(
+        &program,
+        Options { reading, budget: for_verdict.time_left(), ..Options::default() },
+    )
+    .map_err(|limit| Refusal::new(source, type_error::explain(&program, &limit)))?;
     let (verdict, culprit) = (report.verdict.name(), report.culprit);
     _ = progress.send(Progress::Decided(Finding::late(verdict, culprit)));
     let finding = |certificate: Result<Certificate, Missing>| {
@@ -106,16 +111,4 @@ fn certify(
     }
     _ = progress.send(Progress::Decided(finding(at_once)));
     Ok(finding(Certificate::of(&program, &report, reading, for_proof)))
-}
-
-/// After a proof, `check` may spend all its time on warnings, of which a certificate says nothing.
-/// So it first gets only a little.
-fn decide(program: &Program, reading: Reading, deadline: Deadline) -> Result<Report, TypeError> {
-    let before = |deadline: Deadline| {
-        check(program, Options { reading, budget: deadline.time_left(), ..Options::default() })
-    };
-    let soon = deadline.share(0.1);
-    let report = before(soon)?;
-    let is_final = report.verdict.is_secure() || !soon.has_passed() || deadline.has_passed();
-    if is_final { Ok(report) } else { before(deadline) }
 }

@@ -14,7 +14,7 @@ pub fn signature(rng: &mut Rng) -> Signature {
         let policies = (0..[0, 1, 1, 1, 2, 2][rng.usize(..6)]).filter_map(Lock::new).map(|lock| {
             locks = locks.with(lock);
             match rng.u8(..4) {
-                0 => Policy::top(),
+                0 => Policy::new([]),
                 1 => any_policy(everyone(), locks, rng),
                 _ => guarded(everyone(), LockSet::EMPTY),
             }
@@ -29,7 +29,9 @@ pub fn signature(rng: &mut Rng) -> Signature {
 /// and its own policy, and a few random ones.
 pub(super) fn palette(signature: &Signature, rng: &mut Rng) -> Vec<Policy> {
     let mut palette = vec![signature.bot().clone(); 4];
-    palette.extend([Policy::top(), Policy::top()]);
+    // `Policy::top()` is one allocation for the whole process, whose count the threads would fight over.
+    let top = Policy::new([]);
+    palette.extend([top.clone(), top]);
     for lock in signature.locks().iter() {
         palette.push(guarded(signature.actors(), LockSet::EMPTY.with(lock)));
         palette.push(signature.lock_policy(lock).clone());

@@ -17,8 +17,8 @@ pub use states::InitialStates;
 pub use view::AttackerView;
 
 use crate::execution::plain::attackers_to_try;
+use crate::limits::DEFAULT_TIME;
 use crate::limits::{Deadline, Limit};
-use crate::security::check::DEFAULT_SECONDS;
 use crate::security::refuter::universe::{Bounds, Finite};
 use crate::security::solver::Solver;
 use crate::surface::Program;
@@ -65,7 +65,7 @@ impl Default for Options {
             most_states: DEFAULT_STATES,
             fuel: DEFAULT_FUEL,
             use_theorem: true,
-            budget: Duration::from_secs_f64(DEFAULT_SECONDS),
+            budget: DEFAULT_TIME,
         }
     }
 }

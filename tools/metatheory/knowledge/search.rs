@@ -21,7 +21,7 @@ pub struct LowClass<'e> {
 }
 
 /// Two runs of a class, each up to the observation at `position`, that break Definition 5.2.
-pub struct Violation<'e> {
+pub struct KnowledgeViolation<'e> {
     pub class: LowClass<'e>,
     pub runs: Sides<&'e Execution>,
     pub position: usize,
@@ -29,7 +29,7 @@ pub struct Violation<'e> {
 
 #[derive(Default)]
 pub struct SearchResult<'e> {
-    pub violation: Option<Violation<'e>>,
+    pub violation: Option<KnowledgeViolation<'e>>,
     /// The pairs of runs, from two different states, that meet the definition's premises.
     pub pairs: usize,
     /// Whether some run or comparison was cut short.
@@ -123,7 +123,8 @@ impl ViolationSearch<'_> {
                     && let Some(position) =
                         self.compare(setting, prefixes, &world, runs, weight, &mut found)
                 {
-                    found.violation = Some(Violation { class: class.clone(), runs, position });
+                    found.violation =
+                        Some(KnowledgeViolation { class: class.clone(), runs, position });
                     return found;
                 }
             }

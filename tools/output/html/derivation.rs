@@ -1,7 +1,7 @@
 //! A derivation as a tree that folds.
 
 use super::{Tone, badge, note, table};
-use crate::output::outline::{Judgment, Outline};
+use crate::output::outline::{Outline, OutlineStep};
 use crate::surface::Program;
 use crate::typing::rule_name;
 use maud::{Markup, html};
@@ -48,7 +48,7 @@ pub fn derivation(program: &Program, outline: &Outline<'_>) -> Markup {
 
 struct Tree<'t> {
     program: &'t Program,
-    judgments: &'t [Judgment<'t>],
+    judgments: &'t [OutlineStep<'t>],
     leads_to_failure: Vec<bool>,
     /// The conclusion of each part of the tree. Drawing one part may add more.
     roots: Vec<usize>,
@@ -80,7 +80,7 @@ impl Tree<'_> {
         }
     }
 
-    fn conclusion(&self, Judgment { at, step, assumes, fails, .. }: &Judgment<'_>) -> Markup {
+    fn conclusion(&self, OutlineStep { at, step, assumes, fails, .. }: &OutlineStep<'_>) -> Markup {
         let printer = self.program.printer();
         let line = html! {
             span.rule { (rule_name(step)) } " "

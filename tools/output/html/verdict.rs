@@ -3,7 +3,7 @@
 use super::witness::command_lines;
 use super::{Tone, badge, page, prose, source, table, witness};
 use crate::output::text::style::{count, without_colour};
-use crate::output::text::verdict::Checked;
+use crate::output::text::verdict::CheckedFile;
 use crate::security::check::Verdict;
 use maud::{Markup, html};
 
@@ -16,7 +16,7 @@ pub struct Section {
 }
 
 impl Section {
-    pub fn of(checked: &Checked<'_>) -> Self {
+    pub fn of(checked: &CheckedFile<'_>) -> Self {
         let badges = html! {
             (verdict_badge(&checked.report.verdict))
             @for kind in checked.report.warnings() { " " (badge(Tone::Unsure, kind.name())) }
@@ -41,7 +41,7 @@ fn verdict_badge(verdict: &Verdict) -> Markup {
 }
 
 /// One file's verdict, with its witness or its warning, and its source.
-fn verdict(checked: &Checked<'_>) -> Markup {
+fn verdict(checked: &CheckedFile<'_>) -> Markup {
     let warnings = checked.warnings();
     // A witness has the source beside it.
     let has_witness = checked.report.verdict.witness().is_some()

@@ -4,7 +4,7 @@ use super::escape::{name, text};
 use super::{
     displayed, flush_left, fragment, inferrule, math, mathpar, note, typewriter, with_code,
 };
-use crate::output::outline::{Judgment, Outline};
+use crate::output::outline::{Outline, OutlineStep};
 use crate::output::text::type_error;
 use crate::output::text::typing::Typing;
 use crate::surface::{Diagnostic, Program, Source};
@@ -82,7 +82,7 @@ struct Piece {
 /// Sets a derivation, and collects the names and the parts that it has to introduce.
 struct Setter<'s> {
     program: &'s Program,
-    judgments: &'s [Judgment<'s>],
+    judgments: &'s [OutlineStep<'s>],
     /// Each name's letter, the name, and what it stands for.
     names: Vec<(&'static str, String, String)>,
     parts: Vec<String>,

@@ -3,7 +3,7 @@
 use super::escape::text;
 use super::{displayed, fragment, math, prose, typewriter, with_code};
 use crate::output::text::style::count;
-use crate::output::text::verdict::{Checked, why_unknown};
+use crate::output::text::verdict::{CheckedFile, why_unknown};
 use crate::output::witness::{Detail, TableLine, TableRow, WitnessReport};
 use whr_relations::Side;
 
@@ -12,7 +12,7 @@ const ROUNDS_AT_EACH_END: usize = 30;
 const ROWS_PER_TABLE: usize = 12;
 const TERM_WIDTH: usize = 44;
 
-pub fn verdict(checked: &Checked<'_>, detail: Detail) -> String {
+pub fn verdict(checked: &CheckedFile<'_>, detail: Detail) -> String {
     let (program, report) = (checked.program, checked.report);
     let mut body = displayed(program.printer(), &program.main);
     body += &prose(&format!("Verdict: {}{}.", report.verdict.name(), checked.summary()));

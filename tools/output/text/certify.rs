@@ -1,6 +1,6 @@
 //! What `whr certify` says of each file.
 
-use super::style::printable;
+use super::style::{printable, printable_name};
 use crate::security::certificate::Missing;
 use serde_json::{Value, json};
 use std::path::Path;
@@ -33,12 +33,12 @@ impl Certified<'_> {
     }
 
     pub fn text(&self) -> String {
-        let file = printable(self.file);
+        let file = printable_name(self.file);
         let verdict = match self.culprit.filter(|_| self.verdict == "insecure") {
             Some(name) => format!("insecure: `semantic {}` is not secure at its type", name.name()),
             None => self.verdict.into(),
         };
-        let path = self.path.map(|path| printable(&path.to_string_lossy()).into_owned());
+        let path = self.path.map(|path| printable_name(&path.to_string_lossy()));
         match (self.reason(), path) {
             (None, path) => format!("{file}: {verdict}, certified in {}", path.unwrap_or_default()),
             (Some(reason), None) => format!("{file}: {verdict}, with no certificate: {reason}"),
@@ -71,11 +71,11 @@ pub fn how_to_check(folder: &Path) -> String {
 }
 
 pub fn where_the_earlier_ones_are(place: &Path) -> String {
-    let place = printable(&place.to_string_lossy()).into_owned();
+    let place = printable_name(&place.to_string_lossy());
     format!("note: the folder had another library. That and its certificates are now in {place}")
 }
 
 pub fn left_as_edited(file: &Path) -> String {
-    let file = printable(&file.to_string_lossy()).into_owned();
+    let file = printable_name(&file.to_string_lossy());
     format!("note: {file} has been edited, so it is left alone. Delete it to have it written anew")
 }

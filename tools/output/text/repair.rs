@@ -2,7 +2,7 @@
 
 use super::style::{BAD, columns, count, paint, printable_name};
 use super::type_error;
-use super::verdict::Checked;
+use super::verdict::CheckedFile;
 use crate::limits::with_commas;
 use crate::repair::{Rejection, RepairOutcome, Repaired, Stop};
 use crate::typing::TypeError;
@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 pub struct RepairReport<'a> {
     /// The original.
-    pub checked: Checked<'a>,
+    pub checked: CheckedFile<'a>,
     pub outcome: &'a RepairOutcome,
     /// The limit on the e-graph.
     pub nodes: usize,
@@ -38,7 +38,7 @@ impl RepairReport<'_> {
 
     /// Why there is no program.
     pub fn failure(&self) -> String {
-        let Checked { source, program, report, .. } = self.checked;
+        let CheckedFile { source, program, report, .. } = self.checked;
         let why = match (self.outcome, &report.type_error) {
             (_, Some(TypeError::OutOfTime)) => String::new(),
             (RepairOutcome::NotFound(_) | RepairOutcome::Rejected(_), Some(error)) => {

@@ -1,10 +1,11 @@
 //! What a certificate is about: `main`, and each `semantic` value.
 
 use super::{MOST_DEPTH, MOST_NODES, Missing, has_a_huge_number, type_can_be_stated};
+use crate::execution::values::types::allocated_types;
 use crate::security::check::Report;
 use crate::surface::Program;
 use std::collections::BTreeSet;
-use whr_spec::{Context, Expr, LockSet, Rule, Substitution, Term, Type, Var, deep};
+use whr_spec::{Context, LockSet, Rule, Substitution, Term, Type, Var, deep};
 
 /// What `whr check` decided about `main`, or about one `semantic` value.
 #[derive(Clone, Debug)]
@@ -98,10 +99,7 @@ impl Obligation {
         if let Some(rule) = rules.find(|rule| *rule > Rule::Arithmetic) {
             return Err(Missing::Construct(rule.name()));
         }
-        let allocated = term.descendants().filter_map(|part| match part.expr() {
-            Expr::New(_, cell) => Some(cell),
-            _ => None,
-        });
+        let allocated = allocated_types(term);
         let Context { variables, store, .. } = &self.inlined_context;
         let mut types = variables.values().chain(store.values()).chain(&self.ty).chain(allocated);
         types.try_for_each(type_can_be_stated)

@@ -21,7 +21,7 @@ pub use masked::MaskedLeak;
 pub use start::{InsecureStart, ValuedName};
 
 use crate::execution::plain::Plain;
-use crate::limits::Deadline;
+use crate::limits::{DEFAULT_TIME, Deadline};
 use crate::security::solver::{Decision, Undecided};
 use crate::security::witness::{Reproduction, Witness};
 use crate::surface::Program;
@@ -30,8 +30,6 @@ use judge::Judge;
 use std::time::Duration;
 use whr_relations::{Judgment, Sides};
 use whr_spec::{Checker, Reading, Type, Var, Waivers};
-
-pub const DEFAULT_SECONDS: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
@@ -48,7 +46,7 @@ impl Default for Options {
             reading: Reading::CORRECTED,
             waivers: Waivers::NONE,
             semantic_only: false,
-            budget: Duration::from_secs_f64(DEFAULT_SECONDS),
+            budget: DEFAULT_TIME,
         }
     }
 }
@@ -142,6 +140,12 @@ pub struct Report {
 }
 
 impl Report {
+    fn of(type_error: Option<TypeError>, assessment: Assessment) -> Self {
+        let Assessment { ty, verdict, culprit, proved } = assessment;
+        let (strict, masked_leak, insecure_starts) = Default::default();
+        Self { type_error, ty, verdict, culprit, proved, strict, masked_leak, insecure_starts }
+    }
+
     pub fn is_typed(&self) -> bool {
         self.type_error.is_none()
     }
@@ -180,24 +184,12 @@ impl Report {
 /// An error is a limit that inference has met.
 pub fn check(program: &Program, options: Options) -> Result<Report, TypeError> {
     let judge = Judge::new(program, options);
-    let checker = Checker::new(&program.signature).waiving(options.waivers);
-    let (inferred, type_error) =
-        match judge.attempt(checker, &program.context, &program.main, program.ty.as_ref()) {
-            Ok(attempt) => (Some(attempt.derivation.ty.clone()), attempt.error),
-            Err(limit @ TypeError::Limit { .. }) => return Err(limit),
-            Err(error) => (None, Some(error)),
-        };
-    let is_typed = type_error.is_none();
-    let assessment = match type_error {
-        Some(TypeError::OutOfTime) => Assessment::out_of_time(program),
-        _ => judge.file(program.ty.clone().or(inferred), is_typed),
-    };
-
+    let (type_error, assessment) = assess(&judge)?;
     let may_mask = assessment.verdict.witness().is_none()
         && !options.reading.is_strict()
         && releases::may_release_more_than_data(program, assessment.ty.as_ref());
     let strict = (may_mask && !assessment.is_by_typing_alone())
-        .then(|| judge.strict().file(assessment.ty.clone(), is_typed));
+        .then(|| judge.strict().file(assessment.ty.clone(), type_error.is_none()));
 
     let insecure_starts = if assessment.verdict.is_secure() {
         let names_are_strict = strict.as_ref().is_none_or(|strict| strict.culprit.is_none());
@@ -207,12 +199,31 @@ pub fn check(program: &Program, options: Options) -> Result<Report, TypeError> {
         Vec::new()
     };
 
-    let Assessment { ty, verdict, culprit, proved } = assessment;
-    let masked_leak = None;
-    let mut report =
-        Report { type_error, ty, verdict, culprit, proved, strict, masked_leak, insecure_starts };
+    let mut report = Report { strict, insecure_starts, ..Report::of(type_error, assessment) };
     look_for_plain_runs(&judge, &mut report);
     Ok(report)
+}
+
+/// The verdict alone. No warning is looked for, so [`Report::passes`] says nothing of such a report.
+pub fn without_warnings(program: &Program, options: Options) -> Result<Report, TypeError> {
+    assess(&Judge::new(program, options)).map(|(error, assessment)| Report::of(error, assessment))
+}
+
+/// Why `main` has no type, if it has none, and what the judge's reading makes of the file.
+fn assess(judge: &Judge<'_>) -> Result<(Option<TypeError>, Assessment), TypeError> {
+    let program = judge.program;
+    let checker = Checker::new(&program.signature).waiving(judge.options.waivers);
+    let (inferred, type_error) =
+        match judge.attempt(checker, &program.context, &program.main, program.ty.as_ref()) {
+            Ok(attempt) => (Some(attempt.derivation.ty.clone()), attempt.error),
+            Err(limit @ TypeError::Limit { .. }) => return Err(limit),
+            Err(error) => (None, Some(error)),
+        };
+    let assessment = match type_error {
+        Some(TypeError::OutOfTime) => Assessment::out_of_time(program),
+        _ => judge.file(program.ty.clone().or(inferred), type_error.is_none()),
+    };
+    Ok((type_error, assessment))
 }
 
 /// The type at which [`check`] proves a `main` that states none, and that inference cannot type.

@@ -17,5 +17,5 @@ pub mod position;
 mod search;
 mod typed_parts;
 
-pub use search::{Defender, Obstacle, Prover, Step, Strategy, Suspect};
+pub use search::{Defender, Obstacle, ProofStep, Prover, Strategy, Suspect};
 pub use typed_parts::{Abridged, Abridgement, TypedPart, abridge};

@@ -10,7 +10,7 @@ mod rounds;
 
 pub use fault::Fault;
 pub use reproduce::Reproduction;
-pub use rounds::{Clause, Row, RunMove};
+pub use rounds::{RoundClause, Row, RunMove};
 
 use crate::execution::plain::Plain;
 use crate::limits::Deadline;

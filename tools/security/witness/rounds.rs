@@ -10,7 +10,12 @@ use whr_spec::{Location, LockSet, Reading, Term, deep};
 #[derive(Clone, Debug)]
 pub enum Row {
     /// One round of Figure 5 or 9. `world` is the one that the play goes on in.
-    Steps { clause: Clause, moves: Box<Sides<Option<RunMove>>>, world: World, states: Sides<State> },
+    Steps {
+        clause: RoundClause,
+        moves: Box<Sides<Option<RunMove>>>,
+        world: World,
+        states: Sides<State>,
+    },
     /// The runs have ended, and their values are looked at.
     Results,
     /// Functions that were returned or written are called.
@@ -38,13 +43,13 @@ impl Row {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Clause {
+pub enum RoundClause {
     Par,
     Alone(Side),
     Unary,
 }
 
-impl Clause {
+impl RoundClause {
     pub fn name(self) -> &'static str {
         match self {
             Self::Par => "C_Par",
@@ -180,7 +185,7 @@ impl PathFinder {
                 );
                 (
                     Row::Steps {
-                        clause: Clause::Unary,
+                        clause: RoundClause::Unary,
                         moves: Box::new(moves),
                         world: World::default(),
                         states: Sides::both(state.clone()),
@@ -200,7 +205,7 @@ impl PathFinder {
                     (Box::new(Sides::both(None).with(*side, Some(taken))), challenge.world.clone());
                 (
                     Row::Steps {
-                        clause: Clause::Alone(*side),
+                        clause: RoundClause::Alone(*side),
                         moves,
                         world,
                         states: challenge.states.clone(),
@@ -235,9 +240,9 @@ impl PathFinder {
     ) -> (Row, &'f Arc<Failure>) {
         // Among equals `max_by_key` takes the last, so C_Par is preferred, and then C_L.
         let options = [
-            (Clause::Alone(Side::Right), &alone.right),
-            (Clause::Alone(Side::Left), &alone.left),
-            (Clause::Par, par),
+            (RoundClause::Alone(Side::Right), &alone.right),
+            (RoundClause::Alone(Side::Left), &alone.left),
+            (RoundClause::Par, par),
         ];
         let (clause, best) = options
             .into_iter()

@@ -21,7 +21,7 @@ use num_bigint::BigUint;
 use plan::{Base, Inputs, Plan, Sums};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
-use steer::{Aim, Turn};
+use steer::{Flip, TestOutcome};
 use views::Mentioned;
 use whr_relations::{Attacker, Judgment, Side, Sides};
 use whr_spec::{Arrow, Expr, LockSet, Policy, Shape, Term, Type, Var};
@@ -79,11 +79,11 @@ struct LeakSearch<'a> {
     /// How many steps a run gets at first: enough for a program with no loop.
     first_steps: u64,
     /// The plans left to try, by whether they need more steps, by rank and by age.
-    pending: BTreeMap<(bool, Rank, usize), (Plan, Option<Turn>)>,
+    pending: BTreeMap<(bool, Rank, usize), (Plan, Option<TestOutcome>)>,
     plans_made: usize,
     /// The ways that each test has gone, and those that a plan has been made for.
-    seen: FxHashSet<Turn>,
-    aimed_at: FxHashSet<Turn>,
+    seen: FxHashSet<TestOutcome>,
+    aimed_at: FxHashSet<TestOutcome>,
     work: [u64; 2],
     tries: [usize; 2],
 }
@@ -140,7 +140,7 @@ impl<'a> LeakSearch<'a> {
         search
     }
 
-    fn add(&mut self, rank: Rank, plan: Plan, aim: Option<Turn>) {
+    fn add(&mut self, rank: Rank, plan: Plan, aim: Option<TestOutcome>) {
         self.plans_made += 1;
         self.pending.insert((plan.steps > self.first_steps, rank, self.plans_made), (plan, aim));
     }
@@ -238,22 +238,23 @@ impl<'a> LeakSearch<'a> {
             return;
         }
         let turns =
-            |side: Side| tried.logs[side].iter().map(move |it| Turn::of(attacker, side, it));
+            |side: Side| tried.logs[side].iter().map(move |it| TestOutcome::of(attacker, side, it));
         self.seen.extend(Side::BOTH.into_iter().flat_map(turns));
         let mut aims = Vec::new();
         for side in Side::BOTH {
-            let is_new = |turn: Turn| !self.seen.contains(&turn) && self.aimed_at.insert(turn);
+            let is_new =
+                |turn: TestOutcome| !self.seen.contains(&turn) && self.aimed_at.insert(turn);
             aims.extend(steer::aims(attacker, side, &tried.logs[side], &tried.inputs, is_new));
         }
         let store = &self.plain.judgment.context.store;
-        let rank_of = |aim: &Aim| match &aim.branching {
+        let rank_of = |aim: &Flip| match &aim.branching {
             Some(branching) if steer::only_writes_unseen(attacker, store, branching) => {
                 Rank::UnseenTurn
             }
             _ if aim.change.is_secret(visible) => Rank::SecretTurn,
             _ => Rank::PublicTurn,
         };
-        let with = |plan: Plan, aim: &Aim| plan.with(aim.turn.side, &aim.change, visible);
+        let with = |plan: Plan, aim: &Flip| plan.with(aim.turn.side, &aim.change, visible);
         // Many tests are turned at once: those of the left run alone, and those of both, since a leak may
         // need either. Where two changes set one input, the better ranked is made.
         aims.sort_by_cached_key(rank_of);

@@ -16,14 +16,14 @@ const MOST_INVERTED: usize = 6;
 
 /// One way for a test to go, in one of an attacker's two runs.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Turn {
+pub struct TestOutcome {
     attacker: Attacker,
     pub side: Side,
     place: u32,
     outcome: bool,
 }
 
-impl Turn {
+impl TestOutcome {
     pub fn of(attacker: Attacker, side: Side, logged: &Logged) -> Self {
         Self { attacker, side, place: logged.place, outcome: logged.outcome }
     }
@@ -44,9 +44,9 @@ impl Change {
 }
 
 /// A change, and what it is meant to bring about.
-pub struct Aim {
+pub struct Flip {
     pub change: Change,
-    pub turn: Turn,
+    pub turn: TestOutcome,
     /// The `case` that the test is made for, if it is made for one directly.
     pub branching: Option<Term>,
     /// Whether the test of a later aim lies in a branch of this one, and so needs it to stay as it is.
@@ -76,12 +76,13 @@ pub fn aims(
     side: Side,
     log: &[Logged],
     inputs: &Inputs,
-    mut is_wanted: impl FnMut(Turn) -> bool,
-) -> Vec<Aim> {
+    mut is_wanted: impl FnMut(TestOutcome) -> bool,
+) -> Vec<Flip> {
     let mut origins = Origins { inputs: &inputs.numbers[side], computed: FxHashMap::default() };
     let mut aims = Vec::new();
     for logged in log {
-        let turn = Turn { outcome: !logged.outcome, ..Turn::of(attacker, side, logged) };
+        let turn =
+            TestOutcome { outcome: !logged.outcome, ..TestOutcome::of(attacker, side, logged) };
         let found: Vec<Change> = match &logged.operation {
             LoggedOperation::When(lock) => {
                 Vec::from_iter(turn.outcome.then_some(Change::Open(*lock)))
@@ -102,7 +103,7 @@ pub fn aims(
             }
         };
         if !found.is_empty() && is_wanted(turn) {
-            let latest = aims.last().map(|aim: &Aim| aim.turn);
+            let latest = aims.last().map(|aim: &Flip| aim.turn);
             for aim in aims.iter_mut().rev().take_while(|aim| Some(aim.turn) == latest) {
                 // Places are numbered from the outside in, so those in a term follow its own.
                 let size = aim.branching.as_ref().map_or(0, Term::size) as u32;
@@ -112,7 +113,7 @@ pub fn aims(
             }
             let branching = &logged.branching;
             let aim =
-                |change| Aim { change, turn, branching: branching.clone(), guards_another: false };
+                |change| Flip { change, turn, branching: branching.clone(), guards_another: false };
             aims.extend(found.into_iter().map(aim));
         }
     }

@@ -7,7 +7,7 @@ use crate::output::text::commands::{describe_attacker, shell_line};
 use crate::output::text::knowledge::{KnowledgeReport, PREFIXES};
 use crate::output::text::style::count;
 use crate::output::text::type_error;
-use crate::output::text::verdict::Checked;
+use crate::output::text::verdict::CheckedFile;
 use whr_spec::{Printed, Reading};
 
 /// A piece of evidence, for a terminal or a page to lay out.
@@ -15,7 +15,7 @@ pub enum EvidenceBlock<'a> {
     Listing(&'a str),
     Paragraph(String),
     Output { command: String, text: String },
-    Verdict { command: String, checked: Checked<'a> },
+    Verdict { command: String, checked: CheckedFile<'a> },
 }
 
 pub fn blocks(exhibit: &Exhibit) -> Vec<EvidenceBlock<'_>> {
@@ -98,7 +98,7 @@ fn verdict(
     let command = command(&words, options.reading);
     EvidenceBlock::Verdict {
         command,
-        checked: Checked { source, program, options: *options, report },
+        checked: CheckedFile { source, program, options: *options, report },
     }
 }
 

@@ -16,14 +16,14 @@ use serde_json::{Value, json};
 use whr_relations::Sides;
 
 #[derive(Clone, Copy)]
-pub struct Checked<'a> {
+pub struct CheckedFile<'a> {
     pub source: &'a Source,
     pub program: &'a Program,
     pub options: Options,
     pub report: &'a Report,
 }
 
-impl<'a> Checked<'a> {
+impl<'a> CheckedFile<'a> {
     pub fn witness(&self) -> Option<WitnessReport<'a>> {
         let witness = self.report.verdict.witness()?;
         Some(self.witness_about(self.report.culprit.map(ValuedName::Variable), witness))

@@ -1,6 +1,6 @@
 //! The warnings of `whr check`: why a verdict that is not `insecure` still does not exit with 0.
 
-use super::{Checked, obstacle};
+use super::{CheckedFile, obstacle};
 use crate::execution::plain::Difference;
 use crate::output::text::commands::{Runs, describe_attacker};
 use crate::output::text::style::{UNSURE, paint};
@@ -38,7 +38,7 @@ impl Warning<'_> {
     }
 }
 
-impl<'a> Checked<'a> {
+impl<'a> CheckedFile<'a> {
     pub fn warnings(&self) -> Vec<Warning<'a>> {
         let starts = self.report.insecure_starts.iter().map(|start| self.insecure_start(start));
         self.strict_warning().into_iter().chain(starts).collect()

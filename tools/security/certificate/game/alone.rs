@@ -8,10 +8,10 @@ use super::symbols::{SymbolKind, running};
 use crate::security::certificate::{MOST_BITS, Missing};
 use crate::security::locks::{LockChoice, lock_choices};
 use crate::security::prover::arithmetic::Polynomial;
-use crate::security::prover::moves::Action;
+use crate::security::prover::moves::MoveKind;
 use crate::security::prover::position::{Goal, function, location};
 use whr_relations::{Side, Sides};
-use whr_semantics::{Action as Axiom, Observation, Redex};
+use whr_semantics::{Action, Observation, Redex};
 use whr_spec::{Expr, Location, LockSet, Operator, Policy, Shape, Term, Type};
 
 impl ProofState<'_> {
@@ -77,22 +77,22 @@ impl ProofState<'_> {
         matches!(redex.expr(), Expr::App(callee, _) if self.names.as_symbol(SymbolKind::Function, callee).is_some())
     }
 
-    pub fn alone(&mut self, side: Side, action: Action, hints: &[usize]) -> Shown {
+    pub fn alone(&mut self, side: Side, action: MoveKind, hints: &[usize]) -> Shown {
         let position = self.position()?;
         let (redex, on) = (self.redex(&position, side), Argument::Side(side));
         let result = match (action, redex.action()) {
-            (Action::Divide, _) => {
+            (MoveKind::Divide, _) => {
                 self.ignore_the_challenge()?;
                 let result = self.divide(side, position.known()[side], redex.term)?;
                 return self.go_on(side, redex.plug(result));
             }
-            (Action::Step, Some(Axiom::Become(result, _)))
+            (MoveKind::Step, Some(Action::Become(result, _)))
                 if self.only_starts_a_call(redex.term) =>
             {
                 self.ignore_the_challenge()?;
                 return self.go_on(side, redex.plug(result.clone()));
             }
-            (Action::Step, Some(Axiom::Become(result, observation))) => {
+            (MoveKind::Step, Some(Action::Become(result, observation))) => {
                 self.is_unseen(&position, observation)?;
                 if matches!(result.expr(), Expr::Nat(n) if n.bits() > MOST_BITS) {
                     return Err(Missing::TooLarge);
@@ -103,8 +103,8 @@ impl ProofState<'_> {
                 }
                 result.clone()
             }
-            (Action::Step, _) => self.operate(side, redex.term)?,
-            (Action::Read, Some(Axiom::Read(cell))) => {
+            (MoveKind::Step, _) => self.operate(side, redex.term)?,
+            (MoveKind::Read, Some(Action::Read(cell))) => {
                 let ty = self.contents(side, *cell)?;
                 self.apply_computing(
                     "alone_read",
@@ -113,7 +113,7 @@ impl ProofState<'_> {
                 self.show_cell(side, *cell, &ty)?;
                 self.any_value(side, &ty)
             }
-            (Action::Write, Some(Axiom::Write(cell, value))) => {
+            (MoveKind::Write, Some(Action::Write(cell, value))) => {
                 let ty = self.contents(side, *cell)?;
                 self.is_quiet(&position, ty.policy())?;
                 let arguments = [
@@ -127,11 +127,11 @@ impl ProofState<'_> {
                 self.show(CoqClaim::Value(side, ty.shape().clone(), value.clone()), hints)?;
                 Term::unit()
             }
-            (Action::Allocate | Action::AllocateOutside, Some(Axiom::Allocate(value, ty))) => {
+            (MoveKind::Allocate | MoveKind::AllocateOutside, Some(Action::Allocate(value, ty))) => {
                 self.is_quiet(&position, ty.policy())?;
                 let arguments = [on, Argument::Type(ty.clone()), Argument::Term(value.clone())];
                 let cell = self.fresh(SymbolKind::Cell);
-                if action == Action::Allocate {
+                if action == MoveKind::Allocate {
                     let older = self.older_cells(&[side], ty)?;
                     self.apply_computing(
                         "alone_allocate",
@@ -146,7 +146,7 @@ impl ProofState<'_> {
                 self.proof.push(Tactic::Introduce(vec![cell]));
                 Term::loc(cell)
             }
-            (Action::Call | Action::Enter, _) => {
+            (MoveKind::Call | MoveKind::Enter, _) => {
                 let result = match (self.call_in(redex.term), self.part_in(redex.term)) {
                     (Some(call), _) if position.entered[side] => {
                         self.body_alone(side, call, hints)?
@@ -203,7 +203,7 @@ impl ProofState<'_> {
         &mut self,
         side: Side,
         (callee, argument): (Term, Term),
-        action: Action,
+        action: MoveKind,
         hints: &[usize],
     ) -> Shown<Term> {
         let Some((_, Shape::Arrow(arrow))) = self.shape_of(side, &callee) else {
@@ -211,13 +211,13 @@ impl ProofState<'_> {
         };
         self.is_quiet(&self.position()?, &arrow.pc)?;
         self.prepare_to_call(&[side], action)?;
-        let lemma = if action == Action::Call { "alone_call" } else { "alone_enter" };
+        let lemma = if action == MoveKind::Call { "alone_call" } else { "alone_enter" };
         let terms = [callee.clone(), argument.clone()].map(Argument::Term);
         self.apply_at(lemma, &[Argument::Side(side)], &arrow, &terms);
         self.show(CoqClaim::Value(side, Shape::Arrow(arrow.clone()), callee), &[])?;
         self.show(CoqClaim::Value(side, arrow.argument.shape().clone(), argument), hints)?;
         Ok(match action {
-            Action::Call => self.any_value(side, &arrow.result),
+            MoveKind::Call => self.any_value(side, &arrow.result),
             _ => {
                 self.is_later = true;
                 self.any_body(side, &arrow.result, &arrow.pc)
@@ -226,8 +226,8 @@ impl ProofState<'_> {
     }
 
     /// A call runs to its end only where no lock of the attacker's choosing leads away from it.
-    pub fn prepare_to_call(&mut self, sides: &[Side], action: Action) -> Shown {
-        if action != Action::Call {
+    pub fn prepare_to_call(&mut self, sides: &[Side], action: MoveKind) -> Shown {
+        if action != MoveKind::Call {
             return Ok(());
         }
         let position = self.position()?;
@@ -283,7 +283,7 @@ impl ProofState<'_> {
                 let mut holes = pair[0].expr().subterms().zip(term.expr().subterms());
                 holes.find(|((_, old), _)| std::ptr::eq(*old, pair[1])).map(|(_, (_, new))| new)
             });
-            matches!(redex.action(), Some(Axiom::Become(..)))
+            matches!(redex.action(), Some(Action::Become(..)))
                 && !redex.axiom_tests_a_lock(reading)
                 && result.is_some_and(|it| it != redex.term && redex.plug(it.clone()) == *after)
         };
@@ -291,7 +291,7 @@ impl ProofState<'_> {
         let open = choices.into_iter().find(is_taken).ok_or(ASTRAY)?.open;
         let redex = Redex::find(reading, &position.terms[side], open);
         let known = Known { open, shut: LockSet::difference(redex.locks.tested, open) };
-        let Some(Axiom::Become(result, observation)) = redex.action() else { return Err(ASTRAY) };
+        let Some(Action::Become(result, observation)) = redex.action() else { return Err(ASTRAY) };
         let mut result = result.clone();
         if self.division(redex.term).is_some() {
             result = self.divide(side, known, redex.term)?;

@@ -7,7 +7,7 @@ use super::symbols::SymbolKind;
 use super::translation::Translation;
 use crate::security::certificate::Missing;
 use crate::security::locks::{LockChoice, lock_choices};
-use crate::security::prover::Step;
+use crate::security::prover::ProofStep;
 use crate::security::prover::arithmetic::Test;
 use crate::security::prover::moves::{Frames, Move};
 use crate::security::prover::position::{Goal, Query, Split, Task};
@@ -35,7 +35,7 @@ impl ProofState<'_> {
             return Err(Missing::Time);
         }
         let strategy = self.strategy;
-        let Step { goal, by, premises, .. } = &strategy.steps[step];
+        let ProofStep { goal, by, premises, .. } = &strategy.steps[step];
         self.look_at(goal)?;
         let last = premises.last().copied();
         let conditions = &premises[..premises.len().saturating_sub(1)];

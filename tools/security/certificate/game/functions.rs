@@ -5,7 +5,7 @@ use super::state::{ASTRAY, ProofState, Shown};
 use super::symbols::SymbolKind;
 use super::together::both;
 use crate::security::certificate::body_of;
-use crate::security::prover::moves::in_the_open;
+use crate::security::prover::moves::with_public_components;
 use whr_relations::{Side, Sides};
 use whr_spec::{Arrow, Checker, Condition, Shape, Term};
 
@@ -103,7 +103,7 @@ impl ProofState<'_> {
             for side in Side::BOTH {
                 self.learn(CoqClaim::Value(side, shape.clone(), value.clone()));
             }
-            let shape = in_the_open(&self.strategy.game, &shape);
+            let shape = with_public_components(&self.strategy.game, &shape);
             self.learn(CoqClaim::Link(Vec::new(), shape, Sides::both(value)));
         }
         self.call_both(arrow, &functions, hints.get(1))

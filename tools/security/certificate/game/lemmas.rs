@@ -8,7 +8,7 @@ use super::script::{
 use super::state::{ARITHMETIC, ASTRAY, ProofState, Shown, require};
 use super::symbols::{CoqVariables, SymbolKind, running};
 use super::translation::Translation;
-use crate::security::prover::Step;
+use crate::security::prover::ProofStep;
 use crate::security::prover::arithmetic::{Fact, Polynomial};
 use crate::security::prover::position::{Goal, Link, Meaning, Operation, Task, function};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -23,7 +23,7 @@ fn variable_for(names: CoqVariables, goal: &Goal, symbol: Location) -> Location 
 /// All of the statement but which cells differ.
 fn plain_statement(
     names: CoqVariables,
-    Step { goal, attackers, .. }: &Step,
+    ProofStep { goal, attackers, .. }: &ProofStep,
 ) -> Shown<(Sequent, Translation)> {
     let own = |symbol| variable_for(names, goal, symbol);
     let (mut translation, mut symbols, mut conditions) =
@@ -111,7 +111,7 @@ fn facts(names: CoqVariables, goal: &Goal) -> Vec<CoqClaim> {
 
 impl ProofState<'_> {
     /// The statement of a step's goal, and how the goal's symbols read in it.
-    pub fn statement(&self, step: &Step) -> Shown<(Sequent, Translation)> {
+    pub fn statement(&self, step: &ProofStep) -> Shown<(Sequent, Translation)> {
         let own = |symbol| variable_for(self.names, &step.goal, symbol);
         let (mut sequent, translation) = plain_statement(self.names, step)?;
         if self.tracks_cells && !matches!(step.goal.task, Task::Unary { .. }) {

@@ -5,7 +5,7 @@ use super::state::{ASTRAY, ProofState, Shown, require};
 use super::together::both;
 use crate::security::certificate::derivation;
 use crate::security::prover::TypedPart;
-use crate::security::prover::moves::Action;
+use crate::security::prover::moves::MoveKind;
 use crate::security::prover::position::{Game, location};
 use whr_relations::{Side, Sides};
 use whr_spec::{Arrow, Context, Expr, Shape, Term};
@@ -45,7 +45,7 @@ impl<'s> ProofState<'s> {
         &mut self,
         side: Side,
         (part, argument): PartCall<'_>,
-        action: Action,
+        action: MoveKind,
         hints: &[usize],
     ) -> Shown<Term> {
         self.opaque_alone(side, &part.arrow, action, |state| {
@@ -61,7 +61,7 @@ impl<'s> ProofState<'s> {
     pub fn parts_together(
         &mut self,
         calls: Sides<PartCall<'_>>,
-        action: Action,
+        action: MoveKind,
         hints: &[usize],
     ) -> Shown<Sides<Term>> {
         let (part, arguments) = (calls.left.0, calls.map(|call| call.1.clone()));
@@ -83,7 +83,7 @@ impl<'s> ProofState<'s> {
         let Some((_, Shape::Arrow(arrow))) = self.shape_of(side, &callee) else {
             return Err(ASTRAY);
         };
-        self.opaque_alone(side, &arrow, Action::Call, |state| {
+        self.opaque_alone(side, &arrow, MoveKind::Call, |state| {
             let terms = [callee.clone(), argument.clone()].map(Argument::Expression);
             state.apply_at("body_formed", &[Argument::Side(side)], &arrow, &terms);
             state.show(CoqClaim::Callable(side, Shape::Arrow(arrow.clone()), callee), &[])?;
@@ -96,7 +96,7 @@ impl<'s> ProofState<'s> {
         &mut self,
         calls: Sides<(Term, Term)>,
         arrow: &Arrow,
-        action: Action,
+        action: MoveKind,
         hints: &[usize],
     ) -> Shown<Sides<Term>> {
         let (callees, arguments) = (calls.map(|it| it.0.clone()), calls.map(|it| it.1.clone()));
@@ -115,18 +115,18 @@ impl<'s> ProofState<'s> {
         &mut self,
         side: Side,
         Arrow { pc, result, .. }: &Arrow,
-        action: Action,
+        action: MoveKind,
         formed: impl FnOnce(&mut Self) -> Shown,
     ) -> Shown<Term> {
         self.is_quiet(&self.position()?, pc)?;
         self.prepare_to_call(&[side], action)?;
         self.apply_computing(
-            if action == Action::Call { "alone_run" } else { "alone_start" },
+            if action == MoveKind::Call { "alone_run" } else { "alone_start" },
             [Argument::Side(side), Argument::Type(result.clone()), Argument::Policy(pc.clone())],
         );
         self.first(formed)?;
         Ok(match action {
-            Action::Call => self.any_value(side, result),
+            MoveKind::Call => self.any_value(side, result),
             _ => self.any_body(side, result, pc),
         })
     }
@@ -135,16 +135,16 @@ impl<'s> ProofState<'s> {
     fn opaque_together(
         &mut self,
         Arrow { locks, result, .. }: &Arrow,
-        action: Action,
+        action: MoveKind,
         related: impl FnOnce(&mut Self) -> Shown,
     ) -> Shown<Sides<Term>> {
         self.apply_computing(
-            if action == Action::Call { "together_run" } else { "together_start" },
+            if action == MoveKind::Call { "together_run" } else { "together_start" },
             [Argument::Type(result.clone()), Argument::Locks(*locks)],
         );
         self.first(related)?;
         Ok(match action {
-            Action::Call => self.any_related(result),
+            MoveKind::Call => self.any_related(result),
             _ => self.any_bodies(result, *locks),
         })
     }

@@ -4,9 +4,9 @@ use super::cells::is_a_cell;
 use super::script::{Argument, CoqClaim, CoqPosition, Tactic};
 use super::state::{ASTRAY, ProofState, Shown, require};
 use super::symbols::{SymbolKind, running};
-use crate::security::prover::moves::{Action, with_only_data_visible};
+use crate::security::prover::moves::{MoveKind, with_only_data_visible};
 use whr_relations::{Side, Sides};
-use whr_semantics::{Action as Axiom, Redex};
+use whr_semantics::{Action, Redex};
 use whr_spec::{Location, LockSet, Shape, Term, Type};
 
 /// A write to a cell, or to a new one.
@@ -37,8 +37,8 @@ impl ProofState<'_> {
 
     fn write_in(&self, side: Side, redex: &Redex<'_>) -> Shown<Write> {
         let (cell, ty, value) = match redex.action() {
-            Some(Axiom::Write(cell, value)) => (Some(*cell), self.contents(side, *cell)?, value),
-            Some(Axiom::Allocate(value, ty)) => (None, ty.clone(), value),
+            Some(Action::Write(cell, value)) => (Some(*cell), self.contents(side, *cell)?, value),
+            Some(Action::Allocate(value, ty)) => (None, ty.clone(), value),
             _ => return Err(ASTRAY),
         };
         Ok(Write { cell, ty, value: value.clone() })
@@ -55,11 +55,11 @@ impl ProofState<'_> {
         Ok((Sides::new(left.cell, right.cell), left.ty, Sides::new(left.value, right.value)))
     }
 
-    pub fn together(&mut self, action: Action, hints: &[usize]) -> Shown {
+    pub fn together(&mut self, action: MoveKind, hints: &[usize]) -> Shown {
         let position = self.position()?;
         let redexes = self.redexes(&position);
         let results = match (action, redexes.left.action(), redexes.right.action()) {
-            (Action::Step, Some(Axiom::Become(a, seen)), Some(Axiom::Become(b, other)))
+            (MoveKind::Step, Some(Action::Become(a, seen)), Some(Action::Become(b, other)))
                 if seen == other =>
             {
                 let is_special = |side: &Side| {
@@ -70,11 +70,11 @@ impl ProofState<'_> {
                 self.apply_computing("together_step", []);
                 Sides::new(a.clone(), b.clone())
             }
-            (Action::Read, Some(Axiom::Read(a)), Some(Axiom::Read(b))) => {
+            (MoveKind::Read, Some(Action::Read(a)), Some(Action::Read(b))) => {
                 self.read_both(Sides::new(*a, *b))?
             }
-            (Action::Write | Action::Allocate, ..) => self.write_both(&redexes, hints)?,
-            (Action::Call | Action::Enter, ..) => {
+            (MoveKind::Write | MoveKind::Allocate, ..) => self.write_both(&redexes, hints)?,
+            (MoveKind::Call | MoveKind::Enter, ..) => {
                 let calls = redexes.map(|redex| self.call_in(redex.term));
                 let parts = redexes.map(|redex| self.part_in(redex.term));
                 let results = match (calls.left.zip(calls.right), parts.left.zip(parts.right)) {
@@ -248,7 +248,7 @@ impl ProofState<'_> {
     fn call_together(
         &mut self,
         calls: Sides<(Term, Term)>,
-        action: Action,
+        action: MoveKind,
         hints: &[usize],
     ) -> Shown<Sides<Term>> {
         let (callees, arguments) = (calls.map(|it| it.0.clone()), calls.map(|it| it.1.clone()));
@@ -266,13 +266,13 @@ impl ProofState<'_> {
         if position.entered != Sides::both(false) {
             return self.bodies_together(calls, &arrow, action, hints);
         }
-        let lemma = if action == Action::Call { "together_call" } else { "together_enter" };
+        let lemma = if action == MoveKind::Call { "together_call" } else { "together_enter" };
         let terms = [both(&callees, Argument::Term), both(&arguments, Argument::Term)].concat();
         self.apply_at(lemma, &[], &arrow, &terms);
         self.show(link, &[])?;
         self.show(CoqClaim::Values(arrow.argument.clone(), arguments), hints)?;
         Ok(match action {
-            Action::Call => self.any_related(&arrow.result),
+            MoveKind::Call => self.any_related(&arrow.result),
             _ => {
                 self.is_later = true;
                 self.any_bodies(&arrow.result, arrow.locks)

@@ -1,26 +1,26 @@
 //! The steps of one run: C_L and C_R of Figure 5, and Figure 9 on terms. Both ask that a step not
 //! show, and leave the state well-formed. They differ in what counts as showing.
 
-use super::deduction::Action;
-use super::focus::{Call, Focus, Next, Stage, is_seen};
+use super::deduction::MoveKind;
+use super::focus::{Focus, Next, Stage, UnknownCall, is_seen};
 use super::unary::well_formed;
 use crate::security::locks::{LockChoice, lock_choices};
 use crate::security::prover::position::{
-    Attackers, Cell, Game, Goal, Link, Meaning, Split, Symbols,
+    Attackers, Game, Goal, Link, Meaning, Split, SymbolicCell, Symbols,
 };
-use whr_semantics::{Action as Axiom, Redex};
+use whr_semantics::{Action, Redex};
 use whr_spec::{Location, LockSet, Policy, Printed, Shape, Term, Type};
 
 pub enum Alone {
-    Moves(Solo),
+    Moves(OneRunMove),
     /// The clause holds vacuously.
     Sticks,
     Cannot,
 }
 
 /// A move of one run. The symbols that it brings in have been added to the goal's.
-pub struct Solo {
-    pub action: Action,
+pub struct OneRunMove {
+    pub action: MoveKind,
     /// That a value which it writes or passes is well-formed.
     pub condition: Option<Box<Goal>>,
     /// The run's whole term afterwards.
@@ -28,21 +28,21 @@ pub struct Solo {
     new_cell: Option<Location>,
 }
 
-impl Solo {
-    fn new(action: Action, focus: &Focus<'_>, result: Term) -> Self {
+impl OneRunMove {
+    fn new(action: MoveKind, focus: &Focus<'_>, result: Term) -> Self {
         Self { action, condition: None, term: focus.redex.plug(result), new_cell: None }
     }
 
     /// Whether it is sure to lower the index. The body of a function may be a value already.
     pub fn is_a_step(&self) -> bool {
-        !matches!(self.action, Action::Call | Action::Enter)
+        !matches!(self.action, MoveKind::Call | MoveKind::Enter)
     }
 
     /// Another move, for when the condition fails. The next world need not take in a new cell, which
     /// does no harm as long as the program never uses it.
     pub fn without_its_condition(self, symbols: &mut Symbols) -> Option<Self> {
         symbols.meanings.insert(self.new_cell?, Meaning::Dangling);
-        Some(Self { action: Action::AllocateOutside, condition: None, ..self })
+        Some(Self { action: MoveKind::AllocateOutside, condition: None, ..self })
     }
 }
 
@@ -78,10 +78,10 @@ pub fn alone(
         (Next::Read { cell, .. }, Some(contents))
             if has_well_formed_contents(game, symbols, cell) =>
         {
-            Alone::Moves(Solo::new(Action::Read, focus, contents))
+            Alone::Moves(OneRunMove::new(MoveKind::Read, focus, contents))
         }
         (Next::Read { .. }, _) => Alone::Cannot,
-        (Next::Call(Call { arrow, stage, .. }), _) => match stage {
+        (Next::Call(UnknownCall { arrow, stage, .. }), _) => match stage {
             _ if attackers.see(&arrow.pc)? || cells_may_hold_anything(game) => Alone::Cannot,
             Stage::Running { together: true } => Alone::Cannot,
             _ => carry_out(game, symbols, focus, base),
@@ -110,34 +110,34 @@ fn carry_out(game: &Game<'_>, symbols: &mut Symbols, focus: &Focus<'_>, base: Lo
     Alone::Moves(match &focus.next {
         Next::Stuck if game.reading.is_printed(Printed::Progress) => return Alone::Sticks,
         Next::Value | Next::Stuck | Next::Undefined => return Alone::Cannot,
-        Next::Become(result, _) => Solo::new(focus.step(game), focus, result.clone()),
+        Next::Become(result, _) => OneRunMove::new(focus.step(game), focus, result.clone()),
         Next::Read { ty, .. } => {
-            Solo::new(Action::Read, focus, symbols.any_value(game.signature, ty))
+            OneRunMove::new(MoveKind::Read, focus, symbols.any_value(game.signature, ty))
         }
         Next::Write { cell: Some(_), ty, value } => {
             let condition = well_formed(game, symbols, value, ty).map(Box::new);
-            Solo { condition, ..Solo::new(Action::Write, focus, Term::unit()) }
+            OneRunMove { condition, ..OneRunMove::new(MoveKind::Write, focus, Term::unit()) }
         }
         Next::Write { cell: None, ty, value } => {
             let condition = well_formed(game, symbols, value, ty).map(Box::new);
-            let cell = Cell { ty: ty.clone(), is_distinct: true, is_matched: false };
+            let cell = SymbolicCell { ty: ty.clone(), is_distinct: true, is_matched: false };
             let cell = symbols.add(Meaning::Cell(cell));
-            Solo {
+            OneRunMove {
                 condition,
                 new_cell: Some(cell),
-                ..Solo::new(Action::Allocate, focus, Term::loc(cell))
+                ..OneRunMove::new(MoveKind::Allocate, focus, Term::loc(cell))
             }
         }
         // The attacker can leave the body half run, so the term must record that it runs alone.
-        Next::Call(Call { arrow, stage: Stage::Starting { argument }, .. })
+        Next::Call(UnknownCall { arrow, stage: Stage::Starting { argument }, .. })
             if !focus.is_stable(base) =>
         {
             let condition = well_formed(game, symbols, argument, &arrow.argument).map(Box::new);
             let running = symbols.add(Meaning::Running { arrow: arrow.clone(), together: false });
             let marker = Term::app(Term::loc(running), Term::unit());
-            Solo { condition, ..Solo::new(Action::Enter, focus, marker) }
+            OneRunMove { condition, ..OneRunMove::new(MoveKind::Enter, focus, marker) }
         }
-        Next::Call(Call { arrow, stage, .. }) => {
+        Next::Call(UnknownCall { arrow, stage, .. }) => {
             let condition = match stage {
                 Stage::Starting { argument } => {
                     well_formed(game, symbols, argument, &arrow.argument).map(Box::new)
@@ -145,7 +145,7 @@ fn carry_out(game: &Game<'_>, symbols: &mut Symbols, focus: &Focus<'_>, base: Lo
                 Stage::Running { .. } => None,
             };
             let result = symbols.any_value(game.signature, &arrow.result);
-            Solo { condition, ..Solo::new(Action::Call, focus, result) }
+            OneRunMove { condition, ..OneRunMove::new(MoveKind::Call, focus, result) }
         }
     })
 }
@@ -164,7 +164,7 @@ pub fn step_in_a_branch(
 ) -> Result<Option<Term>, Split> {
     for choice in lock_choices(game.reading, term, LockChoice::at_least(base)) {
         let redex = Redex::find(game.reading, term, choice.open);
-        if matches!(redex.action(), Some(Axiom::Become(..)))
+        if matches!(redex.action(), Some(Action::Become(..)))
             && !redex.axiom_tests_a_lock(game.reading)
         {
             let next = focus_under(choice.open)?;

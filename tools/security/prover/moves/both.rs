@@ -5,7 +5,7 @@ use crate::security::prover::position::{Attackers, Game, Goal, Split, Symbols, T
 use whr_relations::Sides;
 use whr_spec::{LockSet, Term};
 
-pub struct Both<'a, 't> {
+pub struct ParPosition<'a, 't> {
     pub game: &'a Game<'a>,
     pub attackers: &'a Attackers,
     pub goal: &'a Goal,
@@ -18,7 +18,7 @@ pub struct Both<'a, 't> {
     pub next: &'a Task,
 }
 
-impl Both<'_, '_> {
+impl ParPosition<'_, '_> {
     /// The goal with these results in place of the redexes.
     pub(super) fn after(&self, symbols: Symbols, results: Sides<Term>) -> Goal {
         let terms = Sides::from_fn(|side| self.foci[side].redex.plug(results[side].clone()));

@@ -1,8 +1,8 @@
 //! Calls of two unknown functions. Their own relatedness plays the bodies for the defender.
 
-use super::both::Both;
-use super::deduction::{Action, Deduction, Move};
-use super::focus::{Call, Stage};
+use super::both::ParPosition;
+use super::deduction::{Deduction, Move, MoveKind};
+use super::focus::{Stage, UnknownCall};
 use super::values::related;
 use crate::security::prover::position::{Link, Meaning, Split, function};
 use whr_relations::{Side, Sides};
@@ -11,7 +11,10 @@ use whr_spec::{Arrow, Layout, Lock, Shape, Term};
 /// By Figure 8, related functions give related results, if they are called on related arguments,
 /// with their locks open, under low-equivalent lock sets. There is a move for each arrow at which
 /// the two are known to be related.
-pub fn call_together(both: &Both<'_, '_>, calls: Sides<&Call>) -> Result<Vec<Deduction>, Split> {
+pub fn call_together(
+    both: &ParPosition<'_, '_>,
+    calls: Sides<&UnknownCall>,
+) -> Result<Vec<Deduction>, Split> {
     let (game, symbols) = (both.game, &both.goal.symbols);
     let callees = calls.map(|call| function(call.callee));
     Side::BOTH
@@ -35,7 +38,11 @@ pub fn call_together(both: &Both<'_, '_>, calls: Sides<&Call>) -> Result<Vec<Ded
 
 /// Inside a `when` the attacker can leave a body half run. The defender is then committed to this
 /// pairing, so starting and finishing are two moves with a marker in between.
-fn run_together(both: &Both<'_, '_>, calls: Sides<&Call>, arrow: &Arrow) -> Deduction {
+fn run_together(
+    both: &ParPosition<'_, '_>,
+    calls: Sides<&UnknownCall>,
+    arrow: &Arrow,
+) -> Deduction {
     let mut symbols = both.goal.symbols.clone();
     let arguments = match (&calls.left.stage, &calls.right.stage) {
         (Stage::Starting { argument: a }, Stage::Starting { argument: b }) => {
@@ -52,15 +59,15 @@ fn run_together(both: &Both<'_, '_>, calls: Sides<&Call>, arrow: &Arrow) -> Dedu
         });
         let markers = running.map(|marker| function(*marker));
         symbols.links.push(Link::certain(markers, Shape::Arrow(arrow.clone())));
-        (Action::Enter, running.map(|marker| Term::app(Term::loc(*marker), Term::unit())))
+        (MoveKind::Enter, running.map(|marker| Term::app(Term::loc(*marker), Term::unit())))
     } else {
-        (Action::Call, symbols.any_related(both.game.signature, &arrow.result))
+        (MoveKind::Call, symbols.any_related(both.game.signature, &arrow.result))
     };
     Deduction::new(Move::Together(action)).given(condition).given([both.after(symbols, results)])
 }
 
 /// Whether the two bodies run under low-equivalent lock sets, whatever locks the attacker adds.
-fn active_locks_agree(both: &Both<'_, '_>) -> Result<bool, Split> {
+fn active_locks_agree(both: &ParPosition<'_, '_>) -> Result<bool, Split> {
     let locks = both.foci.map(|focus| focus.redex.locks);
     let is_fixed = |lock: Lock| {
         Side::BOTH

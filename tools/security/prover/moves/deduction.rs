@@ -24,11 +24,11 @@ pub enum Move {
     /// The attacker's move: a premise for each pair of redexes. See `challenge`.
     Challenge,
     /// C_L or C_R. See `alone`.
-    Alone(Side, Action),
+    Alone(Side, MoveKind),
     /// An unseen step in a branch of a `when`, taken before the attacker goes there. See `alone`.
     Ahead(Side),
     /// C_Par, where the steps must look alike. See `together` and `calls`.
-    Together(Action),
+    Together(MoveKind),
     /// C_Par, on two visible writes under locks that the attacker lacks. See `together`.
     Release,
     /// C_Par, on two other visible steps that differ, under such locks. See `together`.
@@ -46,12 +46,12 @@ pub enum Move {
     /// set, but a step depends on that only through the `when`s above the redex. See `security::locks`.
     EachLockSet,
     /// Figure 9 on one step. See `alone`.
-    Confined(Action),
+    Confined(MoveKind),
 }
 
 /// What a run does in a move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Action {
+pub enum MoveKind {
     /// A step of Figure 2 that does not use the state.
     Step,
     /// All the steps of the library's `/` or `%`.
@@ -79,10 +79,10 @@ pub struct Valuation {
 /// A move, with what remains to be shown. Conditions that are plainly true are left out.
 pub struct Deduction {
     pub by: Move,
-    pub premises: Vec<Premise>,
+    pub premises: Vec<Subgoal>,
 }
 
-pub struct Premise {
+pub struct Subgoal {
     pub goal: Goal,
     /// Whether it is needed only at a lower index.
     pub is_later: bool,
@@ -102,7 +102,7 @@ impl Deduction {
     }
 
     fn with(mut self, goals: impl IntoIterator<Item = Goal>, is_later: bool) -> Self {
-        self.premises.extend(goals.into_iter().map(|goal| Premise { goal, is_later }));
+        self.premises.extend(goals.into_iter().map(|goal| Subgoal { goal, is_later }));
         self
     }
 }

@@ -1,12 +1,12 @@
 //! What one run does next: Figure 2's step, with the symbols that it gets stuck on looked into.
 
-use super::deduction::Action;
+use super::deduction::MoveKind;
 use crate::security::prover::arithmetic::Polynomial;
 use crate::security::prover::position::{
     Attackers, Game, Meaning, Query, Split, Symbols, location,
 };
 use crate::surface::prelude::Library;
-use whr_semantics::{Action as Axiom, Observation, Redex, Reduction};
+use whr_semantics::{Action, Observation, Redex, Reduction};
 use whr_spec::{Arrow, Expr, Location, LockSet, Term, Type};
 
 pub struct Focus<'t> {
@@ -31,12 +31,12 @@ pub enum Next {
         ty: Type,
         value: Term,
     },
-    Call(Call),
+    Call(UnknownCall),
 }
 
 /// The body of an unknown function: an unknown expression that Figures 8 and 9 say something of.
 #[derive(Clone, Debug)]
-pub struct Call {
+pub struct UnknownCall {
     pub callee: Location,
     pub arrow: Arrow,
     pub stage: Stage,
@@ -55,8 +55,8 @@ impl Focus<'_> {
     }
 
     /// The name of a [`Next::Become`].
-    pub(super) fn step(&self, game: &Game<'_>) -> Action {
-        if division(game, self.redex.term).is_some() { Action::Divide } else { Action::Step }
+    pub(super) fn step(&self, game: &Game<'_>) -> MoveKind {
+        if division(game, self.redex.term).is_some() { MoveKind::Divide } else { MoveKind::Step }
     }
 }
 
@@ -83,14 +83,14 @@ pub fn focus<'t>(
         (None, Some(_)) => Next::Stuck,
     };
     let next = match redex.action() {
-        Some(Axiom::Become(result, observation)) => {
+        Some(Action::Become(result, observation)) => {
             Next::Become(result.clone(), observation.clone())
         }
-        Some(Axiom::Read(l)) => access(l, &|cell, ty| Next::Read { cell, ty }),
-        Some(Axiom::Write(l, value)) => {
+        Some(Action::Read(l)) => access(l, &|cell, ty| Next::Read { cell, ty }),
+        Some(Action::Write(l, value)) => {
             access(l, &|cell, ty| Next::Write { cell: Some(cell), ty, value: value.clone() })
         }
-        Some(Axiom::Allocate(value, ty)) => {
+        Some(Action::Allocate(value, ty)) => {
             Next::Write { cell: None, ty: ty.clone(), value: value.clone() }
         }
         None if game.reading.is_value(term) => Next::Value,
@@ -111,7 +111,7 @@ fn calculate(
     let numbers = |a, b| symbols.number(a).zip(symbols.number(b));
     let is_huge = |result: &Term| matches!(result.expr(), Expr::Nat(n) if n.bits() > Polynomial::MOST_PRODUCT_BITS);
     match (redex.term.expr(), redex.action(), division(game, redex.term)) {
-        (Expr::Arithmetic(..), Some(Axiom::Become(result, _)), _) if !is_huge(result) => Ok(None),
+        (Expr::Arithmetic(..), Some(Action::Become(result, _)), _) if !is_huge(result) => Ok(None),
         (Expr::Arithmetic(operator, a, b), ..) => {
             numbers(a, b).map(|(a, b)| symbols.calculate(attackers, *operator, a, b)).transpose()
         }
@@ -152,7 +152,7 @@ fn look_into(
     Ok(Next::Stuck)
 }
 
-fn call(game: &Game<'_>, symbols: &Symbols, redex: &Term) -> Option<Call> {
+fn call(game: &Game<'_>, symbols: &Symbols, redex: &Term) -> Option<UnknownCall> {
     let Expr::App(callee, argument) = redex.expr() else { return None };
     let callee = location(callee)?;
     let (arrow, stage) = match (game.typed_parts.get(&callee), symbols.meanings.get(&callee)) {
@@ -164,7 +164,7 @@ fn call(game: &Game<'_>, symbols: &Symbols, redex: &Term) -> Option<Call> {
         }
         _ => return None,
     };
-    Some(Call { callee, arrow: arrow.clone(), stage })
+    Some(UnknownCall { callee, arrow: arrow.clone(), stage })
 }
 
 /// A symbol stands as a location, so Figure 2 would go on to `e` in `n := e` for a symbolic number

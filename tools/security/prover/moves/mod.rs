@@ -17,13 +17,13 @@ mod tuples;
 mod unary;
 mod values;
 
-pub use alone::{Alone, Solo, alone, confined, is_free, step_in_a_branch};
+pub use alone::{Alone, OneRunMove, alone, confined, is_free, step_in_a_branch};
 pub use bind::{BindPremises, Frames, bind};
-pub use both::Both;
+pub use both::ParPosition;
 pub use challenge::{choose_contents, lock_pairs};
-pub use deduction::{Action, Deduction, Move, Valuation};
+pub use deduction::{Deduction, Move, MoveKind, Valuation};
 pub use focus::{Focus, Next, focus};
 pub use instance::{entails_link, instance};
 pub use together::{together, with_only_data_visible};
-pub use unary::{in_the_open, well_formed_value};
+pub use unary::{well_formed_value, with_public_components};
 pub use values::{compare, results};

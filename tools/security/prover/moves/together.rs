@@ -1,21 +1,21 @@
 //! C_Par, wherever it can do more than C_L followed by C_R.
 
 use super::alone::has_well_formed_contents;
-use super::both::Both;
+use super::both::ParPosition;
 use super::calls::call_together;
-use super::deduction::{Action, Deduction, Move};
+use super::deduction::{Deduction, Move, MoveKind};
 use super::focus::{Next, is_seen};
 use super::unary::each_well_formed;
 use super::values::related;
 use crate::security::prover::position::{
-    Cell, Game, Goal, Link, Meaning, Split, Symbols, Task, is_data,
+    Game, Goal, Link, Meaning, Split, SymbolicCell, Symbols, Task, is_data,
 };
 use whr_relations::{Side, Sides};
 use whr_spec::{Policy, Printed, Shape, Term, Type, deep};
 
 /// The ways in which C_Par may hold. Any one will do.
-pub fn together(both: &Both<'_, '_>) -> Result<Vec<Deduction>, Split> {
-    let Both { game, attackers, goal, .. } = *both;
+pub fn together(both: &ParPosition<'_, '_>) -> Result<Vec<Deduction>, Split> {
+    let ParPosition { game, attackers, goal, .. } = *both;
     let (left, right) = (&both.foci.left.next, &both.foci.right.next);
     // Equal observations are indistinguishable, and neither state changes.
     let go_on = |action, a: &Term, b: &Term| {
@@ -24,14 +24,14 @@ pub fn together(both: &Both<'_, '_>) -> Result<Vec<Deduction>, Split> {
     };
     let deduction = match (left, right, &goal.read) {
         (Next::Become(a, seen), Next::Become(b, other), _) if seen == other => {
-            go_on(Action::Step, a, b)
+            go_on(MoveKind::Step, a, b)
         }
         (
             Next::Read { cell: c1, .. },
             Next::Read { cell: c2, .. },
             Sides { left: Some(a), right: Some(b) },
         ) if [c1, c2].iter().all(|cell| has_well_formed_contents(game, &goal.symbols, cell)) => {
-            go_on(Action::Read, a, b)
+            go_on(MoveKind::Read, a, b)
         }
         (
             Next::Write { cell: c1, ty, value: v1 },
@@ -53,24 +53,24 @@ pub fn together(both: &Both<'_, '_>) -> Result<Vec<Deduction>, Split> {
 /// Two writes at one type. They keep the states related, and look alike, if the values are related
 /// and the cells are matched or hidden.
 fn writes(
-    both: &Both<'_, '_>,
+    both: &ParPosition<'_, '_>,
     cells: Sides<Option<&Term>>,
     ty: &Type,
     values: Sides<&Term>,
 ) -> Result<Option<Deduction>, Split> {
-    let Both { game, attackers, goal, .. } = *both;
+    let ParPosition { game, attackers, goal, .. } = *both;
     let (mut symbols, is_visible) = (goal.symbols.clone(), attackers.see(ty.policy())?);
     let (action, results) = match cells {
         Sides { left: None, right: None } => {
-            (Action::Allocate, Some(matched_cells(game, &mut symbols, ty)))
+            (MoveKind::Allocate, Some(matched_cells(game, &mut symbols, ty)))
         }
         Sides { left: Some(a), right: Some(b) } => {
             let (cells, reference) = (Sides::new(a.clone(), b.clone()), Shape::Ref(ty.clone()));
             let look_alike =
                 !is_visible || game.is_linked(&symbols, attackers, &cells, &reference)?;
-            (Action::Write, look_alike.then(|| Sides::both(Term::unit())))
+            (MoveKind::Write, look_alike.then(|| Sides::both(Term::unit())))
         }
-        _ => (Action::Write, None),
+        _ => (MoveKind::Write, None),
     };
     // Under an open lock, first settle whether the attacker sees the written value already. Then one
     // who saw it all along and one who learns it here go on from the same goal, which is proved once.
@@ -98,7 +98,7 @@ fn matched_cells(game: &Game<'_>, symbols: &mut Symbols, ty: &Type) -> Sides<Ter
     let older =
         Vec::from_iter(symbols.meanings.iter().filter(may_be_an_alias).map(|(older, _)| *older));
     let cells = Sides::from_fn(|_| {
-        let new = symbols.add(Meaning::Cell(Cell {
+        let new = symbols.add(Meaning::Cell(SymbolicCell {
             ty: ty.clone(),
             is_distinct: true,
             is_matched: true,
@@ -118,7 +118,7 @@ fn matched_cells(game: &Game<'_>, symbols: &mut Symbols, ty: &Type) -> Sides<Ter
 /// In the strict reading only values that are apart end it. Two well-formed values are not apart just
 /// when they are related with their functions and references hidden.
 fn release(
-    both: &Both<'_, '_>,
+    both: &ParPosition<'_, '_>,
     mut symbols: Symbols,
     ty: &Type,
     values: Sides<&Term>,

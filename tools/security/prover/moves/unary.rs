@@ -108,7 +108,7 @@ fn in_the_identity_world(game: &Game<'_>, symbols: &Symbols) -> Symbols {
             Meaning::Cell(cell) => (Term::loc(*symbol), Shape::Ref(cell.ty.clone())),
             Meaning::Function(arrow) => (function(*symbol), Shape::Arrow(arrow.clone())),
             Meaning::Sum(shape) if !is_data(shape) => {
-                (Term::loc(*symbol), in_the_open(game, shape))
+                (Term::loc(*symbol), with_public_components(game, shape))
             }
             _ => return None,
         };
@@ -118,8 +118,8 @@ fn in_the_identity_world(game: &Game<'_>, symbols: &Symbols) -> Symbols {
 }
 
 /// The shape with every component of its sums and pairs made public.
-pub fn in_the_open(game: &Game<'_>, shape: &Shape) -> Shape {
-    let open = |ty: &Type| game.signature.public(deep(|| in_the_open(game, ty.shape())));
+pub fn with_public_components(game: &Game<'_>, shape: &Shape) -> Shape {
+    let open = |ty: &Type| game.signature.public(deep(|| with_public_components(game, ty.shape())));
     match shape {
         Shape::Sum(left, right) => Shape::Sum(open(left), open(right)),
         Shape::Product(first, second) => Shape::Product(open(first), open(second)),

@@ -2,7 +2,7 @@
 
 use super::attackers::Attackers;
 use super::questions::Split;
-use super::symbols::{Cell, Link, Meaning, Symbols, location};
+use super::symbols::{Link, Meaning, SymbolicCell, Symbols, location};
 use rustc_hash::FxHashMap;
 use whr_relations::{Side, Sides};
 use whr_spec::{Arrow, Layout, Location, Lock, Reading, Shape, Signature, StoreTyping, Term, Type};
@@ -55,9 +55,11 @@ impl<'a> Game<'a> {
     }
 
     /// The cell that `term` refers to, if it is a location of the world.
-    pub fn cell(&self, symbols: &Symbols, term: &Term) -> Option<Cell> {
+    pub fn cell(&self, symbols: &Symbols, term: &Term) -> Option<SymbolicCell> {
         match (self.store.get(&location(term)?), symbols.meaning(term)) {
-            (Some(ty), _) => Some(Cell { ty: ty.clone(), is_distinct: true, is_matched: true }),
+            (Some(ty), _) => {
+                Some(SymbolicCell { ty: ty.clone(), is_distinct: true, is_matched: true })
+            }
             (_, Some(Meaning::Cell(cell))) => Some(cell.clone()),
             _ => None,
         }

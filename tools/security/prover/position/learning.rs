@@ -5,7 +5,7 @@ use super::alignment::Leaf;
 use super::game::Game;
 use super::goal::Goal;
 use super::questions::Query;
-use super::symbols::{Cell, Link, Meaning, is_public_data, location};
+use super::symbols::{Link, Meaning, SymbolicCell, is_public_data, location};
 use crate::security::prover::arithmetic::{Polynomial, Test};
 use rustc_hash::{FxHashMap, FxHashSet};
 use whr_relations::{Side, Sides};
@@ -205,9 +205,10 @@ impl Goal {
         }
         if are_distinct {
             for symbol in [a, b] {
-                symbols
-                    .meanings
-                    .insert(symbol, Meaning::Cell(Cell { is_matched: true, ..left.clone() }));
+                symbols.meanings.insert(
+                    symbol,
+                    Meaning::Cell(SymbolicCell { is_matched: true, ..left.clone() }),
+                );
             }
         }
         symbols.links.push(Link { is_learned: false, ..link });

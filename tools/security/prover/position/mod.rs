@@ -22,4 +22,6 @@ pub use canonical::Renamer;
 pub use game::Game;
 pub use goal::{Goal, Task};
 pub use questions::{Query, Split};
-pub use symbols::{Cell, Definition, Link, Meaning, Operation, Symbols, function, location};
+pub use symbols::{
+    Definition, Link, Meaning, Operation, SymbolicCell, Symbols, function, location,
+};

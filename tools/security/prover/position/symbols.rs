@@ -27,13 +27,13 @@ pub enum Meaning {
         arrow: Arrow,
         together: bool,
     },
-    Cell(Cell),
+    Cell(SymbolicCell),
     /// A location that the world does not have.
     Dangling,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Cell {
+pub struct SymbolicCell {
     pub ty: Type,
     /// Whether it is known to differ from every other such cell. An input may be an alias.
     pub is_distinct: bool,
@@ -220,7 +220,7 @@ impl Symbols {
             Layout::Product(first, second) => deep(|| {
                 Term::pair(self.any_value(signature, &first), self.any_value(signature, &second))
             }),
-            Layout::Ref(ty) => Term::loc(self.add(Meaning::Cell(Cell {
+            Layout::Ref(ty) => Term::loc(self.add(Meaning::Cell(SymbolicCell {
                 ty,
                 is_distinct: false,
                 is_matched: false,

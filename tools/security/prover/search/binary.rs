@@ -4,7 +4,7 @@
 use super::line::{Line, Played};
 use super::stretch::Stretch;
 use super::{Defender, Prover};
-use crate::security::prover::moves::{self, Action, Alone, Both, Focus, Move, Next};
+use crate::security::prover::moves::{self, Alone, Focus, Move, MoveKind, Next, ParPosition};
 use crate::security::prover::position::{Goal, Split, Task, is_data};
 use whr_relations::{Side, Sides};
 use whr_spec::{LockSet, Term, Type};
@@ -62,7 +62,7 @@ impl Prover<'_> {
                     Ok(StepAhead::Moved) if unfolding.right => break,
                     Ok(StepAhead::Moved) => return Ok(Some(self.finish(stretch, goal.clone()))),
                     Ok(StepAhead::Sticks) => {
-                        let stuck = self.record.win(|| Move::Alone(side, Action::Stick), []);
+                        let stuck = self.record.win(|| Move::Alone(side, MoveKind::Stick), []);
                         return Ok(Some(Ok(self.conclude(stretch, stuck))));
                     }
                     Ok(StepAhead::Waits) => break,
@@ -202,7 +202,7 @@ impl Prover<'_> {
                 is_under_a_lock && !is_data(ty.shape()) && !self.game.reading.is_strict();
         }
         let (game, attackers, mut losses) = (&self.game, &line.attackers, Vec::new());
-        let both = Both { game, attackers, goal, foci: &foci, chosen, base, next: &next };
+        let both = ParPosition { game, attackers, goal, foci: &foci, chosen, base, next: &next };
         for deduction in moves::together(&both)? {
             match self.apply(deduction, line) {
                 Ok(win) => return Ok(Ok(win)),
@@ -252,7 +252,7 @@ impl Prover<'_> {
                     Err(loss) => Reply::Settles(Err(loss)),
                 }
             }
-            Alone::Sticks => Reply::Settles(Ok(self.record.win(|| by(Action::Stick), []))),
+            Alone::Sticks => Reply::Settles(Ok(self.record.win(|| by(MoveKind::Stick), []))),
             Alone::Cannot => Reply::Cannot,
         })
     }

@@ -3,7 +3,7 @@
 use super::Prover;
 use super::line::Line;
 use crate::execution::values::{Hole, Owner};
-use crate::security::prover::position::{Cell, Goal, Link, Meaning, Symbols, Task};
+use crate::security::prover::position::{Goal, Link, Meaning, SymbolicCell, Symbols, Task};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use whr_relations::{Attacker, Side, Sides, World};
@@ -33,7 +33,7 @@ impl Prover<'_> {
             term.replace_locations_from(game.first_symbol, &mut |l| {
                 let is_matched = world.bijection.partner(side, l).is_some();
                 let cell = |ty: &Type| {
-                    Meaning::Cell(Cell { ty: ty.clone(), is_distinct: true, is_matched })
+                    Meaning::Cell(SymbolicCell { ty: ty.clone(), is_distinct: true, is_matched })
                 };
                 let symbol = || {
                     Term::loc(

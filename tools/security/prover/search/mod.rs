@@ -31,7 +31,7 @@ mod table;
 mod unary;
 
 pub use budget::Obstacle;
-pub use record::Step;
+pub use record::ProofStep;
 pub use start::{Strategy, Suspect};
 
 use super::position::{Game, Renamer, Skeletons};

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 /// One move of a winning strategy.
 #[derive(Clone, Debug)]
-pub struct Step {
+pub struct ProofStep {
     pub goal: Goal,
     pub attackers: Attackers,
     /// A [`Move::Recall`] names the step that shows the same goal, for these attackers and maybe more.
@@ -57,7 +57,7 @@ impl Record {
     }
 
     /// The steps that the `roots` rest on, the roots first.
-    pub fn steps_from(&self, roots: &[Win]) -> Option<Vec<Step>> {
+    pub fn steps_from(&self, roots: &[Win]) -> Option<Vec<ProofStep>> {
         let mut order = roots.to_vec();
         let mut numbers: FxHashMap<usize, usize> =
             roots.iter().map(|root| root.0).zip(0..).collect();
@@ -75,7 +75,7 @@ impl Record {
                 other => other.clone(),
             };
             let (goal, attackers) = position.as_deref()?.clone();
-            steps.push(Step {
+            steps.push(ProofStep {
                 goal,
                 attackers,
                 by,

@@ -2,7 +2,7 @@
 
 use super::Prover;
 use super::line::{Line, Win};
-use super::record::Step;
+use super::record::ProofStep;
 use crate::security::prover::position::{Game, Goal, Symbols, Task};
 use whr_relations::{Attacker, Judgment, Sides};
 use whr_spec::{Substitution, Term};
@@ -24,7 +24,7 @@ pub struct Strategy<'a> {
     pub inputs: Sides<Substitution>,
     /// They begin with Figure 5 for each actor. Then comes Figure 9: once, or in the strict reading
     /// for each actor.
-    pub steps: Vec<Step>,
+    pub steps: Vec<ProofStep>,
 }
 
 impl<'a> Prover<'a> {

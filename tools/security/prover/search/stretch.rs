@@ -6,7 +6,7 @@ use super::line::{Line, Loss, Played, Win};
 use super::record::Snapshot;
 use super::solve::Merging;
 use crate::limits::Limit;
-use crate::security::prover::moves::{self, Action, Focus, Move, Next, Solo};
+use crate::security::prover::moves::{self, Focus, Move, MoveKind, Next, OneRunMove};
 use crate::security::prover::position::{Goal, Split};
 use std::rc::Rc;
 use whr_relations::Side;
@@ -69,8 +69,8 @@ impl Prover<'_> {
         stretch: &mut Stretch,
         goal: &mut Goal,
         side: Side,
-        mut solo: Solo,
-        name: impl FnOnce(Action) -> Move,
+        mut solo: OneRunMove,
+        name: impl FnOnce(MoveKind) -> Move,
     ) -> Result<(), Rc<Loss>> {
         let mut shown = None;
         match solo.condition.take().map(|condition| self.solve(*condition, &stretch.line)) {

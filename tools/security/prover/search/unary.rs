@@ -4,7 +4,7 @@ use super::Prover;
 use super::line::{Line, Played};
 use super::stretch::Stretch;
 use crate::security::locks::{LockChoice, lock_choices};
-use crate::security::prover::moves::{self, Action, Alone, Focus, Move, Next};
+use crate::security::prover::moves::{self, Alone, Focus, Move, MoveKind, Next};
 use crate::security::prover::position::{Goal, Split};
 use whr_relations::Side;
 use whr_spec::{LockSet, Policy};
@@ -58,7 +58,7 @@ impl Prover<'_> {
                     self.take(&mut stretch, &mut goal, Side::Left, solo, Move::Confined)?
                 }
                 Alone::Sticks => {
-                    let stuck = self.record.win(|| Move::Confined(Action::Stick), []);
+                    let stuck = self.record.win(|| Move::Confined(MoveKind::Stick), []);
                     return Ok(self.conclude(stretch, stuck));
                 }
                 Alone::Cannot => return Err(line.loss()),

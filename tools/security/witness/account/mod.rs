@@ -12,7 +12,7 @@ mod secrets;
 
 pub use secrets::{Holder, Secret};
 
-use super::{Clause, Row, Witness};
+use super::{RoundClause, Row, Witness};
 use crate::surface::{Program, Span};
 use retrace::Retracer;
 use secrets::Secrets;
@@ -95,9 +95,11 @@ impl Account {
                     runs[Side::other(side)] = runs[side].mirrored();
                     alone = None;
                 }
-                (Row::Call { .. } | Row::Steps { clause: Clause::Unary, .. }, [left, right], _)
-                    if left != right =>
-                {
+                (
+                    Row::Call { .. } | Row::Steps { clause: RoundClause::Unary, .. },
+                    [left, right],
+                    _,
+                ) if left != right => {
                     alone = Some(if left { Side::Left } else { Side::Right });
                 }
                 _ => {}
