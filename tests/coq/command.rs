@@ -179,7 +179,7 @@ fn seconds_cuts_a_long_game_short() {
     let out = TempDir::new().unwrap();
     let ran = whr_on(&["certify", "-", "--seconds", "0.3", "--out", path(out.path())], source);
     // On a busy machine there may not even be a verdict.
-    let is_about_time = ["the time ran out", "unknown"].iter().any(|it| ran.stdout.contains(it));
+    let is_about_time = ["the time ran out", ": unknown,"].iter().any(|it| ran.stdout.contains(it));
     assert!(ran.code == 3 && is_about_time, "{ran:?}");
 }
 

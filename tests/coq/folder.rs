@@ -90,6 +90,17 @@ fn a_source_that_has_moved_away_from_the_folder_is_known_by_its_name() {
 }
 
 #[test]
+fn a_guess_by_name_replaces_only_the_best_match() {
+    let project = Project::with(&["in/a/y.whr", "in/50%/y.whr", "in/c/y.whr"]);
+    ["in/a", "in/50%", "in/c"].iter().for_each(|folder| drop(project.certify(folder, &["y.whr"])));
+    fs::rename(project.at("in"), project.at("moved")).unwrap();
+    project.write("moved/50%/y.whr", LEAKING);
+    project.certify("moved", &["50%/y.whr"]);
+    let expected = ["y.v: y.whr is secure", "y_2.v: 50%/y.whr leaks", "y_3.v: y.whr is secure"];
+    assert_eq!(project.certificates(), expected);
+}
+
+#[test]
 fn a_source_that_no_longer_parses_loses_its_certificate_and_a_mistyped_path_costs_none() {
     let project = Project::with(&["x.whr", "a/y.whr"]);
     project.certify(".", &["x.whr", "a"]);

@@ -16,7 +16,7 @@ use folder::Folder;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use whr_spec::Reading;
-use work::Finding;
+use work::FileResult;
 
 #[derive(clap::Args)]
 #[command(
@@ -62,7 +62,7 @@ impl Args {
         if found.is_err() && origin::is_lasting(file) {
             folder.put(file, None, false)?;
         }
-        let Finding { verdict, culprit, text, missing } = found?;
+        let FileResult { verdict, culprit, text, missing } = found?;
         let path = folder.put(file, text.as_deref(), missing.is_none())?;
         let (file, path, missing) = (&Source::name_of(file), path.as_deref(), missing.as_ref());
         let certified = Certified { file, verdict, culprit, path, missing };

@@ -6,7 +6,7 @@
 //! Where it meets a term that has not been rewritten yet, it puts it on the agenda and waits.
 
 use super::goal::{PartTyping, TypingGoal, Typist, Want};
-use super::graph::{self, ClassMember, Graph};
+use super::graph::{self, Graph, OfferedTerm};
 use super::rewrites::{Branching, Rewrite, Role, Site, as_let};
 use super::simplest::Simplest;
 use crate::limits::Deadline;
@@ -137,7 +137,7 @@ impl Extractor {
         let variables = best.term.free_variables();
         let mut seen = FxHashSet::from_iter([best.term.clone()]);
         let mut pending = self.rewritten(goal, class, &best, place)?;
-        let in_scope = |offer: &&ClassMember| offer.term.free_variables().is_subset(&variables);
+        let in_scope = |offer: &&OfferedTerm| offer.term.free_variables().is_subset(&variables);
         let others = self.graph[class].data.iter().rev().take(MOST_DERIVED).filter(in_scope);
         let mut others = Vec::from_iter(others.take(MOST_OTHERS).cloned());
         while let Some((offer, is_derived)) =
@@ -181,7 +181,7 @@ impl Extractor {
         class: Id,
         member: &Extraction,
         place: LetPosition,
-    ) -> Result<Vec<ClassMember>, NeedsSaturation> {
+    ) -> Result<Vec<OfferedTerm>, NeedsSaturation> {
         let question = (goal.clone(), member.term.clone(), place);
         let ready = match self.asked.get(&question) {
             Some(iteration) => *iteration,
@@ -250,7 +250,7 @@ impl Extractor {
         let simpler = Some(plan.result).filter(|result| result != term)?;
         graph::offer(
             &mut self.graph,
-            ClassMember { term: simpler.clone(), from: term.clone(), by: None },
+            OfferedTerm { term: simpler.clone(), from: term.clone(), by: None },
         );
         Some(simpler)
     }

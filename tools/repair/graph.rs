@@ -44,7 +44,7 @@ impl Language for ENode {
 
 /// A member of a class that extraction should look at.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct ClassMember {
+pub struct OfferedTerm {
     pub term: Term,
     pub from: Term,
     /// `None` if `term` is the simplest form of `from`, which may take many rewrites.
@@ -65,17 +65,17 @@ pub struct Terms {
     /// Each term's own node. An explanation runs between two nodes, not between their classes.
     ids: FxHashMap<Term, Id>,
     agenda: FxHashMap<Rewrite, FxHashMap<Id, Vec<ScheduledSite>>>,
-    offered: FxHashSet<ClassMember>,
+    offered: FxHashSet<OfferedTerm>,
 }
 
 impl Analysis<ENode> for Terms {
-    type Data = Vec<ClassMember>;
+    type Data = Vec<OfferedTerm>;
 
-    fn make(_: &mut Graph, _: &ENode, _: Id) -> Vec<ClassMember> {
+    fn make(_: &mut Graph, _: &ENode, _: Id) -> Vec<OfferedTerm> {
         Vec::new()
     }
 
-    fn merge(&mut self, offers: &mut Vec<ClassMember>, more: Vec<ClassMember>) -> DidMerge {
+    fn merge(&mut self, offers: &mut Vec<OfferedTerm>, more: Vec<OfferedTerm>) -> DidMerge {
         // The merged list is longer than each side's unless the other side's was empty.
         let changed = DidMerge(!more.is_empty(), !offers.is_empty());
         offers.extend(more);
@@ -106,7 +106,7 @@ pub fn schedule(graph: &mut Graph, rewrite: Rewrite, site: Site, is_offered: boo
 
 /// Adds the offer to the class of its term. That becomes the class of `offer.from` once the rules
 /// have shown the two equal, and only then does extraction see it.
-pub fn offer(graph: &mut Graph, offer: ClassMember) {
+pub fn offer(graph: &mut Graph, offer: OfferedTerm) {
     let id = add(graph, &offer.term);
     if graph.analysis.offered.insert(offer.clone()) {
         graph[id].data.push(offer);
@@ -170,7 +170,7 @@ impl Applier<ENode, Terms> for Rewrite {
                 let to = add(graph, &term);
                 merged.extend(graph.union_trusted(from, to, name).then_some(to));
                 if is_offered {
-                    offer(graph, ClassMember { term, from: site.term.clone(), by: Some(*self) });
+                    offer(graph, OfferedTerm { term, from: site.term.clone(), by: Some(*self) });
                 }
             }
         }
@@ -228,7 +228,7 @@ mod tests {
     #[test]
     fn merge_reports_which_side_has_changed() {
         let offers = |count: u8| {
-            let offer = |n| ClassMember { term: Term::nat(n), from: Term::unit(), by: None };
+            let offer = |n| OfferedTerm { term: Term::nat(n), from: Term::unit(), by: None };
             Vec::from_iter((0..count).map(offer))
         };
         for (ours, theirs) in [(0, 0), (0, 2), (1, 0), (1, 2)] {

@@ -162,7 +162,7 @@ impl Program {
         term.close(&self.semantic_values())
     }
 
-    /// No binder has the name of a `var`, so these values' free variables cannot be captured.
+    /// A value mentions only earlier `var`s, and no later binder has the name of one. So none is captured.
     pub(super) fn semantic_values(&self) -> Substitution {
         let mut values = Substitution::new();
         for declared in &self.semantic {

@@ -1,6 +1,6 @@
 //! The folder that `--out` names. Nothing that a person wrote there is overwritten.
 
-use super::origin::{Origin, Owner};
+use super::origin::{Likeness, RecordedSource, SourcePlace};
 use super::seal::{as_written, sealed, was_edited};
 use crate::cli::destination;
 use crate::cli::streams::Refusal;
@@ -17,7 +17,7 @@ pub struct Folder {
     root: PathBuf,
     canonical_root: PathBuf,
     /// The certificates and goals, each with its source, unless a person has edited it.
-    modules: Vec<(PathBuf, Option<Owner>)>,
+    modules: Vec<(PathBuf, Option<RecordedSource>)>,
     /// Where what was there has gone, if it was written for another library.
     pub set_aside: Option<PathBuf>,
     /// The build files that were not written, because a person has edited them.
@@ -59,7 +59,7 @@ impl Folder {
         }
         let canonical_root =
             Path::new(".").join(root).canonicalize().map_err(|error| unwritable(root, &error))?;
-        let owner = |path: &Path| Owner::of(&canonical_root, &as_written(path)?);
+        let owner = |path: &Path| RecordedSource::of(&canonical_root, &as_written(path)?);
         let modules = modules_in(root).into_iter().map(|it| (it.clone(), owner(&it))).collect();
         Ok(Self { root: root.into(), canonical_root, modules, set_aside, edited })
     }
@@ -71,10 +71,8 @@ impl Folder {
         text: Option<&str>,
         is_proved: bool,
     ) -> Result<Option<PathBuf>, Refusal> {
-        let origin = Origin::of(&self.canonical_root, file);
-        let is_own =
-            |(_, owner): &mut (_, Option<Owner>)| owner.as_ref().is_some_and(|it| origin.is(it));
-        let own = Vec::from_iter(self.modules.extract_if(.., is_own).map(|(path, _)| path));
+        let origin = SourcePlace::of(&self.canonical_root, file);
+        let own = self.take_those_of(&origin);
         let inner = self.root.join(if is_proved { CERTIFICATES } else { GOALS });
         let written = text.map(|_| inner.join(self.name_for(file, &own)));
         for stale in own.iter().filter(|path| Some(*path) != written.as_ref()) {
@@ -88,6 +86,16 @@ impl Folder {
             self.modules.push((path.clone(), Some(origin.into_owner())));
         }
         Ok(written)
+    }
+
+    /// All that are certainly this source's. Failing that, the one best guess: a wrong guess costs
+    /// another source its certificate.
+    fn take_those_of(&mut self, origin: &SourcePlace) -> Vec<PathBuf> {
+        let likeness = |(_, owner): &(_, Option<RecordedSource>)| origin.likeness(owner.as_ref()?);
+        let Some(best) = self.modules.iter().filter_map(likeness).max() else { return Vec::new() };
+        let most = if best == Likeness::Certain { usize::MAX } else { 1 };
+        let best_ones = self.modules.extract_if(.., |module| likeness(module) == Some(best));
+        best_ones.take(most).map(|(path, _)| path).collect()
     }
 
     /// The name that the source's `own` files have, or else its own name, unless another file has it.

@@ -12,24 +12,32 @@ use std::path::{Component, Path, PathBuf};
 const RECORD: &str = "\n(* From the folder of the Makefile, the source is ";
 
 /// A source of this call.
-pub struct Origin {
+pub struct SourcePlace {
     name: String,
     /// The canonical path, and the way to it. A pipe has neither.
     place: Option<(PathBuf, String)>,
 }
 
-/// The source of a certificate that is there already.
-pub enum Owner {
-    Way(String),
-    /// No file is known to have this name.
-    Name(String),
+/// What a certificate that is there already says of its source.
+pub struct RecordedSource {
+    name: String,
+    way: Option<String>,
+    /// Whether the way leads to a file, so that there is no need to guess.
+    is_found: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Likeness {
+    /// The name fits, and so many of the last parts of the path do.
+    Guessed(usize),
+    Certain,
 }
 
 pub fn is_lasting(file: &Path) -> bool {
     file != Path::new("-") && file.is_file()
 }
 
-impl Origin {
+impl SourcePlace {
     /// `root` is canonical.
     pub fn of(root: &Path, file: &Path) -> Self {
         let path = file.canonicalize().ok().filter(|_| is_lasting(file));
@@ -42,34 +50,42 @@ impl Origin {
         self.place.as_ref().map_or(String::new(), |(_, way)| format!("{RECORD}{way} *)"))
     }
 
-    pub fn into_owner(self) -> Owner {
-        self.place.map_or(Owner::Name(self.name), |(_, way)| Owner::Way(way))
+    pub fn into_owner(self) -> RecordedSource {
+        let way = self.place.map(|(_, way)| way);
+        RecordedSource { name: self.name, is_found: way.is_some(), way }
     }
 
-    pub fn is(&self, owner: &Owner) -> bool {
-        match (owner, &self.place) {
-            (Owner::Way(way), place) => place.as_ref().is_some_and(|(_, own)| own == way),
-            (Owner::Name(name), None) => *name == self.name,
-            (Owner::Name(name), Some((path, _))) => {
-                let is_a_step_back =
-                    |part: &Component<'_>| matches!(part, Component::CurDir | Component::ParentDir);
-                let tail = Path::new(name).components().skip_while(is_a_step_back);
-                *name == self.name || path.ends_with(PathBuf::from_iter(tail))
-            }
+    /// `None` if the owner is another source.
+    pub fn likeness(
+        &self,
+        RecordedSource { name, way, is_found }: &RecordedSource,
+    ) -> Option<Likeness> {
+        let Some((path, own_way)) = &self.place else {
+            return (way.is_none() && *name == self.name).then_some(Likeness::Certain);
+        };
+        if way.as_ref() == Some(own_way) {
+            return Some(Likeness::Certain);
         }
+        let is_a_step_back =
+            |part: &Component<'_>| matches!(part, Component::CurDir | Component::ParentDir);
+        let tail = PathBuf::from_iter(Path::new(name).components().skip_while(is_a_step_back));
+        let fits = || match Path::new(name).canonicalize() {
+            Ok(named) => named == *path,
+            Err(_) => *name == self.name || path.ends_with(&tail),
+        };
+        let recorded = way.as_deref().map_or_else(|| name.clone(), unescaped);
+        let pairs = Path::new(&recorded).components().rev().zip(path.components().rev());
+        let shared = pairs.take_while(|(a, b)| a == b).count();
+        (!is_found && fits()).then_some(Likeness::Guessed(shared))
     }
 }
 
-impl Owner {
+impl RecordedSource {
     pub fn of(root: &Path, certificate: &str) -> Option<Self> {
-        let recorded = certificate.rsplit_once(RECORD).and_then(|(_, it)| it.strip_suffix(" *)"));
-        // A way with an escape in it is not looked up.
-        if let Some(way) = recorded.filter(|way| way.contains('%') || root.join(way).exists()) {
-            return Some(Self::Way(way.into()));
-        }
-        let name = source_named_in(certificate)?;
-        let place = Origin::of(root, Path::new(name)).place;
-        Some(place.map_or_else(|| Self::Name(name.into()), |(_, way)| Self::Way(way)))
+        let way = certificate.rsplit_once(RECORD).and_then(|(_, it)| it.strip_suffix(" *)"));
+        let is_found = way.is_some_and(|way| root.join(unescaped(way)).exists());
+        let name = source_named_in(certificate)?.into();
+        Some(Self { name, way: way.map(String::from), is_found })
     }
 }
 
@@ -89,4 +105,15 @@ fn way(from: &Path, to: &Path) -> String {
         chunk.invalid().iter().for_each(|byte| _ = write!(way, "%{byte:02x}"));
     }
     way
+}
+
+/// The path that [`way`] has spelt, but for bytes that are not text.
+fn unescaped(way: &str) -> String {
+    let mut pieces = way.split("%u");
+    let mut path = String::from_iter(pieces.next());
+    for (code, rest) in pieces.filter_map(|piece| piece.split_once(';')) {
+        path.extend(u32::from_str_radix(code, 16).ok().and_then(char::from_u32));
+        path.push_str(rest);
+    }
+    path
 }

@@ -24,7 +24,7 @@ const GRACE_FOR_PROOFS: Duration = Duration::from_millis(600);
 /// How long past the time the thread is waited for.
 const LONGEST_WAIT: Duration = Duration::from_millis(850);
 
-pub struct Finding {
+pub struct FileResult {
     pub verdict: &'static str,
     pub culprit: Option<Var>,
     /// The certificate, or if something is `missing`, the goal.
@@ -33,20 +33,20 @@ pub struct Finding {
     pub missing: Option<(Option<Var>, Missing)>,
 }
 
-impl Finding {
+impl FileResult {
     fn late(verdict: &'static str, culprit: Option<Var>) -> Self {
         Self { verdict, culprit, text: None, missing: Some((None, Missing::Time)) }
     }
 }
 
-enum Progress {
+enum WorkerMessage {
     /// What to say if there is no time for more.
-    Decided(Finding),
-    Done(Result<Finding, Refusal>),
+    Decided(FileResult),
+    Done(Result<FileResult, Refusal>),
 }
 
 /// The clock starts once the file is read, since a pipe may take any time.
-pub fn on(file: &Path, reading: Reading, seconds: Option<Duration>) -> Result<Finding, Refusal> {
+pub fn on(file: &Path, reading: Reading, seconds: Option<Duration>) -> Result<FileResult, Refusal> {
     let source = streams::read(file)?;
     let (for_verdict, in_all) = seconds.map_or(DEFAULT_TIMES, |seconds| (seconds, seconds));
     let for_verdict = Deadline::after(for_verdict);
@@ -55,7 +55,7 @@ pub fn on(file: &Path, reading: Reading, seconds: Option<Duration>) -> Result<Fi
     let (sender, receiver) = mpsc::channel();
     let work = move || {
         let found = certify(&source, reading, [for_verdict, for_proof], &sender);
-        _ = sender.send(Progress::Done(found));
+        _ = sender.send(WorkerMessage::Done(found));
     };
     let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work.clone());
     // With no thread to be had, the searches still stop by themselves.
@@ -64,11 +64,11 @@ pub fn on(file: &Path, reading: Reading, seconds: Option<Duration>) -> Result<Fi
     } else {
         drop(work)
     }
-    let mut so_far = Finding::late("unknown", None);
+    let mut so_far = FileResult::late("unknown", None);
     loop {
         match receiver.recv_timeout(for_all.time_left()) {
-            Ok(Progress::Decided(finding)) => so_far = finding,
-            Ok(Progress::Done(found)) => return found,
+            Ok(WorkerMessage::Decided(finding)) => so_far = finding,
+            Ok(WorkerMessage::Done(found)) => return found,
             Err(RecvTimeoutError::Timeout) => return Ok(so_far),
             Err(RecvTimeoutError::Disconnected) => match thread.map(|thread| thread.join()) {
                 Ok(Err(panic)) => std::panic::resume_unwind(panic),
@@ -82,8 +82,8 @@ fn certify(
     source: &Source,
     reading: Reading,
     [for_verdict, for_proof]: [Deadline; 2],
-    progress: &Sender<Progress>,
-) -> Result<Finding, Refusal> {
+    progress: &Sender<WorkerMessage>,
+) -> Result<FileResult, Refusal> {
     let program = streams::parsed(source)?;
     let report = without_warnings(
         &program,
@@ -91,7 +91,7 @@ fn certify(
     )
     .map_err(|limit| Refusal::new(source, type_error::explain(&program, &limit)))?;
     let (verdict, culprit) = (report.verdict.name(), report.culprit);
-    _ = progress.send(Progress::Decided(Finding::late(verdict, culprit)));
+    _ = progress.send(WorkerMessage::Decided(FileResult::late(verdict, culprit)));
     let finding = |certificate: Result<Certificate, Missing>| {
         let missing = match &certificate {
             Ok(certificate) => certificate.gap().map(|(about, why)| (about.name, why.clone())),
@@ -101,7 +101,7 @@ fn certify(
         let is_worth_writing = missing.is_none() || report.verdict.witness().is_none();
         let text = certificate.ok().filter(|_| is_worth_writing);
         let text = text.map(|certificate| coq::certificate(&source.name, &program, &certificate));
-        Finding { verdict, culprit, text, missing }
+        FileResult { verdict, culprit, text, missing }
     };
     // With no time, it is a goal that lacks the games. That is at hand if one of them stops late.
     let at_once = Certificate::of(&program, &report, reading, Deadline::after(Duration::ZERO));
@@ -109,6 +109,6 @@ fn certify(
     if !proofs.any(|(_, proof)| matches!(proof, Err(Missing::Time))) {
         return Ok(finding(at_once));
     }
-    _ = progress.send(Progress::Decided(finding(at_once)));
+    _ = progress.send(WorkerMessage::Decided(finding(at_once)));
     Ok(finding(Certificate::of(&program, &report, reading, for_proof)))
 }

@@ -25,7 +25,7 @@ impl Certified<'_> {
             Missing::Verdict => format!("`{subject}` was neither proved nor refuted"),
             Missing::Construct(name) => format!("the Coq library lacks an extension's `{name}`"),
             Missing::TooLarge => "the program or its proof is too large for Coq".into(),
-            Missing::Time => "the time ran out (`--seconds` gives more)".into(),
+            Missing::Time => "the time ran out (`--seconds` sets how much there is)".into(),
             Missing::Move(what) => {
                 format!("the proof for `{subject}` needs a move that has no lemma: {what}")
             }

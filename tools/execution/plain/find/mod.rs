@@ -44,14 +44,14 @@ const SMALL_PROGRAM: usize = 100;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Rank {
     Simplest,
-    /// Every test that can be turned is, all at once.
-    AllTurns,
+    /// Every test that can be flipped is, all at once.
+    AllFlips,
     FirstBase,
     OtherBase,
-    SecretTurn,
-    PublicTurn,
+    SecretFlip,
+    PublicFlip,
     /// Of a test whose branches only write where the attacker does not look.
-    UnseenTurn,
+    UnseenFlip,
 }
 
 impl<'a> Plain<'a> {
@@ -140,16 +140,16 @@ impl<'a> LeakSearch<'a> {
         search
     }
 
-    fn add(&mut self, rank: Rank, plan: Plan, aim: Option<TestOutcome>) {
+    fn add(&mut self, rank: Rank, plan: Plan, flip: Option<TestOutcome>) {
         self.plans_made += 1;
-        self.pending.insert((plan.steps > self.first_steps, rank, self.plans_made), (plan, aim));
+        self.pending.insert((plan.steps > self.first_steps, rank, self.plans_made), (plan, flip));
     }
 
     fn next_leak(&mut self) -> Option<(Attacker, Start, Leak)> {
-        while let Some(((is_long, rank, _), (plan, aim))) = self.pending.pop_first() {
+        while let Some(((is_long, rank, _), (plan, flip))) = self.pending.pop_first() {
             let kind = usize::from(is_long);
             if self.work[kind] >= MOST_WORK[kind] && self.tries[kind] >= LEAST_TRIES[kind]
-                || aim.is_some_and(|turn| self.seen.contains(&turn))
+                || flip.is_some_and(|way| self.seen.contains(&way))
             {
                 continue;
             }
@@ -237,36 +237,35 @@ impl<'a> LeakSearch<'a> {
             }
             return;
         }
-        let turns =
+        let ways =
             |side: Side| tried.logs[side].iter().map(move |it| TestOutcome::of(attacker, side, it));
-        self.seen.extend(Side::BOTH.into_iter().flat_map(turns));
-        let mut aims = Vec::new();
+        self.seen.extend(Side::BOTH.into_iter().flat_map(ways));
+        let mut flips = Vec::new();
         for side in Side::BOTH {
-            let is_new =
-                |turn: TestOutcome| !self.seen.contains(&turn) && self.aimed_at.insert(turn);
-            aims.extend(steer::aims(attacker, side, &tried.logs[side], &tried.inputs, is_new));
+            let is_new = |way: TestOutcome| !self.seen.contains(&way) && self.aimed_at.insert(way);
+            flips.extend(steer::flips(attacker, side, &tried.logs[side], &tried.inputs, is_new));
         }
         let store = &self.plain.judgment.context.store;
-        let rank_of = |aim: &Flip| match &aim.branching {
+        let rank_of = |flip: &Flip| match &flip.branching {
             Some(branching) if steer::only_writes_unseen(attacker, store, branching) => {
-                Rank::UnseenTurn
+                Rank::UnseenFlip
             }
-            _ if aim.change.is_secret(visible) => Rank::SecretTurn,
-            _ => Rank::PublicTurn,
+            _ if flip.change.is_secret(visible) => Rank::SecretFlip,
+            _ => Rank::PublicFlip,
         };
-        let with = |plan: Plan, aim: &Flip| plan.with(aim.turn.side, &aim.change, visible);
-        // Many tests are turned at once: those of the left run alone, and those of both, since a leak may
+        let with = |plan: Plan, flip: &Flip| plan.with(flip.way.side, &flip.change, visible);
+        // Many tests are flipped at once: those of the left run alone, and those of both, since a leak may
         // need either. Where two changes set one input, the better ranked is made.
-        aims.sort_by_cached_key(rank_of);
-        let innermost = || aims.iter().filter(|aim| !aim.guards_another);
-        let of_left = innermost().filter(|aim| aim.turn.side == Side::Left);
+        flips.sort_by_cached_key(rank_of);
+        let innermost = || flips.iter().filter(|flip| !flip.guards_another);
+        let of_left = innermost().filter(|flip| flip.way.side == Side::Left);
         let mut together = vec![Vec::from_iter(of_left), Vec::from_iter(innermost())];
-        together.dedup_by_key(|aims| aims.len());
-        for aims in together.into_iter().filter(|aims| !aims.is_empty()) {
-            self.add(Rank::AllTurns, aims.into_iter().rev().fold(plan.clone(), with), None);
+        together.dedup_by_key(|flips| flips.len());
+        for flips in together.into_iter().filter(|flips| !flips.is_empty()) {
+            self.add(Rank::AllFlips, flips.into_iter().rev().fold(plan.clone(), with), None);
         }
-        for aim in &aims {
-            self.add(rank_of(aim), with(plan.clone(), aim), Some(aim.turn));
+        for flip in &flips {
+            self.add(rank_of(flip), with(plan.clone(), flip), Some(flip.way));
         }
     }
 

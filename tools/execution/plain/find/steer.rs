@@ -46,10 +46,10 @@ impl Change {
 /// A change, and what it is meant to bring about.
 pub struct Flip {
     pub change: Change,
-    pub turn: TestOutcome,
+    pub way: TestOutcome,
     /// The `case` that the test is made for, if it is made for one directly.
     pub branching: Option<Term>,
-    /// Whether the test of a later aim lies in a branch of this one, and so needs it to stay as it is.
+    /// Whether the test of a later flip lies in a branch of this one, and so needs it to stay as it is.
     pub guards_another: bool,
 }
 
@@ -71,7 +71,7 @@ pub fn only_writes_unseen(attacker: Attacker, store: &StoreTyping, branching: &T
 }
 
 /// For each test in `log` whose other outcome `is_wanted`, the changes that may bring that about.
-pub fn aims(
+pub fn flips(
     attacker: Attacker,
     side: Side,
     log: &[Logged],
@@ -79,20 +79,20 @@ pub fn aims(
     mut is_wanted: impl FnMut(TestOutcome) -> bool,
 ) -> Vec<Flip> {
     let mut origins = Origins { inputs: &inputs.numbers[side], computed: FxHashMap::default() };
-    let mut aims = Vec::new();
+    let mut flips = Vec::new();
     for logged in log {
-        let turn =
+        let way =
             TestOutcome { outcome: !logged.outcome, ..TestOutcome::of(attacker, side, logged) };
         let found: Vec<Change> = match &logged.operation {
             LoggedOperation::When(lock) => {
-                Vec::from_iter(turn.outcome.then_some(Change::Open(*lock)))
+                Vec::from_iter(way.outcome.then_some(Change::Open(*lock)))
             }
             LoggedOperation::Case(address) => {
-                let flip = |input: &Input| Change::Set(*input, u8::from(!turn.outcome).into());
+                let flip = |input: &Input| Change::Set(*input, u8::from(!way.outcome).into());
                 Vec::from_iter(inputs.booleans.get(address).map(flip))
             }
             LoggedOperation::Arithmetic(operator, operands, result) => {
-                let [first, second] = targets(*operator, operands, turn.outcome);
+                let [first, second] = targets(*operator, operands, way.outcome);
                 // Changing both sides of `h == g` would only swap them.
                 let is_enough = first.is_some() && origins.inputs.contains_key(&operands[0]);
                 let targets = operands.iter().zip([first, second.filter(|_| !is_enough)]);
@@ -102,22 +102,22 @@ pub fn aims(
                 found
             }
         };
-        if !found.is_empty() && is_wanted(turn) {
-            let latest = aims.last().map(|aim: &Flip| aim.turn);
-            for aim in aims.iter_mut().rev().take_while(|aim| Some(aim.turn) == latest) {
+        if !found.is_empty() && is_wanted(way) {
+            let latest = flips.last().map(|flip: &Flip| flip.way);
+            for flip in flips.iter_mut().rev().take_while(|flip| Some(flip.way) == latest) {
                 // Places are numbered from the outside in, so those in a term follow its own.
-                let size = aim.branching.as_ref().map_or(0, Term::size) as u32;
+                let size = flip.branching.as_ref().map_or(0, Term::size) as u32;
                 let inside =
-                    aim.turn.place + 1..aim.turn.place.saturating_add(size.saturating_sub(1));
-                aim.guards_another = inside.contains(&turn.place);
+                    flip.way.place + 1..flip.way.place.saturating_add(size.saturating_sub(1));
+                flip.guards_another = inside.contains(&way.place);
             }
             let branching = &logged.branching;
-            let aim =
-                |change| Flip { change, turn, branching: branching.clone(), guards_another: false };
-            aims.extend(found.into_iter().map(aim));
+            let flip =
+                |change| Flip { change, way, branching: branching.clone(), guards_another: false };
+            flips.extend(found.into_iter().map(flip));
         }
     }
-    aims
+    flips
 }
 
 /// For each operand, the nearest value that gives `outcome` while the other stays as it is.

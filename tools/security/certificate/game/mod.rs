@@ -68,6 +68,7 @@ pub fn proof(
     })?;
     from_strategy(&strategy, &parts, judgment, deadline).or_else(|missing| {
         let whole = if parts.is_empty() { None } else { play(false) };
+        let missing = if deadline.has_passed() { Missing::Time } else { missing };
         from_strategy(&whole.ok_or(missing)?.0, &[], judgment, deadline)
     })
 }

@@ -79,10 +79,10 @@ pub struct Valuation {
 /// A move, with what remains to be shown. Conditions that are plainly true are left out.
 pub struct Deduction {
     pub by: Move,
-    pub premises: Vec<Subgoal>,
+    pub premises: Vec<MovePremise>,
 }
 
-pub struct Subgoal {
+pub struct MovePremise {
     pub goal: Goal,
     /// Whether it is needed only at a lower index.
     pub is_later: bool,
@@ -102,7 +102,7 @@ impl Deduction {
     }
 
     fn with(mut self, goals: impl IntoIterator<Item = Goal>, is_later: bool) -> Self {
-        self.premises.extend(goals.into_iter().map(|goal| Subgoal { goal, is_later }));
+        self.premises.extend(goals.into_iter().map(|goal| MovePremise { goal, is_later }));
         self
     }
 }

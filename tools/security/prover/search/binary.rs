@@ -122,8 +122,8 @@ impl Prover<'_> {
             _ => None,
         };
         Ok(match moves::alone(game, &mut goal.symbols, attackers, &focus, read, locks)? {
-            Alone::Moves(solo) => {
-                match self.take(stretch, goal, side, solo, |action| Move::Alone(side, action)) {
+            Alone::Moves(one_run) => {
+                match self.take(stretch, goal, side, one_run, |action| Move::Alone(side, action)) {
                     Ok(()) => StepAhead::Moved,
                     // This run cannot step alone. The goal may still hold: if the other takes unseen steps for
                     // ever, C_L or C_R always applies to it.
@@ -245,9 +245,9 @@ impl Prover<'_> {
         let by = |action| Move::Alone(side, action);
         let step = moves::alone(&self.game, &mut goal.symbols, &line.attackers, focus, read, base)?;
         Ok(match step {
-            Alone::Moves(solo) => {
+            Alone::Moves(one_run) => {
                 let mut stretch = Stretch::from(line);
-                match self.take(&mut stretch, &mut goal, side, solo, by) {
+                match self.take(&mut stretch, &mut goal, side, one_run, by) {
                     Ok(()) => Reply::Leads(stretch, Box::new(goal)),
                     Err(loss) => Reply::Settles(Err(loss)),
                 }

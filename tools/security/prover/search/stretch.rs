@@ -69,20 +69,22 @@ impl Prover<'_> {
         stretch: &mut Stretch,
         goal: &mut Goal,
         side: Side,
-        mut solo: OneRunMove,
+        mut one_run: OneRunMove,
         name: impl FnOnce(MoveKind) -> Move,
     ) -> Result<(), Rc<Loss>> {
         let mut shown = None;
-        match solo.condition.take().map(|condition| self.solve(*condition, &stretch.line)) {
-            Some(Err(loss)) => solo = solo.without_its_condition(&mut goal.symbols).ok_or(loss)?,
+        match one_run.condition.take().map(|condition| self.solve(*condition, &stretch.line)) {
+            Some(Err(loss)) => {
+                one_run = one_run.without_its_condition(&mut goal.symbols).ok_or(loss)?
+            }
             Some(Ok(win)) => shown = Some(win),
             None => {}
         }
-        if solo.is_a_step() {
+        if one_run.is_a_step() {
             stretch.line.steps += 1;
         }
-        goal.terms[side] = solo.term;
-        self.note_move(stretch, goal, name(solo.action), shown);
+        goal.terms[side] = one_run.term;
+        self.note_move(stretch, goal, name(one_run.action), shown);
         Ok(())
     }
 

@@ -54,8 +54,8 @@ impl Prover<'_> {
         let mut step = moves::confined(&self.game, &mut goal.symbols, first, pc);
         loop {
             match step {
-                Alone::Moves(solo) => {
-                    self.take(&mut stretch, &mut goal, Side::Left, solo, Move::Confined)?
+                Alone::Moves(one_run) => {
+                    self.take(&mut stretch, &mut goal, Side::Left, one_run, Move::Confined)?
                 }
                 Alone::Sticks => {
                     let stuck = self.record.win(|| Move::Confined(MoveKind::Stick), []);
