@@ -1,9 +1,10 @@
 (** The results. Each [Print Assumptions] answers "Closed under the global context": no axiom.
     [README.md] says how to read the notation, and where each definition is. *)
 From Whr Require Spec.Derivation Semantics.Step Semantics.TypeSafety.
-From Whr Require Import Lemmas.Fix Lemmas.FlowLocks.
+From Whr Require Import Lemmas.Fix Lemmas.FlowLocks Lemmas.Histories Lemmas.NeverStuck Lemmas.UnmentionedCells.
 From Whr Require Import Findings.AsPrinted Findings.SecretAllocation
-  Findings.MaskedByFunction Findings.MaskedByBijection Findings.KnowledgeLeak.
+  Findings.MaskedByFunction Findings.MaskedByBijection Findings.KnowledgeLeak
+  Findings.FreshRelease Findings.ReleasedAddress.
 
 (** * The language *)
 Section language.
@@ -43,6 +44,25 @@ Section sound_readings.
     ⟦τ⟧E e1 e2 W Σ Σ' m → Σ ⊆ Σ1 → Σ' ⊆ Σ2 → Σ1 ≈ Σ2 → ⟦τ⟧E e1 e2 W Σ1 Σ2 m.
   Proof. apply binary_expression_locks. Qed.
 
+  (** The names of locations do not matter, and each run may be renamed in its own way. *)
+  Theorem binary_invariant (π1 π2 : permutation) τ e1 e2 W Σ Σ' m :
+    ⟦τ⟧E e1 e2 W Σ Σ' m → ⟦τ⟧E (rename π1 e1) (rename π2 e2) (permute_world π1 π2 W) Σ Σ' m.
+  Proof. apply binary_expression_permute. Qed.
+
+  Theorem unary_invariant (π : permutation) τ pc e θ m : ⌈τ⌉E pc e θ m → ⌈τ⌉E pc (rename π e) (permute_store π θ) m.
+  Proof. apply unary_expression_permute. Qed.
+
+  (** What relations/src/memo.rs relies on. A failure in [known] is one in each world that fits into
+      [known] once the cells that the terms do not mention are renamed. *)
+  Theorem binary_failure_persists π1 π2 τ e1 e2 known W Σ Σ' k m :
+    ¬ ⟦τ⟧E e1 e2 known Σ Σ' k → k ≤ m → spares π1 e1 → spares π2 e2 → permute_world π1 π2 W ⊑ known →
+    ¬ ⟦τ⟧E e1 e2 W Σ Σ' m.
+  Proof. intros fails ? ? ? ? ?. by eapply fails, (binary_unmentioned π1 π2). Qed.
+
+  Theorem unary_failure_persists π τ pc e known θ k m :
+    ¬ ⌈τ⌉E pc e known k → k ≤ m → spares π e → permute_store π θ ⊆ known → ¬ ⌈τ⌉E pc e θ m.
+  Proof. intros fails ? ? ? ?. by eapply fails, (unary_unmentioned π). Qed.
+
   Theorem lemma_4_1 τ τ' e e' W Σ Σ' m :
     ⟦τ'⟧E e e' W Σ Σ' m → Σ ≈ Σ' → specialise_type τ' Σ <: τ → specialise_type τ' Σ' <: τ →
     ⟦TRef τ ^ ⊥⟧E (New e τ) (New e' τ) W Σ Σ' m.
@@ -80,6 +100,21 @@ Section sound_readings.
     intros holds ?%holds **. eapply (runs_agree τ Σ Σ Σ1 Σ2); [done| |done..]. intros. by eapply secure_binary.
   Qed.
 
+  (** The same of the runs' states too, and past the release of a fresh cell that they let a world match. *)
+  Theorem whole_runs_closely Γ Σ θ pc e τ W γ1 γ2 S1 S2 Σ1 Σ2 h1 h2 :
+    secure R Γ Σ θ pc e τ → attacker_actor ∈ actors → identity_world θ ⊑ W →
+    (∀ m, related_substitutions Γ γ1 γ2 W m) → (∀ m, related_states S1 S2 m W) →
+    Σ ⊆ Σ1 → Σ ⊆ Σ2 → Σ1 ≈ Σ2 →
+    has_history Σ1 (close γ1 e) S1 h1 → has_history Σ2 (close γ2 e) S2 h2 →
+    ∀ m, agree_closely τ W m h1 h2.
+  Proof.
+    intros holds ?%holds **. eapply (histories_agree τ Σ Σ Σ1 Σ2); [done| |done..]. intros. by eapply secure_binary.
+  Qed.
+
+  (** It is the stronger form: every trace comes from a history ([shows_history]), and then this applies. *)
+  Theorem closely_implies_agree τ W m h1 h2 : agree_closely τ W m h1 h2 → agree τ W m (trace_of h1) (trace_of h2).
+  Proof. apply agree_closely_agree. Qed.
+
   (** The identity world of a well-formed store is inhabited, and every [θ] is part of such a store. *)
   Theorem identity_world_inhabited θ S m :
     syntactically_well_formed S θ → related_states S S m (identity_world θ).
@@ -111,6 +146,17 @@ Section security.
   (** A derivation may use, as a leaf, any judgment that is secure. *)
   Theorem semantic_typing R Γ Σ θ pc e τ : Sound R → derivable (secure R) Γ Σ θ pc e τ → secure R Γ Σ θ pc e τ.
   Proof. intros ?. by apply derivable_secure. Qed.
+
+  (** A secure program, typed or not, never gets stuck, before or after a release. It starts from typed
+      inputs and cells, and any locks may be open at each step. With no actor, [secure] says nothing. *)
+  Theorem secure_never_stuck R Γ Σ θ pc e τ θ' γ S e' S' Σ' :
+    Sound R → actors ≠ [] → secure R Γ Σ θ pc e τ →
+    θ ⊆ θ' → typed_values Γ γ θ' → syntactically_well_formed S θ' →
+    runs_to (close γ e) S e' S' → value e' ∨ reducible e' Σ' S'.
+  Proof.
+    intros ? ? holds. assert (∃ actor, actor ∈ actors) as [actor ?] by (destruct actors; [done|eexists; left]).
+    by eapply secure_against_never_stuck, (holds {| attacker_actor := actor; capability := ∅ |}).
+  Qed.
 
   (** [λf. (λx. f (λv. x x v)) (λx. f (λv. x x v))], at [(τ →[∅, ⊤] τ) →[∅, ⊤] τ] for any function type.
       [fixed_point_secure_against] allows other locks and policies on those three arrows. *)
@@ -160,6 +206,29 @@ Section findings.
     ¬ secure strict_reading ∅ ∅ cells ⊥ masked_by_bijection (public TUnit).
   Proof. split; [apply masked_by_bijection_secure|apply masked_by_bijection_not_strict]. Qed.
 
+  (** Two runs that release the same fresh cell and then leak [h] pass [agree], and fail [agree_closely]. *)
+  Theorem closely_is_stronger R m :
+    Sound R →
+    let run := fresh_release_history in
+    (∀ n, has_history (𝒜 := outsider) ∅ fresh_release (with_h n) (run n)) ∧
+    agree (𝒜 := outsider) (public TUnit) (identity_world cells) m (trace_of (run 0%N)) (trace_of (run 1%N)) ∧
+    ¬ agree_closely (𝒜 := outsider) (public TUnit) (identity_world cells) m (run 0%N) (run 1%N).
+  Proof. intros ?. split_and!; [apply fresh_release_runs|apply fresh_release_agrees|apply fresh_release_disagrees]. Qed.
+
+  (** A limit of the strict reading. Both runs release the address 3, and what they write next depends on [pin]. *)
+  Theorem released_address_accepted :
+    secure strict_reading ∅ ∅ pin_cells ⊥ constant_reference (public TUnit) ∧
+    shows (𝒜 := outsider) ∅ constant_reference (with_pin 1234) (two_addresses pr 3 3) ∧
+    shows (𝒜 := outsider) ∅ constant_reference (with_pin 0) (two_addresses pr 3 4).
+  Proof. split; [apply constant_reference_secure|apply constant_reference_runs]. Qed.
+
+  (** A typed program has such runs too, so no reading that keeps Theorem 4.3 rules them out. *)
+  Theorem released_address_typed :
+    ⟨{["h" := secret_bool]}; ∅; ∅⟩ ⊢[⊥] typed_alias : public TUnit ∧
+    shows (𝒜 := outsider) ∅ (substitute "h" (boolean true) typed_alias) ∅ (two_addresses 3 1 1) ∧
+    shows (𝒜 := outsider) ∅ (substitute "h" (boolean false) typed_alias) ∅ (two_addresses 2 1 0).
+  Proof. split; [apply typed_alias_typed|apply typed_alias_runs]. Qed.
+
   (** Definition 5.2 can fail, so Theorem 5.1 says something. The program is [new(!bit, bool)]. *)
   Theorem leak_not_flow_lock_secure (R : Reading) :
     ¬ flow_lock_secure (𝒜 := outsider) (alike_as_printed (𝒜 := outsider)) publish_bit ∅ ∅ only_bit.
@@ -179,17 +248,24 @@ Print Assumptions checker_sound.
 Print Assumptions monotone_in_the_world.
 Print Assumptions monotone_in_the_index.
 Print Assumptions monotone_in_the_locks.
+Print Assumptions binary_invariant.
+Print Assumptions unary_invariant.
+Print Assumptions binary_failure_persists.
+Print Assumptions unary_failure_persists.
 Print Assumptions lemma_4_1.
 Print Assumptions lemma_4_2.
 Print Assumptions fundamental_binary.
 Print Assumptions fundamental_unary.
 Print Assumptions whole_runs.
+Print Assumptions whole_runs_closely.
+Print Assumptions closely_implies_agree.
 Print Assumptions identity_world_inhabited.
 Print Assumptions inhabited_future.
 Print Assumptions theorem_5_1.
 Print Assumptions typed_secure.
 Print Assumptions typed_strict.
 Print Assumptions semantic_typing.
+Print Assumptions secure_never_stuck.
 Print Assumptions fixed_point_secure.
 Print Assumptions leak_insecure.
 Print Assumptions state_typing_fails.
@@ -199,5 +275,8 @@ Print Assumptions repaired_holds.
 Print Assumptions stuck_is_secure.
 Print Assumptions masked_by_function_accepted.
 Print Assumptions masked_by_bijection_accepted.
+Print Assumptions closely_is_stronger.
+Print Assumptions released_address_accepted.
+Print Assumptions released_address_typed.
 Print Assumptions leak_not_flow_lock_secure.
 Print Assumptions late_reference_refutes.
