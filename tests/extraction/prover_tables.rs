@@ -252,3 +252,32 @@ fn a_round_with_partners_is_no_instance_of_a_round_without() {
     assert!(play_file(&source("out := v"), Reading::CORRECTED).is_err());
     assert!(play_file(&source("out := v * 0"), Reading::CORRECTED).is_ok());
 }
+
+#[test]
+fn an_address_that_is_released_without_its_partner_is_never_shown_again() {
+    let table = "
+        watched | (open s in pr := one); if ok then pr := one else pr := one
+        shown   | (open s in pr := one); if ok then pr := one else pr := two
+        watched | (open s in pr := if ok then one else two); one := 1; out := !one * 0
+        shown   | (open s in pr := if ok then one else two); pr := one
+        watched | (open s in pr := if ok then one else two); pr := new(0, nat^top)
+        shown   | (open s in hook := fun _ -> pr := one); if ok then pr := one else pr := two
+        shown   | box := one; (open s in pr := !box); if ok then pr := one else pr := two
+        watched | box := one; (open s in out := r); if ok then pr := one else pr := two
+        shown   | box := one; !hook (); if ok then pr := one else pr := two
+        watched | pr := one; !hook (); pr := one";
+    for (expected, rest) in table.lines().filter_map(|line| line.split_once(" | ")) {
+        let program = program(&format!(
+            "{DECLARATIONS} loc pr : ref nat^top  loc box : (ref nat^top)^{{s => a}}  loc hook : unit -> unit
+             main : unit = let ok = r == 1234 in let one = new(0, nat^top) in let two = new(0, nat^top) in {rest}"
+        ));
+        let (context, term, ty) = (program.context, program.main, program.ty.unwrap());
+        let (judgment, signature) = (Judgment { context, term, ty }, &program.signature);
+        let (reading, deadline) = (Reading::STRICT, Deadline::NEVER);
+        let solver =
+            whr::security::solver::Solver { signature, reading, step_over_typed: false, deadline };
+        assert!(solver.proves(&judgment), "{rest}");
+        let is_watched = solver.proves_watching_addresses(&judgment, &judgment.term, None);
+        assert_eq!(is_watched, expected.trim() == "watched", "{rest}");
+    }
+}

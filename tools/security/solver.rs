@@ -144,6 +144,22 @@ impl<'a> Solver<'a> {
             || self.prover(judgment, Defender::Thorough, 1.0).suspect(judgment).is_none()
     }
 
+    /// Whether there is a proof, with `right` as the second run's term, in which the hidden cells that
+    /// the program allocates and releases are partners in `β`, or are never shown again. The reading
+    /// must be strict. `false` says nothing.
+    pub fn proves_watching_addresses(
+        &self,
+        judgment: &'a Judgment,
+        right: &Term,
+        only: Option<Attacker>,
+    ) -> bool {
+        let game = Game { watches_addresses: true, ..self.game(judgment) };
+        [(Defender::Hasty, 0.5), (Defender::Thorough, 1.0)].into_iter().any(|(defender, share)| {
+            let mut prover = Prover::new(game.clone(), defender, self.deadline.share(share));
+            prover.suspect_of_pair(judgment, right, only).is_none()
+        })
+    }
+
     /// A proof with a record of its moves, and the well-typed parts that it steps over. It steps over
     /// none if the game is small without that.
     pub fn strategy(&self, judgment: &'a Judgment) -> Option<(Strategy<'a>, Vec<TypedPart>)> {

@@ -73,6 +73,18 @@ pub fn alone(
     read: Option<Term>,
     base: LockSet,
 ) -> Result<Alone, Split> {
+    let handed_over = match &focus.next {
+        Next::Write { ty, value, .. } => Some((ty.policy(), value)),
+        Next::Call(UnknownCall { arrow, stage: Stage::Starting { argument }, .. }) => {
+            Some((&arrow.pc, argument))
+        }
+        _ => None,
+    };
+    if let Some((policy, value)) = handed_over
+        && !attackers.see(policy)?
+    {
+        super::addresses::store(game, attackers, symbols, whr_relations::Sides::both(value), None)?;
+    }
     Ok(match (&focus.next, read) {
         (next, _) if is_seen(game, attackers, next)? => Alone::Cannot,
         (Next::Read { cell, .. }, Some(contents))
@@ -120,7 +132,12 @@ fn carry_out(game: &Game<'_>, symbols: &mut Symbols, focus: &Focus<'_>, base: Lo
         }
         Next::Write { cell: None, ty, value } => {
             let condition = well_formed(game, symbols, value, ty).map(Box::new);
-            let cell = SymbolicCell { ty: ty.clone(), is_distinct: true, is_matched: false };
+            let cell = SymbolicCell {
+                ty: ty.clone(),
+                is_distinct: true,
+                is_matched: false,
+                is_stored: false,
+            };
             let cell = symbols.add(Meaning::Cell(cell));
             OneRunMove {
                 condition,

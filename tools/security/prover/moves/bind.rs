@@ -1,6 +1,6 @@
 //! Proving a subterm by itself, so that a recursion whose context grows still comes back to one goal.
 
-use crate::security::prover::position::{Game, Goal, Task, is_data};
+use crate::security::prover::position::{Game, Goal, Meaning, Task, is_data};
 use whr_relations::{Side, Sides};
 use whr_semantics::{Locks, Premise, rule_for};
 use whr_spec::{LockSet, Policy, Term, Type};
@@ -59,6 +59,7 @@ pub fn bind(
     ty: &Type,
 ) -> Option<BindPremises> {
     let base = match &goal.task {
+        _ if game.watches_addresses && has_cells(goal) => return None,
         _ if !game.reading.is_corrected() || !is_data(ty.shape()) => return None,
         Task::Expressions { locks, .. } => *locks,
         Task::Unary { .. } if depths.right.is_none() => LockSet::EMPTY,
@@ -95,4 +96,11 @@ pub fn bind(
         }
     }
     Some(BindPremises { subterms, rest })
+}
+
+/// What a subterm does with these addresses would not reach the rest.
+fn has_cells(goal: &Goal) -> bool {
+    let is_allocated =
+        |(_, meaning): &(_, Meaning)| matches!(meaning, Meaning::Cell(cell) if cell.is_distinct);
+    matches!(goal.task, Task::Expressions { .. }) && goal.symbols.meanings.iter().any(is_allocated)
 }

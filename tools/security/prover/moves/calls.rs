@@ -33,7 +33,7 @@ pub fn call_together(
     if arrows.is_empty() || !active_locks_agree(both)? {
         return Ok(Vec::new());
     }
-    Ok(arrows.iter().map(|arrow| run_together(both, calls, arrow)).collect())
+    arrows.iter().map(|arrow| run_together(both, calls, arrow)).collect()
 }
 
 /// Inside a `when` the attacker can leave a body half run. The defender is then committed to this
@@ -42,7 +42,7 @@ fn run_together(
     both: &ParPosition<'_, '_>,
     calls: Sides<&UnknownCall>,
     arrow: &Arrow,
-) -> Deduction {
+) -> Result<Deduction, Split> {
     let mut symbols = both.goal.symbols.clone();
     let arguments = match (&calls.left.stage, &calls.right.stage) {
         (Stage::Starting { argument: a }, Stage::Starting { argument: b }) => {
@@ -52,6 +52,18 @@ fn run_together(
     };
     let condition =
         arguments.and_then(|values| related(both.game, &symbols, values, &arrow.argument));
+    if let Some(values) = arguments {
+        super::addresses::store(
+            both.game,
+            both.attackers,
+            &mut symbols,
+            values,
+            Some(&arrow.argument),
+        )?;
+    }
+    if both.game.watches_addresses && both.attackers.see(&arrow.pc)? {
+        super::addresses::release_the_stored(&mut symbols);
+    }
     let is_stable = Side::BOTH.iter().all(|side| both.foci[*side].is_stable(both.base));
     let (action, results) = if arguments.is_some() && !is_stable {
         let running = Sides::from_fn(|_| {
@@ -63,7 +75,9 @@ fn run_together(
     } else {
         (MoveKind::Call, symbols.any_related(both.game.signature, &arrow.result))
     };
-    Deduction::new(Move::Together(action)).given(condition).given([both.after(symbols, results)])
+    Ok(Deduction::new(Move::Together(action))
+        .given(condition)
+        .given([both.after(symbols, results)]))
 }
 
 /// Whether the two bodies run under low-equivalent lock sets, whatever locks the attacker adds.

@@ -4,6 +4,7 @@
 //! `arithmetic` and `typed_parts`; on `security::locks` for the lock sets worth choosing; and on
 //! `search` to solve every premise, to count the steps, and to use induction rightly in its table.
 
+mod addresses;
 mod alone;
 mod bind;
 mod both;

@@ -82,8 +82,10 @@ fn writes(
         if game.reading.is_printed(Printed::ParDisplay) && are_two_declared_cells(game, cells) {
             return Ok(Some(Deduction::new(Move::Part)));
         }
+        super::addresses::release(game, attackers, &mut symbols, values)?;
         return Ok(Some(release(both, symbols, ty, values, results)));
     }
+    super::addresses::store(game, attackers, &mut symbols, values, Some(ty))?;
     Ok(results.map(|results| {
         Deduction::new(Move::Together(action))
             .given_later(related(game, &goal.symbols, values, ty))
@@ -102,6 +104,7 @@ fn matched_cells(game: &Game<'_>, symbols: &mut Symbols, ty: &Type) -> Sides<Ter
             ty: ty.clone(),
             is_distinct: true,
             is_matched: true,
+            is_stored: false,
         }));
         if !game.reading.is_strict() {
             symbols.never_matched.extend(older.iter().map(|older| [new, *older]));

@@ -19,13 +19,23 @@ pub struct Game<'a> {
     pub first_symbol: Location,
     /// The symbols below this one are the program's inputs.
     pub first_local: Location,
+    /// Whether a hidden cell that is released without its partner may never be shown again.
+    pub watches_addresses: bool,
 }
 
 impl<'a> Game<'a> {
     pub fn new(signature: &'a Signature, reading: Reading, store: &'a StoreTyping) -> Self {
         let first_symbol = Location::new(store.get_max().map_or(0, |(last, _)| last.index() + 1));
         let typed_parts = FxHashMap::default();
-        Self { signature, reading, store, typed_parts, first_symbol, first_local: first_symbol }
+        Self {
+            signature,
+            reading,
+            store,
+            typed_parts,
+            first_symbol,
+            first_local: first_symbol,
+            watches_addresses: false,
+        }
     }
 
     /// A new location, to stand for a function that is related to itself at `arrow`.
@@ -57,9 +67,12 @@ impl<'a> Game<'a> {
     /// The cell that `term` refers to, if it is a location of the world.
     pub fn cell(&self, symbols: &Symbols, term: &Term) -> Option<SymbolicCell> {
         match (self.store.get(&location(term)?), symbols.meaning(term)) {
-            (Some(ty), _) => {
-                Some(SymbolicCell { ty: ty.clone(), is_distinct: true, is_matched: true })
-            }
+            (Some(ty), _) => Some(SymbolicCell {
+                ty: ty.clone(),
+                is_distinct: true,
+                is_matched: true,
+                is_stored: false,
+            }),
             (_, Some(Meaning::Cell(cell))) => Some(cell.clone()),
             _ => None,
         }

@@ -40,6 +40,8 @@ pub struct SymbolicCell {
     /// Whether `β` is known to match it with a distinct cell. If the goal still has that cell, a
     /// link names the two. So any distinct cell that no link names is known not to be its partner.
     pub is_matched: bool,
+    /// Whether the program has put it in the state, or given it to a function, unseen.
+    pub is_stored: bool,
 }
 
 /// A sorted vector: every goal is remembered, and a tree's one node is ten times the size.
@@ -224,6 +226,7 @@ impl Symbols {
                 ty,
                 is_distinct: false,
                 is_matched: false,
+                is_stored: false,
             }))),
             Layout::Arrow(arrow) => function(self.add(Meaning::Function(arrow))),
         }

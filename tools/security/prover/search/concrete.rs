@@ -33,7 +33,12 @@ impl Prover<'_> {
             term.replace_locations_from(game.first_symbol, &mut |l| {
                 let is_matched = world.bijection.partner(side, l).is_some();
                 let cell = |ty: &Type| {
-                    Meaning::Cell(SymbolicCell { ty: ty.clone(), is_distinct: true, is_matched })
+                    Meaning::Cell(SymbolicCell {
+                        ty: ty.clone(),
+                        is_distinct: true,
+                        is_matched,
+                        is_stored: false,
+                    })
                 };
                 let symbol = || {
                     Term::loc(
