@@ -4,7 +4,7 @@ From Whr Require Spec.Derivation Semantics.Step Semantics.TypeSafety.
 From Whr Require Import Lemmas.Fix Lemmas.FlowLocks Lemmas.Histories Lemmas.NeverStuck Lemmas.UnmentionedCells.
 From Whr Require Import Findings.AsPrinted Findings.SecretAllocation
   Findings.MaskedByFunction Findings.MaskedByBijection Findings.KnowledgeLeak
-  Findings.FreshRelease Findings.ReleasedAddress.
+  Findings.FreshRelease Findings.ReleasedAddress Findings.PlainViews.
 
 (** * The language *)
 Section language.
@@ -167,6 +167,43 @@ Section security.
   Proof. intros ? ? ? τ 𝒜 _. by apply fixed_point_secure_against. Qed.
 End security.
 
+(** * What two plain runs show. [Relations/Views.v] has every definition but [secure] *)
+Section plain_runs.
+  Context `{Signature} {𝒜 : Attacker}.
+  Implicit Types (Σ : lockset) (pc : policy).
+
+  (** Two runs of a strictly secure program, from starts that look alike, look alike until they release
+      different things. They may have more locks open than [Σ], hidden ones in one run only. *)
+  Theorem plain_runs_agree Γ Σ θ pc e τ γ1 γ2 S1 S2 Σ1 Σ2 steps1 steps2 e1 e2 S1' S2' :
+    secure strict_reading Γ Σ θ pc e τ → attacker_actor ∈ actors →
+    inputs_alike Γ θ γ1 γ2 → states_alike θ S1 S2 → Σ ⊆ Σ1 → Σ ⊆ Σ2 → Σ1 ≈ Σ2 →
+    plain_run Σ1 (close γ1 e) S1 steps1 e1 S1' → plain_run Σ2 (close γ2 e) S2 steps2 e2 S2' →
+    views_agree (state_typing S1') (state_typing S2') τ (first_pairing θ) (view steps1 e1) (view steps2 e2).
+  Proof.
+    intros holds ? ? ?.
+    eapply (declared_views_agree (R := strict_reading)); [by left|exact holds|done|by apply Start_typed].
+  Qed.
+
+  (** The same from a file's own values, if they are secure. And the paper's reading is enough for two
+      runs that release no function and no reference. *)
+  Theorem declared_runs_agree R Γ Σ θ pc e τ γ1 γ2 S1 S2 Σ1 Σ2 steps1 steps2 e1 e2 S1' S2' :
+    Sound R → @is_strict R = true ∨ Forall releases_data steps1 ∧ Forall releases_data steps2 →
+    secure R Γ Σ θ pc e τ → attacker_actor ∈ actors →
+    declared_starts (secure R) Γ θ γ1 S1 γ2 S2 → Σ ⊆ Σ1 → Σ ⊆ Σ2 → Σ1 ≈ Σ2 →
+    plain_run Σ1 (close γ1 e) S1 steps1 e1 S1' → plain_run Σ2 (close γ2 e) S2 steps2 e2 S2' →
+    views_agree (state_typing S1') (state_typing S2') τ (first_pairing θ) (view steps1 e1) (view steps2 e2).
+  Proof. intros ?. by apply declared_views_agree. Qed.
+
+  Theorem declared_never_stuck R Γ Σ θ pc e τ γ1 γ2 S1 S2 e' S' Σ' :
+    Sound R → secure R Γ Σ θ pc e τ → attacker_actor ∈ actors → declared_starts (secure R) Γ θ γ1 S1 γ2 S2 →
+    runs_to (close γ1 e) S1 e' S' ∨ runs_to (close γ2 e) S2 e' S' → value e' ∨ reducible e' Σ' S'.
+  Proof.
+    intros ? holds acts (_ & _ & inputs & states)%declared_starts_related; [|done].
+    intros [steps|steps]; (eapply secure_run, steps; [exact (holds _ acts)|done| |]); intros m.
+    all: solve [apply (substitutions_unary _ _ _ _ _ (inputs m))|apply (related_states_well_formed _ _ _ _ (states m))].
+  Qed.
+End plain_runs.
+
 (** * Particular programs, with one actor and the cells of [Findings/Setting.v] *)
 Section findings.
   Local Existing Instance one_actor.
@@ -229,6 +266,24 @@ Section findings.
     shows (𝒜 := outsider) ∅ (substitute "h" (boolean false) typed_alias) ∅ (two_addresses 2 1 0).
   Proof. split; [apply typed_alias_typed|apply typed_alias_runs]. Qed.
 
+  (** The conclusion of [plain_runs_agree] fails of both masked leaks, of the runs that pass [agree], and
+      of a leak after the release of a function whose hidden cell has another address in each run. *)
+  Theorem views_catch_leaks :
+    leaks_plainly cells_and_f masked_by_function ∧ leaks_plainly cells masked_by_bijection ∧
+    leaks_plainly cells fresh_release ∧ leaks_plainly cells_and_f shifted_closure.
+  Proof.
+    split_and!;
+      [apply masked_by_function_leaks|apply masked_by_bijection_leaks|apply fresh_release_leaks|apply shifted_closure_leaks].
+  Qed.
+
+  (** Its hypotheses hold of two runs that differ in a secret, allocate, release and return. *)
+  Theorem plain_runs_apply :
+    secure strict_reading ∅ ∅ pin_cells ⊥ constant_reference (public TUnit) ∧
+    states_alike (𝒜 := outsider) pin_cells (with_pin 1234) (with_pin 0) ∧
+    ∃ cells1 cells2, has_view constant_reference (with_pin 1234) (two_addresses pr 3 3) cells1 ∧
+                     has_view constant_reference (with_pin 0) (two_addresses pr 3 4) cells2.
+  Proof. exact (conj constant_reference_secure (conj with_pin_alike constant_reference_views)). Qed.
+
   (** Definition 5.2 can fail, so Theorem 5.1 says something. The program is [new(!bit, bool)]. *)
   Theorem leak_not_flow_lock_secure (R : Reading) :
     ¬ flow_lock_secure (𝒜 := outsider) (alike_as_printed (𝒜 := outsider)) publish_bit ∅ ∅ only_bit.
@@ -267,6 +322,9 @@ Print Assumptions typed_strict.
 Print Assumptions semantic_typing.
 Print Assumptions secure_never_stuck.
 Print Assumptions fixed_point_secure.
+Print Assumptions plain_runs_agree.
+Print Assumptions declared_runs_agree.
+Print Assumptions declared_never_stuck.
 Print Assumptions leak_insecure.
 Print Assumptions state_typing_fails.
 Print Assumptions state_typing_rejects_e2.
@@ -278,5 +336,7 @@ Print Assumptions masked_by_bijection_accepted.
 Print Assumptions closely_is_stronger.
 Print Assumptions released_address_accepted.
 Print Assumptions released_address_typed.
+Print Assumptions views_catch_leaks.
+Print Assumptions plain_runs_apply.
 Print Assumptions leak_not_flow_lock_secure.
 Print Assumptions late_reference_refutes.
