@@ -131,7 +131,12 @@ impl Universe for Finite<'_> {
         at: &Position,
         challenge: &Challenge,
     ) -> Option<Truth> {
-        self.allows_stuttering.then(|| self.stutter(relation, at, challenge)).flatten()
+        let derived =
+            self.allows_stuttering.then(|| self.stutter(relation, at, challenge)).flatten();
+        if derived.is_none() && self.guide.is_some() {
+            self.try_allocating_alone(relation, at, challenge);
+        }
+        derived
     }
 
     fn constructed(&self, claim: Claim<'_>) -> bool {

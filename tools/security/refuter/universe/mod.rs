@@ -8,6 +8,7 @@ mod challenges;
 mod guide;
 mod instances;
 mod known_functions;
+mod order;
 mod search;
 mod stutter;
 mod worlds;
