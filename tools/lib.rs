@@ -5,7 +5,7 @@
 //! use whr::Verdict;
 //!
 //! let declarations = "loc h : bool^top = true  loc l : nat = 0";
-//! let check = |main| whr::check(&format!("{declarations} main : unit = {main}"), Duration::from_secs(10));
+//! let check = |main| whr::check(&format!("{declarations} main : unit = {main}"), Duration::MAX);
 //!
 //! let same_write = check("if !h then l := 1 else l := 1").unwrap();
 //! assert_eq!((same_write.typed, same_write.verdict), (false, Verdict::Secure));

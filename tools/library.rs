@@ -75,7 +75,8 @@ pub fn parse(text: &str) -> Result<File, Error> {
     Ok(File { signature: program.signature, context, main, ty: program.ty })
 }
 
-/// Decides the security of a `.whr` file's text. After `budget` the verdict is unknown.
+/// Decides the security of a `.whr` file's text. After `budget` the verdict is unknown. No thread is
+/// started to watch it, so parsing, or one step on a huge type or number, may overrun it.
 pub fn check(text: &str, budget: Duration) -> Result<Outcome, Error> {
     check_in(Reading::CORRECTED, text, budget)
 }
@@ -88,7 +89,7 @@ pub fn check(text: &str, budget: Duration) -> Result<Outcome, Error> {
 ///
 /// let text = "loc key : nat^top  loc out : nat  loc vault : (unit -> unit)^top
 ///             main : unit = vault := fun _ -> out := !key";
-/// let budget = Duration::from_secs(10);
+/// let budget = Duration::MAX;
 /// assert_eq!(whr::check(text, budget).unwrap().verdict, Verdict::Secure);
 /// assert_eq!(whr::check_strict(text, budget).unwrap().verdict, Verdict::Insecure);
 /// ```
@@ -97,8 +98,10 @@ pub fn check_strict(text: &str, budget: Duration) -> Result<Outcome, Error> {
 }
 
 fn check_in(reading: Reading, text: &str, budget: Duration) -> Result<Outcome, Error> {
-    let (source, options) =
-        (Source::new("<input>", text), Options { reading, budget, ..Options::default() });
+    let (source, options) = (
+        Source::new("<input>", text),
+        Options { reading, budget: budget.into(), ..Options::default() },
+    );
     let program = surface::parse(&source.text).map_err(|error| Error::new(&source, &error))?;
     let report = tool::check(&program, options)
         .map_err(|limit| Error::new(&source, &type_error::explain(&program, &limit)))?;

@@ -1,8 +1,12 @@
 //! The sizes past which the tools refuse, and the time that a search may take.
 
-use coarsetime::Instant;
+mod deadline;
+
+pub use deadline::{
+    Allowance, Clock, DEFAULT_TIME, Deadline, Fork, GRACE, charge, charge_step, with_work,
+};
+
 use rustc_hash::FxHashSet;
-use std::time::Duration;
 use whr_spec::{Actor, Clause, Lock, Policy};
 
 /// A size that the tools refuse to go past.
@@ -92,43 +96,4 @@ pub fn join(p: &Policy, q: &Policy) -> Result<Policy, Limit> {
         }
     }
     Ok(Policy::new(products))
-}
-
-/// What `--seconds` is unless it is given.
-pub const DEFAULT_TIME: Duration = Duration::from_secs(10);
-
-/// When a search must stop. Searches ask at every node, so it reads the system's coarse clock, which
-/// is much cheaper than the exact one and a few milliseconds behind it.
-#[derive(Clone, Copy, Debug)]
-pub struct Deadline(Option<Instant>);
-
-impl Deadline {
-    pub const NEVER: Self = Self(None);
-
-    pub fn after(budget: Duration) -> Self {
-        Self(now().checked_add(budget.into()))
-    }
-
-    pub fn has_passed(self) -> bool {
-        self.0.is_some_and(|end| now() >= end)
-    }
-
-    pub fn time_left(self) -> Duration {
-        self.0.map_or(Duration::MAX, |end| end.duration_since(now()).into())
-    }
-
-    /// A little later, for finishing work that it would be a pity to lose.
-    pub fn with_grace(self) -> Self {
-        Self(self.0.and_then(|end| end.checked_add(Duration::from_millis(400).into())))
-    }
-
-    /// An earlier deadline, that leaves the rest of the time for what comes next.
-    pub fn share(self, fraction: f64) -> Self {
-        self.0.map_or(self, |_| Self::after(self.time_left().mul_f64(fraction)))
-    }
-}
-
-/// Without the crate's cache, which all threads would contend for.
-fn now() -> Instant {
-    Instant::now_without_cache_update()
 }

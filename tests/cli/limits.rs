@@ -2,7 +2,7 @@
 
 use crate::support::whr_on;
 
-/// With so much time that a busy machine meets the limit on size, and not the one on time.
+/// With so much time that the limit on size is met first.
 const CHECK: &[&str] = &["check", "--seconds", "1000", "-"];
 
 fn each(count: usize, text: impl Fn(usize) -> String) -> String {

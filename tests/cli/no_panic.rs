@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use std::cell::Cell;
-use std::time::Duration;
+use whr::limits::Allowance;
 use whr::output::text::{type_error, typing::notes::Notes, verdict::CheckedFile};
 use whr::security::check::{Options, check};
 use whr::surface::{Source, parse};
@@ -27,7 +27,7 @@ fn survive(bytes: &[u8]) -> bool {
     };
     assert!(Notes::new(&source, &program).texts().all(|note| note.contains('^')));
     assert!(parse(&program.to_source()).unwrap().main.alpha_eq(&program.main));
-    let options = Options { budget: Duration::from_millis(50), ..Options::default() };
+    let options = Options { budget: Allowance::work(0.05), ..Options::default() };
     let report = check(&program, options).unwrap();
     let checked = CheckedFile { source: &source, program: &program, options, report: &report };
     assert!(

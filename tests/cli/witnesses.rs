@@ -167,8 +167,8 @@ mod pasted {
     fn paste(line: &str, folder: &Path) -> String {
         let own = Path::new(env!("CARGO_BIN_EXE_whr")).parent().unwrap();
         let path = format!("{}:{}", own.display(), std::env::var("PATH").unwrap());
-        let mut shell = Command::new("sh");
-        shell.args(["-c", line]).env("PATH", path).env_remove("CLICOLOR_FORCE").current_dir(folder);
+        let mut shell = crate::support::with_settings(Command::new("sh"));
+        shell.args(["-c", line]).env("PATH", path).current_dir(folder);
         let output = shell.output().unwrap();
         assert!(output.status.code() != Some(2) && output.stderr.is_empty(), "{line}: {output:?}");
         String::from_utf8(output.stdout).unwrap()

@@ -4,9 +4,8 @@ use crate::support::{examples, program, root, whr, whr_on};
 use serde_json::Value;
 use std::fs;
 use std::path::Path;
-use std::time::Duration;
 use tempfile::TempDir;
-use whr::limits::Deadline;
+use whr::limits::{Allowance, Deadline};
 use whr::security::certificate::{Certificate, Missing};
 use whr::security::check::{Options, check};
 use whr_spec::Reading;
@@ -165,7 +164,7 @@ fn a_game_and_an_attack_stop_at_the_deadline_and_say_so() {
             certificate.unwrap().gap().map(|(_, missing)| missing.clone())
         };
         assert_eq!(gap(Deadline::NEVER), None);
-        assert_eq!(gap(Deadline::after(Duration::ZERO)), Some(Missing::Time));
+        assert_eq!(gap(Deadline::after(Allowance::work(0.0))), Some(Missing::Time));
     }
 }
 
@@ -178,9 +177,10 @@ fn seconds_cuts_a_long_game_short() {
           if h then l := go k else l := go k";
     let out = TempDir::new().unwrap();
     let ran = whr_on(&["certify", "-", "--seconds", "0.3", "--out", path(out.path())], source);
-    // On a busy machine there may not even be a verdict.
-    let is_about_time = ["the time ran out", ": unknown,"].iter().any(|it| ran.stdout.contains(it));
-    assert!(ran.code == 3 && is_about_time, "{ran:?}");
+    assert!(
+        ran.code == 3 && ran.stdout.contains("secure, with no certificate: the time ran out"),
+        "{ran:?}"
+    );
 }
 
 /// No plain run passes both tests. The attacker could change `m` between them, but the defender

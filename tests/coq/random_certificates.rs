@@ -4,8 +4,7 @@ use crate::support::root;
 use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::process::Command;
-use std::time::Duration;
-use whr::limits::Deadline;
+use whr::limits::{Allowance, Deadline};
 use whr::metatheory::generate::Generator;
 use whr::output::coq;
 use whr::security::certificate::Certificate;
@@ -22,7 +21,7 @@ pub fn certified(
     program: &Program,
     reading: Reading,
 ) -> (Result<String, String>, String) {
-    let options = Options { reading, budget: Duration::from_secs(2), ..Options::default() };
+    let options = Options { reading, budget: Allowance::work(2.0), ..Options::default() };
     let report = check(program, options).unwrap();
     let certificate = Certificate::of(program, &report, reading, Deadline::NEVER).unwrap();
     let text = match certificate.gap() {

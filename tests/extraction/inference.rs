@@ -3,7 +3,7 @@
 
 use crate::support::{examples, program};
 use crate::{as_program, seeds};
-use whr::limits::Deadline;
+use whr::limits::{Allowance, Deadline};
 use whr::metatheory::generate::Generator;
 use whr::typing::{TypeError, attempt_before, infer};
 use whr_spec::{Checker, Condition, Waivers};
@@ -124,13 +124,12 @@ fn past_its_deadline_inference_gives_no_answer() {
     for main in ["l := 1", "l := !h"] {
         let file = program(&format!("loc h : nat^top  loc l : nat  main = {main}"));
         let (checker, passed) =
-            (Checker::new(&file.signature), Deadline::after(Default::default()));
+            (Checker::new(&file.signature), Deadline::after(Allowance::work(0.0)));
         let attempt = attempt_before(passed, checker, &file.context, &file.main, None);
         assert!(matches!(attempt, Err(TypeError::OutOfTime)), "{main}");
     }
 }
 
-/// Such a derivation is replayed on another thread.
 #[test]
 fn policies_with_many_clauses_are_compared_like_any_other() {
     let locks = Vec::from_iter((0..13).map(|n| format!("s{n}")));

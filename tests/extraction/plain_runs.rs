@@ -4,10 +4,9 @@ use crate::support::program;
 use crate::suspicious::suspicious;
 use crate::{as_program, seeds};
 use rayon::prelude::*;
-use std::time::Duration;
 use whr::execution::plain::Plain;
 use whr::execution::values::{Values, at_random};
-use whr::limits::Deadline;
+use whr::limits::{Allowance, Deadline};
 use whr::security::check::{Options, check};
 use whr::security::refuter::replay;
 use whr::security::solver::Solver;
@@ -25,13 +24,13 @@ fn what_two_plain_runs_refute_is_never_proved() {
             let plain = Plain { signature, reading, judgment };
             let values =
                 Values::for_terms(signature, reading, &context.store, &[&judgment.term], 2);
-            let deadline = Deadline::after(Duration::from_secs(2));
+            let deadline = Deadline::after(Allowance::work(2.0));
             let attackers = Vec::from_iter(Attacker::all(signature));
             let failure = attackers.iter().cycle().take(24).find_map(|attacker| {
                 let start = values.start(*attacker, context, &mut at_random(&mut rng, 2));
                 replay(plain, *attacker, &start, deadline)
             })?;
-            let deadline = Deadline::after(Duration::from_secs(2));
+            let deadline = Deadline::after(Allowance::work(2.0));
             let solver = Solver { signature, reading, step_over_typed: false, deadline };
             let source = || as_program(signature, judgment).to_source();
             assert!(!solver.proves(judgment), "seed {seed}, {reading:?}\n{}", source());
@@ -47,7 +46,7 @@ fn what_two_plain_runs_refute_is_never_proved() {
 }
 
 fn witness(text: &str) -> Option<Witness> {
-    let options = Options { budget: Duration::from_secs(300), ..Options::default() };
+    let options = Options { budget: Allowance::work(300.0), ..Options::default() };
     let report = check(&program(text), options).unwrap();
     assert_ne!(report.verdict.name(), "unknown", "{text}");
     report.verdict.witness().cloned()

@@ -3,10 +3,9 @@
 use crate::suspicious::suspicious;
 use crate::{as_program, seeds};
 use rayon::prelude::*;
-use std::time::Duration;
 use whr::execution::plain::{Leak, Plain};
 use whr::execution::values::{Form, Owner, Start, Values, at_random, simplest};
-use whr::limits::Deadline;
+use whr::limits::{Allowance, Deadline};
 use whr::metatheory::generate::Generator;
 use whr::security::check::{Options, Report, Verdict, check};
 use whr::security::refuter::universe::{Bounds, Finite};
@@ -14,9 +13,9 @@ use whr::security::solver::Solver;
 use whr_relations::{Attacker, Cause, Instance, Judgment, Offer, StepIndex, Truth, secure};
 use whr_spec::{Printed, Reading, Signature};
 
-/// A few programs use up any budget. The tests allow for some unknowns, so speed does not matter.
+/// A few programs use up any budget. The tests allow for some unknowns.
 fn decide(signature: &Signature, judgment: &Judgment, semantic_only: bool) -> Report {
-    let options = Options { semantic_only, budget: Duration::from_secs(2), ..Options::default() };
+    let options = Options { semantic_only, budget: Allowance::work(2.0), ..Options::default() };
     check(&as_program(signature, judgment), options).unwrap()
 }
 
@@ -133,7 +132,7 @@ fn a_proof_under_a_printed_reading_is_never_refuted_under_it() {
                 signature: &signature,
                 reading,
                 step_over_typed: false,
-                deadline: Deadline::after(Duration::from_secs(3)),
+                deadline: Deadline::after(Allowance::work(3.0)),
             }
             .proves(&judgment);
             assert!(

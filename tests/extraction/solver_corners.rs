@@ -2,7 +2,7 @@
 //! The verdicts are model-labelled; each `insecure` is also replayed by the literal relation.
 
 use crate::support::program;
-use std::time::Duration;
+use whr::limits::Allowance;
 use whr::security::check::{Options, check};
 
 const DECLARATIONS: &str = "
@@ -21,7 +21,7 @@ fn expect(table: &str) {
     for (verdict, text) in table.lines().filter_map(|line| line.split_once(" | ")) {
         for semantic_only in [false, true] {
             let options =
-                Options { semantic_only, budget: Duration::from_secs(60), ..Options::default() };
+                Options { semantic_only, budget: Allowance::work(60.0), ..Options::default() };
             let report = check(&program(&format!("{DECLARATIONS} {text}")), options).unwrap();
             let got = if report.masked_leak.is_some() { "masked" } else { report.verdict.name() };
             wrong.extend(

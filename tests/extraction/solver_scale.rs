@@ -2,7 +2,7 @@
 //! any of them needs; the benchmarks, not these tests, measure speed.
 
 use crate::support::program;
-use std::time::Duration;
+use whr::limits::Allowance;
 use whr::security::check::{Options, Report, check};
 
 const DECLARATIONS: &str =
@@ -10,8 +10,7 @@ const DECLARATIONS: &str =
 const SAME_WRITE: &str = "if !h then l := 1 else l := 1";
 
 fn report(text: &str) -> Report {
-    check(&program(text), Options { budget: Duration::from_secs(300), ..Options::default() })
-        .unwrap()
+    check(&program(text), Options { budget: Allowance::work(300.0), ..Options::default() }).unwrap()
 }
 
 fn verdict(main: &str) -> &'static str {

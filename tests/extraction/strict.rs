@@ -9,7 +9,7 @@ use crate::seeds;
 use crate::support::program;
 use fastrand::Rng;
 use rayon::prelude::*;
-use std::time::Duration;
+use whr::limits::Allowance;
 use whr::security::check::{Options, Report, check};
 use whr::semantics::{Cell, Observation, Run};
 use whr::spec::{Reading, Term};
@@ -128,7 +128,7 @@ fn leaks(program: &Program) -> bool {
 }
 
 fn decide(program: &Program, reading: Reading) -> Report {
-    check(program, Options { reading, budget: Duration::from_secs(20), ..Options::default() })
+    check(program, Options { reading, budget: Allowance::work(20.0), ..Options::default() })
         .unwrap()
 }
 

@@ -80,7 +80,7 @@ fn the_converse_of_theorem_5_1_fails() {
         analyse(&program(text), searching()).unwrap().verdict,
         KnowledgeVerdict::SecureByExhaustion
     );
-    assert_eq!(whr::check(text, searching().budget).unwrap().verdict, whr::Verdict::Insecure);
+    assert_eq!(whr::check(text, std::time::Duration::MAX).unwrap().verdict, whr::Verdict::Insecure);
 }
 
 /// More numerals widen the universe, and change nothing else.

@@ -6,10 +6,10 @@ mod generated;
 #[path = "../support/mod.rs"]
 mod support;
 
-use std::time::Duration;
+use whr::limits::Allowance;
 use whr::metatheory::knowledge::Options;
 
 /// The search alone, with time that never runs out.
 fn searching() -> Options {
-    Options { use_theorem: false, budget: Duration::from_secs(600), ..Options::default() }
+    Options { use_theorem: false, budget: Allowance::work(600.0), ..Options::default() }
 }

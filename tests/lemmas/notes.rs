@@ -8,7 +8,7 @@ use crate::harness::Half;
 use crate::support::{program, root};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use whr::limits::Allowance;
 use whr::security::check::{Options, check};
 use whr::spec::{Checker, Condition, Printed, Waivers};
 use whr::typing::infer;
@@ -265,7 +265,7 @@ fn each_counterexample_is_typed_once_waived_and_is_refuted() {
             infer(checker, &file.context, &file.main, file.ty.as_ref()).is_ok()
         };
         assert!(!is_typed(Waivers::NONE) && is_typed(Waivers::NONE.with(condition)), "{line}");
-        let options = Options { budget: Duration::from_secs(600), ..Options::default() };
+        let options = Options { budget: Allowance::work(600.0), ..Options::default() };
         assert!(check(&file, options).unwrap().verdict.witness().is_some(), "not refuted: {line}");
         used.insert(folder().join(target));
     }

@@ -1,7 +1,7 @@
 //! What `proofs-notes/findings.md` says beyond the rows' own tests.
 
 use crate::support::{program, root};
-use std::time::Duration;
+use whr::limits::Allowance;
 use whr::metatheory::knowledge::{self, KnowledgeVerdict, analyse};
 use whr::relations::flow_locks::Prefixes;
 use whr::security::check::WarningKind;
@@ -9,7 +9,7 @@ use whr::security::check::{Options, check};
 use whr::semantics::{Run, State};
 use whr::spec::{Printed, Reading, Term};
 
-const NEVER_REACHED: Duration = Duration::from_secs(600);
+const NEVER_REACHED: Allowance = Allowance::work(600.0);
 
 fn finding(name: &str) -> String {
     std::fs::read_to_string(root().join(format!("examples/findings/{name}.whr"))).unwrap()

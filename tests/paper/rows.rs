@@ -2,15 +2,14 @@
 
 use crate::support::{root, whr};
 use std::collections::BTreeSet;
-use std::time::Duration;
-use whr::limits::Deadline;
+use whr::limits::{Allowance, Deadline};
 use whr::metatheory::paper::{
     Basis, CrossCheck, Draw, Experiment, PaperRow, SLIPS, Severity, Status, rows,
 };
 use whr::output::html;
 use whr::spec::{Printed, Reading};
 
-const NEVER_REACHED: Duration = Duration::from_secs(600);
+const NEVER_REACHED: Allowance = Allowance::work(600.0);
 
 fn row(name: &str) -> PaperRow {
     rows().into_iter().find(|row| row.name == name).unwrap_or_else(|| panic!("no row {name}"))

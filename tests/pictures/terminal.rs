@@ -31,9 +31,9 @@ fn a_pipe_gets_colour_only_if_it_is_forced_and_never_in_json_or_latex() {
 #[cfg(target_os = "linux")]
 #[ignore = "needs `script`"]
 fn a_terminal_gets_colour_unless_no_color_is_set() {
-    let mut script = Command::new("script");
+    let mut script = crate::support::with_settings(Command::new("script"));
     script.args(["-qc", &format!("\"$WHR\" check {LEAKY}"), "/dev/null"]);
-    script.env("WHR", env!("CARGO_BIN_EXE_whr")).current_dir(crate::support::root());
+    script.env("WHR", env!("CARGO_BIN_EXE_whr"));
     assert!(has_colour(script.env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE")));
     assert!(!has_colour(script.env("NO_COLOR", "1")));
 }

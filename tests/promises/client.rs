@@ -15,7 +15,7 @@ const RELEASE: &str = "actors a  lock s  loc h : nat^{s => a} = 4  loc l : nat =
 fn it_checks_programs() {
     let outcome = |main: &str| {
         let text = format!("loc h : bool^top  loc l : nat  main : unit = {main}");
-        whr::check(&text, Duration::from_secs(600)).unwrap()
+        whr::check(&text, Duration::MAX).unwrap()
     };
     let verdicts = ["l := 1", "if !h then l := 1 else l := 1", "if !h then l := 1 else ()"]
         .map(outcome)

@@ -9,7 +9,7 @@ mod rewrites;
 #[path = "../support/mod.rs"]
 mod support;
 
-use std::time::Duration;
+use whr::limits::Allowance;
 use whr::repair::{Options, RepairOutcome, Repaired, repair};
 use whr::spec::Checker;
 
@@ -39,7 +39,7 @@ var quiet : nat^top -[{}, top]-> nat^top = fun x -> x
 ";
 
 /// No test comes near it.
-const AMPLE: Duration = Duration::from_secs(600);
+const AMPLE: Allowance = Allowance::work(600.0);
 
 fn outcome(text: &str) -> RepairOutcome {
     let options = Options { budget: AMPLE, ..Options::default() };

@@ -80,7 +80,15 @@ impl Ran {
 /// The command, to be run from the project's root, whatever colours the caller's terminal asks for.
 pub fn command(args: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_whr"));
-    command.args(args).current_dir(root()).env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
+    command.args(args);
+    with_settings(command)
+}
+
+/// For the command, or for a shell that starts it. Its seconds are counted in work, so that a busy
+/// machine changes no result.
+pub fn with_settings(mut command: Command) -> Command {
+    command.current_dir(root()).env("WHR_CLOCK", "work");
+    command.env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
     command
 }
 
@@ -90,7 +98,11 @@ pub fn whr(args: &[&str]) -> Ran {
 
 /// With `input` on standard input.
 pub fn whr_on(args: &[&str], input: impl AsRef<[u8]>) -> Ran {
-    let mut child = command(args)
+    finish(&mut command(args), input)
+}
+
+pub fn finish(command: &mut Command, input: impl AsRef<[u8]>) -> Ran {
+    let mut child = command
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())

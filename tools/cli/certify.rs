@@ -8,13 +8,13 @@ mod work;
 use super::flags::{Strictly, seconds};
 use super::folders::programs_at;
 use super::streams::{Exit, Output, Refusal};
+use crate::limits::Allowance;
 use crate::output::text::certify::{
     Certified, how_to_check, left_as_edited, where_the_earlier_ones_are,
 };
 use crate::surface::Source;
 use folder::Folder;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 use whr_spec::Reading;
 use work::FileResult;
 
@@ -33,7 +33,7 @@ pub struct Args {
     strictly: Strictly,
     /// The time for each file, to reach its verdict and to write the proof [default: 10 for the verdict, 30 in all]
     #[arg(long, value_parser = seconds)]
-    seconds: Option<Duration>,
+    seconds: Option<Allowance>,
 }
 
 impl Args {

@@ -1,20 +1,22 @@
 //! `whr check`
 
-use super::backstop::Backstop;
 use super::flags::{AsPrinted, Strictly, Waive, seconds};
 use super::folders::{is_folder, programs_at};
 use super::start;
-use super::streams::{Exit, Output, Refusal, load};
+use super::streams::{self, Exit, Output, Refusal};
+use super::watchdog::watched;
+use crate::limits::Allowance;
 use crate::output::html::{self, Section};
 use crate::output::latex;
 use crate::output::text::suite::{Counted, ExpectedAndFound, totals};
 use crate::output::text::verdict::CheckedFile;
 use crate::output::text::{late, type_error};
 use crate::output::witness::Detail;
-use crate::security::check::{Options, check};
+use crate::security::check::{Options, Progress, check_noting};
 use crate::security::expectation::Expectation;
+use crate::surface::{Program, Source};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::sync::{Arc, OnceLock};
 
 #[derive(clap::Args)]
 #[command(
@@ -37,7 +39,7 @@ pub struct Args {
     rounds: bool,
     /// The time for each file, after which the verdict is `unknown`
     #[arg(long, value_parser = seconds, default_value = "10")]
-    seconds: Duration,
+    seconds: Allowance,
     #[command(flatten)]
     waive: Waive,
     #[command(flatten)]
@@ -50,6 +52,13 @@ pub struct Args {
     latex: bool,
 }
 
+/// What the watchdog has to go by, if the work on a file is late.
+struct Underway {
+    source: Source,
+    program: OnceLock<Program>,
+    progress: Progress,
+}
+
 /// What became of one file.
 struct Done {
     exit: Exit,
@@ -58,7 +67,7 @@ struct Done {
 }
 
 impl Args {
-    pub fn run(&self, out: &mut Output) -> Result<Exit, Refusal> {
+    pub fn run(&'static self, out: &mut Output) -> Result<Exit, Refusal> {
         let files = Vec::from_iter(self.files.iter().flat_map(|path| programs_at(path)));
         let inputs = Vec::from_iter(files.iter().flatten().cloned());
         let page = start::page(self.html.as_deref(), &inputs)?;
@@ -85,32 +94,67 @@ impl Args {
         Ok(exit)
     }
 
-    fn one(&self, file: &Path, out: &mut Output) -> Result<Done, Refusal> {
-        // The backstop ends the process, so it is only for a call that has nothing else to do.
-        let has_more_to_do = self.expect || self.latex || self.html.is_some();
-        let (source, program, backstop) = if self.files == [file] && !has_more_to_do {
-            let (source, program, backstop) =
-                Backstop::load(file, self.seconds, out, (late::check, Exit::Undecided))?;
-            (source, program, Some(backstop))
-        } else {
-            load(file).map(|(source, program)| (source, program, None))?
-        };
+    fn one(&'static self, file: &Path, out: &mut Output) -> Result<Done, Refusal> {
         let options = Options {
             reading: self.strictly.apply(self.printed.reading()),
             waivers: self.waive.waivers(),
             semantic_only: self.semantic,
-            budget: backstop.as_ref().map_or(self.seconds, |it| it.deadline.time_left()),
+            budget: self.seconds,
         };
+        let (source, (program, progress)) = (streams::read(file)?, Default::default());
+        let underway = Arc::new(Underway { source, program, progress });
+        let (shared, mut own_out) = (underway.clone(), out.clone());
+        let done = watched(self.seconds, move |watch| {
+            let Underway { source, program, progress } = &*shared;
+            let parsed = streams::parsed(source)?;
+            let program = program.get_or_init(|| parsed);
+            let expected = self.expected(source, options)?;
+            let budget = watch.deadline.time_left();
+            let report = check_noting(progress, program, Options { budget, ..options })
+                .map_err(|limit| Refusal::new(source, type_error::explain(program, &limit)))?;
+            watch.call_off();
+            Ok(self.show(
+                CheckedFile { source, program, options, report: &report },
+                expected,
+                &mut own_out,
+            ))
+        });
+        done.unwrap_or_else(|| {
+            let Underway { source, program, progress } = &*underway;
+            let Some(program) = program.get() else { return Ok(self.show_unparsed(source, out)) };
+            let (expected, report) = (self.expected(source, options)?, &progress.report(program));
+            Ok(self.show(CheckedFile { source, program, options, report }, expected, out))
+        })
+    }
+
+    fn expected(&self, source: &Source, options: Options) -> Result<Option<Expectation>, Refusal> {
         let expected = self.expect.then(|| Expectation::stated_in(&source.text, options.reading));
-        let expected = expected.transpose().map_err(|error| Refusal::new(&source, error))?;
-        let report = check(&program, options)
-            .map_err(|limit| Refusal::new(&source, type_error::explain(&program, &limit)))?;
-        drop(backstop);
-        let checked = CheckedFile { source: &source, program: &program, options, report: &report };
-        let comparison = expected
-            .map(|expected| ExpectedAndFound { found: expected.found_in(&report), expected });
+        expected.transpose().map_err(|error| Refusal::new(source, error))
+    }
+
+    fn show_unparsed(&self, Source { name, .. }: &Source, out: &mut Output) -> Done {
+        match late::check(name, out.json) {
+            words if out.json => out.line(words),
+            words if self.latex => out.error_line(words),
+            words => out.paragraph(words),
+        }
+        out.flush();
+        let section = Some(Section::late(name.clone(), &late::unparsed()));
+        Done { exit: Exit::Undecided, counted: Counted::Unknown, section }
+    }
+
+    fn show(
+        &self,
+        checked: CheckedFile<'_>,
+        expected: Option<Expectation>,
+        out: &mut Output,
+    ) -> Done {
+        let comparison = expected.map(|expected| ExpectedAndFound {
+            found: expected.found_in(checked.report),
+            expected,
+        });
         self.print(&checked, comparison.as_ref(), out);
-        let counted = Counted::of(&report, comparison.as_ref());
+        let counted = Counted::of(checked.report, comparison.as_ref());
         let exit = match counted {
             Counted::Secure | Counted::AsExpected => Exit::Yes,
             Counted::NotAsExpected
@@ -122,7 +166,7 @@ impl Args {
             Counted::Warned | Counted::Unknown => Exit::Undecided,
             Counted::Refused => Exit::Refused,
         };
-        Ok(Done { exit, counted, section: self.html.as_ref().map(|_| Section::of(&checked)) })
+        Done { exit, counted, section: self.html.as_ref().map(|_| Section::of(&checked)) }
     }
 
     fn print(

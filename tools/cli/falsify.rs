@@ -1,14 +1,12 @@
 //! `whr falsify`
 
-use super::flags::{AsPrinted, Strictly, condition, seconds};
+use super::flags::{AsPrinted, Strictly, allowance, condition, seconds};
 use super::streams::{Exit, Output, Refusal};
-use crate::limits::DEFAULT_TIME;
-use crate::limits::{Deadline, with_commas};
+use crate::limits::{Allowance, DEFAULT_TIME, Deadline, with_commas};
 use crate::metatheory::falsify::{Report, Search};
 use crate::output::text::falsify::{table, table_json};
 use crate::surface::Diagnostic;
 use indicatif::{ProgressBar, ProgressStyle};
-use std::time::{Duration, Instant};
 use whr_spec::{Condition, Waivers};
 
 const BAR_LENGTH: u64 = 1000;
@@ -21,7 +19,7 @@ pub struct Args {
     seed: u64,
     /// Stop after this long [default: 10, or no limit with --programs]
     #[arg(long, value_parser = seconds)]
-    seconds: Option<Duration>,
+    seconds: Option<Allowance>,
     /// Stop after this many programs
     #[arg(long, value_name = "N")]
     programs: Option<u64>,
@@ -88,7 +86,7 @@ impl Args {
         let search = |index: usize, to_come: usize| {
             let (condition, start) = (Condition::ALL[index], index as u64 * BAR_LENGTH);
             bar.set_prefix(format!("{} ", condition.name()));
-            let share = deadline.map(|deadline| deadline.time_left() / to_come as u32);
+            let share = deadline.map(|deadline| deadline.time_left().share(1.0 / to_come as f64));
             self.search(Waivers::NONE.with(condition), share, &bar, start)
         };
         let count = Condition::ALL.len();
@@ -116,11 +114,11 @@ impl Args {
     fn search(
         &self,
         waivers: Waivers,
-        seconds: Option<Duration>,
+        seconds: Option<Allowance>,
         bar: &ProgressBar,
         start: u64,
     ) -> Report {
-        let budget = seconds.or(self.programs.is_none().then_some(DEFAULT_TIME));
+        let budget = seconds.or(self.programs.is_none().then(|| allowance(DEFAULT_TIME)));
         let search = Search {
             waivers,
             reading: self.strictly.apply(self.printed.reading()),
@@ -129,9 +127,9 @@ impl Args {
             deadline: budget.map_or(Deadline::NEVER, Deadline::after),
             plain_only: self.plain,
         };
-        let began = Instant::now();
         search.run_reporting(|tally| {
-            let of_time = budget.map_or(0.0, |budget| began.elapsed().div_duration_f64(budget));
+            let left = search.deadline.time_left().amount;
+            let of_time = budget.map_or(0.0, |budget| 1.0 - left.div_duration_f64(budget.amount));
             let done = of_time.max(tally.tried as f64 / search.programs as f64).min(1.0);
             bar.set_position(start + (done * BAR_LENGTH as f64) as u64);
             bar.set_message(format!("{} programs", with_commas(tally.tried as usize)));

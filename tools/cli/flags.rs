@@ -1,9 +1,13 @@
 //! Flags that several commands share.
 
+use crate::limits::{Allowance, Clock};
 use crate::surface::did_you_mean;
 use clap::builder::PossibleValuesParser;
 use std::time::Duration;
 use whr_spec::{Condition, Printed, Reading, Waivers};
+
+/// The environment variable that names the clock.
+pub const CLOCK: &str = "WHR_CLOCK";
 
 #[derive(clap::Args)]
 pub struct Waive {
@@ -60,7 +64,22 @@ pub fn condition(name: &str) -> Result<Condition, String> {
     })
 }
 
-pub fn seconds(text: &str) -> Result<Duration, String> {
+/// What `--seconds` is measured by.
+pub fn clock() -> Result<Clock, String> {
+    let name = std::env::var_os(CLOCK).unwrap_or_default();
+    match &*name.to_string_lossy() {
+        "" | "wall" => Ok(Clock::Wall),
+        "work" => Ok(Clock::Work),
+        other => Err(format!("expected `wall` or `work`, found `{other}`")),
+    }
+}
+
+/// So many seconds by that clock. A bad name for one is refused before any command starts.
+pub fn allowance(amount: Duration) -> Allowance {
+    Allowance { clock: clock().unwrap_or(Clock::Wall), amount }
+}
+
+pub fn seconds(text: &str) -> Result<Allowance, String> {
     let parsed = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    parsed.ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".into())
+    parsed.map(allowance).ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".into())
 }

@@ -1,17 +1,18 @@
 //! `whr knowledge`
 
-use super::backstop::Backstop;
 use super::flags::{AsPrinted, seconds};
 use super::start;
 use super::streams::{Exit, Output, Refusal};
+use super::watchdog::{Watch, answer_in_time};
+use crate::limits::Allowance;
 use crate::metatheory::knowledge::{
     DEFAULT_FUEL, DEFAULT_STATES, KnowledgeVerdict, Options, analyse,
 };
 use crate::output::text::knowledge::{KnowledgeReport, PREFIXES};
 use crate::output::text::late;
+use crate::surface::{Program, Source};
 use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use std::path::PathBuf;
-use std::time::Duration;
 use whr_relations::flow_locks::Prefixes;
 
 fn prefixes() -> impl TypedValueParser<Value = Prefixes> {
@@ -52,15 +53,26 @@ pub struct Args {
     fuel: usize,
     /// The time after which the verdict is `unknown`
     #[arg(long, value_parser = seconds, default_value = "10")]
-    seconds: Duration,
+    seconds: Allowance,
     #[command(flatten)]
     printed: AsPrinted,
 }
 
 impl Args {
-    pub fn run(&self, out: &mut Output) -> Result<Exit, Refusal> {
-        let (source, mut program, backstop) =
-            Backstop::load(&self.file, self.seconds, out, (late::knowledge, Exit::Undecided))?;
+    pub fn run(&'static self, out: &mut Output) -> Result<Exit, Refusal> {
+        let late = (late::knowledge as _, Exit::Undecided);
+        answer_in_time(&self.file, self.seconds, out, late, |source, program, watch, out| {
+            self.answer(source, program, watch, out)
+        })
+    }
+
+    fn answer(
+        &self,
+        source: Source,
+        mut program: Program,
+        watch: &Watch,
+        out: &mut Output,
+    ) -> Result<Exit, Refusal> {
         self.set.iter().try_for_each(|setting| start::set(&mut program, setting))?;
         let attacker = self.attacker.as_ref().map(|text| start::attacker(&program, text));
         let options = Options {
@@ -70,13 +82,13 @@ impl Args {
             most_states: self.states,
             fuel: self.fuel,
             use_theorem: !self.search,
-            budget: backstop.deadline.time_left(),
+            budget: watch.deadline.time_left(),
         };
         let report =
             analyse(&program, options).map_err(|limit| Refusal::new(&source, limit.into()))?;
         let shown = KnowledgeReport { file: &source.name, program: &program, report: &report };
         let words = if out.json { shown.json().to_string() } else { shown.text() };
-        drop(backstop);
+        watch.call_off();
         out.line(words);
         Ok(match report.verdict {
             KnowledgeVerdict::Insecure => Exit::No,

@@ -1,6 +1,5 @@
 //! The command line. Each command has a file with its flags and its `run`.
 
-mod backstop;
 mod certify;
 mod check;
 mod completions;
@@ -16,14 +15,13 @@ mod run;
 mod start;
 mod streams;
 mod type_of;
+mod watchdog;
 
 use crate::output::text::style::printable;
+use crate::surface::Diagnostic;
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;
-use streams::Output;
-
-/// Enough that the deepest program never has to grow it; pages are only touched when used.
-const STACK_BYTES: usize = 1 << 30;
+use streams::{Output, Refusal};
 
 /// The executable reference for λ-WHR: prove a program secure, or show the leak.
 #[derive(Parser)]
@@ -61,17 +59,13 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
-    let on_a_big_stack = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(dispatch);
-    match on_a_big_stack {
-        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        Err(_) => dispatch(),
-    }
-}
-
-fn dispatch() -> ExitCode {
     let Cli { json, command } = Cli::try_parse().unwrap_or_else(|error| bad_call(error).exit());
     let mut out = Output::new(json);
-    let exit = match command {
+    // A thread that the watchdog has left behind may read its flags until the process ends.
+    let exit = match &*Box::leak(Box::new(command)) {
+        _ if let Err(why) = flags::clock() => {
+            Err(Refusal::about(flags::CLOCK, Diagnostic::new(why)))
+        }
         Command::Check(args) => args.run(&mut out),
         Command::Relate(args) => args.run(&mut out),
         Command::Type(args) => args.run(&mut out),

@@ -3,12 +3,12 @@
 use super::destination::Destination;
 use super::flags::seconds;
 use super::streams::{Exit, Output, Refusal};
+use crate::limits::Allowance;
 use crate::metatheory::paper::{CrossCheck, PaperRow, SLIPS, Slip, rows};
 use crate::output::html;
 use crate::surface::Diagnostic;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::path::PathBuf;
-use std::time::Duration;
 
 #[derive(clap::Args)]
 #[command(
@@ -23,7 +23,7 @@ pub struct Args {
     html: Option<PathBuf>,
     /// The time for the whole call; a row that is not finished by then is `unknown`
     #[arg(long, value_parser = seconds, default_value = "120")]
-    seconds: Duration,
+    seconds: Allowance,
 }
 
 impl Args {

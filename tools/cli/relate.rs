@@ -2,14 +2,16 @@
 
 use super::flags::{Strictly, seconds};
 use super::start;
-use super::streams::{Exit, Output, Refusal, load};
+use super::streams::{Exit, Output, Refusal, parsed, read};
+use super::watchdog::{Watch, watched};
+use crate::limits::Allowance;
+use crate::output::text::late;
 use crate::output::text::verdict::relate::{Related, explain};
 use crate::output::witness::{Detail, SourceFile};
 use crate::security::check::Verdict;
 use crate::security::check::relate::{Options, relate};
-use crate::surface::Diagnostic;
+use crate::surface::{Diagnostic, Source};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 use whr_relations::Sides;
 use whr_spec::Reading;
 
@@ -27,31 +29,47 @@ pub struct Args {
     strictly: Strictly,
     /// The time after which the verdict is `unknown`
     #[arg(long, value_parser = seconds, default_value = "10")]
-    seconds: Duration,
+    seconds: Allowance,
     /// Show every round of a witness, with its clause
     #[arg(long)]
     rounds: bool,
 }
 
 impl Args {
-    pub fn run(&self, out: &mut Output) -> Result<Exit, Refusal> {
+    pub fn run(&'static self, out: &mut Output) -> Result<Exit, Refusal> {
         if [&self.left, &self.right] == [Path::new("-"); 2] {
             let error = Diagnostic::new("standard input can be only one of the two files");
             return Err(Refusal::about("-", error));
         }
-        let loaded = Sides::new(load(&self.left)?, load(&self.right)?);
+        let sources = [read(&self.left)?, read(&self.right)?];
+        let (names, mut own_out) = (sources.each_ref().map(|it| it.name.clone()), out.clone());
+        let answer = watched(self.seconds, move |watch| self.answer(sources, watch, &mut own_out));
+        answer.unwrap_or_else(|| {
+            out.line(late::relate(&names, out.json));
+            Ok(Exit::Undecided)
+        })
+    }
+
+    fn answer(
+        &self,
+        [left, right]: [Source; 2],
+        watch: &Watch,
+        out: &mut Output,
+    ) -> Result<Exit, Refusal> {
+        let loaded = Sides::new((parsed(&left)?, left), (parsed(&right)?, right));
         let files =
-            loaded.map(|(source, program)| SourceFile { source, program, type_error: None });
+            loaded.map(|(program, source)| SourceFile { source, program, type_error: None });
         let attacker = self.attacker.as_ref().map(|text| start::attacker(files.left.program, text));
         let options = Options {
             reading: self.strictly.apply(Reading::CORRECTED),
             attacker: attacker.transpose()?,
-            budget: self.seconds,
+            budget: watch.deadline.time_left(),
         };
         let report = relate(files.map(|file| file.program), options).map_err(|why| {
             let (side, diagnostic) = explain(files, &why);
             Refusal::new(files[side].source, diagnostic)
         })?;
+        watch.call_off();
         let related = Related { files, options, report: &report };
         match out.json {
             true => out.line(related.json()),

@@ -2,17 +2,17 @@
 
 mod target;
 
-use super::backstop::Backstop;
 use super::flags::seconds;
 use super::streams::{Exit, Output, Refusal};
+use super::watchdog::{Watch, answer_in_time};
+use crate::limits::Allowance;
 use crate::output::text::repair::RepairReport;
 use crate::output::text::verdict::CheckedFile;
 use crate::output::text::{late, type_error};
 use crate::repair::{DEFAULT_NODES, Options, RepairOutcome, repair};
 use crate::security::check;
-use crate::surface::Source;
+use crate::surface::{Program, Source};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 use target::Target;
 
 #[derive(clap::Args)]
@@ -28,17 +28,28 @@ pub struct Args {
     in_place: bool,
     /// The time for the whole call
     #[arg(long, value_parser = seconds, default_value = "10")]
-    seconds: Duration,
+    seconds: Allowance,
     /// How many nodes the e-graph may have
     #[arg(long, default_value_t = DEFAULT_NODES)]
     nodes: usize,
 }
 
 impl Args {
-    pub fn run(&self, out: &mut Output) -> Result<Exit, Refusal> {
-        let (source, program, backstop) =
-            Backstop::load(&self.file, self.seconds, out, (late::repair, Exit::No))?;
-        let deadline = backstop.deadline;
+    pub fn run(&'static self, out: &mut Output) -> Result<Exit, Refusal> {
+        let late = (late::repair as _, Exit::No);
+        answer_in_time(&self.file, self.seconds, out, late, |source, program, watch, out| {
+            self.answer(source, program, watch, out)
+        })
+    }
+
+    fn answer(
+        &self,
+        source: Source,
+        program: Program,
+        watch: &Watch,
+        out: &mut Output,
+    ) -> Result<Exit, Refusal> {
+        let deadline = watch.deadline;
         let target = self.target(&source)?;
         let options = Options { nodes: self.nodes, budget: deadline.time_left() };
         let (report, outcome) = repair(&source.text, &program, options)
@@ -58,7 +69,7 @@ impl Args {
             Some(_) => shown.remark(),
             None => shown.failure(),
         };
-        drop(backstop);
+        watch.call_off();
 
         if let Some((target, file)) = to_write.zip(file.as_ref()) {
             target.write(file).map_err(|error| Refusal::about(self.flag(), error))?;

@@ -1,12 +1,12 @@
 //! `whr run`
 
-use super::backstop::Backstop;
 use super::destination::Destination;
 use super::flags::{AsPrinted, seconds};
 use super::start;
 use super::streams::{Exit, Output, Refusal};
+use super::watchdog::{Watch, answer_in_time};
 use crate::execution::machine::{Fuel, Halt};
-use crate::limits::Deadline;
+use crate::limits::{Allowance, Deadline};
 use crate::output::recording::Recording;
 use crate::output::run::{Format, RunView, Stream, Summary};
 use crate::output::text::late;
@@ -46,7 +46,7 @@ pub struct Args {
     fuel: Option<u64>,
     /// Stop after this long
     #[arg(long, value_parser = seconds)]
-    seconds: Option<Duration>,
+    seconds: Option<Allowance>,
     #[command(flatten)]
     printed: AsPrinted,
     /// Also write a page on which to step through the run
@@ -58,12 +58,27 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(&self, out: &mut Output) -> Result<Exit, Refusal> {
+    pub fn run(&'static self, out: &mut Output) -> Result<Exit, Refusal> {
         let page = start::page(self.html.as_deref(), std::slice::from_ref(&self.file))?;
-        let seconds = self.seconds.unwrap_or(Duration::MAX);
-        let (source, mut program, backstop) =
-            Backstop::load(&self.file, seconds, out, (late::run, Exit::Undecided))?;
-        let (deadline, mut backstop) = (backstop.deadline, Some(backstop));
+        let (seconds, late) = (self.seconds.unwrap_or(Allowance::UNLIMITED), late::run as _);
+        answer_in_time(
+            &self.file,
+            seconds,
+            out,
+            (late, Exit::Undecided),
+            |source, program, watch, out| self.answer(source, program, page, watch, out),
+        )
+    }
+
+    fn answer(
+        &self,
+        source: Source,
+        mut program: Program,
+        page: Option<Destination>,
+        watch: &Watch,
+        out: &mut Output,
+    ) -> Result<Exit, Refusal> {
+        let deadline = watch.deadline;
         self.set.iter().try_for_each(|setting| start::set(&mut program, setting))?;
         let attacker =
             self.attacker.as_ref().map(|text| start::attacker(&program, text)).transpose()?;
@@ -80,7 +95,7 @@ impl Args {
         };
         let ty = attacker.and_then(|_| result_type(&program, deadline));
         let mut print = |text: &str| {
-            drop(backstop.take());
+            watch.call_off();
             out.write(text);
             out.flush();
             !out.is_closed()
@@ -97,6 +112,7 @@ impl Args {
         let latex = (self.latex && error.is_none())
             .then(|| latex::trace(&source, &record(latex::MOST_STEPS), self.steps));
         if let Some(page) = page.filter(|_| error.is_none()) {
+            watch.call_off();
             error = write_page(&page, &source, &record(html::MOST_STEPS));
         }
         stream.finish(latex, error.as_ref().map(|(_, diagnostic)| diagnostic));
@@ -132,7 +148,8 @@ fn result_type(program: &Program, deadline: Deadline) -> Option<Type> {
         Some(Solved::new(deadline, checker, &program.context, &program.main, None).ok()?.ty())
     };
     let proved = || {
-        let budget = deadline.share(0.5).time_left().min(MOST_TIME_FOR_A_TYPE);
+        // Without `--seconds` this is in work, so that a run is shown alike on a busy machine.
+        let budget = deadline.share(0.5).time_left().at_most(MOST_TIME_FOR_A_TYPE);
         proved_type(program, Options { budget, ..Options::default() })
     };
     program.ty.clone().or_else(inferred).or_else(proved)

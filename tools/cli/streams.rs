@@ -8,6 +8,7 @@ use std::fmt::Display;
 use std::io::{BufWriter, ErrorKind, IsTerminal, Stdout, Write};
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// With several files, the greatest is the exit code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,12 +45,6 @@ impl Refusal {
     }
 }
 
-/// Reads and parses a file, or standard input for `-`.
-pub fn load(path: &Path) -> Result<(Source, Program), Refusal> {
-    let source = read(path)?;
-    parsed(&source).map(|program| (source, program))
-}
-
 pub fn read(path: &Path) -> Result<Source, Refusal> {
     Source::read(path).map_err(|error| Refusal::about(Source::name_of(path), error))
 }
@@ -58,11 +53,17 @@ pub fn parsed(source: &Source) -> Result<Program, Refusal> {
     parse(&source.text).map_err(|error| Refusal::new(source, error))
 }
 
+/// Its clones write to the same buffer.
+#[derive(Clone)]
 pub struct Output {
     /// Whether all of standard output is JSON.
     pub json: bool,
     has_colour: bool,
     is_terminal: bool,
+    sink: Arc<Mutex<Sink>>,
+}
+
+struct Sink {
     /// Whether the last [`Output::paragraph`] had several lines, if there has been one.
     last_was_long: Option<bool>,
     stdout: BufWriter<AutoStream<Stdout>>,
@@ -76,7 +77,12 @@ impl Output {
         let is_terminal = stdout.is_terminal();
         // This stream changes no byte. Where a console has to be told to read colour codes, it does so.
         let stdout = BufWriter::with_capacity(1 << 16, AutoStream::always_ansi(stdout));
-        Self { json, has_colour, is_terminal, last_was_long: None, stdout, error: None }
+        let sink = Mutex::new(Sink { last_was_long: None, stdout, error: None }).into();
+        Self { json, has_colour, is_terminal, sink }
+    }
+
+    fn sink(&self) -> MutexGuard<'_, Sink> {
+        self.sink.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// A result: JSON under `--json`, and otherwise text for people, which may be painted.
@@ -91,7 +97,8 @@ impl Output {
     /// One of several results in text. One of more than a line is set apart by empty lines.
     pub fn paragraph(&mut self, text: String) {
         let is_long = text.contains('\n');
-        if self.last_was_long.replace(is_long).is_some_and(|was_long| was_long || is_long) {
+        let last_was_long = self.sink().last_was_long.replace(is_long);
+        if last_was_long.is_some_and(|was_long| was_long || is_long) {
             self.line("");
         }
         self.line(text);
@@ -115,20 +122,22 @@ impl Output {
     }
 
     fn put(&mut self, text: &str) {
-        if self.error.is_none() {
-            self.error = self.stdout.write_all(text.as_bytes()).err();
+        let mut sink = self.sink();
+        if sink.error.is_none() {
+            sink.error = sink.stdout.write_all(text.as_bytes()).err();
         }
     }
 
     pub fn flush(&mut self) {
-        if self.error.is_none() {
-            self.error = self.stdout.flush().err();
+        let mut sink = self.sink();
+        if sink.error.is_none() {
+            sink.error = sink.stdout.flush().err();
         }
     }
 
     /// Whether there is no point in writing more.
     pub fn is_closed(&self) -> bool {
-        self.error.is_some()
+        self.sink().error.is_some()
     }
 
     pub fn error_line(&mut self, text: impl Display) {
@@ -148,9 +157,8 @@ impl Output {
 
     pub fn finish(mut self, mut exit: Exit) -> ExitCode {
         self.flush();
-        if let Some(error) =
-            self.error.as_ref().filter(|error| error.kind() != ErrorKind::BrokenPipe)
-        {
+        let error = self.sink().error.take();
+        if let Some(error) = error.filter(|error| error.kind() != ErrorKind::BrokenPipe) {
             self.error_line(format!("error: cannot write the output: {error}"));
             exit = Exit::Refused;
         }

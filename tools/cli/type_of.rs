@@ -1,15 +1,17 @@
 //! `whr type`
 
-use super::backstop::Backstop;
+use super::destination::Destination;
 use super::flags::{Waive, seconds};
 use super::start;
 use super::streams::{Exit, Output, Refusal};
+use super::watchdog::{Watch, answer_in_time};
+use crate::limits::Allowance;
 use crate::output::text::typing::Typing;
 use crate::output::text::{late, type_error};
 use crate::output::{html, latex};
+use crate::surface::{Program, Source};
 use crate::typing::{Attempt, TypeError, attempt_before};
 use std::path::PathBuf;
-use std::time::Duration;
 use whr_spec::Checker;
 
 #[derive(clap::Args)]
@@ -30,20 +32,35 @@ pub struct Args {
     latex: bool,
     /// Give up after this long
     #[arg(long, value_parser = seconds)]
-    seconds: Option<Duration>,
+    seconds: Option<Allowance>,
 }
 
 impl Args {
-    pub fn run(&self, out: &mut Output) -> Result<Exit, Refusal> {
+    pub fn run(&'static self, out: &mut Output) -> Result<Exit, Refusal> {
         let page = start::page(self.html.as_deref(), std::slice::from_ref(&self.file))?;
-        let seconds = self.seconds.unwrap_or(Duration::MAX);
-        let (source, program, backstop) =
-            Backstop::load(&self.file, seconds, out, (late::typing, Exit::Undecided))?;
+        let (seconds, late) = (self.seconds.unwrap_or(Allowance::UNLIMITED), late::typing as _);
+        answer_in_time(
+            &self.file,
+            seconds,
+            out,
+            (late, Exit::Undecided),
+            |source, program, watch, out| self.answer(source, program, page, watch, out),
+        )
+    }
+
+    fn answer(
+        &self,
+        source: Source,
+        program: Program,
+        page: Option<Destination>,
+        watch: &Watch,
+        out: &mut Output,
+    ) -> Result<Exit, Refusal> {
         let checker = Checker::new(&program.signature).waiving(self.waive.waivers());
-        let deadline = backstop.deadline;
+        let deadline = watch.deadline;
         let attempt =
             attempt_before(deadline, checker, &program.context, &program.main, program.ty.as_ref());
-        drop(backstop);
+        watch.call_off();
         let result = match attempt {
             Ok(Attempt { derivation, error: None }) => Ok(derivation),
             Ok(Attempt { derivation, error: Some(error) }) => Err((error, Some(derivation))),

@@ -19,12 +19,11 @@ mod text;
 pub use saturate::{Extracted, Limits, Stop, saturate};
 
 use crate::execution::plain::Difference;
-use crate::limits::Deadline;
+use crate::limits::{Allowance, Deadline};
 use crate::security::check::{self, Report, Verdict, check};
 use crate::surface::Program;
 use crate::typing::{Attempt, TypeError, attempt_before};
 use behaviour::Agreement;
-use std::time::Duration;
 use whr_relations::Judgment;
 use whr_spec::{Checker, Type};
 
@@ -35,12 +34,12 @@ pub struct Options {
     /// How many nodes the e-graph may have.
     pub nodes: usize,
     /// For all the stages together.
-    pub budget: Duration,
+    pub budget: Allowance,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { nodes: DEFAULT_NODES, budget: check::Options::default().budget }
+        Self { nodes: DEFAULT_NODES, budget: Allowance::default() }
     }
 }
 

@@ -4,19 +4,21 @@ use super::extract::Extractor;
 use super::goal::{TypingGoal, Typist};
 use super::graph::{self, Graph, UntilExtracted};
 use super::rewrites::Rewrite;
-use crate::limits::Deadline;
+use crate::limits::{Allowance, Deadline};
 use egg::{Runner, StopReason};
 use std::cell::Cell;
 use std::rc::Rc;
-use std::time::Duration;
 use whr_relations::Judgment;
 use whr_spec::{Signature, Term};
+
+/// What an iteration costs for each node of the graph.
+const WORK_OF_A_NODE: u64 = 200;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
     /// How many nodes the graph may have.
     pub nodes: usize,
-    pub time: Duration,
+    pub time: Allowance,
     /// Whether to use the rewrites that copy code.
     pub may_copy: bool,
 }
@@ -51,6 +53,9 @@ pub fn saturate(
         (TypingGoal::new(context, ty), term.clone(), Rc::new(Cell::new(None)));
     let answer = Rc::clone(&found);
     let extract = move |runner: &mut Runner<_, _>| {
+        if deadline.has_passed_after(WORK_OF_A_NODE * runner.egraph.total_size() as u64) {
+            return Err("the time is up".to_string());
+        }
         std::mem::swap(&mut runner.egraph, &mut extractor.graph);
         let best = extractor.extract(&goal, &root);
         std::mem::swap(&mut runner.egraph, &mut extractor.graph);
@@ -65,7 +70,7 @@ pub fn saturate(
         .with_scheduler(UntilExtracted)
         .with_iter_limit(usize::MAX)
         .with_node_limit(limits.nodes)
-        .with_time_limit(limits.time)
+        .with_time_limit(limits.time.wall_time())
         .with_hook(extract)
         .run(&graph::rules());
     let explained = found.take().and_then(|typed| {

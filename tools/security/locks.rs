@@ -1,6 +1,7 @@
 //! The lock sets worth choosing. Only a `when` on the way to the redex looks at the extra locks;
 //! any other extra lock can only excuse a difference, so the attacker leaves it shut.
 
+use crate::limits::charge_step;
 use whr_relations::Sides;
 use whr_semantics::Redex;
 use whr_spec::{Expr, LockSet, Reading, Term};
@@ -31,6 +32,7 @@ pub fn lock_choices(reading: Reading, term: &Term, start: LockChoice) -> Vec<Loc
     let (mut pending, mut choices) = (vec![start], Vec::new());
     while let Some(LockChoice { open, mut shut }) = pending.pop() {
         let redex = Redex::find(reading, term, open);
+        charge_step(redex.congruences().count());
         let tested = redex.locks.tested.difference(open);
         // In the order of the tests. Opening a later lock changes nothing once an earlier one is open.
         let on_the_way = redex.congruences().map(|(_, outer)| outer).chain([redex.term]);

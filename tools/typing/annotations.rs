@@ -40,7 +40,7 @@ pub struct Unmet<'a> {
 
 /// How well inference fares, from worst to best.
 #[derive(PartialEq, PartialOrd)]
-enum Progress {
+enum Headway {
     /// The shapes do not match, after this many steps of the derivation.
     Mismatch(usize),
     Infinite,
@@ -83,12 +83,12 @@ fn progress<'t>(
     term: &'t Term,
     expected: Option<&Type>,
     stated: &StatedTypes<'_>,
-) -> Option<(Progress, Option<TypeError>)> {
+) -> Option<(Headway, Option<TypeError>)> {
     match constraints.generate(term, expected, stated) {
         Ok(_) => constraints.decompose().ok()?,
-        Err(TypeError::Infinite { .. }) => return Some((Progress::Infinite, None)),
+        Err(TypeError::Infinite { .. }) => return Some((Headway::Infinite, None)),
         Err(mismatch @ TypeError::Shape(_)) => {
-            return Some((Progress::Mismatch(constraints.steps.len()), Some(mismatch)));
+            return Some((Headway::Mismatch(constraints.steps.len()), Some(mismatch)));
         }
         Err(_) => return None,
     }
@@ -100,5 +100,5 @@ fn progress<'t>(
         at_annotation.map(|flow| TypeError::Flow(Box::new(constraints.explain(&solution, *flow))));
     let failing = broken.len() + constraints.missing_locks(&solution).count();
     constraints.check_deadline().ok()?;
-    Some((Progress::Solved(std::cmp::Reverse(failing)), cause))
+    Some((Headway::Solved(std::cmp::Reverse(failing)), cause))
 }

@@ -54,16 +54,18 @@ impl<'t> Constraints<'t> {
     ) -> impl Iterator<Item = BrokenFlow<'c, 't>> {
         let mut readers = FxHashMap::default();
         let secret = self.flows.iter().filter(|flow| solution.index(flow.from) != 0);
-        secret.take_while(|_| !self.deadline.has_passed()).filter_map(move |flow| {
-            let (sink, _) = self.fixed_labels.get(&flow.to)?;
-            let (from, open) = (solution.policy(flow.from), solution.open(flow));
-            let is_shut_out =
-                |clause: &Clause| !from.allows(clause.actor, clause.locks.union(open));
-            let reader = readers
-                .entry((solution.index(flow.from), open, solution.index(flow.to)))
-                .or_insert_with(|| sink.clauses().iter().copied().find(is_shut_out));
-            Some((flow, (*reader)?))
-        })
+        secret.take_while(|_| !self.deadline.has_passed_after(super::WORK_OF_A_STEP)).filter_map(
+            move |flow| {
+                let (sink, _) = self.fixed_labels.get(&flow.to)?;
+                let (from, open) = (solution.policy(flow.from), solution.open(flow));
+                let is_shut_out =
+                    |clause: &Clause| !from.allows(clause.actor, clause.locks.union(open));
+                let reader = readers
+                    .entry((solution.index(flow.from), open, solution.index(flow.to)))
+                    .or_insert_with(|| sink.clauses().iter().copied().find(is_shut_out));
+                Some((flow, (*reader)?))
+            },
+        )
     }
 
     pub fn explain(
@@ -99,7 +101,9 @@ impl<'t> Constraints<'t> {
         let mut onward = FxHashMap::from_iter([(start, (last, None))]);
         let (mut pending, mut source) = (VecDeque::from([start]), start);
         while let Some(here @ (label, open)) = pending.pop_front() {
-            if self.fixed_labels.contains_key(&label) || self.deadline.has_passed() {
+            if self.fixed_labels.contains_key(&label)
+                || self.deadline.has_passed_after(super::WORK_OF_A_STEP)
+            {
                 source = here;
                 break;
             }

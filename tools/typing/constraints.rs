@@ -1,5 +1,6 @@
 //! The unknowns of inference, and the conditions on them.
 
+use super::WORK_OF_A_STEP;
 use super::shapes::{PartialType, Shapes};
 use super::{Origin, TypeError};
 use crate::limits::Deadline;
@@ -119,7 +120,11 @@ impl<'t> Constraints<'t> {
     }
 
     pub fn check_deadline(&self) -> Result<(), TypeError> {
-        if self.deadline.has_passed() { Err(TypeError::OutOfTime) } else { Ok(()) }
+        if self.deadline.has_passed_after(WORK_OF_A_STEP) {
+            Err(TypeError::OutOfTime)
+        } else {
+            Ok(())
+        }
     }
 
     /// The next step of the derivation.

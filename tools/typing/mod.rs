@@ -4,7 +4,7 @@
 //! 1. `rules` walks the term once. It unifies `shapes`, and notes each side condition.
 //! 2. `subtyping` breaks each `<:` into conditions on policies and on lock sets.
 //! 3. `solve` takes the greatest lock sets, and then the least policies.
-//! 4. `build` writes out the derivation, and `replay` holds it to the checker in `whr-spec`.
+//! 4. `build` writes out the derivation, and the checker in `whr-spec` replays it.
 //!
 //! If a condition fails, `blame` traces it back to the secret that it is about.
 
@@ -14,7 +14,6 @@ mod build;
 mod constraints;
 mod error;
 mod library;
-mod replay;
 mod rules;
 mod shapes;
 mod solve;
@@ -32,6 +31,9 @@ use constraints::Constraints;
 use shapes::PartialType;
 use solve::Solution;
 use whr_spec::{Checker, Context, Derivation, Term, Type};
+
+/// What one stage does for one node.
+const WORK_OF_A_STEP: u64 = 25;
 
 /// A derivation of `at ⊢ term : expected`, or of some type if none is expected.
 pub fn infer(
@@ -75,10 +77,15 @@ pub fn attempt_before(
     expected: Option<&Type>,
 ) -> Result<Attempt, TypeError> {
     let solved = Solved::new(deadline, checker, at, term, expected)?;
-    let (error, clauses) = (solved.error.clone(), solved.solution.most_clauses());
-    let mut derivation = solved.unchecked_derivation()?;
+    let (error, clauses) = (solved.error.clone(), solved.solution.most_clauses() as u64);
+    let derivation = solved.unchecked_derivation()?;
     if error.is_none() {
-        derivation = replay::replay(deadline, checker, at, derivation, clauses)?;
+        for verdict in library::verdicts(checker, at, &derivation) {
+            verdict.map_err(TypeError::Replay)?;
+            if deadline.has_passed_after(WORK_OF_A_STEP + clauses) {
+                return Err(TypeError::OutOfTime);
+            }
+        }
     }
     Ok(Attempt { derivation, error })
 }

@@ -3,8 +3,7 @@
 
 use super::lemma::{Skeleton, Subject, plug, skeleton};
 use crate::harness::{Goal, Scene, derivation, is_secure, source, survey};
-use std::time::Duration;
-use whr::limits::Deadline;
+use whr::limits::{Allowance, Deadline};
 use whr::relations::{Judgment, Side, Sides};
 use whr::security::solver::Solver;
 use whr::spec::{Reading, Rule, Signature, Term, Waivers};
@@ -17,7 +16,7 @@ fn judgment(scene: &Scene, goal: &Goal, term: &Term) -> Judgment {
 
 /// Stepping over typed subterms would assume the lemmas under test.
 fn is_proved(signature: &Signature, judgment: &Judgment) -> bool {
-    let deadline = Deadline::after(Duration::from_secs(600));
+    let deadline = Deadline::after(Allowance::work(600.0));
     Solver { signature, reading: Reading::CORRECTED, step_over_typed: false, deadline }
         .proves(judgment)
 }

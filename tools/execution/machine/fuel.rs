@@ -35,6 +35,7 @@ pub struct Meter {
     pause_at: u64,
     /// The amount of work at which to look at the limits again.
     next_look: u64,
+    last_look: u64,
 }
 
 impl Meter {
@@ -62,6 +63,7 @@ impl Meter {
             deadline,
             pause_at: u64::MAX,
             next_look,
+            last_look: 0,
         }
     }
 
@@ -97,7 +99,8 @@ impl Meter {
         {
             return Err(Halt::OutOfFuel);
         }
-        if self.deadline.has_passed() {
+        let since_last_look = self.work - std::mem::replace(&mut self.last_look, self.work);
+        if self.deadline.has_passed_after(since_last_look) {
             return Err(Halt::OutOfTime);
         }
         if bytes > Self::MOST_BYTES {

@@ -7,6 +7,7 @@ use super::file;
 use super::relation::{RelationResult, decide};
 use super::runs::{BrokenProperty, PlainRunTest};
 use super::shrink::shrink;
+use crate::limits::DEFAULT_TIME;
 use crate::metatheory::generate::Generator;
 use crate::security::check::{Options, check};
 use crate::surface::{Program, parse};
@@ -60,7 +61,7 @@ impl Counterexample {
             reading: search.reading,
             waivers: search.waivers,
             semantic_only: true,
-            budget: deadline.with_grace().time_left().min(Options::default().budget),
+            budget: deadline.with_grace().time_left().at_most(DEFAULT_TIME),
         };
         let report = check(&program, options).ok().filter(|report| report.is_typed())?;
         Some(Self { source, program, fault, is_refuted: report.verdict.witness().is_some() })

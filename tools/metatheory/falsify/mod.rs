@@ -27,7 +27,7 @@ pub use batch::Tally;
 pub use counterexample::Counterexample;
 pub use runs::BrokenProperty;
 
-use crate::limits::Deadline;
+use crate::limits::{Deadline, Fork};
 use batch::{BATCH, Batch, FailedTest};
 use rayon::iter::{ParallelBridge, ParallelIterator};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -36,6 +36,8 @@ use whr_spec::{Reading, Waivers};
 
 /// The threads meet after this many batches, to add up and to report progress.
 const ROUND: usize = 256;
+/// To draw a program and put it through plain runs.
+const WORK_OF_A_PROGRAM: u64 = 1000;
 /// After this many counterexamples that `whr check` does not refute, the first is the answer.
 const MOST_UNREFUTED: usize = 64;
 
@@ -75,7 +77,7 @@ impl Search {
         }
     }
 
-    /// On all cores. Unless the deadline passes, the result does not depend on how many there are.
+    /// On all cores. Unless a deadline on the wall clock passes, the result does not depend on how many there are.
     pub fn run(&self) -> Report {
         self.run_reporting(|_| {})
     }
@@ -113,16 +115,22 @@ impl Search {
         // Batches are handed out in order, and one that has begun is finished. So no failure is missed
         // that comes before the one reported, however the threads are scheduled.
         let numbers = (from / BATCH..self.programs.div_ceil(BATCH)).take(ROUND);
-        let mut batches: Vec<Batch> = numbers
-            .take_while(|_| !has_failed.load(Relaxed) && !self.deadline.has_passed())
+        let fork = Fork::here();
+        let is_in_time = || !fork.branch(|| self.deadline.has_passed_after(0)).0;
+        let mut batches: Vec<(Batch, u64)> = numbers
+            .take_while(|_| !has_failed.load(Relaxed) && is_in_time())
             .par_bridge()
-            .map(|number| self.batch(number, from))
-            .inspect(|batch| _ = has_failed.fetch_or(batch.failed.is_some(), Relaxed))
+            .map(|number| fork.branch(|| self.batch(number, from)))
+            .inspect(|(batch, _)| _ = has_failed.fetch_or(batch.failed.is_some(), Relaxed))
             .collect();
-        batches.sort_unstable_by_key(|batch| batch.number);
-        batches.into_iter().find_map(|batch| {
+        batches.sort_unstable_by_key(|(batch, _)| batch.number);
+        let mut all_work = 0;
+        let failed = batches.into_iter().find_map(|(batch, work)| {
             tally.add(batch.tally);
+            all_work += work + WORK_OF_A_PROGRAM * batch.tally.tried;
             batch.failed
-        })
+        });
+        fork.join(all_work);
+        failed
     }
 }

@@ -17,7 +17,7 @@ pub use states::InitialStates;
 pub use view::AttackerView;
 
 use crate::execution::plain::attackers_to_try;
-use crate::limits::DEFAULT_TIME;
+use crate::limits::Allowance;
 use crate::limits::{Deadline, Limit};
 use crate::security::refuter::universe::{Bounds, Finite};
 use crate::security::solver::Solver;
@@ -53,7 +53,7 @@ pub struct Options {
     pub fuel: usize,
     /// Whether to look for a proof of Definition 4.3, so that Theorem 5.1 applies.
     pub use_theorem: bool,
-    pub budget: Duration,
+    pub budget: Allowance,
 }
 
 impl Default for Options {
@@ -65,7 +65,7 @@ impl Default for Options {
             most_states: DEFAULT_STATES,
             fuel: DEFAULT_FUEL,
             use_theorem: true,
-            budget: DEFAULT_TIME,
+            budget: Allowance::default(),
         }
     }
 }
@@ -157,7 +157,7 @@ pub fn analyse(program: &Program, options: Options) -> Result<Report, Limit> {
     let universe = InitialStates::new(signature, &closed, options.most_states.min(room).max(1));
     let prove = |share| {
         higher_order.is_none()
-            && theorem_applies(program, options, deadline, options.budget.mul_f64(share))
+            && theorem_applies(program, options, deadline, options.budget.share(share))
     };
 
     let attackers = options.attacker.map_or_else(|| attackers(program), |one| vec![one]);
@@ -205,7 +205,7 @@ pub fn analyse(program: &Program, options: Options) -> Result<Report, Limit> {
         higher_order.is_none() && !views.iter().any(AttackerView::is_violated)
     };
     is_proved = is_proved || is_open(&views) && prove(0.25);
-    while out_of_time && !is_proved && is_open(&views) && deadline.time_left() > LEAST_TIME {
+    while out_of_time && !is_proved && is_open(&views) && deadline.time_left().amount > LEAST_TIME {
         let (later, is_cut_short) = search_until(deadline);
         if !deadline.has_passed() || !is_open(&later) {
             (views, out_of_time) = (later, is_cut_short);
@@ -242,7 +242,7 @@ fn theorem_applies(
     program: &Program,
     options: Options,
     deadline: Deadline,
-    budget: Duration,
+    budget: Allowance,
 ) -> bool {
     let (signature, reading) = (&program.signature, options.reading);
     if !options.use_theorem
@@ -262,7 +262,7 @@ fn theorem_applies(
         signature,
         reading,
         step_over_typed: true,
-        deadline: Deadline::after(budget.min(deadline.time_left())),
+        deadline: Deadline::after(budget.at_most(deadline.time_left().amount)),
     };
     let ty = program.ty.clone().or(typing.map(|typing| typing.derivation.ty.clone()));
     ty.is_some_and(|ty| solver.proves(&Judgment { context, term, ty }))

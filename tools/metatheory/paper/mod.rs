@@ -20,9 +20,8 @@ pub use findings::slips::{SLIPS, Slip};
 pub use row::{Basis, CheckedRow, Finding, PaperRow, Severity, Status};
 pub use sampling::Draw;
 
-use crate::limits::Deadline;
+use crate::limits::{Allowance, Deadline, Fork};
 use rayon::iter::{IndexedParallelIterator, IntoParallelIterator, ParallelIterator};
-use std::time::Duration;
 
 /// What `whr paper` reports.
 pub struct CrossCheck {
@@ -31,15 +30,17 @@ pub struct CrossCheck {
 }
 
 impl CrossCheck {
-    /// Runs the rows on all cores, all within `budget`, and tells `done` of each.
+    /// Runs the rows on all cores, all within `budget`, and tells `done` of each. If the budget is
+    /// in work, each row has all of it, so that none depends on the order in which they are run.
     pub fn run(
         rows: Vec<PaperRow>,
         slips: Vec<Slip>,
-        budget: Duration,
+        budget: Allowance,
         done: impl Fn(&PaperRow) + Sync,
     ) -> Self {
-        let deadline = Deadline::after(budget);
-        let checked = rows.into_par_iter().with_max_len(1).map(|row| row.run(deadline));
+        let (deadline, fork) = (Deadline::after(budget), Fork::here());
+        let checked =
+            rows.into_par_iter().with_max_len(1).map(|row| fork.branch(|| row.run(deadline)).0);
         Self { rows: checked.inspect(|checked| done(&checked.row)).collect(), slips }
     }
 

@@ -24,6 +24,12 @@ impl Section {
         Self { file: checked.source.name.clone(), badges, body: verdict(checked) }
     }
 
+    /// For a file that was not parsed in time.
+    pub fn late(file: String, why: &str) -> Self {
+        let badges = badge(Tone::Unsure, "unknown");
+        Self { file, body: html! { p { (badges) ": " (prose(why)) } }, badges }
+    }
+
     /// For a file that could not be checked. `why` is a rendered diagnostic.
     pub fn refused(file: String, why: &str) -> Self {
         let badges = badge(Tone::Bad, "refused");

@@ -3,7 +3,7 @@
 use super::escape::text;
 use super::{displayed, fragment, math, prose, typewriter, with_code};
 use crate::output::text::style::count;
-use crate::output::text::verdict::{CheckedFile, why_unknown};
+use crate::output::text::verdict::CheckedFile;
 use crate::output::witness::{Detail, TableLine, TableRow, WitnessReport};
 use whr_relations::Side;
 
@@ -16,7 +16,7 @@ pub fn verdict(checked: &CheckedFile<'_>, detail: Detail) -> String {
     let (program, report) = (checked.program, checked.report);
     let mut body = displayed(program.printer(), &program.main);
     body += &prose(&format!("Verdict: {}{}.", report.verdict.name(), checked.summary()));
-    body.extend(why_unknown(&report.verdict).iter().map(|why| with_code(why, typewriter)));
+    body.extend(checked.why_unknown().iter().map(|why| with_code(why, typewriter)));
     body.extend(checked.witness().map(|report| witness(&report, detail)));
     for warning in checked.warnings() {
         body += &prose(&format!("Warning: {}", warning.message));

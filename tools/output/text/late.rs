@@ -1,15 +1,49 @@
-//! What a command says when its time is up and it has no result at all. The JSON has the command's
-//! usual keys, with null for what is not known.
+//! What a command says when its time is up. With no result at all, the JSON has the command's usual
+//! keys, with null for what is not known.
 
 use super::style::{BAD, UNSURE, paint, printable_name};
+use super::verdict::CheckedFile;
+use crate::security::check::{Activity, CheckStage, ValuedName};
 use serde_json::{Value, json};
 
-const TIME_RAN_OUT: &str = "the time ran out (`--seconds` gives more)";
+pub fn time_ran_out(place: &str) -> String {
+    format!("the time ran out{place} (`--seconds` gives more)")
+}
+
+/// In which declaration the time ran out, and at what.
+pub fn place(CheckedFile { source, program, report, .. }: &CheckedFile<'_>) -> String {
+    let Activity { subject, stage, ty, is_strict } = &report.last_activity;
+    let is_semantic = |name| program.semantic.iter().any(|declared| declared.name == name);
+    let declaration = match *subject {
+        None => "main".into(),
+        Some(ValuedName::Variable(name)) if is_semantic(name) => {
+            format!("semantic {}", name.name())
+        }
+        Some(ValuedName::Variable(name)) => format!("var {}", name.name()),
+        Some(ValuedName::Cell(cell)) => format!("loc {}", program.names.location(cell)),
+    };
+    let span = subject.map_or(program.spans.main, |name| name.value_in(program)?.1);
+    let line = span.map_or(String::new(), |span| format!(" (line {})", source.position(span).0));
+    let stage = match stage {
+        CheckStage::Typing => "typing it",
+        CheckStage::PlainRuns => "comparing plain runs",
+        CheckStage::Relation if *is_strict => "deciding the strict relation",
+        CheckStage::Relation => "deciding the logical relation",
+        CheckStage::Witness => "replaying a witness",
+    };
+    let at = ty.as_ref().map(|ty| format!(" at `{}`", program.printer().brief_type(ty)));
+    format!(" in `{declaration}`{line}, while {stage}{}", at.unwrap_or_default())
+}
+
+/// Of a file that was not even parsed in time, `check` says no more than this.
+pub fn unparsed() -> String {
+    time_ran_out(" while the file was being parsed")
+}
 
 pub fn check(file: &str, as_json: bool) -> String {
     let known = json!({
         "verdict": "unknown", "by": "semantics", "warnings": [], "insecure_start": [], "notes": [],
-        "note_details": [], "unknown": { "obstacle": TIME_RAN_OUT, "tried": "nothing that finished" },
+        "note_details": [], "unknown": { "obstacle": unparsed(), "tried": "nothing" },
     });
     let unknown = [
         "typed",
@@ -21,12 +55,28 @@ pub fn check(file: &str, as_json: bool) -> String {
         "not_strict",
         "witness",
     ];
-    if as_json { object(file, known, &unknown) } else { line(file, paint(UNSURE, "unknown")) }
+    if as_json {
+        object(file, known, &unknown)
+    } else {
+        format!("{}: {}: {}", printable_name(file), paint(UNSURE, "unknown"), unparsed())
+    }
+}
+
+pub fn relate([left, right]: &[String; 2], as_json: bool) -> String {
+    let result = json!({
+        "left": left, "right": right, "type": null, "attacker": null, "verdict": "unknown", "strict": null,
+        "witness": null, "unknown": { "obstacle": time_ran_out(""), "tried": "nothing that finished" },
+    });
+    if as_json {
+        result.to_string()
+    } else {
+        line(&format!("{left} and {right}"), paint(UNSURE, "unknown"))
+    }
 }
 
 pub fn repair(file: &str, as_json: bool) -> String {
     let known = json!({
-        "repaired": false, "outcome": "time-limit", "message": TIME_RAN_OUT, "rewrites": [],
+        "repaired": false, "outcome": "time-limit", "message": time_ran_out(""), "rewrites": [],
         "verdict": "unknown", "warnings": [],
     });
     let unknown = ["program", "written", "type", "runs", "witness", "masked_leak"];
@@ -35,7 +85,7 @@ pub fn repair(file: &str, as_json: bool) -> String {
 
 pub fn knowledge(file: &str, as_json: bool) -> String {
     let known = json!({
-        "verdict": "unknown", "explanation": TIME_RAN_OUT, "warnings": [], "attackers": [],
+        "verdict": "unknown", "explanation": time_ran_out(""), "warnings": [], "attackers": [],
     });
     let unknown = ["by", "first_order", "universe"];
     if as_json { object(file, known, &unknown) } else { line(file, paint(UNSURE, "unknown")) }
@@ -48,7 +98,7 @@ pub fn run(file: &str, as_json: bool) -> String {
 }
 
 pub fn typing(file: &str, as_json: bool) -> String {
-    let known = json!({ "error": { "message": TIME_RAN_OUT, "line": null, "column": null } });
+    let known = json!({ "error": { "message": time_ran_out(""), "line": null, "column": null } });
     if as_json {
         object(file, known, &["typed", "type"])
     } else {
@@ -57,7 +107,7 @@ pub fn typing(file: &str, as_json: bool) -> String {
 }
 
 fn line(file: &str, outcome: String) -> String {
-    format!("{}: {outcome}: {TIME_RAN_OUT}", printable_name(file))
+    format!("{}: {outcome}: {}", printable_name(file), time_ran_out(""))
 }
 
 fn object(file: &str, mut known: Value, unknown: &[&str]) -> String {

@@ -1,18 +1,15 @@
 //! The verdict in one reading: each `semantic` declaration in turn, and then `main`.
 
-use super::{By, Options, Unknown, Verdict, least_type};
+use super::progress::{Activity, CheckStage, Progress};
+use super::{By, Options, Unknown, ValuedName, Verdict, least_type};
 use crate::execution::plain::{Plain, attackers_to_try};
 use crate::limits::Deadline;
 use crate::security::refuter;
 use crate::security::solver::{Decision, Obstacle, Solver, Undecided};
 use crate::surface::Program;
 use crate::typing::{Attempt, TypeError, attempt_before};
-use std::time::Duration;
 use whr_relations::{Judgment, Sides};
 use whr_spec::{Checker, Context, LockSet, Term, Type, Var};
-
-/// Typing may overrun the budget by this much, so that even `--seconds 0` finds a program typed.
-pub const GRACE_FOR_TYPING: Duration = Duration::from_millis(500);
 
 /// What one reading makes of a file.
 #[derive(Clone, Debug)]
@@ -48,21 +45,28 @@ pub struct Judge<'a> {
     pub program: &'a Program,
     pub options: Options,
     pub deadline: Deadline,
-    typing_deadline: Deadline,
+    /// When the whole check is due. Typing has its grace, so that even `--seconds 0` finds a program typed.
+    due: Deadline,
+    pub progress: &'a Progress,
+    /// The declaration at hand, unless it is `main`.
+    subject: Option<ValuedName>,
     tries_plain_runs: bool,
 }
 
 impl<'a> Judge<'a> {
     /// Starts the clock.
-    pub fn new(program: &'a Program, options: Options) -> Self {
-        let typing_deadline = Deadline::after(options.budget.saturating_add(GRACE_FOR_TYPING));
-        Self {
-            program,
-            options,
-            deadline: Deadline::after(options.budget),
-            typing_deadline,
-            tries_plain_runs: true,
-        }
+    pub fn new(program: &'a Program, options: Options, progress: &'a Progress) -> Self {
+        let (due, subject) = (Deadline::after(options.budget), None);
+        Self { program, options, deadline: due, due, progress, subject, tries_plain_runs: true }
+    }
+
+    pub fn about(self, name: ValuedName) -> Self {
+        Self { subject: Some(name), ..self }
+    }
+
+    fn begin(&self, stage: CheckStage, ty: Option<&Type>) {
+        let (subject, is_strict) = (self.subject, self.options.reading.is_strict());
+        self.progress.begin(Activity { subject, stage, ty: ty.cloned(), is_strict }, self.due);
     }
 
     pub fn attempt(
@@ -72,7 +76,8 @@ impl<'a> Judge<'a> {
         term: &Term,
         ty: Option<&Type>,
     ) -> Result<Attempt, TypeError> {
-        attempt_before(self.typing_deadline, checker, at, term, ty)
+        self.begin(CheckStage::Typing, ty);
+        attempt_before(self.due.with_grace(), checker, at, term, ty)
     }
 
     fn solver(&self) -> Solver<'a> {
@@ -95,7 +100,8 @@ impl<'a> Judge<'a> {
         let mut context = self.context_of_values(self.program.inlined_context());
         for declared in &self.program.semantic {
             let earlier_are_proved = assessment.culprit.is_none();
-            match self.value(&context, &declared.value, &declared.ty, earlier_are_proved) {
+            let judge = self.about(ValuedName::Variable(declared.name));
+            match judge.value(&context, &declared.value, &declared.ty, earlier_are_proved) {
                 Verdict::Secure(by) => assessment.proved.push((declared.name, by)),
                 verdict @ Verdict::Insecure(_) => {
                     return Assessment { verdict, culprit: Some(declared.name), ..assessment };
@@ -178,12 +184,20 @@ impl<'a> Judge<'a> {
                 && inlined.term != judgment.term
                 && Solver { deadline: deadline.share(0.4), ..solver }.proves(judgment)
         };
-        let by_plain_runs = || refuter::by_plain_runs(Sides::both(plain), &attackers, deadline);
-        let decision = match self.tries_plain_runs.then(by_plain_runs).flatten() {
+        let by_plain_runs = || {
+            self.begin(CheckStage::PlainRuns, Some(&judgment.ty));
+            refuter::by_plain_runs(Sides::both(plain), &attackers, deadline)
+        };
+        let leak = self.tries_plain_runs.then(by_plain_runs).flatten();
+        self.begin(CheckStage::Relation, Some(&judgment.ty));
+        let decision = match leak {
             Some(failure) => Decision::Insecure(failure),
             None if is_proved_by_names() => Decision::Secure,
             None => solver.decide(&inlined),
         };
+        if let Decision::Insecure(_) = decision {
+            self.begin(CheckStage::Witness, Some(&judgment.ty));
+        }
         Verdict::of(decision, Sides::both(plain), deadline)
     }
 }

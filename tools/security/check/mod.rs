@@ -7,27 +7,29 @@
 //! | `releases` | whether the definition could be masking a leak, so that the strict reading is needed |
 //! | `masked` | for two plain runs that show such a leak |
 //! | `start` | whether the file's own values are among those that the verdict covers |
+//! | `progress` | how far the check had come when its time ran out |
 //! | [`relate`] | the same question of two files, one for each run |
 
 mod judge;
 mod least_type;
 mod masked;
+mod progress;
 pub mod relate;
 mod releases;
 mod start;
 
 pub use judge::Assessment;
 pub use masked::MaskedLeak;
+pub use progress::{Activity, CheckStage, Progress};
 pub use start::{InsecureStart, ValuedName};
 
 use crate::execution::plain::Plain;
-use crate::limits::{DEFAULT_TIME, Deadline};
+use crate::limits::{Allowance, Deadline};
 use crate::security::solver::{Decision, Undecided};
 use crate::security::witness::{Reproduction, Witness};
 use crate::surface::Program;
 use crate::typing::TypeError;
 use judge::Judge;
-use std::time::Duration;
 use whr_relations::{Judgment, Sides};
 use whr_spec::{Checker, Reading, Type, Var, Waivers};
 
@@ -37,7 +39,7 @@ pub struct Options {
     pub waivers: Waivers,
     /// Reach the verdict without typing.
     pub semantic_only: bool,
-    pub budget: Duration,
+    pub budget: Allowance,
 }
 
 impl Default for Options {
@@ -46,7 +48,7 @@ impl Default for Options {
             reading: Reading::CORRECTED,
             waivers: Waivers::NONE,
             semantic_only: false,
-            budget: DEFAULT_TIME,
+            budget: Allowance::default(),
         }
     }
 }
@@ -137,13 +139,25 @@ pub struct Report {
     pub strict: Option<Assessment>,
     pub masked_leak: Option<MaskedLeak>,
     pub insecure_starts: Vec<InsecureStart>,
+    /// What was being done when the time ran out, or else what was done last.
+    pub last_activity: Activity,
 }
 
 impl Report {
-    fn of(type_error: Option<TypeError>, assessment: Assessment) -> Self {
+    fn of(type_error: Option<TypeError>, assessment: Assessment, last_activity: Activity) -> Self {
         let Assessment { ty, verdict, culprit, proved } = assessment;
         let (strict, masked_leak, insecure_starts) = Default::default();
-        Self { type_error, ty, verdict, culprit, proved, strict, masked_leak, insecure_starts }
+        Self {
+            type_error,
+            ty,
+            verdict,
+            culprit,
+            proved,
+            strict,
+            masked_leak,
+            insecure_starts,
+            last_activity,
+        }
     }
 
     pub fn is_typed(&self) -> bool {
@@ -183,7 +197,16 @@ impl Report {
 
 /// An error is a limit that inference has met.
 pub fn check(program: &Program, options: Options) -> Result<Report, TypeError> {
-    let judge = Judge::new(program, options);
+    check_noting(&Progress::default(), program, options)
+}
+
+/// [`check`], which keeps `progress` up to date.
+pub fn check_noting(
+    progress: &Progress,
+    program: &Program,
+    options: Options,
+) -> Result<Report, TypeError> {
+    let judge = Judge::new(program, options, progress);
     let (type_error, assessment) = assess(&judge)?;
     let may_mask = assessment.verdict.witness().is_none()
         && !options.reading.is_strict()
@@ -199,14 +222,20 @@ pub fn check(program: &Program, options: Options) -> Result<Report, TypeError> {
         Vec::new()
     };
 
-    let mut report = Report { strict, insecure_starts, ..Report::of(type_error, assessment) };
+    let report = Report::of(type_error, assessment, progress.activity());
+    let mut report = Report { strict, insecure_starts, ..report };
+    if report.not_strict().is_some() || options.reading.is_strict() {
+        progress.decided(report.clone());
+    }
     look_for_plain_runs(&judge, &mut report);
     Ok(report)
 }
 
 /// The verdict alone. No warning is looked for, so [`Report::passes`] says nothing of such a report.
 pub fn without_warnings(program: &Program, options: Options) -> Result<Report, TypeError> {
-    assess(&Judge::new(program, options)).map(|(error, assessment)| Report::of(error, assessment))
+    let progress = Progress::default();
+    let (error, assessment) = assess(&Judge::new(program, options, &progress))?;
+    Ok(Report::of(error, assessment, progress.activity()))
 }
 
 /// Why `main` has no type, if it has none, and what the judge's reading makes of the file.
@@ -219,16 +248,18 @@ fn assess(judge: &Judge<'_>) -> Result<(Option<TypeError>, Assessment), TypeErro
             Err(limit @ TypeError::Limit { .. }) => return Err(limit),
             Err(error) => (None, Some(error)),
         };
+    let ty = program.ty.clone().or(inferred);
+    judge.progress.typed(type_error.clone(), ty.clone());
     let assessment = match type_error {
         Some(TypeError::OutOfTime) => Assessment::out_of_time(program),
-        _ => judge.file(program.ty.clone().or(inferred), type_error.is_none()),
+        _ => judge.file(ty, type_error.is_none()),
     };
     Ok((type_error, assessment))
 }
 
 /// The type at which [`check`] proves a `main` that states none, and that inference cannot type.
 pub fn proved_type(program: &Program, options: Options) -> Option<Type> {
-    Judge::new(program, options).file(None, false).ty
+    Judge::new(program, options, &Progress::default()).file(None, false).ty
 }
 
 /// Where the strict reading is not proved, looks for two plain runs of `main` that leak.

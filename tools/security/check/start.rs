@@ -68,7 +68,7 @@ pub fn insecure_starts(program: &Program, judges: &[(Judge<'_>, bool)]) -> Vec<I
     let failure = |StartingValue { name, value, ty, span }| {
         judges.iter().find_map(|(judge, names_are_proved)| {
             let context = judge.context_of_values(program.context.clone());
-            let verdict = judge.value(&context, value, ty, *names_are_proved);
+            let verdict = judge.about(name).value(&context, value, ty, *names_are_proved);
             let is_strict = judge.options.reading.is_strict();
             (!verdict.is_secure()).then(|| InsecureStart {
                 name,

@@ -1,17 +1,16 @@
 //! Notes on what is legal but misleads. They change no verdict and no exit code.
 
-use crate::limits::Deadline;
+use crate::limits::{Allowance, Deadline};
 use crate::output::text::type_error::{describe_origin, mismatch};
 use crate::surface::{Annotation, Diagnostic, Program, Source, WideScope, wide_scopes};
 use crate::typing::{TypeError, Unmet, unmet_annotations};
 use annotate_snippets::Level;
 use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
-use std::time::Duration;
 use whr_spec::{Checker, Term};
 
-/// The time for checking annotations. It fits in the second by which a command may overrun.
-const BUDGET: Duration = Duration::from_millis(300);
+/// For checking annotations. It is in work, so that a file has the same notes on a busy machine.
+const BUDGET: Allowance = Allowance::work(0.3);
 
 /// Of each kind.
 const MOST_SHOWN: usize = 10;

@@ -4,8 +4,8 @@ pub mod relate;
 mod warnings;
 
 use super::style::{BAD, GOOD, UNSURE, count, paint, printable_name};
-use super::type_error;
 use super::typing::notes::Notes;
+use super::{late, type_error};
 use crate::output::witness::{Detail, SourceFile, WitnessReport};
 use crate::security::check::{By, Options, Report, Unknown, ValuedName, Verdict};
 use crate::security::solver::{Obstacle, Undecided};
@@ -88,8 +88,12 @@ impl<'a> CheckedFile<'a> {
                 remarks.push("`whr repair` looks for an equivalent program that has one.".into());
             }
         }
-        remarks.extend(why_unknown(&self.report.verdict));
+        remarks.extend(self.why_unknown());
         remarks
+    }
+
+    pub fn why_unknown(&self) -> Vec<String> {
+        why_unknown(&self.report.verdict, &late::place(self))
     }
 
     pub fn text(&self) -> String {
@@ -118,13 +122,13 @@ impl<'a> CheckedFile<'a> {
         let report = self.report;
         let mut json = json!({
             "file": self.source.name,
-            "typed": report.is_typed(),
+            "typed": (!matches!(report.type_error, Some(TypeError::OutOfTime))).then(|| report.is_typed()),
             "type": report.ty.as_ref().map(|ty| self.program.printer().ty(ty)),
             "verdict": report.verdict.name(),
             "by": if report.by() == By::Typing { "typing" } else { "semantics" },
             "declaration": report.culprit.map(|name| name.name()),
             "witness": self.witness().map(|witness| witness.json()),
-            "unknown": unknown_json(&report.verdict),
+            "unknown": unknown_json(&report.verdict, &late::place(self)),
             "type_error": report.type_error.as_ref().map(|error| type_error::json(self.source, self.program, error)),
         });
         self.warnings_json().into_iter().for_each(|(key, value)| json[key] = value);
@@ -140,12 +144,12 @@ fn colour(verdict: &Verdict) -> anstyle::Style {
     }
 }
 
-/// Sentences on what stood in the way, if the verdict is unknown.
-pub fn why_unknown(verdict: &Verdict) -> Vec<String> {
+/// Sentences on what stood in the way, if the verdict is unknown. `place` says where any time ran out.
+fn why_unknown(verdict: &Verdict, place: &str) -> Vec<String> {
     match verdict {
         Verdict::Unknown(Unknown::Undecided(undecided)) => vec![
-            format!("No proof: {}.", obstacle(undecided)),
-            format!("No refutation: {}.", tried(undecided)),
+            format!("No proof: {}.", obstacle(undecided, place)),
+            format!("No refutation: {}.", tried(undecided, place)),
         ],
         Verdict::Unknown(Unknown::NoType) => {
             vec!["Security is relative to a type. State one, as in `main : unit = …`.".into()]
@@ -154,10 +158,10 @@ pub fn why_unknown(verdict: &Verdict) -> Vec<String> {
     }
 }
 
-fn unknown_json(verdict: &Verdict) -> Value {
+fn unknown_json(verdict: &Verdict, place: &str) -> Value {
     match verdict {
         Verdict::Unknown(Unknown::Undecided(undecided)) => {
-            json!({ "obstacle": obstacle(undecided), "tried": tried(undecided) })
+            json!({ "obstacle": obstacle(undecided, place), "tried": tried(undecided, place) })
         }
         Verdict::Unknown(Unknown::NoType) => {
             json!({ "obstacle": "`main` states no type, and none can be inferred", "tried": "the types unit, nat and bool" })
@@ -166,9 +170,9 @@ fn unknown_json(verdict: &Verdict) -> Value {
     }
 }
 
-fn obstacle(undecided: &Undecided) -> &'static str {
-    match undecided.obstacle {
-        Obstacle::Time => "the time ran out (`--seconds` gives more)",
+fn obstacle(undecided: &Undecided, place: &str) -> String {
+    let words = match undecided.obstacle {
+        Obstacle::Time => return late::time_ran_out(place),
         Obstacle::Memory => "the game outgrew the memory that it may use",
         Obstacle::Growth => "a term or a number outgrew the limit on nodes",
         Obstacle::HigherOrderRelease => {
@@ -177,15 +181,20 @@ fn obstacle(undecided: &Undecided) -> &'static str {
         Obstacle::Loop => "no invariant was found for a loop that has no type",
         Obstacle::Arithmetic => "it rests on non-linear arithmetic",
         Obstacle::NoConcreteAttack => "the game is lost when inputs and states are left symbolic",
-    }
+    };
+    words.into()
 }
 
-fn tried(undecided: &Undecided) -> String {
+fn tried(undecided: &Undecided, place: &str) -> String {
     let (choices, attackers) = (
         count(undecided.choices_tried as usize, "choice"),
         count(undecided.attackers_tried.len(), "attacker"),
     );
-    let until = if undecided.out_of_time { " before the time ran out" } else { "" };
+    let until = match undecided.obstacle {
+        _ if !undecided.out_of_time => String::new(),
+        Obstacle::Time => " before the time ran out".into(),
+        _ => format!(" before the time ran out{place}"),
+    };
     format!(
         "the literal relation survived {choices} of inputs, states and locks by {attackers}{until}"
     )

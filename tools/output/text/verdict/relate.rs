@@ -45,7 +45,7 @@ impl<'a> Related<'a> {
             if self.options.reading.is_strict() { ", in the strict reading" } else { "" },
             whom.map(|whom| format!(", for {whom}")).unwrap_or_default(),
         )];
-        lines.extend(why_unknown(verdict));
+        lines.extend(why_unknown(verdict, ""));
         lines.extend(self.witness().map(|witness| witness.text(detail)));
         lines.extend(self.report.strict.iter().filter(|strict| !strict.is_secure()).map(|strict| {
             format!(
@@ -69,7 +69,7 @@ impl<'a> Related<'a> {
             "verdict": name(verdict),
             "strict": strict.map(name),
             "witness": self.witness().map(|witness| witness.json()),
-            "unknown": unknown_json(verdict),
+            "unknown": unknown_json(verdict, ""),
         })
     }
 }

@@ -157,9 +157,9 @@ impl<'a> CheckedFile<'a> {
     }
 }
 
-fn no_proof(why: &Unknown) -> &'static str {
+fn no_proof(why: &Unknown) -> String {
     match why {
-        Unknown::Undecided(undecided) => obstacle(undecided),
-        Unknown::NoType => "`main` states no type, and none can be inferred",
+        Unknown::Undecided(undecided) => obstacle(undecided, ""),
+        Unknown::NoType => "`main` states no type, and none can be inferred".into(),
     }
 }

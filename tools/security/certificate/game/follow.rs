@@ -31,7 +31,8 @@ impl ProofState<'_> {
 
     /// The step that shows what is left.
     fn take(&mut self, step: usize) -> Shown<Option<usize>> {
-        if self.deadline.has_passed() {
+        const WORK_OF_A_MOVE: u64 = 50_000;
+        if self.deadline.has_passed_after(WORK_OF_A_MOVE) {
             return Err(Missing::Time);
         }
         let strategy = self.strategy;

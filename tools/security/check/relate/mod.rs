@@ -8,15 +8,13 @@ mod declarations;
 pub use declarations::{Declaration, Disagreement, Specification};
 
 use super::Verdict;
-use super::judge::GRACE_FOR_TYPING;
 use super::releases::may_release_more_than_data;
 use crate::execution::plain::{Plain, attackers_to_try};
-use crate::limits::Deadline;
+use crate::limits::{Allowance, Deadline};
 use crate::security::refuter::by_plain_runs;
 use crate::security::solver::{Decision, Solver};
 use crate::surface::Program;
 use crate::typing::{TypeError, attempt_before};
-use std::time::Duration;
 use whr_relations::{Attacker, Judgment, Side, Sides};
 use whr_spec::{Checker, Reading, Type};
 
@@ -25,7 +23,7 @@ pub struct Options {
     pub reading: Reading,
     /// The one attacker to ask about, in place of all.
     pub attacker: Option<Attacker>,
-    pub budget: Duration,
+    pub budget: Allowance,
 }
 
 #[derive(Clone, Debug)]
@@ -47,9 +45,8 @@ pub enum Unrelatable {
 
 pub fn relate(programs: Sides<&Program>, options: Options) -> Result<Report, Unrelatable> {
     let deadline = Deadline::after(options.budget);
-    let for_typing = Deadline::after(options.budget.saturating_add(GRACE_FOR_TYPING));
     let infer = |Program { signature, context, main, .. }: &Program, ty| {
-        attempt_before(for_typing, Checker::new(signature), context, main, ty)
+        attempt_before(deadline.with_grace(), Checker::new(signature), context, main, ty)
     };
     let type_of =
         |side: Side| match programs[side].ty.as_ref().or(programs[side.other()].ty.as_ref()) {

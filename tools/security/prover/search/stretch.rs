@@ -59,6 +59,7 @@ impl Prover<'_> {
             return Ok(Focus { redex, next: Next::Undefined });
         }
         let focus = moves::focus(&self.game, &mut goal.symbols, &line.attackers, term, locks)?;
+        crate::limits::charge_step(focus.redex.congruences().count());
         self.loops.heads.meet(focus.redex.term);
         Ok(focus)
     }

@@ -11,7 +11,7 @@
 //! The steps are Figure 2's, and each pair is judged by Figures 6 to 8 in `whr-relations`.
 
 use super::client::Use;
-use crate::limits::Deadline;
+use crate::limits::{Deadline, charge_step};
 use crate::security::refuter::growth::is_too_big;
 use std::sync::Arc;
 use whr_relations::{
@@ -177,6 +177,7 @@ impl<'a> Walk<'a> {
         let (terms, challenge) = (self.terms.clone(), Box::new(self.challenge()));
         for side in Side::BOTH {
             let Some(step) = &steps[side] else { continue };
+            charge_step(step.rules.len());
             self.work += 1 + step.rules.len() / RULES_PER_STEP;
             (self.terms[side], self.states[side]) = (step.term.clone(), step.state.clone());
             if let Observation::Write { location, ty, .. } = &step.observation

@@ -1,0 +1,90 @@
+//! What makes `--seconds` a promise. Every search watches its deadline, but parsing, one huge
+//! multiplication or the freeing of a big table cannot. So the work on a file has a thread of its own,
+//! which is left behind if it has no result soon after its time is up.
+
+use super::streams::{self, Exit, Output, Refusal};
+use crate::limits::{Allowance, Deadline, GRACE};
+use crate::surface::{Program, Source};
+use std::panic::resume_unwind;
+use std::path::Path;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::thread;
+
+/// Enough that the deepest program never has to grow it; pages are only touched when used.
+const STACK_BYTES: usize = 1 << 30;
+
+/// What the work knows of the watchdog.
+pub struct Watch {
+    pub deadline: Deadline,
+    answerer: Arc<OnceLock<Answerer>>,
+}
+
+/// Whoever claims it first gives the answer.
+#[derive(PartialEq, Eq)]
+enum Answerer {
+    Work,
+    Watchdog,
+}
+
+impl Watch {
+    /// Comes before anything is printed or written. If the watchdog has answered, it ends the thread.
+    pub fn call_off(&self) {
+        if *self.answerer.get_or_init(|| Answerer::Work) == Answerer::Watchdog {
+            resume_unwind(Box::new(Answerer::Watchdog));
+        }
+    }
+}
+
+/// The result of `work`, or `None` if that is late. An allowance of work is never late.
+pub fn watched<T: Send + 'static>(
+    allowance: Allowance,
+    work: impl FnOnce(&Watch) -> T + Send + 'static,
+) -> Option<T> {
+    let (answerer, (sender, receiver)) = (Arc::new(OnceLock::new()), mpsc::channel());
+    let job = {
+        let answerer = answerer.clone();
+        move || _ = sender.send(work(&Watch { deadline: Deadline::after(allowance), answerer }))
+    };
+    // A thread that cannot be started takes its closure with it, so the job is only lent.
+    let job = Arc::new(Mutex::new(Some(job)));
+    let run = move || {
+        let job = job.lock().unwrap_or_else(PoisonError::into_inner).take();
+        job.into_iter().for_each(|job| job());
+    };
+    let thread = thread::Builder::new().stack_size(STACK_BYTES).spawn(run.clone());
+    if thread.is_err() {
+        // The searches still stop by themselves.
+        run();
+    }
+    // One grace is for the work itself, and one for its searches to notice that that is over too.
+    let result = match receiver.recv_timeout(allowance.wall_time().saturating_add(2 * GRACE)) {
+        Err(RecvTimeoutError::Timeout) if answerer.set(Answerer::Watchdog).is_ok() => return None,
+        result => result.ok().or_else(|| receiver.recv().ok()),
+    };
+    if let Ok(Err(panic)) = thread.map(|thread| thread.join()) {
+        resume_unwind(panic);
+    }
+    result
+}
+
+/// Reads a file, and parses and answers it under watch. The clock starts once it is read, since a pipe
+/// may take any time. `late` gives the result for a file of this name that takes too long, as text or as JSON.
+pub fn answer_in_time(
+    path: &Path,
+    allowance: Allowance,
+    out: &mut Output,
+    (late, exit): (fn(&str, bool) -> String, Exit),
+    answer: impl FnOnce(Source, Program, &Watch, &mut Output) -> Result<Exit, Refusal> + Send + 'static,
+) -> Result<Exit, Refusal> {
+    let source = streams::read(path)?;
+    let (name, mut own_out) = (source.name.clone(), out.clone());
+    let work = move |watch: &Watch| {
+        let program = streams::parsed(&source)?;
+        answer(source, program, watch, &mut own_out)
+    };
+    watched(allowance, work).unwrap_or_else(|| {
+        out.line(late(&name, out.json));
+        Ok(exit)
+    })
+}
