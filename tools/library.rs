@@ -54,7 +54,7 @@ pub struct Outcome {
     pub verdict: Verdict,
     /// The strict reading's verdict, where that question arose.
     pub strict: Option<Verdict>,
-    /// Names: `masked-leak`, `not-strict` or `insecure-start`.
+    /// Names: `masked-leak`, `not-strict`, `released-address` or `insecure-start`.
     pub warnings: Vec<&'static str>,
     /// What the command would print, with the witness if there is one.
     pub explanation: String,

@@ -28,8 +28,8 @@ fn the_commands_in_a_witness_show_the_attacker_two_different_runs() {
     let mut reproduced = 0;
     for example in examples() {
         let json = whr(&["check", "--json", example.path.to_str().unwrap()]).json();
-        let commands =
-            json["witness"]["commands"].as_array().or(json["masked_leak"]["commands"].as_array());
+        let keys = ["witness", "masked_leak", "released_address"];
+        let commands = keys.into_iter().find_map(|key| json[key]["commands"].as_array());
         let Some([left, right]) = commands.map(Vec::as_slice) else { continue };
         let [left, right] = [left, right].map(|command| {
             let words = shlex::split(command.as_str().unwrap()).unwrap();
@@ -37,7 +37,7 @@ fn the_commands_in_a_witness_show_the_attacker_two_different_runs() {
                 whr(&[&["--json"], &words[1..].iter().map(String::as_str).collect::<Vec<_>>()[..]]
                     .concat());
             assert_eq!(ran.code, 0, "{command}: {ran:?}");
-            (ran.json()["trace"].clone(), ran.json()["value"].clone())
+            ["trace", "value", "types"].map(|key| ran.json()[key].clone())
         });
         assert_ne!(left, right, "{}", example.name);
         reproduced += 1;

@@ -76,6 +76,40 @@ fn without_two_plain_runs_the_warning_is_not_strict() {
 }
 
 #[test]
+fn only_views_that_do_not_agree_are_a_masked_leak() {
+    let leaky = "(open s in hook := fun _ -> out := !pin)";
+    for main in [
+        // The runs differ only in the addresses of hidden cells.
+        format!(
+            "let one = new(0, nat^top) in let two = new(0, nat^top) in
+             let shown = open s in new(if !bit then one else two, ref nat^top) in shown := one; {leaky}"
+        ),
+        // They release two different closures, after which nothing is promised.
+        "let x = !pin in (open s in hook := fun _ -> (x; out := !pin)); out := x".into(),
+    ] {
+        let json = check(&format!("main : unit = {main}"), &[]).json();
+        let runs = &json["masked_leak"]["commands"];
+        assert_eq!(json["warnings"], json!(["not-strict"]), "{main}: {runs}");
+    }
+}
+
+#[test]
+fn a_masked_leak_that_needs_calls_has_commands_that_make_them() {
+    let install = "fun _ -> open s in hook := fun _ -> out := !pin";
+    let module = format!("(unit -> unit) * (unit -> unit) = ({install}, fun _ -> !hook ())");
+    for (text, calls) in [
+        (format!("main : {module}"), "--take fst --call '()' --take main --take snd --call '()'"),
+        (
+            format!("semantic lib : {module} main = ()"),
+            "--take lib --take fst --call '()' --take lib --take snd --call '()'",
+        ),
+    ] {
+        let commands = check(&text, &[]).json()["masked_leak"]["commands"].take();
+        assert!(commands[1].as_str().is_some_and(|it| it.ends_with(calls)), "{commands}");
+    }
+}
+
+#[test]
 fn honest_releases_pass() {
     for text in [
         format!("main : unit = {HARMLESS}; (open s in hook := fun _ -> out := 7); !hook ()"),

@@ -128,6 +128,116 @@ fn sugar_shows_as_it_is_written() {
 }
 
 #[test]
+fn one_test_is_one_row() {
+    for test in [
+        "!h >= 5",
+        "!h <= 5",
+        "!h != 5",
+        "not (!h == 5)",
+        "not (not (!h > 5))",
+        "!h > 3 && !h <= 9",
+        "!h == 3 || !h % 4 >= 2",
+        "(let big = !h >= 5 in big)",
+    ] {
+        let program = format!("main : unit = if {test} then l := 1");
+        let witness = witness(&program);
+        let branches = |side: &str| {
+            let steps = witness["steps"].as_array().unwrap().iter();
+            Vec::from_iter(steps.filter_map(|it| it[side].as_str()?.strip_prefix("branches on ")))
+        };
+        let mut taken = [branches("left"), branches("right")];
+        taken.sort();
+        assert_eq!(taken, [["false"], ["true"]], "{test}");
+        assert_eq!(check(&[], &program).stdout.matches("branches on").count(), 2, "{test}");
+    }
+    let rounds = check(&["--rounds"], "var x : nat^top main : unit = if x >= 5 then l := 1").stdout;
+    assert!(rounds.contains("works out 4 >= 5") && !rounds.contains(" < 5"), "{rounds}");
+}
+
+#[test]
+fn a_branch_that_the_user_wrote_or_that_guards_an_effect_keeps_its_row() {
+    for main in
+        ["!h > 0 && (l := 1; true); ()", "l := (if (if !h > 0 then false else true) then 1 else 2)"]
+    {
+        let text = check(&[], &format!("main : unit = {main}")).stdout;
+        assert_eq!(
+            text.matches("branches on").count(),
+            2 * main.matches("if ").count().max(1),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_new_cell_has_the_name_that_it_is_bound_to() {
+    for (main, words) in [
+        ("let box = new(0, nat) in box := !h", "writes box@3 := 1 (seen)"),
+        ("let box = new(!h, nat) in ()", "allocates box@3 : nat := 1 (seen)"),
+        ("let box = close s in new(!h, nat) in ()", "allocates box@3 : nat := 1"),
+        ("let make x = new(x, nat) in let box = make 0 in box := !h", "writes box@3 := 1"),
+        ("let key = new(!h, nat^top) in l := !key", "reads 1 from key@3"),
+        (
+            "let box = new(0, nat) in new((box, !h), ref nat * nat); ()",
+            "allocates @4 : ref nat * nat := (box@3, 1)",
+        ),
+    ] {
+        let program = format!("main : unit = {main}");
+        let text = check(&[], &program).stdout;
+        assert!(text.contains(words), "{text}");
+    }
+    let apart = "if !h == 0 then (let yes = new(0, nat) in ()) else (let no = new(1, nat) in ())";
+    let summary = witness(&format!("main : unit = {apart}"))["summary"].take().to_string();
+    assert!(summary.contains("`yes@3 := 0` in one run and `no@3 := 1`"), "{summary}");
+}
+
+#[test]
+fn cells_that_differ_only_in_their_types_are_told_apart_by_them() {
+    let witness = witness(
+        "main : unit = if !h == 0 then (new(true, bool); ()) else (new(true, unit + nat); ())",
+    );
+    for key in ["summary", "failure"] {
+        let words = witness[key].as_str().unwrap();
+        assert!(
+            words.contains("`@3 : bool := true`") && words.contains("`@3 : unit + nat := true`"),
+            "{words}"
+        );
+    }
+}
+
+#[test]
+fn a_witness_in_hidden_cells_says_why_they_are_no_partners() {
+    let (x, fresh) = ("let x = new(0, nat^top) in", "new(0, nat^top)");
+    let (between, taken) = ("lies between their allocations", "already has another partner");
+    for (main, why, has_commands) in [
+        (format!("unit = {x} l := 1; if !h == 0 then pr := x else pr := {fresh}"), between, false),
+        (format!("ref nat^top = {x} l := 1; if !h == 0 then x else {fresh}"), between, false),
+        (
+            format!("unit -> ref nat^top = fun _ -> {x} l := 1; if !h == 0 then x else {fresh}"),
+            between,
+            false,
+        ),
+        ("unit = if !h == 0 then pr := h else pr := k".into(), taken, true),
+        (
+            format!("unit = {x} let y = {fresh} in pr := x; pr := (if !h == 0 then x else y)"),
+            taken,
+            true,
+        ),
+    ] {
+        let program = format!("loc pr : ref nat^top = h main : {main}");
+        let witness = witness(&program);
+        let summary = witness["summary"].as_str().unwrap();
+        assert!(summary.contains("look alike") && summary.contains(why), "{summary}");
+        let commands = witness["commands"].as_array().unwrap();
+        assert_eq!(commands.len(), 2 * usize::from(has_commands), "{main}");
+        assert!(!witness["commands"].to_string().contains("--attacker"), "{main}");
+        assert!(check(&["--latex"], &program).stdout.contains(why), "{main}");
+    }
+    let visible =
+        witness("loc m : nat loc pr : ref nat main : unit = pr := (if !h == 0 then l else m)");
+    assert!(!visible["summary"].to_string().contains("partners"));
+}
+
+#[test]
 fn a_mismatch_of_shapes_comes_first_and_is_no_leak() {
     for (program, kind, line) in [
         ("main : unit =\n l := h", "wrong-type", 3),
@@ -202,9 +312,9 @@ mod pasted {
                 writes.filter(|write| write.split(' ').count() == 3 && !write.contains('@'))
             {
                 assert!(
-                    lines
-                        .any(|line| line.starts_with(&format!("{write} under"))
-                            || line.contains('<')),
+                    lines.any(|line| {
+                        line.split(" under ").next() == Some(write) || line.contains('<')
+                    }),
                     "{text}{run}"
                 );
             }
@@ -239,6 +349,57 @@ mod pasted {
         let piped = ["whr check - < ./-x.whr", "whr check /dev/stdin < ./-x.whr"].map(String::from);
         for line in patterns.chain(piped) {
             assert!(commands_show_the_table(&line, folder.path()), "{line}");
+        }
+    }
+
+    #[test]
+    fn they_make_the_calls_that_a_leak_needs() {
+        let folder = tempfile::tempdir().unwrap();
+        for (program, ending) in [
+            ("main : nat -> nat = fun x -> if x == 7 then !h else 0", "--call 7"),
+            (
+                "main : nat -> nat -> unit = fun x y -> if x == 3 && y == 4 then l := !h",
+                "--call 3 --call 4",
+            ),
+            ("main : nat^top -> nat = fun x -> x", "--call 0"),
+            ("main = fun x -> l := !h + x", "--call 0"),
+            ("main : nat * (unit -> nat) = (1, fun _ -> !h)", "--take snd --call '()'"),
+            ("main : nat + (unit -> nat) = inr (fun _ -> !h)", "--take inr --call '()'"),
+            ("main : ref (unit -> nat) = new(fun _ -> !h, unit -> nat)", "--take '!' --call '()'"),
+            (
+                "main : unit -> nat * (nat -> nat) = fun _ -> (0, fun _ -> !h)",
+                "--call '()' --take snd --call 0",
+            ),
+            (
+                "loc f : nat -> unit = fun _ -> () main = f := fun n -> if n == 5 then l := !h",
+                "--take '!f' --call 5",
+            ),
+            (
+                "main : ref bool^top -> unit = fun r -> if !r then l := 1",
+                "--call 'new(true, bool^top)'",
+            ),
+            ("main : ref bool * ref bool -> unit = fun (p, q) -> q := !h == 0", "'"),
+            ("main : (nat -> unit) -> unit = fun f -> f (!h)", "'"),
+            ("lock t main : unit -[{t}, bot]-> unit = fun _ -> when t then l := !h", "--call '()'"),
+            ("semantic tell : nat^top -> unit = fun x -> l := x main = ()", "--take tell --call 0"),
+        ] {
+            std::fs::write(folder.path().join("p.whr"), format!("{CELLS}{program}")).unwrap();
+            assert!(commands_show_the_table("whr check p.whr", folder.path()), "{program}");
+            let left = witness(program)["commands"][0].take();
+            assert!(left.as_str().unwrap().ends_with(ending), "{left}");
+        }
+        let stuck = witness("main : nat -> nat = fun x -> x x")["commands"][0].take();
+        assert!(paste(stuck.as_str().unwrap(), folder.path()).starts_with("stuck at 0 0"));
+    }
+
+    #[test]
+    fn there_are_none_for_a_call_that_no_plain_run_can_make() {
+        for program in [
+            "loc f : unit -> unit = fun _ -> () main = f := (fun _ -> l := !h); f := fun _ -> ()",
+            "main : unit -> unit = h := 0; fun _ -> l := !h",
+        ] {
+            assert_eq!(witness(program)["commands"], json!([]), "{program}");
+            assert!(check(&[], program).stdout.contains("from any state"), "{program}");
         }
     }
 

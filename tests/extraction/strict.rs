@@ -1,18 +1,18 @@
 //! What exit code 0 guarantees, on random programs that release functions and references.
 //!
-//! The programs have two secrets. `bit` may decide what is released, and is the same in both runs.
-//! `pin` never does: no program reads it with the lock open, or releases anything in a branch on
-//! it, and a closure that captures it only stores it in a cell that nobody sees. So any difference
-//! that `pin` makes to `out` is a leak, and is not through what a released value holds.
+//! The attacker's views of two runs must agree, whatever the two secrets are. `bit` may decide which
+//! cell is released. `pin` never does, so it must make no difference even to the addresses of hidden cells.
 
 use crate::seeds;
 use crate::support::program;
 use fastrand::Rng;
 use rayon::prelude::*;
+use whr::execution::plain::{HiddenCells, Trace, Views};
 use whr::limits::Allowance;
+use whr::relations::{Attacker, Sides, World};
 use whr::security::check::{Options, Report, check};
-use whr::semantics::{Cell, Observation, Run};
-use whr::spec::{Reading, Term};
+use whr::semantics::{Cell, Run};
+use whr::spec::{LockSet, Reading, Term};
 use whr::surface::Program;
 
 const PINS: [u32; 4] = [0, 3, 41, 1234];
@@ -70,7 +70,47 @@ impl Writer {
         }
     }
 
+    fn cell(&mut self) -> String {
+        self.pick(&["one", "one", "one", "two", "two", "audit"])
+    }
+
+    /// Releases one of the cells that [`Writer::with_cells`] binds, at once or through an alias.
+    fn release_of_a_cell(&mut self) -> String {
+        let (cell, other) = (self.cell(), self.cell());
+        match self.0.u8(..8) {
+            0..3 => format!("open s in shown := {cell}"),
+            3 => format!("open s in shown := (if !bit then {cell} else {other})"),
+            4 => format!("open s in boxed := (1, inl {cell})"),
+            5 => format!("open s in hook := fun _ -> shown := {cell}"),
+            6 => format!("slot := {cell}; open s in shown := !slot"),
+            _ => format!("let r = (open s in new({cell}, ref nat^top)) in shown := !r"),
+        }
+    }
+
+    fn use_of_a_cell(&mut self) -> String {
+        let (cell, other) = (self.cell(), self.cell());
+        match self.0.u8(..8) {
+            0..3 => format!("if ok then shown := {cell} else shown := {other}"),
+            3 => format!("let r = if ok then {cell} else {other} in boxed := (2, inl r)"),
+            4 => format!("shown := {cell}"),
+            5 => format!("{cell} := !pin"),
+            _ => self.statement(0),
+        }
+    }
+
+    fn with_cells(&mut self) -> String {
+        let (release, uses) = (self.release_of_a_cell(), [(); 2].map(|()| self.use_of_a_cell()));
+        format!(
+            "let ok = !pin == 1234 in let one = new(0, nat^top) in let two = new(0, nat^top) in\n\
+             ({release}); ({})",
+            uses[..self.0.usize(1..=2)].join("); (")
+        )
+    }
+
     fn statements(&mut self, most: usize) -> String {
+        if self.0.u8(..3) == 0 {
+            return format!("({})", self.with_cells());
+        }
         let count = self.0.usize(1..=most);
         Vec::from_iter((0..count).map(|_| format!("({})", self.statement(1)))).join("; ")
     }
@@ -90,6 +130,7 @@ impl Writer {
              loc out : nat = 0\nloc audit : nat^top = 0\nloc shown : ref nat^top = audit\n\
              loc both : nat * (unit -> unit) = (0, fun _ -> ())\nloc hook : unit -> unit = fun _ -> ()\n\
              loc kept : (unit -> unit)^{{s => a}} = fun _ -> ()\n\
+             loc boxed : nat * (ref nat^top + unit) = (0, inr ())\nloc slot : (ref nat^top)^{{s => a}} = audit\n\
              var first : unit -> unit = {hook}\nvar secret : (unit -> unit)^{{s => a}} = {kept}\n{library}\n\
              main : unit = hook := first; kept := secret; {call}; {}",
             self.pick(&["!hook ()", "!hook ()", "snd (!both) ()", "()"])
@@ -97,34 +138,35 @@ impl Writer {
     }
 }
 
-/// What is written to `out` from the file's values, by Figure 2, and whether the run ended.
-fn writes(program: &Program, pin: u32) -> (Vec<Term>, bool) {
-    let is_named = |l, name| program.names.location(l) == name;
+/// The run from the file's values and these secrets, by Figure 2.
+fn trace(program: &Program, pin: u32, bit: bool) -> Trace {
     let state = program.cells.iter().map(|cell| {
-        let value =
-            if is_named(cell.id, "pin") { Term::nat(pin) } else { cell.value.clone().unwrap() };
+        let value = match program.names.location(cell.id).as_str() {
+            "pin" => Term::nat(pin),
+            "bit" => Term::boolean(bit),
+            _ => cell.value.clone().unwrap(),
+        };
         (cell.id, Cell { value, ty: cell.ty.clone() })
     });
     let gamma = program.inputs.iter().map(|it| (it.id, it.value.clone().unwrap())).collect();
     let term = program.inline_semantic(&program.main).close(&gamma);
     let locks = program.context.locks;
-    let run = Run { reading: Reading::CORRECTED, term, locks, state: state.collect() };
-    let steps = Vec::from_iter(run.take(STEPS).map(|step| step.observation));
-    let to_out = steps.iter().filter_map(|observation| match observation {
-        Observation::Write { location, value, .. } if is_named(*location, "out") => {
-            Some(value.clone())
-        }
-        _ => None,
-    });
-    (to_out.collect(), steps.len() < STEPS)
+    Trace::of(Run { reading: Reading::CORRECTED, term, locks, state: state.collect() }, STEPS)
 }
 
-fn leaks(program: &Program) -> bool {
-    let [(first, first_ended), others @ ..] = PINS.map(|pin| writes(program, pin));
-    others.iter().any(|(other, ended)| match first_ended && *ended {
-        true => first != *other,
-        false => first.iter().zip(other).any(|(a, b)| a != b),
-    })
+/// Whether the attacker who lacks the lock tells some two runs apart, among those with these `bits`.
+fn leaks(program: &Program, hidden_cells: HiddenCells, bits: &[bool]) -> bool {
+    let Program { signature, context, ty, .. } = program;
+    let attacker =
+        Attacker { actor: signature.actors().next().unwrap(), capability: LockSet::EMPTY };
+    let traces =
+        Vec::from_iter(bits.iter().flat_map(|bit| PINS.map(|pin| trace(program, pin, *bit))));
+    let world = World::identity(&context.store);
+    let differ = |left, right| {
+        let views = Views::new(signature, attacker, hidden_cells, &world);
+        views.leak(Sides::new(left, right), ty.as_ref().unwrap()).is_some()
+    };
+    (0..traces.len()).any(|index| traces[..index].iter().any(|left| differ(left, &traces[index])))
 }
 
 fn decide(program: &Program, reading: Reading) -> Report {
@@ -137,9 +179,15 @@ fn no_program_that_passes_leaks_in_two_plain_runs() {
     let kinds = seeds(400).into_par_iter().flat_map_iter(|seed| {
         let text = Writer(Rng::with_seed(seed)).file();
         let program = program(&text);
-        let (leaks, report) = (leaks(&program), decide(&program, Reading::CORRECTED));
-        let strict = decide(&program, Reading::STRICT);
-        assert!(!(leaks && (report.passes() || strict.passes())), "seed {seed}\n{text}");
+        let shows_an_address =
+            [true, false].into_iter().any(|bit| leaks(&program, HiddenCells::Numbered, &[bit]));
+        let leaks = leaks(&program, HiddenCells::Opaque, &[true, false]);
+        let [report, strict] = [Reading::CORRECTED, Reading::STRICT].map(|it| decide(&program, it));
+        let passes = report.passes() || strict.passes();
+        assert!(!(passes && (leaks || shows_an_address)), "seed {seed}\n{text}");
+        let is_strictly_secure = strict.verdict.is_secure() && strict.insecure_starts.is_empty();
+        assert!(!(is_strictly_secure && leaks), "seed {seed}\n{text}");
+        let address = report.released_address.as_ref();
         let is_undecided = strict.verdict.name() == "unknown";
         if is_undecided {
             println!("unknown under --strict: seed {seed}\n{text}");
@@ -149,6 +197,10 @@ fn no_program_that_passes_leaks_in_two_plain_runs() {
             ("leaks, and the paper says secure", leaks && report.verdict.is_secure()),
             ("leaks, and the strict reading is not proved", leaks && report.not_strict().is_some()),
             ("masked-leak", report.masked_leak.is_some()),
+            ("shows an address, and is strictly secure", shows_an_address && is_strictly_secure),
+            ("released-address", address.is_some()),
+            ("released-address, with runs", address.is_some_and(|it| it.runs.is_some())),
+            ("passes, and releases a cell", report.passes() && text.contains("let one")),
             ("insecure-start", !report.insecure_starts.is_empty()),
             ("unknown under --strict", is_undecided),
         ];
@@ -160,9 +212,12 @@ fn no_program_that_passes_leaks_in_two_plain_runs() {
         println!("{kind}: {share}");
         share
     };
-    assert!(share("passes without a type") > 0.15);
-    assert!(share("leaks, and the paper says secure") > 0.05);
+    assert!(share("passes without a type") > 0.1);
+    assert!(share("leaks, and the paper says secure") > 0.03);
     assert!(share("masked-leak") >= 0.9 * share("leaks, and the strict reading is not proved"));
+    assert!(share("shows an address, and is strictly secure") > 0.01);
+    assert!(share("released-address, with runs") >= 0.75 * share("released-address"));
+    assert!(share("passes, and releases a cell") > 0.05);
     assert!(share("insecure-start") > 0.02);
     assert!(share("unknown under --strict") < 0.01);
 }

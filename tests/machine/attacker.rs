@@ -18,9 +18,9 @@ const SECRETIVE: &str = "actors a lock hidden : top lock s
 #[test]
 fn secret_writes_parts_locks_and_allocations_are_hidden() {
     let expected = "\
-pair := (1, <secret>) under {}
-f := <function> under {}
-@4 := 2 under {}
+pair := (1, <secret>)
+f := <function>
+@4 : nat := 2
 value (@4, <secret>)
 final state
   pair = (1, <secret>)
@@ -55,6 +55,79 @@ fn no_output_depends_on_a_secret_but_the_count_of_steps_in_json() {
         std::fs::read_to_string(path).unwrap()
     };
     assert_eq!(page(one), page(other));
+}
+
+/// All that `whr run --attacker a` prints or draws, in each form, for `h` true and for `h` false.
+fn in_each_form(text: &str) -> Vec<[String; 2]> {
+    let folder = tempfile::tempdir().unwrap();
+    let page = folder.path().join("page.html");
+    let forms = [
+        &[][..],
+        &["--steps"],
+        &["--latex"],
+        &["--json", "--steps"],
+        &["--html", page.to_str().unwrap()],
+    ];
+    let shown = |flags: &[&str], secret| {
+        let ran = run(&[flags, &["--attacker", "a", "--set", secret]].concat(), text);
+        assert_eq!(ran.code, 0, "{ran:?}");
+        match flags.first() {
+            Some(&"--html") => std::fs::read_to_string(&page).unwrap(),
+            Some(&"--json") => ran.stdout.split(r#""steps":"#).next().unwrap().into(),
+            _ => ran.stdout,
+        }
+    };
+    Vec::from(forms.map(|flags| ["h=true", "h=false"].map(|secret| shown(flags, secret))))
+}
+
+const CELLS: &str = "actors a lock s var h : bool^top = true loc out : nat = 0
+    loc first : nat^top = 0 loc second : nat^top = 0 loc pr : ref nat^top = first\n";
+
+#[test]
+fn neither_the_active_locks_nor_the_address_of_a_hidden_cell_is_shown() {
+    for main in [
+        "main : unit = if h then (opened s in out := 1) else (out := 1; opened s in ())",
+        "main : unit = open s in if h then (closed s in out := 1) else (out := 1; closed s in ())",
+        "main : unit = if h then pr := first else pr := second",
+        "main : unit = let x = new(0, nat^top) in pr := x; if h then pr := x else pr := new(0, nat^top)",
+        "main : nat * (ref nat^top + unit) = (1, inl (if h then first else new(0, nat^top)))",
+        // A pointer to a hidden cell takes no number away from the visible ones.
+        "main : ref nat = let x = new(0, nat^top) in pr := x; pr := (if h then x else second); new(0, nat)",
+    ] {
+        for [one, other] in in_each_form(&format!("{CELLS}{main}")) {
+            assert_eq!(one, other, "{main}");
+        }
+    }
+    let shown = run(&["--attacker", "a"], &format!("{CELLS}main = open s in pr := second")).stdout;
+    assert!(shown.starts_with("open s\npr := <hidden>\nunopen s\n"), "{shown}");
+}
+
+#[test]
+fn the_type_of_a_new_cell_is_shown() {
+    let text =
+        format!("{CELLS}main = if h then (new(true, bool); ()) else (new(true, unit + nat); ())");
+    in_each_form(&text).iter().for_each(|[one, other]| assert_ne!(one, other));
+    let text =
+        format!("{CELLS}main = new(0, nat^top); let c = new(true, unit + nat) in c := inr 3");
+    let shown = run(&["--attacker", "a"], &text).stdout;
+    assert!(shown.starts_with("@4 : unit + nat := true\n@4 := inr 3\n"), "{shown}");
+    assert_eq!(
+        run(&["--attacker", "a", "--json"], &text).json()["types"],
+        json!({ "@4": "unit + nat" })
+    );
+}
+
+#[test]
+fn json_has_the_locks_that_the_attacker_can_work_out() {
+    let text = "lock s, t, u lock unseen : top loc out : nat = 0 under {t, unseen}
+        main = (open s in close t in out := 1); opened s in out := 2";
+    let json = run(&["--attacker", "public", "--open", "u", "--json"], text).json();
+    let locks = json["trace"].as_array().unwrap().iter().map(|entry| entry["locks"].to_string());
+    let expected = ["tu", "stu", "su", "stu", "tu", "tu", "tu"];
+    assert_eq!(
+        Vec::from_iter(locks.map(|it| it.replace(|c: char| !c.is_alphabetic(), ""))),
+        expected
+    );
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The quick search finds a leak that two plain runs show, whatever else the program holds.
 
-use crate::support::{Example, examples, program};
-use whr::execution::plain::{Comparison, Plain, Trace, attackers_to_try};
+use crate::support::{examples, program};
+use whr::execution::plain::{HiddenCells, Plain, Trace, attackers_to_try};
 use whr::execution::values::Start;
 use whr::limits::Deadline;
 use whr::relations::{Binary, Judgment, Model, NoOffers, Sides, StepIndex};
@@ -17,13 +17,13 @@ fn leak(text: &str) -> Option<Start> {
         ty: program.ty.clone().unwrap_or(signature.public(Shape::Unit)),
     };
     let plain = Plain { signature, reading, judgment: &judgment };
-    let (attacker, start, leak) =
-        plain.find_leaks(&attackers_to_try(signature, &judgment), Deadline::NEVER).next()?;
+    let (attacker, start, leak) = plain
+        .find_leaks(&attackers_to_try(signature, &judgment), HiddenCells::Opaque, Deadline::NEVER)
+        .next()?;
 
     let traces =
         Sides::from_fn(|side| Trace::of(start.run(side, reading, &judgment.term), 1 << 20));
-    let mut comparison = Comparison::new(signature, Some(attacker), start.world.bijection.clone());
-    assert_eq!(comparison.leak(traces.map(|trace| trace), &judgment.ty), Some(leak));
+    assert_eq!(plain.leak_in(attacker, HiddenCells::Opaque, &start, &traces), Some(leak));
 
     let relation = Binary::new(Model { signature, reading, universe: &NoOffers }, attacker);
     let (world, index) = (&start.world, StepIndex::new(3));
@@ -127,9 +127,7 @@ fn what_is_lawful_is_no_leak() {
     ] {
         assert!(leak(&format!("{DECLARATIONS}main : unit = {main}")).is_none(), "{main}");
     }
-    // That finding is a difference between plain runs that Definition 4.3 allows.
-    let is_lawful = |it: &&Example| it.verdict == "secure" && !it.name.ends_with("/late-reference");
-    for example in examples().iter().filter(is_lawful) {
+    for example in examples().iter().filter(|it| it.verdict == "secure") {
         let has_type = program(&example.text).ty.is_some();
         assert!(!has_type || leak(&example.text).is_none(), "{}", example.name);
     }

@@ -4,11 +4,13 @@
 mod support;
 
 mod attacker;
+mod calls;
 mod command;
 mod differential;
 mod leaks;
 mod limits;
 mod untyped;
+mod views;
 
 /// Calls `body` for ever, by Landin's knot.
 fn forever(body: &str) -> String {

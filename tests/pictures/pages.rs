@@ -67,8 +67,9 @@ fn every_witness_marks_one_row_and_one_bad_file_stops_nothing() {
     for (example, section) in examples.iter().zip(&sections[1..]) {
         let marked =
             section.split("<details class=\"rounds").next().unwrap().matches(FAILING_ROW).count();
-        // A masked leak or a leaky starting value has a witness in its warning.
-        let has_witness = example.verdict != "secure" || example.text.contains("-- warns:");
+        // Each warning has a witness, but for one that both readings overlook.
+        let has_witness = example.verdict != "secure"
+            || example.text.contains("-- warns:") && !example.text.contains("released-address");
         assert_eq!(marked, usize::from(has_witness), "{}", example.name);
         assert_eq!(section.contains(">masked-leak<"), example.verdict == "masked");
     }
@@ -79,7 +80,7 @@ fn a_witness_shows_the_bijection_grow() {
     let text = "loc l : nat = 0 var h : nat^top = 1 main : unit = let r = new(0, nat) in r := h";
     let (_, html) = page(&["check", "-"], text);
     let row = |part| html.rsplit("<tr").find(|row| row.contains(part)).unwrap();
-    assert!(row(">start<").contains("l ↔ l") && row("allocates").contains("@1 ↔ @1"));
+    assert!(row(">start<").contains("l ↔ l") && row("allocates").contains("r@1 ↔ r@1"));
 }
 
 #[test]

@@ -29,6 +29,10 @@ fn the_examples() {
         }
     }
     let out_of_reach = [
+        "addresses/constant-closure",
+        "addresses/constant-reference",
+        "addresses/in-the-result",
+        "addresses/inside-data",
         "beyond/released-variable-reused",
         "beyond/shallow-specialisation",
         "everyday/countdown",
@@ -38,8 +42,11 @@ fn the_examples() {
         "findings/unclaimed-cell",
         "outside/paragon-release-compound-value",
         "strict/captured-secret",
+        "strict/closures-that-differ",
         "strict/kept-and-never-released",
         "strict/part-after-a-number",
+        "witnesses/active-locks",
+        "witnesses/blames-the-typed-part",
     ];
     assert_eq!(left, out_of_reach);
 }

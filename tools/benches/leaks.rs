@@ -3,7 +3,7 @@
 use super::run::each;
 use criterion::Criterion;
 use std::time::Duration;
-use whr::execution::plain::{Plain, attackers_to_try};
+use whr::execution::plain::{HiddenCells, Plain, attackers_to_try};
 use whr::limits::Deadline;
 use whr_relations::Judgment;
 use whr_spec::{Reading, Shape};
@@ -33,7 +33,13 @@ pub fn benchmarks(criterion: &mut Criterion) {
         let attackers = attackers_to_try(signature, &judgment);
         group.bench_function(name, |timer| {
             timer.iter(|| {
-                assert_eq!(plain.find_leaks(&attackers, Deadline::NEVER).next().is_some(), leaks)
+                assert_eq!(
+                    plain
+                        .find_leaks(&attackers, HiddenCells::Numbered, Deadline::NEVER)
+                        .next()
+                        .is_some(),
+                    leaks
+                )
             });
         });
     }

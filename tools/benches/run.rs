@@ -25,7 +25,8 @@ pub fn each(count: usize, line: impl Fn(usize) -> String) -> String {
 
 fn show(program: &Program, run: &Run, each_step: bool) -> Summary {
     let mut print = |text: &str| !std::hint::black_box(text).is_empty();
-    let mut stream = Stream::new(&mut print, Format::Text, RunView::new(program, None), true);
+    let mut stream =
+        Stream::new(&mut print, Format::Text, RunView::new(program, None, run.locks), true);
     let limits = (Fuel::Steps(u64::MAX), Deadline::NEVER);
     stream.run("", run, limits, each_step, None).expect("a run that is read to its end")
 }
@@ -53,7 +54,7 @@ pub fn benchmarks(criterion: &mut Criterion) {
             group.throughput(Throughput::Elements(summary.steps.min(html::MOST_STEPS as u64)));
             group.bench_function(format!("html, {count} {kind} cells"), |timer| {
                 timer.iter(|| {
-                    let view = RunView::new(&program, None);
+                    let view = RunView::new(&program, None, run.locks);
                     let recording = Recording::new(view, run.clone(), &summary, html::MOST_STEPS);
                     html::run_page(&source, &recording)
                 });

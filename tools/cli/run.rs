@@ -1,11 +1,14 @@
 //! `whr run`
 
+mod client;
+
 use super::destination::Destination;
 use super::flags::{AsPrinted, seconds};
 use super::start;
 use super::streams::{Exit, Output, Refusal};
 use super::watchdog::{Watch, answer_in_time};
 use crate::execution::machine::{Fuel, Halt};
+use crate::execution::plain::AtHand;
 use crate::limits::{Allowance, Deadline};
 use crate::output::recording::Recording;
 use crate::output::run::{Format, RunView, Stream, Summary};
@@ -35,6 +38,8 @@ pub struct Args {
     /// Start with these locks open too
     #[arg(long, value_name = "LOCK", value_delimiter = ',')]
     open: Vec<String>,
+    #[command(flatten)]
+    afterwards: client::GivenFlags,
     /// Show only what this attacker sees
     #[arg(long, value_name = "ACTOR[:LOCK,...]")]
     attacker: Option<String>,
@@ -82,18 +87,23 @@ impl Args {
         self.set.iter().try_for_each(|setting| start::set(&mut program, setting))?;
         let attacker =
             self.attacker.as_ref().map(|text| start::attacker(&program, text)).transpose()?;
+        let needs_a_type = attacker.is_some() || !self.afterwards.is_empty();
+        let ty = needs_a_type.then(|| result_type(&program, deadline)).flatten();
+        let AtHand { term, ty } = self.afterwards.after_main(&program, ty)?;
+        program.main = term;
         let mut run = start::run(&source, &program, self.printed.reading())?;
         for name in &self.open {
             run.locks = run.locks.with(lock(&program, name)?);
         }
-        let (view, fuel) =
-            (RunView::new(&program, attacker), self.fuel.map_or(Fuel::Default, Fuel::Steps));
+        let (view, fuel) = (
+            RunView::new(&program, attacker, run.locks),
+            self.fuel.map_or(Fuel::Default, Fuel::Steps),
+        );
         let format = match (out.json, self.latex) {
             (true, _) => Format::Json,
             (false, true) => Format::Nothing,
             (false, false) => Format::Text,
         };
-        let ty = attacker.and_then(|_| result_type(&program, deadline));
         let mut print = |text: &str| {
             watch.call_off();
             out.write(text);

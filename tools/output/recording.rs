@@ -31,6 +31,7 @@ pub struct Recording<'r> {
 pub(crate) struct Moment {
     pub rules: Vec<Reduction>,
     pub entry: Option<ShownEvent>,
+    /// Empty in an attacker's view.
     pub active: LockSet,
     /// With the beginning of the term, and the first state. `None` in an attacker's view.
     pub run: Option<Run>,
@@ -99,7 +100,7 @@ fn watch(
             if moments.len() > most || nodes > MOST_NODES_REBUILT {
                 return true;
             }
-            let moment = Moment { active: entry.locks, ..before.after(Some(entry)) };
+            let moment = before.after(Some(entry));
             nodes += moment.written().map_or(0, |(_, contents)| contents.term().size());
             moments.push(moment);
         }
@@ -149,7 +150,9 @@ pub(crate) fn observation(printer: Printer<'_>, entry: &ShownEvent) -> String {
     match &entry.subject {
         EventSubject::Lock(lock) => format!("{} {}", entry.kind, printer.names.lock(*lock)),
         EventSubject::Cell(l, contents) => {
-            format!("{} := {}", printer.names.location(*l), printer.brief(&contents.term()))
+            let ty = entry.new_type.as_ref().map(|ty| format!(" : {}", printer.brief_type(ty)));
+            let (cell, value) = (printer.names.location(*l), printer.brief(&contents.term()));
+            format!("{cell}{} := {value}", ty.unwrap_or_default())
         }
     }
 }

@@ -100,9 +100,9 @@ impl RunsFromOneStart<'_> {
         // Both runs draw the same random numbers, and so are disturbed in the same way.
         let rng = self.rng.fork();
         let followed = Sides::from_fn(|side| self.follow(side, runs[side].clone(), rng.clone()));
-        let mut comparison = Comparison::new(self.signature, None, bijection);
-        if let Some(leak) = comparison.leak(followed.map(|(trace, _)| trace), ty) {
-            return Err(leak.difference);
+        let mut comparison = Comparison::new(self.signature, bijection);
+        if let Some(difference) = comparison.difference(followed.map(|(trace, _)| trace), ty) {
+            return Err(difference);
         }
         for UncomparedFunctions { functions, arrow, position } in comparison.uncompared {
             let argument = self.arguments.get(&arrow).and_then(|x| self.inputs.get(x));

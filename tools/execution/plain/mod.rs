@@ -4,11 +4,17 @@
 //! the literal relation to replay; it tells whether `whr run` can reproduce a witness; and it finds
 //! the leaks that Definition 4.3 misses.
 
-mod compare;
+mod agreement;
+mod client;
+mod exact;
 mod find;
 mod search;
 mod trace;
+mod view;
 
-pub use compare::{Comparison, Difference, Leak, UncomparedFunctions};
+pub use agreement::{Difference, Leak, Views};
+pub use client::{AtHand, Client, Pick, Use};
+pub use exact::{Comparison, UncomparedFunctions};
 pub use search::{Plain, attackers_to_try};
 pub use trace::{Ending, Event, Trace};
+pub use view::{HiddenCells, PlainView};

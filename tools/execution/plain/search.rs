@@ -1,6 +1,6 @@
 //! A program's two plain runs from a start, and the attackers to hold them against.
 
-use super::{Comparison, Leak, Trace};
+use super::{HiddenCells, Leak, Trace, Views};
 use crate::execution::machine::{self, Fuel};
 use crate::execution::values::Start;
 use crate::limits::Deadline;
@@ -36,17 +36,19 @@ impl Plain<'_> {
         })
     }
 
+    /// How the attacker's views of the two runs fail to agree, if they do.
     pub fn leak(&self, attacker: Attacker, start: &Start) -> Option<Leak> {
-        self.leak_in(attacker, start, &self.traces(start))
+        self.leak_in(attacker, HiddenCells::Opaque, start, &self.traces(start))
     }
 
     pub fn leak_in(
         &self,
         attacker: Attacker,
+        hidden_cells: HiddenCells,
         start: &Start,
         traces: &Sides<Trace>,
     ) -> Option<Leak> {
-        Comparison::new(self.signature, Some(attacker), start.world.bijection.clone())
+        Views::new(self.signature, attacker, hidden_cells, &start.world)
             .leak(traces.map(|trace| trace), &self.judgment.ty)
     }
 }

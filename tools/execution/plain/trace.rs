@@ -1,8 +1,9 @@
 //! One run, as far as it is followed: what it shows, and how it ends.
 
 use crate::execution::machine::{Effect, Engine, Figure, Fuel, Halt};
+use rustc_hash::FxHashMap;
 use whr_semantics::{Cell, Observation, Run};
-use whr_spec::{LockSet, Term, Type};
+use whr_spec::{Location, LockSet, Term, Type};
 
 /// The nodes in the values that one trace may hold.
 const MOST_NODES_WRITTEN: usize = 1 << 22;
@@ -26,6 +27,8 @@ pub enum Ending {
 pub struct Trace {
     pub events: Vec<Event>,
     pub ending: Ending,
+    /// The type of each cell that a written value mentions.
+    pub cells_mentioned: FxHashMap<Location, Type>,
 }
 
 impl Trace {
@@ -41,7 +44,7 @@ impl Trace {
         keeps: impl Fn(&Type) -> bool,
         mut between: impl FnMut(&mut E),
     ) -> Self {
-        let (mut events, mut nodes) = (Vec::new(), 0);
+        let (mut events, mut nodes, mut cells_mentioned) = (Vec::new(), 0, FxHashMap::default());
         let halt = loop {
             let (effect, active) = match engine.advance() {
                 Ok(label) if nodes <= MOST_NODES_WRITTEN => (label.effect, label.active),
@@ -55,6 +58,9 @@ impl Trace {
                     let Ok(Some(Cell { value, ty })) = engine.cell(location) else {
                         break Halt::OutOfMemory;
                     };
+                    let typed = |l| Some((l, engine.cell_type(l)?.clone()));
+                    cells_mentioned
+                        .extend(value.locations_from(Location::new(0)).filter_map(typed));
                     nodes += value.size();
                     engine.meter().charge(value.size());
                     Observation::Write { location, ty, value }
@@ -68,6 +74,6 @@ impl Trace {
             Halt::Stuck => engine.redex().map(Ending::Stuck).ok(),
             _ => None,
         };
-        Self { events, ending: ending.unwrap_or(Ending::Unfinished) }
+        Self { events, ending: ending.unwrap_or(Ending::Unfinished), cells_mentioned }
     }
 }

@@ -1,7 +1,7 @@
 //! The first test: two plain runs from a random start. It is quick, and blind to what a returned
 //! function would do and to states or locks that change between steps.
 
-use crate::execution::plain::{Comparison, Ending, Event, Trace};
+use crate::execution::plain::{Ending, Event, HiddenCells, Trace, Views};
 use crate::execution::values::{Form, Forms, Start, Template, Values, at_random, number_forms};
 use crate::metatheory::generate::Generator;
 use crate::surface::Fits;
@@ -94,9 +94,7 @@ impl PlainRunTest {
         if left == right {
             return None;
         }
-        let mut comparison =
-            Comparison::new(&self.signature, Some(attacker), world.bijection.clone());
-        comparison
+        Views::new(&self.signature, attacker, HiddenCells::Opaque, world)
             .leak(Sides::new(&left, &right), &judgment.ty)
             .map(|_| (BrokenProperty::Leak, Side::Left))
     }

@@ -66,13 +66,15 @@ fn observations(recording: &Recording<'_>) -> Markup {
                 tr data-step=(number) {
                     td { code { (number) } }
                     td { code { (observation(printer, entry)) } }
-                    td { code { (printer.locks(entry.locks)) } }
+                    @if recording.attacker.is_none() { td { code { (printer.locks(entry.locks)) } } }
                 }
             }
         }
     };
-    let counted = if recording.attacker.is_some() { "number" } else { "step" };
-    table(&[counted, "observation", "active locks"], rows)
+    match recording.attacker {
+        Some(_) => table(&["number", "observation"], rows),
+        None => table(&["step", "observation", "active locks"], rows),
+    }
 }
 
 fn outcome(recording: &Recording<'_>) -> Markup {
@@ -131,7 +133,9 @@ fn moment(recording: &Recording<'_>, number: usize, moment: &Moment) -> Markup {
                 }
                 @if number > 0 {
                     dt { "observation" } dd { code { (moment.observation(printer)) } }
-                    dt { "active locks" } dd { code { (printer.locks(moment.active)) } }
+                    @if recording.attacker.is_none() {
+                        dt { "active locks" } dd { code { (printer.locks(moment.active)) } }
+                    }
                 }
                 @if let Some(run) = &moment.run { dt { "term" } dd { (with_redex_marked(printer, run)) } }
                 @if !moment.cells.is_empty() { dt { "state" } dd { (state(printer, moment)) } }

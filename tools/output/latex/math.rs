@@ -6,8 +6,9 @@ use super::escape;
 const KEYWORDS: &str = "let rec not in open opened unopen close closed unclose case of if when then else \
     fst snd inl inr new true false ref unit nat bool";
 /// The first that matches is taken, so `{}` has to come before `{`.
-const SIGNS: [(&str, &str); 26] = [
+const SIGNS: [(&str, &str); 27] = [
     ("<function>", r"\langle\mathsf{function}\rangle"),
+    ("<hidden>", r"\langle\mathsf{hidden}\rangle"),
     ("<secret>", r"\langle\mathsf{secret}\rangle"),
     ("]->", ""),
     ("-[", ""),
@@ -123,7 +124,7 @@ fn starts_operand(token: &str) -> bool {
     token.starts_with(|c| is_word(c) || "(!@{…".contains(c)) || is_hidden(token)
 }
 
-/// `<secret>` or `<function>`, in an attacker's view.
+/// `<secret>`, `<hidden>` or `<function>`, in an attacker's view.
 fn is_hidden(token: &str) -> bool {
     token.starts_with('<') && token.ends_with('>')
 }

@@ -53,9 +53,7 @@ fn shortened(text: &str) -> String {
 
 fn link(printer: Printer<'_>, moment: &Moment) -> String {
     let (Some(run), Some(axiom)) = (&moment.run, moment.rules.last()) else {
-        let seen = moment.observation(printer);
-        let locks = printer.locks(moment.active);
-        return format!("\\quad ${}$ under ${}$\\par\n", math(&seen), math(&locks));
+        return format!("\\quad ${}$\\par\n", math(&moment.observation(printer)));
     };
     let term = math(&printer.within(&run.term, 3 * LINE_WIDTH));
     let (arrow, rule) = (arrow(&label(printer, moment)), text(axiom.name()));

@@ -19,7 +19,7 @@ pub fn verdict(checked: &CheckedFile<'_>, detail: Detail) -> String {
     body.extend(checked.why_unknown().iter().map(|why| with_code(why, typewriter)));
     body.extend(checked.witness().map(|report| witness(&report, detail)));
     for warning in checked.warnings() {
-        body += &prose(&format!("Warning: {}", warning.message));
+        body += &prose(&format!("Warning ({}): {}", warning.kind.name(), warning.message));
         body.extend(warning.witness.map(|(lead, report)| prose(&lead) + &witness(&report, detail)));
     }
     fragment(checked.source, &body)

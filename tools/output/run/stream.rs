@@ -8,7 +8,7 @@ use crate::output::text::style::count;
 use crate::surface::Diagnostic;
 use serde_json::{Value, json};
 use whr_semantics::Run;
-use whr_spec::Type;
+use whr_spec::{Location, Type};
 
 /// How many characters are shown of each step's term, and in text of each final cell.
 const WIDTH: usize = 200;
@@ -47,7 +47,7 @@ impl<'a> Stream<'a> {
         view: RunView<'a>,
         must_finish: bool,
     ) -> Self {
-        let words = Words::new(view.program, format == Format::Json);
+        let words = Words::new(view.program, format == Format::Json, view.attacker.is_some());
         Self { print, format, view, words, must_finish, is_read: true, items: 0 }
     }
 
@@ -67,12 +67,14 @@ impl<'a> Stream<'a> {
             let halt = self.list("trace", |stream| stream.next_entry(&mut *engine))?;
             return Some(self.end(&mut *engine, halt, ty));
         }
+        let at_the_start = self.view.clone();
         let mut stepper = Stepper::new(run.clone(), fuel, WIDTH / 4);
         stepper.engine().meter().deadline = deadline;
         let halt = self.list("reductions", |stream| stream.next_step(&mut stepper))?;
         if self.format == Format::Json {
             // Two lists cannot be streamed at once, so the trace comes from the same steps again.
             let steps = stepper.engine().meter().steps();
+            self.view = at_the_start;
             let mut engine = machine::start(run.clone(), Fuel::Steps(steps));
             self.list("trace", |stream| stream.next_entry(&mut *engine))?;
         }
@@ -227,28 +229,45 @@ impl<'a> Stream<'a> {
     }
 
     fn end_in_json(&mut self, engine: &dyn Engine, summary: &Summary) {
-        self.words.push(r#","state":{"#);
-        self.items = 0;
-        for l in engine.locations().take_while(|_| summary.refusal().is_none()) {
-            // Each was read back when it was written, so none is past a limit now.
-            let Ok(Some((l, contents))) = self.view.cell(engine, l) else { continue };
-            self.item(|words| {
-                words.push("\"");
-                words.location(l);
-                words.push("\":");
-                words.contents(&contents);
-            });
-            if self.words.text.len() >= CHUNK_BYTES {
-                self.write_out();
-            }
+        let cells = || engine.locations().take_while(|_| summary.refusal().is_none());
+        // Each was read back when it was written, so none is past a limit now.
+        self.by_cell("state", cells(), |view, l| view.cell(engine, l).ok()?, Words::contents);
+        if self.view.attacker.is_some() {
+            let new = cells().skip(self.view.program.cells.len());
+            let types = |view: &mut RunView<'a>, l| view.cell_and_type(engine, l);
+            self.by_cell("types", new, types, |words, ty| words.ty(ty));
         }
-        self.words.push("}");
         let printer = self.view.program.printer().for_json();
         let term = |halt| summary.term.as_ref().filter(|_| summary.halt == halt);
         self.key("outcome", json!(summary.name()));
         self.key("value", json!(term(Halt::Value).map(|value| in_full(printer, value))));
         self.key("stuck", json!(term(Halt::Stuck).map(|redex| printer.within(redex, WIDTH))));
         self.key("steps", json!(summary.steps));
+    }
+
+    /// An object with what is `shown` of each cell, under its name.
+    fn by_cell<T>(
+        &mut self,
+        key: &str,
+        cells: impl Iterator<Item = Location>,
+        shown: impl Fn(&mut RunView<'a>, Location) -> Option<(Location, T)>,
+        write: impl Fn(&mut Words<'a>, &T),
+    ) {
+        self.words.push(&format!(r#","{key}":{{"#));
+        self.items = 0;
+        for l in cells {
+            let Some((l, what)) = shown(&mut self.view, l) else { continue };
+            self.item(|words| {
+                words.push("\"");
+                words.location(l);
+                words.push("\":");
+                write(words, &what);
+            });
+            if self.words.text.len() >= CHUNK_BYTES {
+                self.write_out();
+            }
+        }
+        self.words.push("}");
     }
 
     pub fn finish(mut self, latex: Option<String>, error: Option<&Diagnostic>) {

@@ -1,19 +1,22 @@
-//! What is shown of a run: all of it, or what one attacker sees.
+//! What is shown of a run: all of it, or one attacker's [`PlainView`].
 
 use crate::execution::machine::{Effect, Engine, StepLabel};
+use crate::execution::plain::{HiddenCells, PlainView};
 use crate::limits::Limit;
 use crate::surface::Program;
-use rustc_hash::FxHashMap;
 use whr_relations::Attacker;
 use whr_semantics::Observation;
-use whr_spec::{Expr, Layout, Location, Lock, LockSet, Term, Type, Var};
+use whr_spec::{Location, Lock, LockSet, Term, Type};
 
 /// An observation other than `ε`, as it is shown.
 #[derive(Clone, Debug)]
 pub struct ShownEvent {
     pub kind: &'static str,
     pub subject: EventSubject,
+    /// The active locks. An attacker does not see them, and gets those that it can work out.
     pub locks: LockSet,
+    /// For an attacker, the type of the cell that this allocates.
+    pub new_type: Option<Type>,
 }
 
 #[derive(Clone, Debug)]
@@ -42,14 +45,46 @@ impl Contents {
 pub struct RunView<'p> {
     pub program: &'p Program,
     pub attacker: Option<Attacker>,
-    /// The attacker numbers new cells as it meets them. Their real numbers would tell it how many
-    /// secret cells have been allocated.
-    met: FxHashMap<Location, Location>,
+    view: Option<PlainView<'p>>,
+    scopes: ScopesSeen,
+}
+
+/// The locks that are open for all that an attacker has seen.
+#[derive(Clone, Default)]
+struct ScopesSeen {
+    open: LockSet,
+    /// For each scope that it has seen begin: how that will end, and what was open before.
+    begun: Vec<(Observation, LockSet)>,
+}
+
+impl ScopesSeen {
+    /// Those that are open at this step, which lies outside the scope that it begins or ends.
+    fn at(&mut self, step: &Observation) -> LockSet {
+        let before = self.open;
+        let (end, inside) = match *step {
+            Observation::Open(lock) => (Observation::Unopen(lock), before.with(lock)),
+            Observation::Close(lock) => (Observation::Unclose(lock), before.without(lock)),
+            _ => {
+                self.open = self.begun.pop_if(|(end, _)| end == step).map_or(before, |it| it.1);
+                return self.open;
+            }
+        };
+        self.begun.push((end, before));
+        self.open = inside;
+        before
+    }
 }
 
 impl<'p> RunView<'p> {
-    pub fn new(program: &'p Program, attacker: Option<Attacker>) -> Self {
-        Self { program, attacker, met: FxHashMap::default() }
+    /// For a run that starts with `locks` open.
+    pub fn new(program: &'p Program, attacker: Option<Attacker>, locks: LockSet) -> Self {
+        let (signature, cells) = (&program.signature, &program.cells);
+        let view = attacker.map(|attacker| {
+            let declared = cells.iter().map(|cell| (cell.id, cell.id, &cell.ty));
+            PlainView::new(signature, attacker, HiddenCells::Opaque, declared)
+        });
+        let open = attacker.map_or(locks, |attacker| attacker.visible_locks(signature, locks));
+        Self { program, attacker, view, scopes: ScopesSeen { open, begun: Vec::new() } }
     }
 
     /// `None` if the attacker does not see it. It must be `engine`'s latest label.
@@ -59,26 +94,29 @@ impl<'p> RunView<'p> {
         engine: &dyn Engine,
         label: &StepLabel,
     ) -> Result<Option<ShownEvent>, Limit> {
-        let signature = &self.program.signature;
-        let (kind, subject) = match &label.effect {
-            Effect::Write(l) => match self.cell(engine, *l)? {
-                Some((l, contents)) => ("write", EventSubject::Cell(l, contents)),
-                None => return Ok(None),
-            },
-            Effect::Other(seen) => match *seen {
-                _ if self.attacker.is_some_and(|a| !a.observes(signature, seen)) => {
-                    return Ok(None);
-                }
-                Observation::Open(lock) => ("open", EventSubject::Lock(lock)),
-                Observation::Close(lock) => ("close", EventSubject::Lock(lock)),
-                Observation::Unopen(lock) => ("unopen", EventSubject::Lock(lock)),
-                Observation::Unclose(lock) => ("unclose", EventSubject::Lock(lock)),
-                Observation::Silent | Observation::Write { .. } => return Ok(None),
-            },
+        let is_watched = self.view.is_some();
+        let seen = match &label.effect {
+            Effect::Other(seen) => seen,
+            Effect::Write(l) => {
+                let is_new = self.view.as_ref().is_some_and(|view| !view.has_met(*l));
+                return Ok(self.cell(engine, *l)?.map(|(shown, contents)| ShownEvent {
+                    kind: "write",
+                    subject: EventSubject::Cell(shown, contents),
+                    locks: if is_watched { self.scopes.open } else { label.active },
+                    new_type: is_new.then(|| engine.cell_type(*l).cloned()).flatten(),
+                }));
+            }
         };
-        let locks =
-            self.attacker.map_or(label.active, |a| a.visible_locks(signature, label.active));
-        Ok(Some(ShownEvent { kind, subject, locks }))
+        let (kind, lock) = match *seen {
+            _ if self.view.as_ref().is_some_and(|view| !view.observes(seen)) => return Ok(None),
+            Observation::Open(lock) => ("open", lock),
+            Observation::Close(lock) => ("close", lock),
+            Observation::Unopen(lock) => ("unopen", lock),
+            Observation::Unclose(lock) => ("unclose", lock),
+            Observation::Silent | Observation::Write { .. } => return Ok(None),
+        };
+        let locks = if is_watched { self.scopes.at(seen) } else { label.active };
+        Ok(Some(ShownEvent { kind, subject: EventSubject::Lock(lock), locks, new_type: None }))
     }
 
     /// `None` if the attacker does not see the cell.
@@ -88,8 +126,7 @@ impl<'p> RunView<'p> {
         engine: &dyn Engine,
         l: Location,
     ) -> Result<Option<(Location, Contents)>, Limit> {
-        let Some(ty) = engine.cell_type(l).filter(|ty| !self.hides(ty)) else { return Ok(None) };
-        let shown = self.location(l);
+        let Some((shown, ty)) = self.cell_and_type(engine, l) else { return Ok(None) };
         let contents = match engine.small_number(l) {
             Some(n) => Some(Contents::Number(n)),
             None => engine.contents(l)?.map(|value| Contents::Term(self.value(&value, Some(ty)))),
@@ -97,45 +134,24 @@ impl<'p> RunView<'p> {
         Ok(contents.map(|contents| (shown, contents)))
     }
 
-    /// `value` without what Figure 8 lets differ between two runs. With no type it is public.
+    /// The number that a cell is shown by, if it is, and its type.
+    #[inline]
+    pub fn cell_and_type<'e>(
+        &mut self,
+        engine: &'e dyn Engine,
+        l: Location,
+    ) -> Option<(Location, &'e Type)> {
+        let ty = engine.cell_type(l).filter(|ty| !self.hides(ty))?;
+        Some((self.view.as_mut().map_or(l, |view| view.cell(l)), ty))
+    }
+
     pub fn value(&mut self, value: &Term, ty: Option<&Type>) -> Term {
-        let placeholder = |name| Term::var(Var::new(name));
-        if self.attacker.is_none() {
-            return value.clone();
-        }
-        if ty.is_some_and(|ty| self.hides(ty)) {
-            return placeholder("<secret>");
-        }
-        let layout = ty.map(|ty| self.program.signature.layout(ty.shape()));
-        let mut types = match (value.expr(), layout) {
-            // Related functions may differ in their text, which holds the secrets they captured.
-            (Expr::Lambda(..), _) => return placeholder("<function>"),
-            (Expr::Loc(l), _) => return Term::loc(self.location(*l)),
-            (Expr::Pair(..), Some(Layout::Product(first, second))) => vec![first, second],
-            (Expr::Inl(_), Some(Layout::Sum(ty, _))) | (Expr::Inr(_), Some(Layout::Sum(_, ty))) => {
-                vec![ty]
-            }
-            // A value that does not fit its type shows no part that the type may hide.
-            _ if value.depth() > 1 && ty.is_some_and(|ty| ty.contains(&|ty| self.hides(ty))) => {
-                return placeholder("<secret>");
-            }
-            _ => Vec::new(),
-        }
-        .into_iter();
-        value.map_subterms(|inner| self.value(inner, types.next().as_ref()))
+        self.view.as_mut().map_or_else(|| value.clone(), |view| view.value(value, ty))
     }
 
+    #[inline]
     fn hides(&self, ty: &Type) -> bool {
-        self.attacker.is_some_and(|attacker| !attacker.sees(ty.policy()))
-    }
-
-    fn location(&mut self, l: Location) -> Location {
-        let declared = self.program.cells.len() as u32;
-        if self.attacker.is_none() || l.index() < declared {
-            return l;
-        }
-        let next = Location::new(declared + self.met.len() as u32);
-        *self.met.entry(l).or_insert(next)
+        self.view.as_ref().is_some_and(|view| view.hides(ty))
     }
 
     pub fn count_cells(&self, engine: &dyn Engine) -> usize {

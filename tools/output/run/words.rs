@@ -5,7 +5,7 @@ use crate::surface::prelude::{Library, unrolled};
 use crate::surface::{Printer, Program};
 use rustc_hash::FxHashMap;
 use serde_json::json;
-use whr_spec::{Location, LockSet, Term};
+use whr_spec::{Location, LockSet, Term, Type};
 
 /// Past this many bytes or entries a table starts again, so that it does not grow with the run.
 const MOST_REMEMBERED: usize = 1 << 12;
@@ -19,6 +19,8 @@ const WORK_PER_NODE_PRINTED: usize = 64;
 pub struct Words<'p> {
     program: &'p Program,
     json: bool,
+    /// Text leaves the active locks out of an attacker's view.
+    shows_locks: bool,
     /// What is not yet written out.
     pub text: String,
     /// What it has cost since this was last taken.
@@ -33,11 +35,23 @@ pub struct Words<'p> {
 }
 
 impl<'p> Words<'p> {
-    pub fn new(program: &'p Program, json: bool) -> Self {
+    pub fn new(program: &'p Program, json: bool, is_watched: bool) -> Self {
         let (text, work, heads, tails, tail, values, value_bytes) = Default::default();
-        let mut words = Self { program, json, text, work, heads, tails, tail, values, value_bytes };
+        let shows_locks = json || !is_watched;
+        let mut words = Self {
+            program,
+            json,
+            shows_locks,
+            text,
+            work,
+            heads,
+            tails,
+            tail,
+            values,
+            value_bytes,
+        };
         for cell in &program.cells {
-            words.head(cell.id);
+            words.head(cell.id, None);
             words.heads.push(std::mem::take(&mut words.text));
         }
         words.change_tail(LockSet::EMPTY);
@@ -51,7 +65,7 @@ impl<'p> Words<'p> {
 
     /// `out := 1 under {s}`, or an object. A name needs no escaping in JSON.
     #[inline]
-    pub fn entry(&mut self, ShownEvent { kind, subject, locks }: &ShownEvent) {
+    pub fn entry(&mut self, ShownEvent { kind, subject, locks, new_type }: &ShownEvent) {
         self.work += WORK_PER_ENTRY;
         match subject {
             EventSubject::Lock(lock) => {
@@ -64,7 +78,7 @@ impl<'p> Words<'p> {
             EventSubject::Cell(l, contents) => {
                 match self.heads.get(l.index() as usize) {
                     Some(head) => self.text.push_str(head),
-                    None => self.head(*l),
+                    None => self.head(*l, new_type.as_ref()),
                 }
                 self.contents(contents);
             }
@@ -75,9 +89,13 @@ impl<'p> Words<'p> {
         self.text.push_str(&self.tail.1);
     }
 
-    fn head(&mut self, l: Location) {
+    fn head(&mut self, l: Location, new_type: Option<&Type>) {
         self.push(if self.json { r#"{"kind":"write","location":""# } else { "" });
         self.location(l);
+        if let Some(ty) = new_type.filter(|_| !self.json) {
+            self.push(" : ");
+            self.ty(ty);
+        }
         self.push(if self.json { r#"","value":"# } else { " := " });
     }
 
@@ -87,10 +105,17 @@ impl<'p> Words<'p> {
         }
         let tail = self.tails.entry(locks).or_insert_with(|| match self.json {
             true => format!(r#","locks":{}}}"#, json!(self.program.names.lock_names(locks))),
+            false if !self.shows_locks => String::new(),
             false => format!(" under {}", self.program.printer().locks(locks)),
         });
         self.tail.0 = locks;
         self.tail.1.clone_from(tail);
+    }
+
+    pub fn ty(&mut self, ty: &Type) {
+        let printed = self.program.printer().ty(ty);
+        self.work += WORK_PER_NODE_PRINTED * ty.size();
+        self.push(&if self.json { json!(printed).to_string() } else { printed });
     }
 
     pub fn location(&mut self, l: Location) {

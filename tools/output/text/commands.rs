@@ -1,5 +1,6 @@
 //! The `whr run` commands that reproduce a leak.
 
+use crate::execution::plain::{Client, Use};
 use crate::execution::values::Start;
 use crate::surface::{Names, Program, Source};
 use serde_json::{Value, json};
@@ -34,6 +35,7 @@ pub struct Runs<'a> {
     pub reading: Reading,
     pub attacker: Option<Attacker>,
     pub start: &'a Start,
+    pub client: &'a Client,
 }
 
 impl Runs<'_> {
@@ -85,6 +87,16 @@ impl Runs<'_> {
         }
         for cell in &program.cells {
             set(&names.location(cell.id), &start.states[side].get(cell.id)?.value, &cell.value)?;
+        }
+        for next in &self.client.uses {
+            match next {
+                Use::Take(part) => flag("take", part.spelling(names)),
+                Use::Call(argument) => {
+                    let argument = argument.close(&start.gamma[side]);
+                    (argument.highest_location() <= last_declared).then_some(())?;
+                    flag("call", program.printer().term(&argument));
+                }
+            }
         }
         Some(words)
     }

@@ -53,6 +53,7 @@ pub fn check(file: &str, as_json: bool) -> String {
         "strict",
         "masked_leak",
         "not_strict",
+        "released_address",
         "witness",
     ];
     if as_json {

@@ -101,7 +101,7 @@ impl WitnessReport<'_> {
         });
         let secrets = self.secrets().iter().map(|secret| {
             let (line, column) = position(secret.side, secret.place);
-            json!({ "name": self.holder_name(secret.holder), "line": line, "column": column })
+            json!({ "name": self.holder_name(secret), "line": line, "column": column })
         });
         let round = |index: usize| {
             let actions = Sides::from_fn(|side| self.action(index, side, JSON_TERM_WIDTH));

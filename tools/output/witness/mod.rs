@@ -1,18 +1,21 @@
 //! A witness as text, a page and LaTeX all show it: the places in the source, the sentences, and
 //! the rows of the table.
 
+mod addresses;
+mod cells;
 mod places;
 mod plain_runs;
 mod sentences;
 mod table;
 
+pub use cells::{contrasted, with_new_cells};
 pub use places::{Highlight, Lines, Mark};
 pub use table::{Detail, RunInRow, TableLine, TableRow};
 
 use crate::security::check::ValuedName;
-use crate::security::witness::Witness;
 use crate::security::witness::account::{Account, Subject};
-use crate::surface::{Printer, Program, Source};
+use crate::security::witness::{RunMove, Witness, named_cell};
+use crate::surface::{Names, Printer, Program, Source};
 use crate::typing::TypeError;
 use whr_relations::{Side, Sides};
 use whr_spec::{Expr, Reading, Term, Var};
@@ -34,6 +37,8 @@ pub struct WitnessReport<'a> {
     /// The name whose value the witness is about. Otherwise it is about `main`.
     declaration: Option<ValuedName>,
     account: Account,
+    /// The file's, and those of the cells that each run allocates.
+    names: Sides<Names>,
     pub lines: Sides<Lines>,
 }
 
@@ -55,7 +60,12 @@ impl<'a> WitnessReport<'a> {
         });
         let account = Account::new(witness, subjects, reading);
         let lines = files.map(|file| Lines::new(&file.source.text));
-        Self { files, witness, reading, declaration, account, lines }
+        let names = Sides::from_fn(|side| {
+            let named =
+                |one: &RunMove| named_cell(reading, &one.term, one.locks, one.step.as_ref()?);
+            with_new_cells(&files.left.program.names, witness.moves(side).filter_map(named))
+        });
+        Self { files, witness, reading, declaration, account, names, lines }
     }
 
     /// Two files that are compared have the same declarations, so either's names will do.
@@ -65,6 +75,11 @@ impl<'a> WitnessReport<'a> {
 
     pub fn printer(&self) -> Printer<'a> {
         self.program().printer()
+    }
+
+    /// For what one run holds or does.
+    pub fn printer_of(&self, side: Side) -> Printer<'_> {
+        Printer::new(&self.program().signature, &self.names[side])
     }
 
     /// The side that stands for this one's file: `Left` for both, if they are runs of one file.

@@ -94,7 +94,7 @@ impl WitnessReport<'_> {
     }
 
     fn secret_label(&self, secret: &Secret) -> String {
-        let name = self.holder_name(secret.holder);
+        let name = self.holder_name(secret);
         match secret.holder {
             Holder::Cell(_) => format!("the secret is read here, from `{name}`"),
             Holder::Input(_) => format!("the secret comes from `{name}` here"),
@@ -103,9 +103,9 @@ impl WitnessReport<'_> {
         }
     }
 
-    pub fn holder_name(&self, holder: Holder) -> String {
-        match holder {
-            Holder::Cell(l) => self.program().names.location(l),
+    pub fn holder_name(&self, secret: &Secret) -> String {
+        match secret.holder {
+            Holder::Cell(l) => self.names[secret.side].location(l),
             Holder::Input(x) => x.name().into(),
             Holder::Lock(lock) => self.program().names.lock(lock).into(),
             Holder::Argument => "the argument".into(),
@@ -133,7 +133,7 @@ impl WitnessReport<'_> {
         // Inference also finds a mismatch in a branch that was not taken, which is not the cause.
         let mut deeds = self.witness.sides().into_iter().flat_map(|side| self.account.deeds(side));
         let may_be_elsewhere = deeds.any(|deed| {
-            matches!(deed.act, Act::Branch(_) | Act::Leave { .. })
+            matches!(deed.act, Act::Branch(_) | Act::WorkOut(_) | Act::Leave { .. })
                 && deed.place.is_some_and(|test| overlap(test, place) && !overlap(test, mark.span))
         });
         (!may_be_elsewhere).then(|| (mark.file, diagnostic.label(mark.span, mark.label)))

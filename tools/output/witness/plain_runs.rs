@@ -1,6 +1,7 @@
 //! The commands that show a witness in plain runs, or why there are none.
 
 use super::WitnessReport;
+use crate::execution::plain::{Pick, Use};
 use crate::execution::values::Start;
 use crate::output::text::commands::Runs;
 use crate::security::witness::{Reproduction, Row, RunMove};
@@ -8,24 +9,34 @@ use crate::surface::Declared;
 use whr_relations::{Side, Sides};
 
 const CELLS_CHANGE: &str = "The definition lets any cell change between two steps";
+const CALLED_AT_ANY_TIME: &str = "The definition lets the attacker call a function as soon as it has seen it, and from any state.";
 
 impl WitnessReport<'_> {
     /// What introduces the [commands](Self::commands), or why there are none.
     pub fn reproduction(&self) -> Vec<String> {
         let runs = match &self.witness.reproduction {
+            Reproduction::TwoRuns(_) | Reproduction::OneRun(..) if !self.starts_with_main() => {
+                return Vec::new();
+            }
+            Reproduction::TwoRuns(_) if self.witness.hidden_cells().is_some() => {
+                "Two plain runs show it, in addresses that `--attacker` would leave out"
+            }
             Reproduction::TwoRuns(_) => "Two plain runs show it",
             Reproduction::OneRun(..) => "A plain run shows it",
             Reproduction::OtherRuns(_) => "Two plain runs of `main` leak",
             Reproduction::None if self.witness.is_in_itself => {
                 return self.changes_between_steps().collect();
             }
-            Reproduction::None if self.witness.has_call() => {
-                let why = "`whr run` does not show it, because it does not call the function.";
-                return [why.into()].into_iter().chain(self.changes_between_steps()).collect();
-            }
             Reproduction::None => {
                 let none = "No plain runs were found that show it.";
-                return [none.into()].into_iter().chain(self.changes_between_steps()).collect();
+                let mut reasons = Vec::from_iter(self.changes_between_steps());
+                if reasons.is_empty()
+                    && self.witness.has_call()
+                    && self.witness.hidden_cells().is_none()
+                {
+                    reasons.push(CALLED_AT_ANY_TIME.into());
+                }
+                return [none.into()].into_iter().chain(reasons).collect();
             }
         };
         let sources = self.witness.sides().into_iter().map(|side| self.files[side].source);
@@ -47,13 +58,13 @@ impl WitnessReport<'_> {
                     .find(|side| moves[*side].as_ref().is_some_and(changed))?;
                 let line = deeds[side].as_ref()?.place.map(|span| self.lines[side].of(span));
                 Some((
-                    moves[side].as_ref()?,
+                    (moves[side].as_ref()?, side),
                     line.map(|line| format!("on line {line} ")).unwrap_or_default(),
                 ))
             })
         };
-        let cell = first(|one| one.state_changed).and_then(|(one, line)| {
-            let cell = self.program().names.location(one.read.as_ref()?.0);
+        let cell = first(|one| one.state_changed).and_then(|((one, side), line)| {
+            let cell = self.names[side].location(one.read.as_ref()?.0);
             Some(format!(
                 "{CELLS_CHANGE}: {line}`{cell}` no longer holds what the run last found or put there."
             ))
@@ -82,13 +93,20 @@ impl WitnessReport<'_> {
         ))
     }
 
-    /// Lines for a shell, each of which takes one of the runs. `whr run` runs only `main`.
+    /// Whether the plain runs do, as `whr run` must, or with another name's value.
+    fn starts_with_main(&self) -> bool {
+        let first = self.witness.client.uses.first();
+        self.declaration.is_none() || matches!(first, Some(Use::Take(Pick::Variable { .. })))
+    }
+
+    /// Lines for a shell, each of which takes one of the runs.
     pub fn commands(&self) -> Vec<String> {
         let attacker = Some(self.witness.instance.attacker);
         let (start, attacker, sides) = match &self.witness.reproduction {
             Reproduction::OtherRuns(start) => (start.clone(), attacker, Side::BOTH.to_vec()),
-            _ if self.declaration.is_some() => return Vec::new(),
+            _ if !self.starts_with_main() => return Vec::new(),
             Reproduction::TwoRuns(start) => {
+                let attacker = attacker.filter(|_| self.witness.hidden_cells().is_none());
                 (self.with_the_files_values(start), attacker, Side::BOTH.to_vec())
             }
             Reproduction::OneRun(start, side) => {
@@ -96,7 +114,8 @@ impl WitnessReport<'_> {
             }
             Reproduction::None => return Vec::new(),
         };
-        let runs = Runs { reading: self.reading, attacker, start: &start };
+        let runs =
+            Runs { reading: self.reading, attacker, start: &start, client: &self.witness.client };
         let command =
             |side: Side| runs.command(self.files[side].source, self.files[side].program, side);
         sides.into_iter().map(command).collect::<Option<_>>().unwrap_or_default()
@@ -109,7 +128,16 @@ impl WitnessReport<'_> {
         let first = Sides::from_fn(|side| self.witness.first_reads(side));
         let is_read = |l| first.left.contains_key(l) || first.right.contains_key(l);
         let used = self.inputs();
-        for side in Side::BOTH.into_iter().filter(|_| !self.witness.changes_between_steps()) {
+        // A client may wait for more of `main` than the witness has followed.
+        let waits = |next: &Use| {
+            matches!(
+                next,
+                Use::Take(Pick::Cell(_) | Pick::Contents | Pick::Main | Pick::Variable { .. })
+            )
+        };
+        let is_all_known =
+            !self.witness.changes_between_steps() && !self.witness.client.uses.iter().any(waits);
+        for side in Side::BOTH.into_iter().filter(|_| is_all_known) {
             for Declared { id, ty, value, .. } in
                 program.cells.iter().filter(|cell| !is_read(&cell.id))
             {

@@ -1,16 +1,16 @@
 //! What is said about a witness. Backticks enclose code.
 
-use super::WitnessReport;
+use super::{WitnessReport, contrasted};
 use crate::output::text::commands::describe_attacker;
 use crate::security::witness::Fault;
 use crate::security::witness::account::{Act, Holder, Secret};
-use whr_relations::{Cause, Sides};
+use whr_relations::{Cause, Side, Sides};
 use whr_semantics::Observation;
 use whr_spec::{Expr, Shape, Term, Type};
 
 impl WitnessReport<'_> {
-    fn quote(&self, term: &Term) -> String {
-        format!("`{}`", self.printer().brief(term))
+    fn quote(&self, side: Side, term: &Term) -> String {
+        format!("`{}`", self.printer_of(side).brief(term))
     }
 
     fn quote_type(&self, ty: &Type) -> String {
@@ -18,7 +18,20 @@ impl WitnessReport<'_> {
     }
 
     fn quote_observation(&self, observation: &Observation) -> String {
-        format!("`{}`", self.printer().observation(observation))
+        let made = |side: &Side| self.witness.last_observation(*side) == Some(observation);
+        let side = Side::BOTH.into_iter().find(made).unwrap_or(Side::Left);
+        format!("`{}`", self.printer_of(side).observation(observation))
+    }
+
+    fn quote_both(&self, observations: Sides<Option<&Observation>>) -> Sides<Option<String>> {
+        let printers = Sides::from_fn(|side| self.printer_of(side));
+        contrasted(&self.program().names, printers, observations)
+            .map(|words| words.as_ref().map(|words| format!("`{words}`")))
+    }
+
+    /// The run that goes wrong, where that takes only one.
+    fn run_at_fault(&self) -> Side {
+        self.witness.sides()[0]
     }
 
     /// Who sees what; or what else is wrong.
@@ -31,12 +44,13 @@ impl WitnessReport<'_> {
             false => "",
         };
         let attacker = describe_attacker(&self.program().names, self.witness.instance.attacker);
+        let sees = if self.witness.hidden_cells().is_some() { "is shown" } else { "sees" };
         let sentence = match (self.witness.fault, self.what_is_seen()) {
             (Fault::Leak, Some(seen)) => match self.what_is_secret() {
                 Some(secret) => {
-                    format!("the attacker {attacker}, may not {secret}, yet sees {seen}.")
+                    format!("the attacker {attacker}, may not {secret}, yet {sees} {seen}.")
                 }
-                None => format!("the attacker {attacker}, sees {seen}."),
+                None => format!("the attacker {attacker}, {sees} {seen}."),
             },
             (Fault::Leak, None) => format!("{}. The attacker is {attacker}.", self.failure()),
             (Fault::BelowPc, _) => format!(
@@ -56,6 +70,7 @@ impl WitnessReport<'_> {
         if let Some(first) = sentence.get_mut(..1) {
             first.make_ascii_uppercase();
         }
+        sentence.extend(self.why_cells_are_no_partners().map(|why| format!("\n{why}")));
         sentence
     }
 
@@ -71,7 +86,7 @@ impl WitnessReport<'_> {
             ty.is_some_and(|ty| matches!(ty.shape(), Shape::Arrow(_)))
         };
         let phrase = |secret: &Secret| {
-            let name = self.holder_name(secret.holder);
+            let name = self.holder_name(secret);
             match secret.holder {
                 Holder::Lock(_) => format!("know whether `{name}` is open"),
                 Holder::Argument => "read the argument".into(),
@@ -91,19 +106,26 @@ impl WitnessReport<'_> {
     /// "`l := 0` in one run and `l := 1` in the other"
     fn what_is_seen(&self) -> Option<String> {
         let (signature, attacker) = (&self.program().signature, self.witness.instance.attacker);
-        let seen = Sides::from_fn(|side| {
-            let is_seen = |observation| attacker.observes(signature, observation);
-            let observation = self.witness.last_observation(side).filter(|it| is_seen(*it));
-            match &self.account.rows.last()?[side].as_ref()?.act {
-                Act::Return(value) if self.witness.ends_in_results() => {
-                    Some(format!("the result {}", self.quote(value)))
-                }
-                Act::Write(l, value) | Act::Allocate(l, value) if observation.is_some() => {
-                    let cell = self.program().names.location(*l);
-                    Some(format!("`{cell} := {}`", self.printer().brief(value)))
-                }
-                _ => observation.map(|observation| self.quote_observation(observation)),
+        let act = |side: Side| Some(&self.account.rows.last()?[side].as_ref()?.act);
+        let observations = Sides::from_fn(|side| {
+            let last = self.witness.last_observation(side);
+            let mut observation = last.filter(|it| attacker.observes(signature, it))?.clone();
+            // The act has names in place of functions.
+            if let (
+                Observation::Write { value, .. },
+                Act::Write(_, named) | Act::Allocate(.., named),
+            ) = (&mut observation, act(side)?)
+            {
+                *value = named.clone();
             }
+            Some(observation)
+        });
+        let observations = self.quote_both(observations.map(Option::as_ref));
+        let seen = Sides::from_fn(|side| match act(side)? {
+            Act::Return(value) if self.witness.ends_in_results() => {
+                Some(format!("the result {}", self.quote(side, value)))
+            }
+            _ => observations[side].clone(),
         });
         match (seen.left, seen.right) {
             (Some(left), Some(right)) if left == right => None,
@@ -141,7 +163,7 @@ impl WitnessReport<'_> {
             }
             Cause::Values { values, ty } => {
                 let (Sides { left, right }, ty) =
-                    (values.map(|it| self.quote(it)), self.quote_type(ty));
+                    (Sides::from_fn(|side| self.quote(side, &values[side])), self.quote_type(ty));
                 let unrelated = format!("which Figure 8 does not relate at {ty}");
                 match self.witness.ends_in_results() {
                     true => {
@@ -153,7 +175,8 @@ impl WitnessReport<'_> {
                 }
             }
             Cause::Observations(seen) => {
-                let Sides { left, right } = seen.map(|one| self.quote_observation(one));
+                let Sides { left, right } =
+                    self.quote_both(seen.map(Some)).map(|it| it.clone().unwrap_or_default());
                 format!("the attacker can tell {left} from {right} (Figure 6), {NO_RELEASE}")
             }
             Cause::Visible(seen) => format!(
@@ -167,7 +190,7 @@ impl WitnessReport<'_> {
                     Act::Stuck(redex) => Some(redex),
                     _ => None,
                 });
-                format!("{} is stuck", self.quote(redex.unwrap_or(whole)))
+                format!("{} is stuck", self.quote(self.run_at_fault(), redex.unwrap_or(whole)))
             }
             Cause::Value { value, ty } => {
                 format!("{}{by_figure_9}", self.is_no_value_of(value, ty))
@@ -183,14 +206,14 @@ impl WitnessReport<'_> {
             }
             Cause::Cell(l) => format!(
                 "no world fits the cell `{}` (Definitions 4.1 and 4.4)",
-                self.program().names.location(*l)
+                self.names[self.run_at_fault()].location(*l)
             ),
             _ => "no clause applies".into(),
         }
     }
 
     fn is_no_value_of(&self, value: &Term, ty: &Type) -> String {
-        let (quoted, wanted) = (self.quote(value), self.quote_type(ty));
+        let (quoted, wanted) = (self.quote(self.run_at_fault(), value), self.quote_type(ty));
         match (value.expr(), ty.shape()) {
             (Expr::Loc(l), Shape::Ref(_))
                 if let Some(cell) = self.program().context.store.get(l) =>

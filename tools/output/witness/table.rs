@@ -78,9 +78,11 @@ impl<'w> WitnessReport<'w> {
     }
 
     fn new_pairs(&self, before: &PartialBijection, now: &PartialBijection) -> Vec<String> {
-        let name = |l| self.program().names.location(l);
+        let name = |side: Side, l| self.names[side].location(l);
+        let pair =
+            |(left, right)| format!("{} ↔ {}", name(Side::Left, left), name(Side::Right, right));
         let new = now.pairs().filter(|(left, right)| !before.contains(*left, *right));
-        listed(new.map(|(left, right)| format!("{} ↔ {}", name(left), name(right))), "more pair")
+        listed(new.map(pair), "more pair")
     }
 
     /// The positions of the rounds and the calls. Looking at results takes no step.
@@ -223,7 +225,8 @@ impl<'w> WitnessReport<'w> {
     /// What a run does in the witness's row `index`. Each term is cut to `width`.
     pub fn action(&self, index: usize, side: Side, width: usize) -> Option<RunInRow<'w>> {
         let (deed, step) = (self.account.rows[index][side].as_ref()?, self.step(index, side));
-        let (mut words, is_seen) = (self.describe(&deed.act, width), self.is_seen(index, side));
+        let (mut words, is_seen) =
+            (self.describe(&deed.act, side, width), self.is_seen(index, side));
         if let Some(one) = step.filter(|_| !matches!(deed.act, Act::Leave { .. })) {
             words += &self.locks_of(one);
             if one.observation().is_some() && self.witness.sides().len() == 2 {
@@ -251,14 +254,15 @@ impl<'w> WitnessReport<'w> {
         words
     }
 
-    fn describe(&self, act: &Act, width: usize) -> String {
-        let (printer, names) = (self.printer(), &self.program().names);
+    fn describe(&self, act: &Act, side: Side, width: usize) -> String {
+        let (printer, names) = (self.printer_of(side), &self.names[side]);
         let term = |term: &Term| printer.within(term, width);
         match act {
             Act::Read(l, value) => format!("reads {} from {}", term(value), names.location(*l)),
             Act::Write(l, value) => format!("writes {} := {}", names.location(*l), term(value)),
-            Act::Allocate(l, value) => {
-                format!("allocates {} := {}", names.location(*l), term(value))
+            Act::Allocate(l, ty, value) => {
+                let (cell, ty) = (names.location(*l), printer.brief_type(ty));
+                format!("allocates {cell} : {ty} := {}", term(value))
             }
             Act::Lock(observation) => printer.observation(observation),
             // The printer would write the call of a function that has no name as a `let`.
@@ -276,7 +280,7 @@ impl<'w> WitnessReport<'w> {
                 format!("ends a when with {} {state}", names.lock(*lock))
             }
             Act::Unfold(f) => format!("unfolds {}", f.name()),
-            Act::Divide(division) => format!("works out {}", term(division)),
+            Act::WorkOut(operation) => format!("works out {}", term(operation)),
             Act::Reduce(redex) => format!("reduces {}", term(redex)),
             Act::Return(value) => format!("returns {}", term(value)),
             Act::Stuck(redex) => format!("is stuck at {}", term(redex)),

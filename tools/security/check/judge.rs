@@ -128,12 +128,22 @@ impl<'a> Judge<'a> {
         Context { locks: LockSet::EMPTY, pc: self.program.signature.bot().clone(), ..context }
     }
 
+    /// By the whole of Figure 4, whatever is waived.
+    pub fn is_typed(&self, at: &Context, term: &Term, ty: &Type) -> bool {
+        let checker = Checker::new(&self.program.signature);
+        self.attempt(checker, at, term, Some(ty)).and_then(Attempt::into_result).is_ok()
+    }
+
+    /// [`Solver::proves_watching_addresses`], in a share of the time that is left.
+    pub fn proves_watching_addresses(&self, judgment: &Judgment, share_of_time: f64) -> bool {
+        self.begin(CheckStage::Relation, Some(&judgment.ty));
+        let solver = Solver { deadline: self.deadline.share(share_of_time), ..self.solver() };
+        solver.proves_watching_addresses(judgment, &judgment.term, None)
+    }
+
     /// Whether a declared value is secure at its declared type.
     pub fn value(&self, at: &Context, value: &Term, ty: &Type, names_are_proved: bool) -> Verdict {
-        let checker = Checker::new(&self.program.signature);
-        let is_typed =
-            || self.attempt(checker, at, value, Some(ty)).and_then(Attempt::into_result).is_ok();
-        if self.options.typing_is_proof() && names_are_proved && is_typed() {
+        if self.options.typing_is_proof() && names_are_proved && self.is_typed(at, value, ty) {
             return Verdict::Secure(By::Typing);
         }
         let judgment = Judgment { context: at.clone(), term: value.clone(), ty: ty.clone() };
@@ -170,6 +180,12 @@ impl<'a> Judge<'a> {
         let variables = self.program.inlined_context().variables;
         let context = Context { variables, ..context.clone() };
         Judgment { context, term: self.program.inline_semantic(term), ty: ty.clone() }
+    }
+
+    /// What plain runs are of: `main` at `ty`, inlined.
+    pub fn main_at(&self, ty: Type) -> Judgment {
+        let Program { context, main, .. } = self.program;
+        self.inlined(&Judgment { context: context.clone(), term: main.clone(), ty })
     }
 
     /// The cheapest means first. A proved `semantic` name is an input like any other, and only a

@@ -5,33 +5,36 @@
 //! | `judge` | the verdict in one reading: by types first, then by the relation |
 //! | `least_type` | at which type to check a `main` that states none and has none |
 //! | `releases` | whether the definition could be masking a leak, so that the strict reading is needed |
-//! | `masked` | for two plain runs that show such a leak |
+//! | `addresses` | whether the address of a hidden cell can leak, which even that reading allows |
+//! | `leaking_runs` | for two plain runs that show either |
 //! | `start` | whether the file's own values are among those that the verdict covers |
 //! | `progress` | how far the check had come when its time ran out |
 //! | [`relate`] | the same question of two files, one for each run |
 
+mod addresses;
 mod judge;
+mod leaking_runs;
 mod least_type;
-mod masked;
 mod progress;
 pub mod relate;
 mod releases;
 mod start;
 
 pub use judge::Assessment;
-pub use masked::MaskedLeak;
+pub use leaking_runs::LeakingRuns;
 pub use progress::{Activity, CheckStage, Progress};
 pub use start::{InsecureStart, ValuedName};
 
-use crate::execution::plain::Plain;
+use crate::execution::plain::{HiddenCells, Plain};
 use crate::limits::{Allowance, Deadline};
 use crate::security::solver::{Decision, Undecided};
 use crate::security::witness::{Reproduction, Witness};
 use crate::surface::Program;
 use crate::typing::TypeError;
 use judge::Judge;
-use whr_relations::{Judgment, Sides};
-use whr_spec::{Checker, Reading, Type, Var, Waivers};
+use leaking_runs::RunSearch;
+use whr_relations::Sides;
+use whr_spec::{Checker, Reading, Shape, Type, Var, Waivers};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
@@ -115,6 +118,7 @@ impl Verdict {
 pub enum WarningKind {
     MaskedLeak,
     NotStrict,
+    ReleasedAddress,
     InsecureStart,
 }
 
@@ -122,6 +126,16 @@ impl WarningKind {
     pub fn name(self) -> &'static str {
         self.into()
     }
+}
+
+/// A strictly secure file, of which it is not proved that it keeps to the hidden cells that it releases.
+#[derive(Clone, Debug)]
+pub struct ReleasedAddress {
+    /// The name whose value it is about, if it is not about `main`.
+    pub culprit: Option<ValuedName>,
+    pub is_out_of_time: bool,
+    /// Two runs that differ in such an address.
+    pub runs: Option<LeakingRuns>,
 }
 
 #[derive(Clone, Debug)]
@@ -137,7 +151,9 @@ pub struct Report {
     pub proved: Vec<(Var, By)>,
     /// The strict reading's assessment, where the verdict is the paper's and may be masking a leak.
     pub strict: Option<Assessment>,
-    pub masked_leak: Option<MaskedLeak>,
+    /// Two runs whose views do not agree.
+    pub masked_leak: Option<LeakingRuns>,
+    pub released_address: Option<ReleasedAddress>,
     pub insecure_starts: Vec<InsecureStart>,
     /// What was being done when the time ran out, or else what was done last.
     pub last_activity: Activity,
@@ -146,7 +162,7 @@ pub struct Report {
 impl Report {
     fn of(type_error: Option<TypeError>, assessment: Assessment, last_activity: Activity) -> Self {
         let Assessment { ty, verdict, culprit, proved } = assessment;
-        let (strict, masked_leak, insecure_starts) = Default::default();
+        let (strict, masked_leak, released_address, insecure_starts) = Default::default();
         Self {
             type_error,
             ty,
@@ -155,6 +171,7 @@ impl Report {
             proved,
             strict,
             masked_leak,
+            released_address,
             insecure_starts,
             last_activity,
         }
@@ -182,7 +199,8 @@ impl Report {
             WarningKind::NotStrict
         };
         let start = self.insecure_starts.first().map(|_| WarningKind::InsecureStart);
-        self.not_strict().map(|_| strict).into_iter().chain(start).collect()
+        let address = self.released_address.as_ref().map(|_| WarningKind::ReleasedAddress);
+        self.not_strict().map(|_| strict).into_iter().chain(address).chain(start).collect()
     }
 
     /// Secure, with no warning: what exit code 0 stands for.
@@ -208,9 +226,9 @@ pub fn check_noting(
 ) -> Result<Report, TypeError> {
     let judge = Judge::new(program, options, progress);
     let (type_error, assessment) = assess(&judge)?;
-    let may_mask = assessment.verdict.witness().is_none()
-        && !options.reading.is_strict()
+    let may_release = assessment.verdict.witness().is_none()
         && releases::may_release_more_than_data(program, assessment.ty.as_ref());
+    let may_mask = may_release && !options.reading.is_strict();
     let strict = (may_mask && !assessment.is_by_typing_alone())
         .then(|| judge.strict().file(assessment.ty.clone(), type_error.is_none()));
 
@@ -224,10 +242,15 @@ pub fn check_noting(
 
     let report = Report::of(type_error, assessment, progress.activity());
     let mut report = Report { strict, insecure_starts, ..report };
-    if report.not_strict().is_some() || options.reading.is_strict() {
+    if may_release && report.verdict.is_secure() && report.not_strict().is_none() {
+        report.released_address = released_address(&judge.strict(), &report);
+    }
+    reach_the_culprit(&judge, &mut report);
+    if !report.warnings().is_empty() || options.reading.is_strict() {
         progress.decided(report.clone());
     }
     look_for_plain_runs(&judge, &mut report);
+    look_for_differing_addresses(&judge, &mut report);
     Ok(report)
 }
 
@@ -262,10 +285,48 @@ pub fn proved_type(program: &Program, options: Options) -> Option<Type> {
     Judge::new(program, options, &Progress::default()).file(None, false).ty
 }
 
-/// Where the strict reading is not proved, looks for two plain runs of `main` that leak.
+/// `whr run` starts with `main`, so the plain runs of a `semantic` value's witness must do so too.
+fn reach_the_culprit(judge: &Judge<'_>, report: &mut Report) -> Option<()> {
+    let (signature, reading) = (&judge.program.signature, judge.options.reading);
+    let first = ValuedName::Variable(report.culprit?).taken(judge.program)?;
+    // The result of `main` is dropped, so any type will do.
+    let judgment = &judge.main_at(signature.public(Shape::Unit));
+    let plains = Sides::both(Plain { signature, reading, judgment });
+    report.verdict.witness_mut()?.reproduce(plains, first, judge.deadline.with_grace());
+    Some(())
+}
+
+/// `judge` is strict.
+fn released_address(judge: &Judge<'_>, report: &Report) -> Option<ReleasedAddress> {
+    let is_typed = report.is_typed() && judge.options.waivers == Waivers::NONE;
+    let main = report.ty.as_ref().filter(|_| !is_typed);
+    let culprit = addresses::first_unproved(judge, main, &report.insecure_starts)?;
+    Some(ReleasedAddress { culprit, is_out_of_time: judge.deadline.has_passed(), runs: None })
+}
+
+fn look_for_differing_addresses(judge: &Judge<'_>, report: &mut Report) -> Option<()> {
+    let (program, reading) = (judge.program, judge.options.reading);
+    let warning = report.released_address.as_mut()?;
+    let judgment = &judge.main_at(report.ty.clone()?);
+    let search = RunSearch {
+        program,
+        plain: Plain { signature: &program.signature, reading, judgment },
+        hidden_cells: HiddenCells::Numbered,
+        witness: None,
+        suspect: warning.culprit,
+        takes_any_leak: false,
+        insecure_starts: &report.insecure_starts,
+        deadline: judge.deadline.with_grace(),
+    };
+    warning.runs = search.run();
+    Some(())
+}
+
+/// Where the strict reading is not proved, looks for two plain runs whose views do not agree.
 fn look_for_plain_runs(judge: &Judge<'_>, report: &mut Report) -> Option<()> {
     let (program, reading) = (judge.program, judge.options.reading);
     let is_proved = report.verdict.is_secure();
+    let culprit = report.strict.as_ref().map_or(report.culprit, |strict| strict.culprit);
     let witness = match &mut report.strict {
         Some(strict) if !strict.verdict.is_secure() => strict.verdict.witness_mut(),
         // Under `--strict` there is no warning to give, but the witness may still lack its runs.
@@ -274,21 +335,22 @@ fn look_for_plain_runs(judge: &Judge<'_>, report: &mut Report) -> Option<()> {
         }
         _ => return None,
     };
-    let (context, term) = (program.context.clone(), program.main.clone());
-    let judgment = &judge.inlined(&Judgment { context, term, ty: report.ty.clone()? });
-    let search = masked::MaskedLeakSearch {
+    let judgment = &judge.main_at(report.ty.clone()?);
+    let search = RunSearch {
         program,
         plain: Plain { signature: &program.signature, reading, judgment },
+        hidden_cells: HiddenCells::Opaque,
         witness: witness.as_deref(),
-        is_proved,
+        suspect: culprit.map(ValuedName::Variable),
+        // Once Definition 4.3 is proved, every leak is a masked one.
+        takes_any_leak: is_proved,
         insecure_starts: &report.insecure_starts,
         deadline: judge.deadline.with_grace(),
     };
     let masked = search.run()?;
-    if let Some(witness) =
-        witness.filter(|it| it.instance.attacker == masked.attacker && !masked.is_called)
-    {
+    if let Some(witness) = witness.filter(|it| it.instance.attacker == masked.attacker) {
         witness.reproduction = Reproduction::OtherRuns(masked.start.clone());
+        witness.client = masked.client.clone();
     }
     report.masked_leak = (!reading.is_strict()).then_some(masked);
     Some(())

@@ -5,6 +5,7 @@
 
 use super::Verdict;
 use super::judge::Judge;
+use crate::execution::plain::{Client, Pick, Use};
 use crate::surface::{Declared, Program, Span};
 use whr_spec::{Expr, Location, Term, Type, Var};
 
@@ -17,6 +18,19 @@ pub enum ValuedName {
 }
 
 impl ValuedName {
+    /// The client that goes on with what this name stands for once `main` has ended.
+    pub fn taken(self, program: &Program) -> Option<Client> {
+        let part = match self {
+            Self::Cell(l) => Pick::Cell(l),
+            Self::Variable(name) => Pick::Variable {
+                name,
+                term: program.inline_semantic(&Term::var(name)),
+                ty: program.context.variables.get(&name)?.clone(),
+            },
+        };
+        Some(Client::default().then(Use::Take(part)))
+    }
+
     /// The value that the file gives this name, and where.
     pub fn value_in(self, program: &Program) -> Option<(&Term, Option<Span>)> {
         let library = program.semantic.iter().find(|it| Self::Variable(it.name) == self);

@@ -13,5 +13,5 @@ mod plain_runs;
 mod search;
 pub mod universe;
 
-pub use plain_runs::{Client, by_plain_runs, replay};
+pub use plain_runs::{by_plain_runs, replay};
 pub use search::Refuter;

@@ -4,21 +4,24 @@
 //! clauses that keep the runs related longest, and ends where those fail too.
 
 pub mod account;
+mod calls;
+mod cells;
 mod fault;
 mod reproduce;
 mod rounds;
 
+pub use cells::{cell_names, named_cell};
 pub use fault::Fault;
 pub use reproduce::Reproduction;
 pub use rounds::{RoundClause, Row, RunMove};
 
-use crate::execution::plain::Plain;
+use crate::execution::plain::{Client, Plain};
 use crate::limits::Deadline;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use whr_relations::{Cause, Failure, Instance, Side, Sides, StepIndex};
 use whr_semantics::Observation;
-use whr_spec::{Location, Term};
+use whr_spec::{Expr, Location, Shape, Term};
 
 #[derive(Clone, Debug)]
 pub struct Witness {
@@ -39,6 +42,8 @@ pub struct Witness {
     /// The value that a [`Fault::Misfit`] is about.
     pub misfit: Option<Term>,
     pub reproduction: Reproduction,
+    /// What those plain runs do once `main` has ended.
+    pub client: Client,
     /// Whether the replay used a derived rule, because the clauses alone would take too long.
     pub is_abridged: bool,
 }
@@ -58,7 +63,7 @@ impl Witness {
         // In the strict reading, Figure 9 goes on to call a function in two runs.
         let has_one_run = |side: &Side| rows.iter().all(|row| !row.involves(side.other()));
         let unary = side.filter(has_one_run);
-        let witness = Self {
+        let mut witness = Self {
             instance: instance.clone(),
             index: failure.index,
             unary,
@@ -69,9 +74,18 @@ impl Witness {
             misfit,
             ending,
             reproduction: Reproduction::None,
+            client: Client::default(),
             is_abridged: failure.is_abridged,
         };
-        Some(Self { reproduction: reproduce::attempt(plains, &witness, deadline), ..witness })
+        witness.reproduce(plains, Client::default(), deadline);
+        Some(witness)
+    }
+
+    /// Looks for plain runs that show the same. `first` gets from their results to the witness's terms.
+    pub fn reproduce(&mut self, plains: Sides<Plain<'_>>, first: Client, deadline: Deadline) {
+        (self.reproduction, self.client) = reproduce::PlainRuns { plains, deadline }
+            .like(self, first)
+            .unwrap_or((Reproduction::None, Client::default()));
     }
 
     /// The runs to show.
@@ -108,6 +122,20 @@ impl Witness {
     /// What a run shows in the row that fails.
     pub fn last_observation(&self, side: Side) -> Option<&Observation> {
         self.rows.last()?.move_of(side)?.observation()
+    }
+
+    /// The two cells, if what fails is that pointers to them are not related, and the attacker may
+    /// not read them.
+    pub fn hidden_cells(&self) -> Option<Sides<Location>> {
+        let Cause::Values { values, ty } = &self.ending.cause else { return None };
+        match (values.left.expr(), values.right.expr(), ty.shape()) {
+            (Expr::Loc(left), Expr::Loc(right), Shape::Ref(contents))
+                if self.fault == Fault::Leak && !self.instance.attacker.sees(contents.policy()) =>
+            {
+                Some(Sides::new(*left, *right))
+            }
+            _ => None,
+        }
     }
 
     /// Whether the attacker calls a function that the program has returned or written.

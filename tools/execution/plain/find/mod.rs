@@ -7,22 +7,22 @@
 //! A try costs time linear in the program, and the whole search has a fixed budget of work. The work
 //! is counted, not timed, so the same leak is found on every computer.
 
+mod mentioned;
 mod plan;
 mod steer;
-mod views;
 
-use super::{Ending, Leak, Plain, Trace};
+use super::{Ending, HiddenCells, Leak, Plain, Trace};
 use crate::execution::machine::{self, Engine, Fuel, Logged, Reusable};
 use crate::execution::values::secure_functions;
 use crate::execution::values::{Form, Start, Template, Values, number_forms, numerals};
 use crate::limits::{self, Deadline};
 use crate::surface::prelude::Library;
+use mentioned::Mentioned;
 use num_bigint::BigUint;
 use plan::{Base, Inputs, Plan, Sums};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 use steer::{Flip, TestOutcome};
-use views::Mentioned;
 use whr_relations::{Attacker, Judgment, Side, Sides};
 use whr_spec::{Arrow, Expr, LockSet, Policy, Shape, Term, Type, Var};
 
@@ -59,15 +59,17 @@ impl<'a> Plain<'a> {
     pub fn find_leaks(
         &self,
         attackers: &[Attacker],
+        hidden_cells: HiddenCells,
         deadline: Deadline,
     ) -> impl Iterator<Item = (Attacker, Start, Leak)> + use<'a> {
-        let mut search = LeakSearch::new(*self, attackers, deadline);
+        let mut search = LeakSearch::new(*self, attackers, hidden_cells, deadline);
         std::iter::from_fn(move || search.next_leak())
     }
 }
 
 struct LeakSearch<'a> {
     plain: Plain<'a>,
+    hidden_cells: HiddenCells,
     deadline: Deadline,
     /// `None` if the machine does not know the program, or the reading.
     compiled: Option<Reusable>,
@@ -98,7 +100,12 @@ struct Tried {
 }
 
 impl<'a> LeakSearch<'a> {
-    fn new(plain: Plain<'a>, attackers: &[Attacker], deadline: Deadline) -> Self {
+    fn new(
+        plain: Plain<'a>,
+        attackers: &[Attacker],
+        hidden_cells: HiddenCells,
+        deadline: Deadline,
+    ) -> Self {
         let Plain { signature, reading, judgment: Judgment { context, term, .. } } = plain;
         let numbers = number_forms([0u8, 1].map(BigUint::from));
         let is_small = term.size() + context.store.len() + context.variables.len() <= SMALL_PROGRAM
@@ -119,6 +126,7 @@ impl<'a> LeakSearch<'a> {
         let inputs = Vec::from_iter(context.variables.keys().copied());
         let mut search = Self {
             plain,
+            hidden_cells,
             deadline,
             compiled: reading.is_corrected().then(|| Reusable::new(term, &inputs)).flatten(),
             numerals: numerals(&[term]),
@@ -132,8 +140,8 @@ impl<'a> LeakSearch<'a> {
             work: [0; 2],
             tries: [0; 2],
         };
-        let mut views = FxHashSet::default();
-        for attacker in attackers.iter().filter(|it| views.insert(mentioned.view_of(**it))) {
+        let mut sights = FxHashSet::default();
+        for attacker in attackers.iter().filter(|it| sights.insert(mentioned.sight_of(**it))) {
             let base = Base::Simplest { secrets_differ: true };
             search.add(Rank::Simplest, Plan::new(*attacker, base, search.first_steps), None);
         }
@@ -194,7 +202,7 @@ impl<'a> LeakSearch<'a> {
             trace
         });
         let is_finished = Side::BOTH.iter().all(|side| traces[*side].ending != Ending::Unfinished);
-        let leak = self.plain.leak_in(plan.attacker, &start, &traces);
+        let leak = self.plain.leak_in(plan.attacker, self.hidden_cells, &start, &traces);
         Some(Tried { start, inputs, logs, is_finished, leak })
     }
 

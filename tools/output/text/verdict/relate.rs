@@ -55,11 +55,18 @@ impl<'a> Related<'a> {
                 name(strict)
             )
         }));
+        lines.extend(self.report.has_released_address.then(|| {
+            format!(
+                "{}: the address of a hidden cell may be released, and after that Figure 5 can overlook which cell a step shows.",
+                paint(UNSURE, "note[released-address]")
+            )
+        }));
         lines.join("\n")
     }
 
     pub fn json(&self) -> Value {
-        let (Report { ty, verdict, strict }, program) = (self.report, self.files.left.program);
+        let (Report { ty, verdict, strict, has_released_address }, program) =
+            (self.report, self.files.left.program);
         let strict = strict.as_ref().or(self.options.reading.is_strict().then_some(verdict));
         json!({
             "left": self.files.left.source.name,
@@ -68,6 +75,7 @@ impl<'a> Related<'a> {
             "attacker": self.options.attacker.map(|it| attacker_json(&program.names, it)),
             "verdict": name(verdict),
             "strict": strict.map(name),
+            "released_address": has_released_address,
             "witness": self.witness().map(|witness| witness.json()),
             "unknown": unknown_json(verdict, ""),
         })

@@ -4,12 +4,14 @@ use super::{CheckedFile, obstacle};
 use crate::execution::plain::Difference;
 use crate::output::text::commands::{Runs, describe_attacker};
 use crate::output::text::style::{UNSURE, paint};
-use crate::output::witness::{Detail, WitnessReport};
+use crate::output::witness::{Detail, WitnessReport, contrasted, with_new_cells};
 use crate::security::check::{
-    Assessment, InsecureStart, MaskedLeak, Unknown, ValuedName, Verdict, WarningKind,
+    Assessment, InsecureStart, LeakingRuns, ReleasedAddress, Unknown, ValuedName, Verdict,
+    WarningKind,
 };
+use crate::surface::Printer;
 use serde_json::{Map, Value, json};
-use whr_relations::Side;
+use whr_relations::{Attacker, Side, Sides};
 
 pub struct Warning<'a> {
     pub kind: WarningKind,
@@ -41,7 +43,7 @@ impl Warning<'_> {
 impl<'a> CheckedFile<'a> {
     pub fn warnings(&self) -> Vec<Warning<'a>> {
         let starts = self.report.insecure_starts.iter().map(|start| self.insecure_start(start));
-        self.strict_warning().into_iter().chain(starts).collect()
+        self.strict_warning().into_iter().chain(self.released_address()).chain(starts).collect()
     }
 
     /// The keys of the JSON that concern the strict reading and the warnings.
@@ -50,16 +52,23 @@ impl<'a> CheckedFile<'a> {
         let named = |kind| strict.as_ref().filter(|it| it.kind == kind).map(Warning::json);
         let starts = report.insecure_starts.iter().map(|start| {
             let mut json = self.insecure_start(start).json();
-            json["name"] = self.name_of(start).into();
+            json["name"] = self.name_of(start.name).into();
             json["line"] = start.span.map(|span| self.source.position(span).0).into();
             json["verdict"] = start.verdict.name().into();
             json
         });
+        let address =
+            self.released_address().zip(report.released_address.as_ref()).map(|(it, why)| {
+                let mut json = it.json();
+                json["name"] = why.culprit.map(|name| self.name_of(name)).into();
+                json
+            });
         let keys = [
             ("warnings", report.warnings().into_iter().map(WarningKind::name).collect()),
             ("strict", json!(report.strict_verdict(self.options.reading).map(Verdict::name))),
             ("masked_leak", json!(named(WarningKind::MaskedLeak))),
             ("not_strict", json!(named(WarningKind::NotStrict))),
+            ("released_address", json!(address)),
             ("insecure_start", starts.collect()),
         ];
         keys.into_iter().map(|(key, value)| (key.to_string(), value)).collect()
@@ -92,48 +101,85 @@ impl<'a> CheckedFile<'a> {
                 witness,
             });
         };
-        let (message, commands) = (self.masked_leak(masked), self.masked_commands(masked));
+        let (message, commands) =
+            (self.masked_leak(masked), self.commands(masked, Some(masked.attacker)));
         Some(Warning { kind: WarningKind::MaskedLeak, message, commands, witness })
     }
 
-    fn masked_leak(&self, masked: &MaskedLeak) -> String {
-        let printer = self.program.printer();
-        let seen = match &masked.leak.difference {
-            Difference::Events(events) => events.map(|event| match event {
-                Some(event) => format!("`{}`", printer.observation(event)),
-                None => "nothing more".into(),
-            }),
-            Difference::Results(values) => {
-                values.map(|value| format!("the result `{}`", printer.brief(value)))
-            }
-        };
-        let calling = if masked.is_called { " that call what `main` returns" } else { "" };
+    fn masked_leak(&self, runs: &LeakingRuns) -> String {
+        let Sides { left, right } = self.quote(runs, &runs.leak.difference);
         format!(
-            "two plain runs{calling} leak to {}: one shows {}, the other {}.\n\
+            "{} leak to {}: one shows {left}, the other {right}.\n\
              A function or a reference is released before that, which Definition 4.3 can take for a relevant declassification.",
-            describe_attacker(&self.program.names, masked.attacker),
-            seen.left,
-            seen.right
+            two_runs(runs),
+            describe_attacker(&self.program.names, runs.attacker),
         )
     }
 
-    fn masked_commands(&self, masked: &MaskedLeak) -> Vec<String> {
-        let (reading, attacker) = (self.options.reading, Some(masked.attacker));
-        let runs = Runs { reading, attacker, start: &masked.start };
-        let sides = Side::BOTH.into_iter().filter(|_| !masked.is_called);
-        let commands = sides.map(|side| runs.command(self.source, self.program, side));
-        commands.collect::<Option<_>>().unwrap_or_default()
+    fn released_address(&self) -> Option<Warning<'a>> {
+        let ReleasedAddress { culprit, is_out_of_time, runs } =
+            self.report.released_address.as_ref()?;
+        let subject = culprit
+            .map_or("`main`".into(), |name| format!("the value of `{}`", self.name_of(name)));
+        let finding = match runs.as_ref().and_then(|runs| Some((runs, runs.leak.release.as_ref()?))) {
+            Some((runs, release)) => {
+                let release = Difference::Events(release.map(|it| Some(it.clone())));
+                let (first, then) = (self.quote(runs, &release), self.quote(runs, &runs.leak.difference));
+                format!(
+                    "It shows in {} that look alike to {}: one releases {} and then shows {}; the other releases {} and then shows {}.",
+                    two_runs(runs),
+                    describe_attacker(&self.program.names, runs.attacker),
+                    first.left,
+                    then.left,
+                    first.right,
+                    then.right
+                )
+            }
+            None if *is_out_of_time => {
+                "The time ran out before that was ruled out (`--seconds` gives more).".into()
+            }
+            None => "No proof rules that out, and no two plain runs were found that show it, so the program may be harmless.".into(),
+        };
+        let message = format!(
+            "{subject} has no type, and may release the address of a hidden cell. After that a secret may decide which cell is shown, and both readings can overlook it.\n{finding}"
+        );
+        let commands = runs.as_ref().map(|runs| self.commands(runs, None)).unwrap_or_default();
+        Some(Warning { kind: WarningKind::ReleasedAddress, message, commands, witness: None })
     }
 
-    fn name_of(&self, start: &InsecureStart) -> String {
-        match start.name {
+    /// What each of the runs shows at one point.
+    fn quote(&self, runs: &LeakingRuns, point: &Difference) -> Sides<String> {
+        let (signature, declared) = (&self.program.signature, &self.program.names);
+        let names = runs.cell_names.map(|cells| with_new_cells(declared, cells.iter().copied()));
+        let printers = names.map(|names| Printer::new(signature, names));
+        match point {
+            Difference::Events(events) => {
+                contrasted(declared, printers, events.map(Option::as_ref)).map(|it| {
+                    it.as_ref().map_or("nothing more".into(), |words| format!("`{words}`"))
+                })
+            }
+            Difference::Results(values) => Sides::from_fn(|side| {
+                format!("the result `{}`", printers[side].brief(&values[side]))
+            }),
+        }
+    }
+
+    fn commands(&self, runs: &LeakingRuns, attacker: Option<Attacker>) -> Vec<String> {
+        let LeakingRuns { start, client, .. } = runs;
+        let runs = Runs { reading: self.options.reading, attacker, start, client };
+        let commands = Side::BOTH.map(|side| runs.command(self.source, self.program, side));
+        commands.into_iter().collect::<Option<_>>().unwrap_or_default()
+    }
+
+    fn name_of(&self, name: ValuedName) -> String {
+        match name {
             ValuedName::Variable(x) => x.name().to_string(),
-            ValuedName::Cell(l) => self.program.names.location(l).to_string(),
+            ValuedName::Cell(l) => self.program.names.location(l),
         }
     }
 
     fn insecure_start(&self, start: &'a InsecureStart) -> Warning<'a> {
-        let (name, ty) = (self.name_of(start), self.program.printer().brief_type(&start.ty));
+        let (name, ty) = (self.name_of(start.name), self.program.printer().brief_type(&start.ty));
         let line = start.span.map(|span| format!(" (line {})", self.source.position(span).0));
         let strictly = if start.is_strict { " in the strict reading" } else { "" };
         let finding = match &start.verdict {
@@ -154,6 +200,14 @@ impl<'a> CheckedFile<'a> {
             )
         });
         Warning { kind: WarningKind::InsecureStart, message, commands: Vec::new(), witness }
+    }
+}
+
+fn two_runs(runs: &LeakingRuns) -> &'static str {
+    if runs.client.uses.is_empty() {
+        "two plain runs"
+    } else {
+        "two plain runs that go on to call a function"
     }
 }
 

@@ -100,7 +100,7 @@ pub(super) fn from_witness(
     let attacker = witness.instance.attacker;
     let plain = match &witness.reproduction {
         Reproduction::TwoRuns(start) | Reproduction::OneRun(start, _) => {
-            Some(Scenario::plain(start))
+            witness.client.uses.is_empty().then(|| Scenario::plain(start))
         }
         Reproduction::OtherRuns(_) | Reproduction::None => None,
     };

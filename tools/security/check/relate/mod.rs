@@ -8,6 +8,7 @@ mod declarations;
 pub use declarations::{Declaration, Disagreement, Specification};
 
 use super::Verdict;
+use super::addresses::allocates_hidden_cells;
 use super::releases::may_release_more_than_data;
 use crate::execution::plain::{Plain, attackers_to_try};
 use crate::limits::{Allowance, Deadline};
@@ -33,6 +34,8 @@ pub struct Report {
     pub verdict: Verdict,
     /// The strict reading's verdict, where the paper's may have stopped looking at a release.
     pub strict: Option<Verdict>,
+    /// Whether they are strictly related, but perhaps only by pairing a released hidden cell with another.
+    pub has_released_address: bool,
 }
 
 /// Why there is no question to ask.
@@ -72,10 +75,24 @@ pub fn relate(programs: Sides<&Program>, options: Options) -> Result<Report, Unr
     };
     let verdict = decide_in(options.reading);
     let may_mask = |side: Side| may_release_more_than_data(programs[side], Some(&ty));
-    let is_in_question =
-        verdict.is_secure() && !options.reading.is_strict() && Side::BOTH.into_iter().any(may_mask);
-    let strict = is_in_question.then(|| decide_in(options.reading.strict()));
-    Ok(Report { ty, verdict, strict })
+    let is_in_question = verdict.is_secure() && Side::BOTH.into_iter().any(may_mask);
+    let reading = options.reading.strict();
+    let strict = (is_in_question && !options.reading.is_strict()).then(|| decide_in(reading));
+
+    let (signature, Sides { left, right }) = (&programs.left.signature, &judgments);
+    let is_one_typed_program = || {
+        left.term == right.term
+            && infer(programs.left, Some(&ty)).is_ok_and(|attempt| attempt.error.is_none())
+            && programs.left.semantic.is_empty()
+    };
+    let solver =
+        Solver { signature, reading, step_over_typed: true, deadline: deadline.with_grace() };
+    let has_released_address = is_in_question
+        && strict.as_ref().is_none_or(Verdict::is_secure)
+        && [left, right].iter().any(|it| allocates_hidden_cells(signature, &it.term))
+        && !is_one_typed_program()
+        && !solver.proves_watching_addresses(left, &right.term, options.attacker);
+    Ok(Report { ty, verdict, strict, has_released_address })
 }
 
 fn decide(plains: Sides<Plain<'_>>, only: Option<Attacker>, deadline: Deadline) -> Verdict {

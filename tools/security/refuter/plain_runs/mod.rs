@@ -2,14 +2,11 @@
 //!
 //! The search only suggests a start. What makes it a refutation is the `replay`.
 
-mod client;
 mod literal;
 mod replay;
 mod walk;
 
-pub use client::Client;
-
-use crate::execution::plain::Plain;
+use crate::execution::plain::{Client, HiddenCells, Plain};
 use crate::execution::values::{Owner, Start};
 use crate::limits::Deadline;
 use replay::Replay;
@@ -36,9 +33,9 @@ pub fn by_plain_runs(
     let callers = Client::all(plain.signature, &judgment.context, &judgment.ty, is_seen);
     let clients = std::iter::once(Client::default()).chain(callers);
     clients.filter(|client| !client.stops_at_a_function(&judgment.term)).find_map(|client| {
-        let with_client = Plain { judgment: &client.after(judgment), ..plain };
-        let mut leaks = with_client.find_leaks(attackers, deadline).take(MOST_REPLAYS);
-        leaks.find_map(|(attacker, start, _)| {
+        let with_client = Plain { judgment: &client.after(plain.signature, judgment)?, ..plain };
+        let leaks = with_client.find_leaks(attackers, HiddenCells::Numbered, deadline);
+        leaks.take(MOST_REPLAYS).find_map(|(attacker, start, _)| {
             let is_crosswise = start.gamma.left.get(&is_left) == Some(&Term::boolean(false));
             let start = if is_crosswise { mirrored(start) } else { start };
             // Two programs that differ from one start are told apart by no secret, so show none.

@@ -1,10 +1,9 @@
 //! From two plain runs to a failure of Definition 4.3: by the clauses alone if the runs are short
 //! (`literal`), and otherwise by a derived rule (`walk`).
 
-use super::Client;
 use super::literal::AlongTheRuns;
 use super::walk::{self, SOME_INDEX, Walk};
-use crate::execution::plain::Plain;
+use crate::execution::plain::{Client, Plain};
 use crate::execution::values::Start;
 use crate::limits::Deadline;
 use crate::security::refuter::universe::{Bounds, Finite};

@@ -10,7 +10,7 @@
 //!
 //! The steps are Figure 2's, and each pair is judged by Figures 6 to 8 in `whr-relations`.
 
-use super::client::Use;
+use crate::execution::plain::{Pick, Use};
 use crate::limits::{Deadline, charge_step};
 use crate::security::refuter::growth::is_too_big;
 use std::sync::Arc;
@@ -211,23 +211,23 @@ impl<'a> Walk<'a> {
             let layout = self.model.signature.layout(ty.shape());
             match (uses.next()?, layout, self.terms.map(|value| value.expr().clone())) {
                 (
-                    Use::First,
+                    Use::Take(Pick::First),
                     Layout::Product(part, _),
                     Sides { left: Expr::Pair(a, _), right: Expr::Pair(b, _) },
                 )
                 | (
-                    Use::Second,
+                    Use::Take(Pick::Second),
                     Layout::Product(_, part),
                     Sides { left: Expr::Pair(_, a), right: Expr::Pair(_, b) },
                 ) => {
                     (self.terms, ty) = (Sides::new(a, b), part);
                 }
                 (
-                    Use::Call(x, _),
+                    Use::Call(argument),
                     Layout::Arrow(arrow),
                     Sides { left: Expr::Lambda(x1, e1), right: Expr::Lambda(x2, e2) },
                 ) => {
-                    let (v1, v2) = (arguments.left.get(x)?, arguments.right.get(x)?);
+                    let Sides { left: v1, right: v2 } = &arguments.map(|it| argument.close(it));
                     let are_related =
                         self.relation.values(v1, v2, &arrow.argument, &self.least, SOME_INDEX);
                     are_related.holds().then_some(())?;

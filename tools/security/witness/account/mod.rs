@@ -18,7 +18,7 @@ use retrace::Retracer;
 use secrets::Secrets;
 use whr_relations::{Side, Sides};
 use whr_semantics::Observation;
-use whr_spec::{Location, Lock, Reading, Term, Var};
+use whr_spec::{Location, Lock, Reading, Term, Type, Var};
 
 /// What one run was about: `main`, or the value that the file gives to another name.
 pub struct Subject<'p> {
@@ -56,7 +56,7 @@ pub struct Deed {
 pub enum Act {
     Read(Location, Term),
     Write(Location, Term),
-    Allocate(Location, Term),
+    Allocate(Location, Type, Term),
     /// `open`, `close`, or the end of their scope.
     Lock(Observation),
     /// `is_whole` is false if the result is a function that is at once given a further argument.
@@ -76,8 +76,8 @@ pub enum Act {
     },
     /// A recursive function makes a new copy of itself, as the fixed-point combinator does.
     Unfold(Var),
-    /// A step inside what `a / b` or `a % b` stands for.
-    Divide(Term),
+    /// A step inside what an operator stands for, such as `a / b`, `a >= b` or `not a`.
+    WorkOut(Term),
     /// Any other redex.
     Reduce(Term),
     Return(Term),

@@ -1,6 +1,7 @@
 //! What is known of each node of a running term, and how that passes to the node's copies.
 
 use super::secrets::{Secret, Secrets};
+use crate::surface::operators::{conditional, truth};
 use crate::surface::{Span, Spans};
 use rustc_hash::FxHashMap;
 use whr_spec::{Expr, Term, deep};
@@ -15,6 +16,8 @@ pub struct TermOrigin {
     /// Where the node was written; for a result, where the redex that made it was.
     pub place: Option<Span>,
     pub is_written: bool,
+    /// Whether it is a `case` that the user wrote as an operator: `>=`, `not` or `&&`, say.
+    pub is_operator: bool,
     /// What the user calls a function: `publish`, or `iter publish` if it has had an argument.
     pub name: Option<Term>,
     /// The `a / b` or `a % b` that this term has come from, and is still working out.
@@ -35,6 +38,12 @@ impl TermOrigins {
                 term,
                 TermOrigin { place: Some(*span), is_written: true, ..TermOrigin::default() },
             );
+        }
+        for (term, _) in spans.iter() {
+            let is_made_up = |arm: &Term| truth(arm).is_some() && origins.get(arm).is_none();
+            if conditional(term).is_some_and(|(_, yes, no)| is_made_up(yes) || is_made_up(no)) {
+                origins.set(term, TermOrigin { is_operator: true, ..origins.of(term) });
+            }
         }
         origins
     }

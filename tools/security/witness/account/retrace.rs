@@ -4,6 +4,7 @@ use super::origins::{TermOrigin, TermOrigins};
 use super::secrets::{Holder, Secret, Secrets};
 use super::{Act, Deed, Subject};
 use crate::security::witness::{Row, RunMove, Witness};
+use crate::surface::operators::negated;
 use crate::surface::prelude::{Library, is_generated, unrolled};
 use crate::surface::{Program, Span};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -32,6 +33,8 @@ pub struct Retracer<'a> {
     other_reads: FxHashMap<Location, VecDeque<Term>>,
     /// The locks that a `when` finds open at one point of the witness and shut at another.
     changing_locks: LockSet,
+    /// The `a >= b` whose `a < b` the latest step has worked out. The next negates that.
+    comparison: Option<Term>,
 }
 
 impl<'a> Retracer<'a> {
@@ -53,6 +56,7 @@ impl<'a> Retracer<'a> {
             last_written: None,
             other_reads: reads(witness, side.other()),
             changing_locks: open.intersection(shut),
+            comparison: None,
         };
         run.start(subject.term);
         run
@@ -183,7 +187,7 @@ impl<'a> Retracer<'a> {
             return Deed { act, place, is_written: own.is_written, data: inspected, control };
         };
         let division = path.iter().find_map(|node| self.origins.get(node)?.division.clone());
-        let act = division.map_or(act, Act::Divide);
+        let act = division.or(self.operator_at(&path)).map_or(act, Act::WorkOut);
         let starts_dividing =
             Library::applied_in(redex.term).is_some_and(|(it, _)| it != Library::Fix);
         let division = own.division.or(starts_dividing.then(|| redex.term.clone()));
@@ -194,7 +198,7 @@ impl<'a> Retracer<'a> {
             _ => &Term::unit(),
         };
         data.extend(self.origins.secrets_within(handled).iter());
-        if let Act::Write(l, _) | Act::Allocate(l, _) = act {
+        if let Act::Write(l, _) | Act::Allocate(l, ..) = act {
             let stored = self.origins.changed(handled, |origin| {
                 origin.secrets.extend(control.iter().chain(inspected.iter()));
             });
@@ -210,6 +214,27 @@ impl<'a> Retracer<'a> {
         self.term = redex.plug(result);
         self.origins.hand_down(&whole, &self.term);
         Deed { act, place, is_written: own.is_written, data, control }
+    }
+
+    /// The operator that the redex at the end of `path` is a part of. Its `case` is no branch that
+    /// the user wrote, unless it decides whether something happens, as in `a && f ()`.
+    fn operator_at(&mut self, path: &[&Term]) -> Option<Term> {
+        let is_operator = |node: &Term| self.origins.get(node).is_some_and(|it| it.is_operator);
+        let begun = self.comparison.take();
+        match path {
+            [.., outer, redex]
+                if matches!(redex.expr(), Expr::Arithmetic(..))
+                    && is_operator(outer)
+                    && negated(outer).is_some() =>
+            {
+                self.comparison = Some(self.origins.with_names(outer));
+                self.comparison.clone()
+            }
+            [.., redex] if is_operator(redex) && !may_have_an_effect(redex) => {
+                begun.or_else(|| Some(self.origins.with_names(redex)))
+            }
+            _ => None,
+        }
     }
 
     /// The secret locks that the `when`s on the way to the redex test.
@@ -243,8 +268,9 @@ impl<'a> Retracer<'a> {
             (Action::Write(l, value), _) => {
                 (Act::Write(*l, self.origins.with_names(value)), Term::unit())
             }
-            (Action::Allocate(value, _), Observation::Write { location, .. }) => {
-                (Act::Allocate(*location, self.origins.with_names(value)), Term::loc(*location))
+            (Action::Allocate(value, _), Observation::Write { location, ty, .. }) => {
+                let value = self.origins.with_names(value);
+                (Act::Allocate(*location, ty.clone(), value), Term::loc(*location))
             }
             (Action::Allocate(..), _) => return None,
             (Action::Become(result, Observation::Silent), _) => self.silent(redex, *rule, result),
@@ -359,6 +385,17 @@ fn inspected_operands(redex: &Term) -> impl Iterator<Item = &Term> {
         _ => usize::MAX,
     };
     redex.expr().subterms().map(|(_, operand)| operand).take(most)
+}
+
+fn may_have_an_effect(term: &Term) -> bool {
+    let is_division =
+        |part: &Term| Library::applied_in(part).is_some_and(|it| it.0 != Library::Fix);
+    term.descendants_where(|part| !part.is_value()).any(|part| match part.expr() {
+        Expr::App(..) => !is_division(part),
+        other => {
+            matches!(other, Expr::Assign(..) | Expr::New(..) | Expr::Open(..) | Expr::Close(..))
+        }
+    })
 }
 
 fn is_function(term: &Term) -> bool {

@@ -35,8 +35,8 @@ impl Mentioned {
         Self { policies: policies.into_iter().cloned().collect(), tested, may_be_open }
     }
 
-    /// Two attackers with one view learn the same from any two runs.
-    pub fn view_of(&self, attacker: Attacker) -> (Vec<bool>, LockSet) {
+    /// Two attackers with the same sight learn the same from any two runs.
+    pub fn sight_of(&self, attacker: Attacker) -> (Vec<bool>, LockSet) {
         let sees = self.policies.iter().map(|policy| attacker.sees(policy));
         (sees.collect(), attacker.capability.intersection(self.may_be_open))
     }

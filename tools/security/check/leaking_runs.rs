@@ -1,80 +1,142 @@
-//! Two plain runs that show a leak which Definition 4.3 misses.
+//! Two plain runs that show what Definition 4.3 misses: a masked leak, or a released address.
 //!
-//! The strict reading decides whether there is cause for alarm. This file only looks for the
-//! plainest evidence, first where the strict witness points and then at random.
+//! The prover decides whether there is cause for alarm. This file only looks for the plainest
+//! evidence, first where the strict witness points, and then with the file's own functions or any others.
 
 use super::start::{InsecureStart, StartingValue, ValuedName, starting_values};
-use crate::execution::plain::{Comparison, Leak, Plain, attackers_to_try};
+use crate::execution::plain::{Client, HiddenCells, Leak, Plain, attackers_to_try};
 use crate::execution::values::{Start, Values, at_random, simplest};
 use crate::limits::Deadline;
-use crate::security::refuter::Client;
-use crate::security::witness::{Row, Witness};
+use crate::security::witness::{Row, Witness, cell_names};
 use crate::surface::Program;
 use rustc_hash::{FxHashMap, FxHashSet};
-use whr_relations::{Attacker, Binary, Model, NoOffers, Side, Sides, StepIndex, World};
-use whr_spec::{Location, Term};
+use whr_relations::{Attacker, Binary, Judgment, Model, NoOffers, Side, Sides, StepIndex, World};
+use whr_spec::{Expr, Location, Term, Var};
 
 const MOST_TRIES: usize = 64;
 /// Tries times the program's size. There is one try regardless.
 const MOST_WORK: usize = 200_000;
 
-/// Two plain runs that leak.
 #[derive(Clone, Debug)]
-pub struct MaskedLeak {
+pub struct LeakingRuns {
     pub attacker: Attacker,
     pub start: Start,
     pub leak: Leak,
-    /// Whether the runs go on to call the functions that `main` returns, as `whr run` does not.
-    pub is_called: bool,
+    /// What the runs do once `main` has ended.
+    pub client: Client,
+    /// The variable that each run binds each of its new cells to.
+    pub cell_names: Sides<Vec<(Location, Var)>>,
 }
 
-pub struct MaskedLeakSearch<'a> {
+pub struct RunSearch<'a> {
     pub program: &'a Program,
     /// The runs of `main`.
     pub plain: Plain<'a>,
+    pub hidden_cells: HiddenCells,
     /// How the strict reading fails, if it was seen to.
     pub witness: Option<&'a Witness>,
-    /// Whether Definition 4.3 is proved, so that every leak is a masked one.
-    pub is_proved: bool,
+    /// The name whose value is under suspicion, if it is not `main`.
+    pub suspect: Option<ValuedName>,
+    /// Whether a leak counts even if no function or reference is released before it.
+    pub takes_any_leak: bool,
     /// A start that uses one of these would leak through no fault of `main`.
     pub insecure_starts: &'a [InsecureStart],
     pub deadline: Deadline,
 }
 
-impl MaskedLeakSearch<'_> {
-    pub fn run(&self) -> Option<MaskedLeak> {
-        let Plain { signature, judgment, .. } = self.plain;
-        self.among_runs(self.plain, false).or_else(|| {
-            let called = Client::calling_all(signature, judgment)?;
-            self.among_runs(Plain { judgment: &called, ..self.plain }, true)
+impl RunSearch<'_> {
+    /// Among the runs of `main`, then those that call what it returns, then those that call the suspect.
+    pub fn run(&self) -> Option<LeakingRuns> {
+        let Plain { signature, judgment: main @ Judgment { context, .. }, .. } = self.plain;
+        let calling = |first: Client| {
+            let ty = first.after(signature, main).map(|judgment| judgment.ty);
+            ty.map(|ty| first.calling_in_turn(signature, context, &ty)).unwrap_or_default()
+        };
+        let suspect = self.suspect.and_then(|name| name.taken(self.program));
+        let mut clients = [Client::default()]
+            .into_iter()
+            .chain(calling(Client::default()))
+            .chain(suspect.into_iter().flat_map(calling));
+        clients.find_map(|client| {
+            let judgment = &client.after(signature, main)?;
+            self.among_runs(Plain { judgment, ..self.plain }, &client)
         })
     }
 
-    fn among_runs(&self, plain: Plain<'_>, is_called: bool) -> Option<MaskedLeak> {
+    fn among_runs(&self, plain: Plain<'_>, client: &Client) -> Option<LeakingRuns> {
         let tries = (MOST_WORK / plain.judgment.term.size()).clamp(1, MOST_TRIES);
+        let attackers = attackers_to_try(plain.signature, plain.judgment);
+        let leaking = |(attacker, start)| self.shortened(plain, attacker, start, client);
         let like_the_witness = self.witness.and_then(|witness| {
-            let attacker = witness.instance.attacker;
-            let leak = |start: &Start| {
-                let (traces, bijection) =
-                    (plain.traces_until(start, self.deadline), &start.world.bijection);
-                let comparison =
-                    Comparison::new(plain.signature, Some(attacker), bijection.clone());
-                // Two different functions are a lawful release, unless each leaks by itself.
-                let mut comparison =
-                    if witness.is_in_itself { comparison.strictly() } else { comparison };
-                comparison.leak(traces.map(|trace| trace), &plain.judgment.ty)
-            };
-            let start = self.starts_like(witness, plain, tries).find(|it| leak(it).is_some())?;
-            self.shortened(attacker, start, is_called, leak)
+            let starts = self.starts_like(witness, plain, tries);
+            starts.map(|start| (witness.instance.attacker, start)).find_map(leaking)
         });
-        like_the_witness.or_else(|| {
-            let attackers = attackers_to_try(plain.signature, plain.judgment);
-            let is_masked = |leak: &Leak| self.is_proved || leak.may_be_masked;
-            let (attacker, start, _) =
-                plain.find_leaks(&attackers, self.deadline).find(|(.., leak)| is_masked(leak))?;
-            let leak = |start: &Start| plain.leak(attacker, start).filter(is_masked);
-            self.shortened(attacker, start, is_called, leak)
+        let keeping = |kept: &[StartingValue<'_>]| {
+            let searched =
+                Plain { judgment: &self.putting_in_place(kept, plain.judgment), ..plain };
+            let names = kept.iter().flat_map(|it| Side::BOTH.map(|side| (it.name, side))).collect();
+            let found = searched.find_leaks(&attackers, self.hidden_cells, self.deadline);
+            let found = found.map(|(attacker, start, _)| (attacker, start));
+            let mut starts = found.chain(self.random_starts(plain, &attackers, tries));
+            starts.find_map(|(attacker, it)| leaking((attacker, self.with_file_values(it, &names))))
+        };
+        let holds_a_function = |start: &StartingValue<'_>| {
+            self.is_secure(start.name)
+                && start.value.descendants().any(|part| matches!(part.expr(), Expr::Lambda(..)))
+        };
+        let functions = Vec::from_iter(starting_values(self.program).filter(holds_a_function));
+        let has_other_functions = !functions.is_empty() && self.suspect.is_none();
+        like_the_witness
+            .or_else(|| keeping(&functions))
+            .or_else(|| has_other_functions.then(|| keeping(&[]))?)
+    }
+
+    fn random_starts<'s>(
+        &'s self,
+        plain: Plain<'s>,
+        attackers: &'s [Attacker],
+        tries: usize,
+    ) -> impl Iterator<Item = (Attacker, Start)> + 's {
+        let (values, mut rng) = (self.values(plain), fastrand::Rng::with_seed(0));
+        let in_time =
+            attackers.iter().cycle().take(tries).take_while(|_| !self.deadline.has_passed());
+        in_time.map(move |attacker| {
+            (
+                *attacker,
+                values.start(*attacker, &plain.judgment.context, &mut at_random(&mut rng, 0)),
+            )
         })
+    }
+
+    fn values<'s>(&self, Plain { signature, reading, judgment }: Plain<'s>) -> Values<'s> {
+        let store = &judgment.context.store;
+        let mut values = Values::for_terms(signature, reading, store, &[&judgment.term], 16);
+        values.deadline = self.deadline;
+        values
+    }
+
+    fn is_secure(&self, name: ValuedName) -> bool {
+        self.insecure_starts.iter().all(|start| start.name != name)
+    }
+
+    fn leak(&self, plain: Plain<'_>, attacker: Attacker, start: &Start) -> Option<Leak> {
+        let traces = plain.traces_until(start, self.deadline);
+        let leak = plain.leak_in(attacker, self.hidden_cells, start, &traces)?;
+        (self.takes_any_leak || leak.release.is_some()).then_some(leak)
+    }
+
+    /// The search makes up every input and cell, so the program itself must put these in place.
+    fn putting_in_place(&self, kept: &[StartingValue<'_>], judgment: &Judgment) -> Judgment {
+        let before = |rest, start: &StartingValue<'_>| {
+            let value = self.program.inline_semantic(start.value);
+            match start.name {
+                ValuedName::Variable(x) => Term::let_in(x, value, rest),
+                ValuedName::Cell(l) => {
+                    Term::sequence(Expr::Assign(Term::loc(l), value).into(), rest)
+                }
+            }
+        };
+        Judgment { term: kept.iter().rev().fold(judgment.term.clone(), before), ..judgment.clone() }
     }
 
     /// Starts modelled on the witness: its inputs, and in each cell what it reads there first, or in
@@ -86,11 +148,7 @@ impl MaskedLeakSearch<'_> {
         tries: usize,
     ) -> impl Iterator<Item = Start> + 's {
         let (attacker, judgment) = (witness.instance.attacker, plain.judgment);
-        let store = &judgment.context.store;
-        let mut values =
-            Values::for_terms(plain.signature, plain.reading, store, &[&judgment.term], 16);
-        values.deadline = self.deadline;
-        let mut rng = fastrand::Rng::with_seed(0);
+        let (values, mut rng) = (self.values(plain), fastrand::Rng::with_seed(0));
         let shown = [false, true].map(|last| self.values_in(witness, last));
         let everywhere = self.file_values(attacker);
         let backgrounds = (0..tries).map(move |attempt| {
@@ -157,13 +215,15 @@ impl MaskedLeakSearch<'_> {
     /// The file's values that a start may take, in groups that keep it related: a secret in one run
     /// alone, anything else in both.
     fn file_values(&self, attacker: Attacker) -> Vec<Vec<(ValuedName, Side)>> {
-        let is_secure = |name| self.insecure_starts.iter().all(|start| start.name != name);
         let groups = |StartingValue { name, ty, .. }| {
             let both = Side::BOTH.map(|side| (name, side));
             let size = if attacker.sees(ty.policy()) { 2 } else { 1 };
             Vec::from_iter(both.chunks(size).map(<[_]>::to_vec))
         };
-        starting_values(self.program).filter(|it| is_secure(it.name)).flat_map(groups).collect()
+        starting_values(self.program)
+            .filter(|it| self.is_secure(it.name))
+            .flat_map(groups)
+            .collect()
     }
 
     fn with_file_values(&self, mut start: Start, taken: &FxHashSet<(ValuedName, Side)>) -> Start {
@@ -179,28 +239,41 @@ impl MaskedLeakSearch<'_> {
         start
     }
 
-    /// Goes back to the file's values wherever the runs still leak, since each saves a `--set`.
+    /// The runs from `start`, if they leak. It goes back to the file's values wherever they still do,
+    /// since each saves a `--set`.
     fn shortened(
         &self,
+        plain: Plain<'_>,
         attacker: Attacker,
         start: Start,
-        is_called: bool,
-        leak: impl Fn(&Start) -> Option<Leak>,
-    ) -> Option<MaskedLeak> {
-        let mut best = MaskedLeak { attacker, leak: leak(&start)?, start, is_called };
+        client: &Client,
+    ) -> Option<LeakingRuns> {
+        let leak = |start: &Start| self.leak(plain, attacker, start);
+        let (leak_at_first, client) = (leak(&start)?, client.clone());
+        let mut best = LeakingRuns {
+            attacker,
+            leak: leak_at_first,
+            start,
+            client,
+            cell_names: Sides::default(),
+        };
         let (groups, mut taken) = (self.file_values(attacker), FxHashSet::default());
         let mut pending = vec![groups.as_slice()];
         while let Some(batch) = pending.pop().filter(|_| !self.deadline.has_passed()) {
             let more = taken.iter().chain(batch.iter().flatten()).copied().collect();
             let start = self.with_file_values(best.start.clone(), &more);
             if let Some(leak) = leak(&start) {
-                (best, taken) = (MaskedLeak { start, leak, ..best }, more);
+                (best, taken) = (LeakingRuns { start, leak, ..best }, more);
             } else if batch.len() > 1 {
                 let (first, second) = batch.split_at(batch.len() / 2);
                 pending.extend([second, first]);
             }
         }
-        Some(best)
+        let run = |side| best.start.run(side, plain.reading, &plain.judgment.term);
+        Some(LeakingRuns {
+            cell_names: Sides::from_fn(|side| cell_names(run(side), self.deadline)),
+            ..best
+        })
     }
 }
 
