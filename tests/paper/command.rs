@@ -57,6 +57,15 @@ fn a_masked_leak_shows_both_halves() {
 }
 
 #[test]
+fn the_limit_of_the_strict_reading_shows_its_runs_and_is_not_laid_on_the_paper() {
+    let ran = whr(&["paper", "released-address"]);
+    assert_eq!(ran.code, 0);
+    for part in ["pr := @3 under {}", "pr := @4 under {}", "--strict", "no error in the paper"] {
+        assert!(ran.stdout.contains(part), "{part}: {}", ran.stdout);
+    }
+}
+
+#[test]
 fn a_withdrawn_name_answers_that_the_paper_is_right() {
     let names = [
         "no-required-lock",

@@ -73,6 +73,7 @@ pub const ROWS: &[PaperRow] = &[
     ),
     masked::BY_FUNCTION,
     masked::BY_BIJECTION,
+    masked::RELEASED_ADDRESS,
     claim(
         "§4.3",
         "not-flow-sensitive",

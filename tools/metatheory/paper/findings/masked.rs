@@ -1,8 +1,9 @@
-//! Two leaks that Definition 4.3 accepts.
+//! Two leaks that Definition 4.3 accepts, and one that our strict reading accepts too.
 
 use crate::metatheory::paper::experiment::{Decided, Experiment, example, require};
 use crate::metatheory::paper::row::{PaperRow, Severity, claim};
 use crate::surface::Source;
+use whr_spec::Reading;
 
 const SAYS: &str = "a leak after a legitimate declassification is found";
 /// More than twice the index at which either control fails.
@@ -25,6 +26,33 @@ pub const BY_BIJECTION: PaperRow = claim("§4.3", "masked-by-bijection", SAYS, |
     Severity::Claim,
     "A proof may match the left run's `r` with the right run's `decoy`. Releasing `r` then counts as a relevant declassification in every pair of runs. The program has one actor; with more, `s` must release `h` to each of them. The strict reading, `whr check --strict`, refuses it.",
 );
+
+pub const RELEASED_ADDRESS: PaperRow =
+    claim("§4.3", "released-address", "(not claimed) our strict reading finds every such leak", |experiment| {
+        let source = example!("addresses/constant-reference");
+        let right_pin = experiment.run(&source)?.trace;
+        let wrong_pin = experiment.run_with(&source, Some(("pin", 0)))?.trace;
+        let leaks = part_at_the_last_step(&right_pin, &wrong_pin);
+        require(leaks, "two plain runs release one address, and then write two with no lock open")?;
+        Ok(!experiment.under(Reading::STRICT, |strictly| strictly.is_secure(&source))?)
+    })
+    .proved(&["released_address_accepted", "released_address_typed"])
+    .unrepaired(
+        Severity::Note,
+        "This is a limit of our strict reading, and no fault in the paper. The program releases `one` whatever `pin` is, and then writes `one` or `two` with no lock open. A proof may match the left run's `one` with the right run's `two`. Typed programs have such runs too, so no reading that keeps Theorem 4.3 can compare the addresses of hidden cells after one is released.",
+    );
+
+/// Whether two traces are the same but for their last steps, which have no lock open.
+fn part_at_the_last_step(left: &[String], right: &[String]) -> bool {
+    let (Some((left, before_left)), Some((right, before_right))) =
+        (left.split_last(), right.split_last())
+    else {
+        return false;
+    };
+    before_left == before_right
+        && left != right
+        && [left, right].iter().all(|last| last.ends_with("under {}"))
+}
 
 /// With one actor and one lock there are two attackers, and both are tried.
 fn is_found(experiment: &mut Experiment, masked: &Source, control: &Source) -> Decided {

@@ -94,6 +94,7 @@ fn verdict(
     SecurityCheck { source, program, options, report }: &SecurityCheck,
 ) -> EvidenceBlock<'_> {
     let mut words = vec!["check", "--semantic", &source.name];
+    words.extend(options.reading.is_strict().then_some("--strict"));
     words.extend(report.verdict.witness().map(|_| "--rounds"));
     let command = command(&words, options.reading);
     EvidenceBlock::Verdict {
