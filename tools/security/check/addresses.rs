@@ -28,9 +28,11 @@ pub fn first_unproved(
         let judgment = &Judgment { context: context.clone(), term: term.clone(), ty: ty.clone() };
         let inlined = &judge.inlined(judgment);
         // Each `semantic` value is held to the same, and may then be an input like any other.
+        let is_proved_by_names =
+            || inlined.term != *term && judge.proves_watching_addresses(judgment, 0.4);
         allocates_hidden_cells(signature, &inlined.term)
             && !judge.is_typed(context, term, ty)
-            && !(inlined.term != *term && judge.proves_watching_addresses(judgment, 0.4))
+            && !is_proved_by_names()
             && !judge.proves_watching_addresses(inlined, 1.0)
     };
     let of_values = &judge.context_of_values(context.clone());

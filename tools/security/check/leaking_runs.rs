@@ -122,7 +122,10 @@ impl RunSearch<'_> {
     fn leak(&self, plain: Plain<'_>, attacker: Attacker, start: &Start) -> Option<Leak> {
         let traces = plain.traces_until(start, self.deadline);
         let leak = plain.leak_in(attacker, self.hidden_cells, start, &traces)?;
-        (self.takes_any_leak || leak.release.is_some()).then_some(leak)
+        // Addresses are to blame only where the attacker's views agree.
+        let is_of_the_kind = self.hidden_cells == HiddenCells::Opaque
+            || plain.leak_in(attacker, HiddenCells::Opaque, start, &traces).is_none();
+        (is_of_the_kind && (self.takes_any_leak || leak.release.is_some())).then_some(leak)
     }
 
     /// The search makes up every input and cell, so the program itself must put these in place.
