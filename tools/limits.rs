@@ -14,6 +14,7 @@ use whr_spec::{Actor, Clause, Lock, Policy};
 pub enum Limit {
     SourceBytes,
     Depth,
+    Parentheses,
     Nodes,
     TypeNodes,
     InferenceWork,
@@ -29,7 +30,7 @@ impl Limit {
             Self::SourceBytes => 16 << 20,
             Self::Depth => 500_000,
             Self::Nodes => 5_000_000,
-            Self::TypeNodes => 1_000_000,
+            Self::Parentheses | Self::TypeNodes => 1_000_000,
             Self::InferenceWork => 4_000_000,
             Self::Digits => 1_000_000,
             Self::Locks => Lock::LIMIT,
@@ -48,6 +49,7 @@ impl std::fmt::Display for Limit {
         let what = match self {
             Self::SourceBytes => return write!(out, "past the limit of 16 MiB of source"),
             Self::Depth => "levels of nesting (a statement or a `let` takes two)",
+            Self::Parentheses => "levels of nesting in parentheses",
             Self::Nodes => "nodes in a term, after `def` expansion",
             Self::TypeNodes => "nodes in a type",
             Self::InferenceWork => "type nodes compared during inference",

@@ -56,6 +56,85 @@ fn nesting() {
 }
 
 #[test]
+fn parentheses() {
+    let nest = |depth| format!("main = {}1{}", "(".repeat(depth), ")".repeat(depth));
+    accepted(nest(1_000_000));
+    refused(nest(1_000_001), "1,000,000 levels of nesting");
+}
+
+/// Whatever waits for its end is counted as it begins, and so is not counted once it has ended.
+#[test]
+fn phrases_side_by_side_are_no_nesting() {
+    let phrase = "(if !l == 1 && true then fst (1, 2) else (let x = 1 in x; x))";
+    let defs =
+        each(90_000, |n| format!("def d{n} = {phrase} type t{n} = {}nat ", "ref ".repeat(12)));
+    accepted(format!("loc l : nat {defs} main = 1"));
+}
+
+/// The source is 16 MiB of one phrase that never ends, and the process has a gigabyte in all.
+#[cfg(target_os = "linux")]
+#[test]
+fn nesting_is_refused_while_reading() {
+    use crate::support::{finish, under_ulimit};
+    let (levels, nodes) = ("500,000 levels of nesting", "1,000,000 nodes in a type");
+    for (start, phrase, why) in [
+        ("main = ", "!", levels),
+        ("main = ", "(", "1,000,000 levels of nesting"),
+        ("main = ", "1;", levels),
+        ("main = ", "fst ", levels),
+        ("main = ", "if ", levels),
+        ("main = ", "let _=", levels),
+        ("main = ", "λ_.", levels),
+        ("main = ", "1:=", levels),
+        ("main = ", "(1,", levels),
+        ("main = (", "1,", levels),
+        ("main = fun ", "_ ", levels),
+        ("main = let ", "_,", levels),
+        ("main : ", "ref ", nodes),
+        ("main : ", "nat*", nodes),
+        ("main : ", "nat->", nodes),
+        ("main = ", ")", "expected an expression"),
+    ] {
+        let text = format!("{start}{}", phrase.repeat(16_000_000 / phrase.len()));
+        let ran = finish(&mut under_ulimit("-v 1000000", CHECK), text);
+        assert!(ran.code == 2 && ran.stderr.contains(why), "{phrase}: {ran:?}");
+    }
+}
+
+#[test]
+fn a_derivation_quotes_a_huge_type_briefly_and_keeps_to_its_seconds() {
+    let (names, product) = (each(3000, |n| format!("x{n}, ")), "nat * ".repeat(3000));
+    let text = format!("var p : {product}nat  main = let ({names}_) = p in x7");
+    let within = |seconds, flags: &[&str]| {
+        whr_on(&[&["type", "-", "--derivation", "--seconds", seconds], flags].concat(), &text)
+    };
+    let (whole, cut) = (within("10", &[]), within("0.2", &[]));
+    assert!(whole.code == 0 && whole.stdout.lines().all(|line| line.chars().count() < 300));
+    assert!(cut.code == 3 && cut.stderr.contains("before all of the derivation"), "{}", cut.stderr);
+    assert!(
+        cut.stdout.starts_with("nat\n")
+            && whole.stdout.starts_with(&cut.stdout)
+            && whole.stdout != cut.stdout
+    );
+    let json = within("0.2", &["--json"]).json();
+    assert!(json["typed"] == true && json["type"] == "nat" && json["derivation"].is_null());
+}
+
+/// With its sharing the type is small. Written out it has 2^60 leaves.
+#[test]
+fn a_type_is_quoted_without_being_printed_whole() {
+    let file = crate::support::program("main : nat = 1");
+    let double =
+        |ty: whr::spec::Type, _| file.signature.public(whr::spec::Shape::Product(ty.clone(), ty));
+    let huge = (0..60).fold(file.ty.clone().unwrap(), double);
+    let quoted = file.printer().brief_type(&huge);
+    assert!(
+        quoted.chars().count() == 100 && quoted.contains("(nat * nat) * nat * nat"),
+        "{quoted}"
+    );
+}
+
+#[test]
 fn defs_that_double() {
     let doubling = |levels| {
         format!(

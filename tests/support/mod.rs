@@ -92,6 +92,15 @@ pub fn with_settings(mut command: Command) -> Command {
     command
 }
 
+/// The command under a limit of the shell's, such as `-f 8`.
+pub fn under_ulimit(limit: &str, args: &[&str]) -> Command {
+    let mut shell = with_settings(Command::new("sh"));
+    shell
+        .args(["-c", &format!(r#"ulimit {limit} && exec "$0" "$@""#), env!("CARGO_BIN_EXE_whr")])
+        .args(args);
+    shell
+}
+
 pub fn whr(args: &[&str]) -> Ran {
     whr_on(args, "")
 }

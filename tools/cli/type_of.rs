@@ -11,8 +11,12 @@ use crate::output::text::{late, type_error};
 use crate::output::{html, latex};
 use crate::surface::{Program, Source};
 use crate::typing::{Attempt, TypeError, attempt_before};
+use std::iter::once;
 use std::path::PathBuf;
 use whr_spec::Checker;
+
+/// To print a step of a derivation.
+const WORK_OF_A_LINE: u64 = 1000;
 
 #[derive(clap::Args)]
 #[command(after_help = "Exit code: 0 typed, 1 not typed, 3 out of time, 2 a bad call or file.")]
@@ -78,14 +82,25 @@ impl Args {
             page.write(&html::type_page(&typing)).map_err(start::bad_page)?;
         }
         let latex = self.latex.then(|| latex::typing(&typing));
+        let mut is_cut = false;
+        let steps = typing.steps().take_while(|_| {
+            is_cut = self.derivation && deadline.has_passed_after(WORK_OF_A_LINE);
+            self.derivation && !is_cut
+        });
         if out.json {
-            out.line(latex::beside(typing.json(self.derivation), latex));
+            let steps = Vec::from_iter(steps.map(|step| step.json(&program)));
+            let json = typing.json((self.derivation && !is_cut).then_some(steps));
+            out.line(latex::beside(json, latex));
         } else {
             match latex {
                 Some(latex) => out.write(latex),
-                None => out.lines(typing.lines(self.derivation)),
+                None => out.lines(once(typing.text()).chain(steps.map(|step| step.text(&program)))),
             }
             typing.remarks().iter().for_each(|remark| out.error_line(remark));
+        }
+        if is_cut {
+            out.error_line(late::derivation());
+            return Ok(Exit::Undecided);
         }
         Ok(if typing.result.is_ok() { Exit::Yes } else { Exit::No })
     }

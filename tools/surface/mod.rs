@@ -6,6 +6,7 @@ mod fits;
 mod indentation;
 mod lexer;
 mod names;
+mod nesting;
 pub mod operators;
 mod parse;
 pub mod prelude;

@@ -144,6 +144,7 @@ pub struct Waiting(Vec<((Term, Span), Infix)>);
 impl Waiting {
     pub fn push(mut self, scope: &mut Scope, operand: (Term, Span), next: Infix) -> Resolved<Self> {
         let operand = self.apply_down_to(next.operand_levels().0, scope, operand)?;
+        scope.open_terms.begin(operand.1)?;
         self.0.push((operand, next));
         Ok(self)
     }

@@ -3,6 +3,7 @@
 use super::declare::Declarations;
 use super::grammar::StartParser;
 use super::lexer::{Token, is_name, tokens};
+use super::nesting::counting_parentheses;
 use super::scope::Scope;
 use super::slips::{DECLARATIONS, with_hint};
 use super::{Diagnostic, Namespace, Program, Span, did_you_mean};
@@ -16,7 +17,7 @@ pub fn parse(text: &str) -> Result<Program, Diagnostic> {
     if let Some(Ok((start, Token::Dot, end))) = tokens(text).next() {
         return Err(Diagnostic::at(Span::new(start, end), "expected a declaration, found `.`"));
     }
-    let parsed = StartParser::new().parse(&mut file, tokens(text));
+    let parsed = StartParser::new().parse(&mut file, counting_parentheses(tokens(text)));
     parsed.map_err(|error| describe(error, text, &file.scope, true))?;
     let end = text.trim_end().len();
     file.finish(Span::new(end, end))
@@ -29,7 +30,7 @@ pub fn parse_expression(program: &Program, text: &str) -> Result<Term, Diagnosti
 }
 
 pub(super) fn expression_in(file: &mut Declarations, text: &str) -> Result<Term, Diagnostic> {
-    let marked = std::iter::once(Ok((0, Token::Dot, 0))).chain(tokens(text));
+    let marked = std::iter::once(Ok((0, Token::Dot, 0))).chain(counting_parentheses(tokens(text)));
     let parsed = StartParser::new().parse(file, marked);
     parsed
         .map_err(|error| describe(error, text, &file.scope, false))?

@@ -1,5 +1,6 @@
 //! What each name means at a point in a file.
 
+use super::nesting::OpenPhrases;
 use super::{Annotation, Diagnostic, Span, sugar};
 use crate::limits::{self, Limit};
 use num_bigint::BigUint;
@@ -116,6 +117,8 @@ pub struct Scope {
     pub globals: NameTable<Global>,
     pub written: Vec<(Term, Span)>,
     pub annotations: Vec<Annotation>,
+    pub open_terms: OpenPhrases,
+    pub open_types: OpenPhrases,
     bot: Policy,
     /// Each bound name, and the variable that stands for it in the term.
     locals: FxHashMap<Var, Var>,
@@ -148,6 +151,8 @@ impl Scope {
             globals,
             written,
             annotations,
+            open_terms: OpenPhrases::new(Limit::Depth),
+            open_types: OpenPhrases::new(Limit::TypeNodes),
             bot: signature.bot().clone(),
             locals,
             binders,
@@ -199,7 +204,8 @@ impl Scope {
         within(span, Limit::Clauses.check(clauses.len())).map(|()| Policy::new(clauses))
     }
 
-    pub fn public(&self, (shape, span): (Shape, Span)) -> Resolved<Type> {
+    pub fn public(&mut self, (shape, span): (Shape, Span)) -> Resolved<Type> {
+        self.open_types.end(span);
         let ty = Type::new(shape, self.bot());
         within(span, Limit::TypeNodes.check(ty.size())).map(|()| ty)
     }
@@ -251,6 +257,7 @@ impl Scope {
     }
 
     pub fn node(&mut self, (term, span): (Term, Span)) -> Resolved<Term> {
+        self.open_terms.end(span);
         within(span, Limit::Depth.check(term.depth()))?;
         within(span, Limit::Nodes.check(term.size().max(self.written.len())))?;
         self.written.push((term.clone(), span));

@@ -59,6 +59,10 @@ impl Source {
 
     /// Reads a file, or standard input for `-`.
     pub fn read(path: &Path) -> Result<Self, Diagnostic> {
+        Self::read_with_bytes(path).map(|(source, _)| source)
+    }
+
+    pub fn read_with_bytes(path: &Path) -> Result<(Self, Vec<u8>), Diagnostic> {
         if path.is_dir() {
             let help = format!("name the files in it, as in `{}`", path.join("*.whr").display());
             return Err(Diagnostic::new("this is a folder, not a file").help(help));
@@ -74,7 +78,7 @@ impl Source {
         let is_stream =
             ["-", "/dev/stdin", "/dev/fd", "/proc/self"].iter().any(|name| path.starts_with(name));
         let lasting = (!is_stream && path.is_file()).then(|| path.into());
-        Ok(Self { path: lasting, ..Self::decode(Self::name_of(path), &bytes)? })
+        Ok((Self { path: lasting, ..Self::decode(Self::name_of(path), &bytes)? }, bytes))
     }
 
     pub fn name_of(path: &Path) -> String {

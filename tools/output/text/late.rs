@@ -107,6 +107,10 @@ pub fn typing(file: &str, as_json: bool) -> String {
     }
 }
 
+pub fn derivation() -> String {
+    format!("note: {}", time_ran_out(" before all of the derivation was printed"))
+}
+
 fn line(file: &str, outcome: String) -> String {
     format!("{}: {outcome}: {}", printable_name(file), time_ran_out(""))
 }

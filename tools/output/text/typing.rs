@@ -2,7 +2,8 @@
 
 pub mod notes;
 
-use super::{derivation, type_error};
+use super::derivation::{self, DerivationLine};
+use super::type_error;
 use crate::output::outline::Outline;
 use crate::surface::{Program, Source};
 use crate::typing::TypeError;
@@ -31,18 +32,19 @@ impl Typing<'_> {
             .then(|| format!("`semantic {}` on trust; `whr check` proves it", assumed.join("`, `")))
     }
 
-    /// The type and perhaps its derivation, or the error. A derivation may have millions of lines,
-    /// so each is made only when it is asked for.
-    pub fn lines(&self, with_derivation: bool) -> impl Iterator<Item = String> {
-        let program = self.program;
-        let first = match &self.result {
-            Ok(derived) => program.printer().ty(&derived.ty),
-            Err((error, _)) => type_error::explain(program, error).render(self.source),
-        };
-        let derived = self.result.iter().filter(move |_| with_derivation);
-        let steps =
-            derived.flat_map(|whole| derivation::lines(self.checker, &program.context, whole));
-        std::iter::once(first).chain(steps.map(|line| line.text(program)))
+    /// The type, or the error.
+    pub fn text(&self) -> String {
+        match &self.result {
+            Ok(derived) => self.program.printer().ty(&derived.ty),
+            Err((error, _)) => type_error::explain(self.program, error).render(self.source),
+        }
+    }
+
+    /// The steps of the derivation, if there is a type. There may be millions, so each is made only
+    /// when it is asked for.
+    pub fn steps(&self) -> impl Iterator<Item = DerivationLine<'_>> {
+        let steps = |whole| derivation::lines(self.checker, &self.program.context, whole);
+        self.result.iter().flat_map(steps)
     }
 
     /// What goes to standard error beside the type.
@@ -55,13 +57,10 @@ impl Typing<'_> {
         Notes::new(self.source, self.program)
     }
 
-    pub fn json(&self, with_derivation: bool) -> Value {
+    pub fn json(&self, steps: Option<Vec<Value>>) -> Value {
         let program = self.program;
         let mut result = match &self.result {
             Ok(derived) => {
-                let lines = derivation::lines(self.checker, &program.context, derived);
-                let steps: Option<Vec<_>> =
-                    with_derivation.then(|| lines.map(|line| line.json(program)).collect());
                 let ty = program.printer().ty(&derived.ty);
                 json!({ "typed": true, "type": ty, "assumed": self.assumed(), "derivation": steps })
             }

@@ -41,8 +41,9 @@ impl<'p> Printer<'p> {
         cut(self.lay_out(term, terms::ONE_LINE, width), width)
     }
 
+    /// Takes little time however big the type is.
     pub fn brief_type(&self, ty: &Type) -> String {
-        cut(self.ty(ty), BRIEF)
+        cut(self.type_up_to(ty, BRIEF), BRIEF)
     }
 
     pub fn observation(&self, observation: &Observation) -> String {

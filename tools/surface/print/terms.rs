@@ -33,6 +33,7 @@ impl Printer<'_> {
             binders: Binders::new(self.names, most_nodes < usize::MAX),
             arena: &arena,
             nodes_left: Cell::new(most_nodes),
+            most_characters: most_nodes,
             indents: Cell::new(0),
             hides_not: Cell::new(self.names.hides_not),
             abridged_within: (most_nodes < usize::MAX).then(|| term.address()),
@@ -46,6 +47,7 @@ struct Typesetter<'a> {
     binders: Binders<'a>,
     arena: &'a Arena<'a>,
     nodes_left: Cell<usize>,
+    most_characters: usize,
     indents: Cell<usize>,
     /// Whether `not` means something else here than the predefined negation.
     hides_not: Cell<bool>,
@@ -156,9 +158,13 @@ impl<'a> Typesetter<'a> {
                     )
                 }
             },
-            Expr::New(e, ty) => {
-                atom(self.text("new(") + whole(e) + ", " + self.text(self.printer.ty(ty)) + ")")
-            }
+            Expr::New(e, ty) => atom(
+                self.text("new(")
+                    + whole(e)
+                    + ", "
+                    + self.text(self.printer.type_up_to(ty, self.most_characters))
+                    + ")",
+            ),
             Expr::Deref(e) => atom(self.text("!") + self.at(Level::Operand, e)),
             Expr::Open(lock, e) => self.scope("open ", *lock, e),
             Expr::Opened(lock, e) => self.scope("opened ", *lock, e),

@@ -43,24 +43,31 @@ impl Printer<'_> {
     }
 
     pub fn ty(&self, ty: &Type) -> String {
+        self.type_up_to(ty, usize::MAX)
+    }
+
+    /// Past `most` characters the text may be cut.
+    pub(super) fn type_up_to(&self, ty: &Type, most: usize) -> String {
         let mut out = String::new();
-        self.write_type(&mut out, ty, TypeLevel::Arrow);
+        self.write_type(&mut out, ty, TypeLevel::Arrow, most);
         out
     }
 
-    fn write_type(&self, out: &mut String, ty: &Type, level: TypeLevel) {
-        if let Some((name, _)) = self.names.types.iter().find(|(_, named)| named == ty) {
+    fn write_type(&self, out: &mut String, ty: &Type, level: TypeLevel, most: usize) {
+        if out.len() / char::MAX_LEN_UTF8 > most {
+            out.push('…');
+        } else if let Some((name, _)) = self.names.types.iter().find(|(_, named)| named == ty) {
             out.push_str(name);
         } else if ty.policy() == self.signature.bot() {
-            deep(|| self.write_shape(out, ty.shape(), level));
+            deep(|| self.write_shape(out, ty.shape(), level, most));
         } else {
-            deep(|| self.write_shape(out, ty.shape(), TypeLevel::Atom));
+            deep(|| self.write_shape(out, ty.shape(), TypeLevel::Atom, most));
             out.push('^');
             out.push_str(&self.policy(ty.policy()));
         }
     }
 
-    fn write_shape(&self, out: &mut String, shape: &Shape, level: TypeLevel) {
+    fn write_shape(&self, out: &mut String, shape: &Shape, level: TypeLevel, most: usize) {
         let (own, left, between, right) = match shape {
             Shape::Unit => return out.push_str("unit"),
             Shape::Nat => return out.push_str("nat"),
@@ -84,10 +91,10 @@ impl Printer<'_> {
         };
         out.extend((own < level).then_some('('));
         if let Some((left, level)) = left {
-            self.write_type(out, left, level);
+            self.write_type(out, left, level, most);
         }
         out.push_str(&between);
-        self.write_type(out, right, own);
+        self.write_type(out, right, own, most);
         out.extend((own < level).then_some(')'));
     }
 }

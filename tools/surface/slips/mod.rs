@@ -14,6 +14,9 @@ use whr_spec::Var;
 pub const DECLARATIONS: [&str; 11] =
     ["actors", "lock", "policy", "type", "loc", "var", "def", "semantic", "pc", "under", "main"];
 
+/// A hint looks no further past the error, since a list of words is many times the size of their text.
+const MOST_BYTES_AFTER: usize = 1 << 20;
+
 /// The file's words on each side of an error.
 struct Around<'a> {
     text: &'a str,
@@ -34,7 +37,9 @@ pub fn with_hint(
     is_file: bool,
 ) -> Diagnostic {
     let Some(&(span, _)) = error.labels.first() else { return error };
-    let (words, spans): (Vec<&str>, Vec<Span>) = words(text).unzip();
+    let end = span.range().start + MOST_BYTES_AFTER;
+    let near = words(text).take_while(|(_, word)| word.range().start <= end);
+    let (words, spans): (Vec<&str>, Vec<Span>) = near.unzip();
     let (before, after) =
         words.split_at(spans.partition_point(|word| word.range().end <= span.range().start));
     let around = Around { text, spans: &spans, before, after, expected };
@@ -127,9 +132,10 @@ impl Around<'_> {
         let is_a_slip_of_its_own = is_explained
             && index == self.before.len()
             && (*word == "let" || is_name(word) && self.expected.is_empty());
+        let has_main = || super::lexer::words(self.text).any(|(word, _)| word == "main");
         let is_reached = self.spans[index].range().start <= error.range().end;
         let is_misspelt = super::did_you_mean(word, DECLARATIONS).is_some() && is_name(word);
-        (is_reached && !is_a_slip_of_its_own && !is_misspelt && words().all(|word| *word != "main"))
+        (is_reached && !is_a_slip_of_its_own && !is_misspelt && !has_main())
             .then(|| "a file is a list of declarations: put `main =` before the program".into())
     }
 }
