@@ -95,3 +95,36 @@ fn a_link_stays_a_link_and_permissions_stay_as_they_are() {
     assert_eq!(fs::read_to_string(&file).unwrap(), printed());
     assert_eq!(file.metadata().unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+#[test]
+fn what_a_file_expects_is_still_true_of_its_repair() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("a.whr");
+    let doubtful = "actors a  lock s  var h : bool^top  loc l : nat  loc key : nat^top
+        loc vault : (unit -> unit)^top  main : unit = vault := (fun _ -> if h then l := 1 else l := 1)";
+    for (before, program, after) in [
+        (
+            "-- expect: untyped secure\n-- why: untyped\n",
+            UNTYPED,
+            "-- expect: typed secure\n-- why: untyped\n",
+        ),
+        (
+            "  --expect: untyped  secure\r\n",
+            &UNTYPED.replace('\n', "\r\n"),
+            "  --expect: typed secure\r\n",
+        ),
+        (
+            "-- expect: untyped secure\n-- strict: unknown\n",
+            doubtful,
+            "-- expect: typed secure\n-- strict: secure\n",
+        ),
+        ("-- expect: untyped insecure\n", UNTYPED, "-- expect: typed insecure\n"),
+    ] {
+        fs::write(&file, format!("{before}{program}")).unwrap();
+        let is_met = || whr(&["check", "--expect", file.to_str().unwrap()]).code == 0;
+        let was_met = is_met();
+        assert_eq!(repair(&file, &["--in-place"]).code, 0);
+        let text = fs::read_to_string(&file).unwrap();
+        assert!(text.starts_with(after) && is_met() == was_met, "{text}");
+    }
+}

@@ -4,13 +4,15 @@
 //! 2. `saturate` has `egg` apply the `rewrites`, until extraction finds a term with a type.
 //! 3. The extraction check: Figure 4 replays its derivation, and `behaviour` runs it against the
 //!    original.
-//! 4. The new `main` is written into the user's text, which is read back.
+//! 4. The new `main` is written into the user's text, which is read back. `header` keeps its
+//!    `-- expect:` line true.
 
 mod assemble;
 pub mod behaviour;
 mod extract;
 mod goal;
 mod graph;
+mod header;
 pub mod rewrites;
 mod saturate;
 mod simplest;
@@ -101,7 +103,7 @@ pub fn repair(
         report = check_until(deadline)?;
     }
     let repairer = Repairer { text, program, nodes: options.nodes, deadline };
-    let outcome = match &report.ty {
+    let mut outcome = match &report.ty {
         _ if report.verdict.witness().is_some() || report.masked_leak.is_some() => {
             RepairOutcome::Leaks
         }
@@ -112,6 +114,9 @@ pub fn repair(
         }
         _ => RepairOutcome::Unclear,
     };
+    if let RepairOutcome::Repaired(repaired) = &mut outcome {
+        repaired.text = header::brought_up_to_date(&repaired.text, &report, deadline);
+    }
     Ok((report, outcome))
 }
 

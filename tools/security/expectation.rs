@@ -89,6 +89,17 @@ impl Expectation {
     }
 }
 
+/// `text` with these words after `-- KEY:`, if it has such a line. With no words, the line goes.
+pub fn restated(text: &str, key: &str, words: &str) -> String {
+    let Some((_, span)) = line(text, key) else { return text.into() };
+    let (before, old, after) =
+        (&text[..span.range().start], &text[span.range()], &text[span.range().end..]);
+    match old.split_once(':') {
+        Some((head, _)) if !words.is_empty() => format!("{before}{head}: {words}{after}"),
+        _ => format!("{before}{}", after.strip_prefix('\n').unwrap_or(after)),
+    }
+}
+
 /// The words after `-- KEY:` on the first line that starts so, and that line.
 fn line<'t>(text: &'t str, key: &str) -> Option<(Vec<&'t str>, Span)> {
     let mut start = 0;
