@@ -18,3 +18,4 @@ mod suites;
 mod user_text;
 mod witnesses;
 mod work;
+mod writing;

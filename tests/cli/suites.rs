@@ -102,3 +102,43 @@ fn running_out_of_time_is_not_yet_a_regression() {
     let expected = serde_json::json!({ "met": false, "expected": "untyped secure", "found": "untyped unknown" });
     assert_eq!((ran.code, &ran.json()["expectation"]), (3, &expected));
 }
+
+#[cfg(unix)]
+#[test]
+fn links_to_folders_are_followed_and_each_folder_is_checked_once() {
+    let top = tempfile::tempdir().unwrap();
+    let at = |path: &str| top.path().join(path);
+    for (file, text) in
+        [("suite/z/fine.whr", "main = 1"), ("elsewhere/leak.whr", "var h : nat^top main : nat = h")]
+    {
+        std::fs::create_dir_all(at(file).parent().unwrap()).unwrap();
+        std::fs::write(at(file), text).unwrap();
+    }
+    for (link, to) in [
+        ("suite/alias", "z"),
+        ("suite/linked", "../elsewhere"),
+        ("suite/linked-again", "../elsewhere"),
+        ("suite/z/up", "../.."),
+        ("elsewhere/back", "../suite"),
+        ("elsewhere/here", "."),
+        ("suite/itself", "itself"),
+        ("suite/broken", "nothing"),
+    ] {
+        std::os::unix::fs::symlink(to, at(link)).unwrap();
+    }
+    let check = || {
+        crate::support::finish(
+            crate::support::command(&["check", "--json", "suite"]).current_dir(top.path()),
+            "",
+        )
+    };
+    let ran = check();
+    let files = ran
+        .stdout
+        .lines()
+        .map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap()["file"].take());
+    assert_eq!(Vec::from_iter(files), ["suite/linked/leak.whr", "suite/z/fine.whr"], "{ran:?}");
+    assert_eq!(ran.code, 1);
+    std::os::unix::fs::symlink("nothing", at("suite/broken.whr")).unwrap();
+    assert!(check().code == 2 && check().stderr.contains("broken.whr: cannot read"));
+}

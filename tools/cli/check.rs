@@ -89,6 +89,8 @@ impl Args {
             }
         }
         if let Some(page) = page {
+            // The page may go where the output does.
+            out.flush();
             page.write(&html::check_page(&sections)).map_err(start::bad_page)?;
         }
         Ok(exit)

@@ -1,8 +1,8 @@
 //! The file that `--html` names.
 
 use super::folders::is_program;
+use super::writer::{self, Replacing, is_same_file, unwritable};
 use crate::surface::Diagnostic;
-use std::fs::OpenOptions;
 use std::path::{Path, PathBuf};
 
 /// A file that could be written a moment ago, and that is no program.
@@ -24,44 +24,12 @@ impl Destination {
         if is_program(path) {
             return refusal(format!("`{name}` is the name of a program, not of a page"));
         }
-        let destination = Self(path.into());
-        let probe = match path.metadata() {
-            // Opening a pipe just to try it would end it for its reader.
-            Ok(found) if !found.is_file() && !found.is_dir() => Ok(()),
-            _ if path.symlink_metadata().is_ok() => {
-                OpenOptions::new().append(true).create(true).open(path).map(drop)
-            }
-            _ => {
-                std::fs::File::create_new(path).map(drop).and_then(|()| std::fs::remove_file(path))
-            }
-        };
-        probe.map_err(|error| unwritable(&destination.0, &error))?;
-        Ok(destination)
+        writer::probe(path).map_err(|error| unwritable(path, &error))?;
+        Ok(Self(path.into()))
     }
 
     pub fn write(&self, page: &str) -> Result<(), Diagnostic> {
-        std::fs::write(&self.0, page).map_err(|error| unwritable(&self.0, &error))
+        let written = writer::write(&self.0, page.as_bytes(), Replacing::Anything);
+        written.map_err(|error| unwritable(&self.0, &error))
     }
-}
-
-pub fn unwritable(path: &Path, error: &std::io::Error) -> Diagnostic {
-    Diagnostic::new(format!("cannot write `{}`: {error}", path.display()))
-}
-
-/// Through links of either kind, and through `< FILE`.
-#[cfg(unix)]
-pub fn is_same_file(path: &Path, input: &Path) -> bool {
-    use std::os::{fd::AsFd, unix::fs::MetadataExt};
-    let input = if input == Path::new("-") {
-        let stdin = std::io::stdin().as_fd().try_clone_to_owned();
-        stdin.and_then(|stdin| std::fs::File::from(stdin).metadata())
-    } else {
-        input.metadata()
-    };
-    matches!((path.metadata(), input), (Ok(a), Ok(b)) if (a.dev(), a.ino()) == (b.dev(), b.ino()))
-}
-
-#[cfg(not(unix))]
-pub fn is_same_file(path: &Path, input: &Path) -> bool {
-    matches!((path.canonicalize(), input.canonicalize()), (Ok(a), Ok(b)) if a == b)
 }

@@ -7,6 +7,7 @@ mod destination;
 mod falsify;
 mod flags;
 mod folders;
+mod interrupts;
 mod knowledge;
 mod paper;
 mod relate;
@@ -16,6 +17,7 @@ mod start;
 mod streams;
 mod type_of;
 mod watchdog;
+mod writer;
 
 use crate::output::text::style::printable;
 use crate::surface::Diagnostic;
@@ -60,6 +62,7 @@ enum Command {
 
 pub fn main() -> ExitCode {
     let Cli { json, command } = Cli::try_parse().unwrap_or_else(|error| bad_call(error).exit());
+    interrupts::route();
     let mut out = Output::new(json);
     // A thread that the watchdog has left behind may read its flags until the process ends.
     let exit = match &*Box::leak(Box::new(command)) {

@@ -1,157 +1,199 @@
-//! The folder that `--out` names. Nothing that a person wrote there is overwritten.
+//! The folder that `--out` names. Nothing that a person wrote there is overwritten, whenever they save it.
 
-use super::origin::{Likeness, RecordedSource, SourcePlace};
-use super::seal::{as_written, sealed, was_edited};
-use crate::cli::destination;
-use crate::cli::streams::Refusal;
-use crate::output::coq::library::{self, CERTIFICATES, EARLIER, GOALS, LIBRARY};
-use crate::surface::Diagnostic;
-use std::ffi::OsString;
+use super::earlier::{has_another_library, set_aside};
+use super::lock;
+use super::modules::Modules;
+use super::origin::{RecordedSource, SourcePlace, StoredClaim};
+use super::seal::{is_intact, sealed};
+use crate::cli::streams::{Output, Refusal};
+use crate::cli::writer::{self, Replacing, is_conflict};
+use crate::output::coq::library::{self, CERTIFICATES, GOALS, LIBRARY};
+use crate::output::text::certify::{left_as_edited, where_the_earlier_ones_are};
+use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-const BUILD_FILES: [(&str, &str); 2] =
+pub const BUILD_FILES: [(&str, &str); 2] =
     [("Makefile", library::MAKEFILE), ("_CoqProject", library::PROJECT)];
 
 pub struct Folder {
     root: PathBuf,
     canonical_root: PathBuf,
-    /// The certificates and goals, each with its source, unless a person has edited it.
-    modules: Vec<(PathBuf, Option<RecordedSource>)>,
-    /// Where what was there has gone, if it was written for another library.
-    pub set_aside: Option<PathBuf>,
-    /// The build files that were not written, because a person has edited them.
-    pub edited: Vec<PathBuf>,
+    modules: Modules,
+    /// What each file said of its source when the call began.
+    claims: Vec<(PathBuf, StoredClaim)>,
+    /// Those of them that have gone with another library.
+    gone: FxHashSet<PathBuf>,
+    /// Those that this call has since replaced or removed.
+    settled: FxHashSet<PathBuf>,
+    _lock: fs::File,
+}
+
+/// A certificate, or else a goal.
+pub struct Module<'a> {
+    pub text: &'a str,
+    pub is_proved: bool,
+    pub source_hash: &'a str,
 }
 
 impl Folder {
     /// Writes the library and the Makefile, in a folder that is new, empty, or was written before.
-    pub fn open(root: &Path) -> Result<Self, Refusal> {
-        let is_ours = BUILD_FILES.iter().any(|(name, _)| {
-            fs::read(root.join(name)).is_ok_and(|it| it.starts_with(library::MARK.as_bytes()))
-        });
-        // `.` stands for the empty path, which `join` would take for the working folder.
-        let is_in_use =
-            Path::new(".").join(root).read_dir().is_ok_and(|mut all| all.next().is_some());
-        if is_in_use && !is_ours {
-            let message =
-                format!("`{}` is not empty, and `whr certify` did not write it", root.display());
-            let help = "name a new folder, as in `--out proofs`";
-            return Err(Refusal::about("--out", Diagnostic::new(message).help(help)));
+    pub fn open(root: &Path, out: &mut Output) -> Result<Self, Refusal> {
+        let _lock = lock::claim(root, out)?;
+        let canonical_root = root.canonicalize().map_err(|error| unwritable(root, &error))?;
+        let (modules, claims, gone, settled) = Default::default();
+        let mut folder =
+            Self { root: root.into(), canonical_root, modules, claims, gone, settled, _lock };
+        folder.survey();
+        if has_another_library(root) {
+            let place = set_aside(root).map_err(|error| unwritable(root, &error))?;
+            out.error_line(where_the_earlier_ones_are(&place));
+            folder.gone = folder
+                .claims
+                .iter()
+                .map(|(path, _)| path.clone())
+                .filter(|it| !it.exists())
+                .collect();
         }
-        let differs = |(path, text): &(&str, &str)| {
-            fs::read(root.join(LIBRARY).join(path)).is_ok_and(|old| old != text.as_bytes())
-        };
-        let set_aside = library::FILES.iter().any(differs).then(|| set_aside(root));
-        let set_aside = set_aside.transpose().map_err(|error| unwritable(root, &error))?;
-        let mut edited = Vec::new();
         for (path, text) in BUILD_FILES.map(|(name, text)| (root.join(name), text)) {
-            match was_edited(&path) {
-                true => edited.push(path),
-                false => write(&path, &sealed(&path, text))?,
+            if !replace_unedited(&path, &sealed(&path, text))? {
+                out.error_line(left_as_edited(&path));
             }
-        }
-        for (path, text) in library::FILES {
-            write(&root.join(LIBRARY).join(path), text)?;
         }
         for inner in [CERTIFICATES, GOALS].map(|name| root.join(name)) {
             fs::create_dir_all(&inner).map_err(|error| unwritable(&inner, &error))?;
         }
-        let canonical_root =
-            Path::new(".").join(root).canonicalize().map_err(|error| unwritable(root, &error))?;
-        let owner = |path: &Path| RecordedSource::of(&canonical_root, &as_written(path)?);
-        let modules = modules_in(root).into_iter().map(|it| (it.clone(), owner(&it))).collect();
-        Ok(Self { root: root.into(), canonical_root, modules, set_aside, edited })
+        let library =
+            library::FILES.iter().map(|(path, text)| (root.join(LIBRARY).join(path), text));
+        for (path, text) in library.filter(|(path, _)| !path.exists()) {
+            let made = path.parent().map_or(Ok(()), fs::create_dir_all);
+            let written =
+                made.and_then(|()| writer::write(&path, text.as_bytes(), Replacing::Nothing));
+            written.map_err(|error| unwritable(&path, &error))?;
+        }
+        Ok(folder)
     }
 
-    /// Writes a certificate, a goal or nothing for `file`, in place of all that was written for it.
+    /// Notes the `.v` files among the certificates and the goals, by name.
+    fn survey(&mut self) {
+        let folders = [CERTIFICATES, GOALS].map(|inner| self.root.join(inner).read_dir());
+        let paths = folders.into_iter().flatten().flatten().flatten().map(|entry| entry.path());
+        let mut paths = Vec::from_iter(paths.filter(|path| path.extension() == Some("v".as_ref())));
+        paths.sort();
+        for path in paths {
+            let (text, root) = (text_of(&path).unwrap_or_default(), &self.canonical_root);
+            self.claims.extend(StoredClaim::of(root, &text).map(|claim| (path.clone(), claim)));
+            let source = RecordedSource::of(root, &text).filter(|_| is_intact(&path, &text));
+            self.modules.add(path, source);
+        }
+    }
+
+    fn unsettled(&self) -> impl Iterator<Item = &(PathBuf, StoredClaim)> {
+        self.claims.iter().filter(|(path, _)| !self.settled.contains(path))
+    }
+
+    /// What went with another library, and has not been written anew.
+    pub fn missing(&self) -> Vec<StoredClaim> {
+        self.unsettled()
+            .filter(|(path, _)| self.gone.contains(path))
+            .map(|(_, claim)| claim.clone())
+            .collect()
+    }
+
+    /// The files that are about an earlier text of their source, and that source's name.
+    pub fn stale(&self) -> impl Iterator<Item = (&Path, &str)> {
+        let stale = self.unsettled().filter(|(path, claim)| claim.is_stale() && path.exists());
+        stale.map(|(path, claim)| (path.as_path(), claim.name.as_str()))
+    }
+
+    /// Writes a module, or nothing, in place of all that was written for `file`, which is called `name`.
     pub fn put(
         &mut self,
         file: &Path,
-        text: Option<&str>,
-        is_proved: bool,
+        name: &str,
+        module: Option<Module<'_>>,
     ) -> Result<Option<PathBuf>, Refusal> {
-        let origin = SourcePlace::of(&self.canonical_root, file);
-        let own = self.take_those_of(&origin);
-        let inner = self.root.join(if is_proved { CERTIFICATES } else { GOALS });
-        let written = text.map(|_| inner.join(self.name_for(file, &own)));
-        for stale in own.iter().filter(|path| Some(*path) != written.as_ref()) {
-            fs::remove_file(stale).map_err(|error| unwritable(stale, &error))?;
-            // If Coq has compiled it, another proof could still import it.
-            _ = fs::remove_file(stale.with_extension("vo"));
+        let origin = SourcePlace::of(&self.canonical_root, file, name);
+        let (own, edited): (Vec<_>, Vec<_>) =
+            self.modules.take_those_of(&origin).into_iter().partition(|path| !was_edited(path));
+        edited.into_iter().for_each(|path| self.modules.add(path, None));
+        // The new one comes first, so that a full disk costs nothing.
+        let written = module.map(|module| self.place(file, &origin, &own, module)).transpose()?;
+        for path in own {
+            if let Some(text) = unedited(&path).filter(|_| Some(&path) != written.as_ref()) {
+                remove_module(&path, text.as_bytes()).map_err(|error| unwritable(&path, &error))?;
+            }
+            self.settled.insert(path);
         }
-        if let (Some(path), Some(text)) = (&written, text) {
-            let text = text.to_string() + &origin.record();
-            write(path, &sealed(path, &text))?;
-            self.modules.push((path.clone(), Some(origin.into_owner())));
+        if let Some(path) = &written {
+            self.modules.add(path.clone(), Some(origin.into_owner()));
         }
         Ok(written)
     }
 
-    /// All that are certainly this source's. Failing that, the one best guess: a wrong guess costs
-    /// another source its certificate.
-    fn take_those_of(&mut self, origin: &SourcePlace) -> Vec<PathBuf> {
-        let likeness = |(_, owner): &(_, Option<RecordedSource>)| origin.likeness(owner.as_ref()?);
-        let Some(best) = self.modules.iter().filter_map(likeness).max() else { return Vec::new() };
-        let most = if best == Likeness::Certain { usize::MAX } else { 1 };
-        let best_ones = self.modules.extract_if(.., |module| likeness(module) == Some(best));
-        best_ones.take(most).map(|(path, _)| path).collect()
-    }
-
-    /// The name that the source's `own` files have, or else its own name, unless another file has it.
-    fn name_for(&self, file: &Path, own: &[PathBuf]) -> OsString {
+    /// Under the name that the source's `own` files have, or else its own name, unless another file has it.
+    fn place(
+        &mut self,
+        file: &Path,
+        origin: &SourcePlace,
+        own: &[PathBuf],
+        module: Module<'_>,
+    ) -> Result<PathBuf, Refusal> {
+        let inner = self.root.join(if module.is_proved { CERTIFICATES } else { GOALS });
+        let text = module.text.to_string() + &origin.record(module.source_hash);
         let stem = file.file_stem().filter(|_| file != Path::new("-"));
         let base =
             library::module_name(&stem.map_or("stdin".into(), |stem| stem.to_string_lossy()));
-        let kept = own.iter().filter_map(|path| path.file_name()).map(OsString::from);
-        let numbered = (2..).map(|count: u64| format!("{base}_{count}.v").into());
-        // Some file systems ignore case.
-        let is_free = |name: &OsString| {
-            let mut others = self.modules.iter().filter_map(|(path, _)| path.file_name());
-            !others.any(|other| other.eq_ignore_ascii_case(name))
-        };
-        kept.chain([format!("{base}.v").into()]).chain(numbered).find(is_free).unwrap_or_default()
-    }
-}
-
-/// The `.v` files among the certificates and the goals, by name.
-fn modules_in(root: &Path) -> Vec<PathBuf> {
-    let folders = [CERTIFICATES, GOALS].map(|inner| root.join(inner).read_dir());
-    let paths = folders.into_iter().flatten().flatten().flatten().map(|entry| entry.path());
-    let mut paths = Vec::from_iter(paths.filter(|path| path.extension() == Some("v".as_ref())));
-    paths.sort();
-    paths
-}
-
-/// Leaves a file alone if it is right already, so that `make` does not check it again.
-fn write(path: &Path, text: &str) -> Result<(), Refusal> {
-    if fs::read(path).is_ok_and(|old| old == text.as_bytes()) {
-        return Ok(());
-    }
-    let written =
-        path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(path, text));
-    written.map_err(|error| unwritable(path, &error))
-}
-
-/// A certificate needs the library that it was written for. So they go together into a folder of
-/// their own, where `make` still checks them. A file that a person has edited also stays where it is.
-fn set_aside(root: &Path) -> io::Result<PathBuf> {
-    let mut places = (1..).map(|number: u32| root.join(EARLIER).join(number.to_string()));
-    let place = places.find(|place| !place.exists()).ok_or(io::ErrorKind::AlreadyExists)?;
-    [CERTIFICATES, GOALS].iter().try_for_each(|inner| fs::create_dir_all(place.join(inner)))?;
-    for (name, _) in BUILD_FILES.iter().filter(|(name, _)| root.join(name).is_file()) {
-        fs::copy(root.join(name), place.join(name))?;
-    }
-    for file in modules_in(root).iter().filter(|file| file.is_file()) {
-        fs::copy(file, place.join(file.strip_prefix(root).map_err(io::Error::other)?))?;
-        if !was_edited(file) {
-            fs::remove_file(file)?;
+        loop {
+            let mut kept = own.iter().filter_map(|path| path.file_name()).map(PathBuf::from);
+            let kept = kept.find(|name| self.modules.is_free(name));
+            let path = inner.join(kept.unwrap_or_else(|| self.modules.new_name(&base)));
+            let may_replace = own.contains(&path) || path.symlink_metadata().is_err();
+            if may_replace && replace_unedited(&path, &sealed(&path, &text))? {
+                return Ok(path);
+            }
+            // Someone has saved it since the call began.
+            self.modules.add(path, None);
         }
     }
-    fs::rename(root.join(LIBRARY), place.join(LIBRARY))?;
-    Ok(place)
 }
 
-fn unwritable(path: &Path, error: &io::Error) -> Refusal {
-    Refusal::about("--out", destination::unwritable(path, error))
+/// Reading a pipe could wait for ever.
+fn text_of(path: &Path) -> Option<String> {
+    path.is_file().then(|| fs::read_to_string(path).ok())?
+}
+
+fn unedited(path: &Path) -> Option<String> {
+    text_of(path).filter(|text| is_intact(path, text))
+}
+
+fn was_edited(path: &Path) -> bool {
+    path.symlink_metadata().is_ok() && unedited(path).is_none()
+}
+
+/// `false` if the file is a person's. One that is right already is left alone, so that `make` does not check it again.
+fn replace_unedited(path: &Path, text: &str) -> Result<bool, Refusal> {
+    let written = match unedited(path) {
+        Some(old) if old == text => Ok(()),
+        Some(old) => writer::write(path, text.as_bytes(), Replacing::Only(old.as_bytes())),
+        None if path.symlink_metadata().is_ok() => return Ok(false),
+        None => writer::write(path, text.as_bytes(), Replacing::Nothing),
+    };
+    match written {
+        Err(error) if is_conflict(&error) => Ok(false),
+        other => other.map(|()| true).map_err(|error| unwritable(path, &error)),
+    }
+}
+
+/// Unless it no longer holds these bytes.
+pub fn remove_module(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    match writer::remove(path, bytes) {
+        Err(error) if is_conflict(&error) => Ok(()),
+        // If Coq has compiled it, another proof could still import it.
+        other => other.map(|()| _ = fs::remove_file(path.with_extension("vo"))),
+    }
+}
+
+pub fn unwritable(path: &Path, error: &io::Error) -> Refusal {
+    Refusal::about("--out", writer::unwritable(path, error))
 }

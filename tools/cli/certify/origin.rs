@@ -2,14 +2,17 @@
 //!
 //! A certificate records the way from the output folder to its source, which stays right when the
 //! two are moved together. Where that leads nowhere, or an earlier release recorded none, there is
-//! only the name in the first line to go by.
+//! only the name in the first line to go by. It also records the hash of the source's bytes.
 
+use super::seal::sha256;
 use crate::output::coq::{commentable, fits_in_a_comment, source_named_in};
 use crate::surface::Source;
 use std::fmt::Write;
 use std::path::{Component, Path, PathBuf};
+use whr_spec::Reading;
 
 const RECORD: &str = "\n(* From the folder of the Makefile, the source is ";
+const HASH: &str = "\n(* The SHA-256 of the source is ";
 
 /// A source of this call.
 pub struct SourcePlace {
@@ -24,6 +27,27 @@ pub struct RecordedSource {
     way: Option<String>,
     /// Whether the way leads to a file, so that there is no need to guess.
     is_found: bool,
+    /// If it does not: the file that the name leads to from here.
+    named: Option<PathBuf>,
+}
+
+/// What a certificate or a goal is about, whether or not a person has edited it.
+#[derive(Clone)]
+pub struct StoredClaim {
+    pub name: String,
+    pub source: PathBuf,
+    pub reading: Reading,
+    /// An earlier release recorded none.
+    hash: Option<String>,
+}
+
+/// A source and a certificate have no [`Likeness`] unless they have one of these in common.
+#[derive(PartialEq, Eq, Hash)]
+pub enum Clue {
+    Way(String),
+    Name(String),
+    /// A whole path, or its last parts.
+    Tail(PathBuf),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,26 +63,39 @@ pub fn is_lasting(file: &Path) -> bool {
 
 impl SourcePlace {
     /// `root` is canonical.
-    pub fn of(root: &Path, file: &Path) -> Self {
+    pub fn of(root: &Path, file: &Path, name: &str) -> Self {
         let path = file.canonicalize().ok().filter(|_| is_lasting(file));
         let place = path.map(|path| (path.clone(), way(root, &path)));
-        Self { name: commentable(&Source::name_of(file)), place }
+        Self { name: commentable(name), place }
     }
 
     /// What goes at the end of its certificate.
-    pub fn record(&self) -> String {
-        self.place.as_ref().map_or(String::new(), |(_, way)| format!("{RECORD}{way} *)"))
+    pub fn record(&self, hash: &str) -> String {
+        let way = self.place.as_ref().map(|(_, way)| format!("{RECORD}{way} *)"));
+        format!("{HASH}{hash} *){}", way.unwrap_or_default())
+    }
+
+    pub fn clues(&self) -> Vec<Clue> {
+        let mut clues = vec![Clue::Name(self.name.clone())];
+        if let Some((path, way)) = &self.place {
+            let tails =
+                (0..path.components().count()).map(|skipped| path.components().skip(skipped));
+            clues.extend(
+                tails.map(|tail| Clue::Tail(tail.collect())).chain([Clue::Way(way.clone())]),
+            );
+        }
+        clues
     }
 
     pub fn into_owner(self) -> RecordedSource {
         let way = self.place.map(|(_, way)| way);
-        RecordedSource { name: self.name, is_found: way.is_some(), way }
+        RecordedSource { name: self.name, is_found: way.is_some(), way, named: None }
     }
 
     /// `None` if the owner is another source.
     pub fn likeness(
         &self,
-        RecordedSource { name, way, is_found }: &RecordedSource,
+        RecordedSource { name, way, is_found, named }: &RecordedSource,
     ) -> Option<Likeness> {
         let Some((path, own_way)) = &self.place else {
             return (way.is_none() && *name == self.name).then_some(Likeness::Certain);
@@ -66,12 +103,9 @@ impl SourcePlace {
         if way.as_ref() == Some(own_way) {
             return Some(Likeness::Certain);
         }
-        let is_a_step_back =
-            |part: &Component<'_>| matches!(part, Component::CurDir | Component::ParentDir);
-        let tail = PathBuf::from_iter(Path::new(name).components().skip_while(is_a_step_back));
-        let fits = || match Path::new(name).canonicalize() {
-            Ok(named) => named == *path,
-            Err(_) => *name == self.name || path.ends_with(&tail),
+        let fits = || match named {
+            Some(named) => named == path,
+            None => *name == self.name || path.ends_with(tail(name)),
         };
         let recorded = way.as_deref().map_or_else(|| name.clone(), unescaped);
         let pairs = Path::new(&recorded).components().rev().zip(path.components().rev());
@@ -82,11 +116,51 @@ impl SourcePlace {
 
 impl RecordedSource {
     pub fn of(root: &Path, certificate: &str) -> Option<Self> {
-        let way = certificate.rsplit_once(RECORD).and_then(|(_, it)| it.strip_suffix(" *)"));
+        let (name, way) = (source_named_in(certificate)?, recorded(RECORD, certificate));
         let is_found = way.is_some_and(|way| root.join(unescaped(way)).exists());
-        let name = source_named_in(certificate)?.into();
-        Some(Self { name, way: way.map(String::from), is_found })
+        let named = (!is_found).then(|| Path::new(name).canonicalize().ok()).flatten();
+        Some(Self { name: name.into(), way: way.map(String::from), is_found, named })
     }
+
+    pub fn clues(&self) -> Vec<Clue> {
+        let mut clues = Vec::from_iter(self.way.clone().map(Clue::Way));
+        if !self.is_found {
+            let path = self.named.clone().unwrap_or_else(|| tail(&self.name));
+            clues.extend([Clue::Name(self.name.clone()), Clue::Tail(path)]);
+        }
+        clues
+    }
+}
+
+impl StoredClaim {
+    /// `None` unless the source is there to be read.
+    pub fn of(root: &Path, certificate: &str) -> Option<Self> {
+        let source = root.join(unescaped(recorded(RECORD, certificate)?));
+        let is_strict = certificate.contains("secure strict_reading ");
+        Some(Self {
+            name: source_named_in(certificate)?.into(),
+            source: source.is_file().then_some(source)?,
+            reading: if is_strict { Reading::STRICT } else { Reading::CORRECTED },
+            hash: recorded(HASH, certificate).map(String::from),
+        })
+    }
+
+    pub fn is_stale(&self) -> bool {
+        let now = || Source::read_with_bytes(&self.source).map(|(_, bytes)| sha256(&bytes));
+        self.hash.as_ref().is_some_and(|then| now().is_ok_and(|now| now != *then))
+    }
+}
+
+/// The rest of the last comment that begins with `opening`.
+fn recorded<'c>(opening: &str, certificate: &'c str) -> Option<&'c str> {
+    certificate.rsplit_once(opening)?.1.lines().next()?.strip_suffix(" *)")
+}
+
+/// A name without the `.` and `..` that it begins with.
+fn tail(name: &str) -> PathBuf {
+    let is_a_step_back =
+        |part: &Component<'_>| matches!(part, Component::CurDir | Component::ParentDir);
+    Path::new(name).components().skip_while(is_a_step_back).collect()
 }
 
 /// A relative path, fit for a comment. No two files have the same.

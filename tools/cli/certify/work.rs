@@ -5,6 +5,7 @@ use crate::cli::streams::{self, Refusal};
 use crate::cli::watchdog::watched;
 use crate::limits::{Allowance, DEFAULT_TIME, Deadline};
 use crate::output::coq;
+use crate::output::text::certify::Certified;
 use crate::output::text::type_error;
 use crate::security::certificate::{Certificate, Missing};
 use crate::security::check::{Options, without_warnings};
@@ -27,18 +28,26 @@ pub struct FileResult {
 }
 
 impl FileResult {
+    pub fn shown<'a>(&'a self, file: &'a str, path: Option<&'a Path>) -> Certified<'a> {
+        Certified {
+            file,
+            verdict: self.verdict,
+            culprit: self.culprit,
+            path,
+            missing: self.missing.as_ref(),
+        }
+    }
+
     fn late(verdict: &'static str, culprit: Option<Var>) -> Self {
         Self { verdict, culprit, text: None, missing: Some((None, Missing::Time)) }
     }
 }
 
-/// The clock starts once the file is read, since a pipe may take any time.
 pub fn on(
-    file: &Path,
+    source: Source,
     reading: Reading,
     seconds: Option<Allowance>,
 ) -> Result<FileResult, Refusal> {
-    let source = streams::read(file)?;
     let [for_verdict, in_all] =
         [DEFAULT_TIME, DEFAULT_TIME_IN_ALL].map(|time| seconds.unwrap_or(allowance(time)));
     let (sender, so_far) = mpsc::channel();

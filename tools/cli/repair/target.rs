@@ -1,9 +1,8 @@
-//! The file that a repair is written to. Afterwards it is either as it was, or wholly new.
+//! The file that a repair is written to.
 
-use crate::cli::destination::{is_same_file, unwritable};
+use crate::cli::writer::{self, Replacing, is_same_file, unwritable};
 use crate::surface::{Diagnostic, Source};
 use std::fs;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 pub struct Target {
@@ -44,68 +43,19 @@ impl Target {
     }
 
     fn probed(self) -> Result<Self, Diagnostic> {
-        if !self.is_stream() {
-            self.beside().map_err(|error| unwritable(&self.name, &error))?;
-        }
+        writer::probe(&self.name).map_err(|error| unwritable(&self.name, &error))?;
         Ok(self)
     }
 
-    /// A pipe or a device, which cannot be replaced and has nothing to lose.
-    fn is_stream(&self) -> bool {
-        self.name.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
-            || self.name.starts_with("/dev/stdout")
-    }
-
-    /// The file itself, past any symbolic links, and a temporary one next to it with its permissions.
-    fn beside(&self) -> io::Result<(PathBuf, tempfile::NamedTempFile)> {
-        let mut path = self.name.clone();
-        for _ in 0..MOST_LINKS {
-            let Ok(link) = path.read_link() else { break };
-            path = path.parent().unwrap_or(Path::new("")).join(link);
-        }
-        let permissions = match fs::OpenOptions::new().append(true).open(&path) {
-            Ok(file) => Some(file.metadata()?.permissions()),
-            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-            Err(error) => return Err(error),
-        };
-        if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
-            return Err(io::Error::other("it is read-only"));
-        }
-        if path.file_name().is_none() || path.to_string_lossy().ends_with(std::path::is_separator) {
-            return Err(io::Error::other("it is not the name of a file"));
-        }
-        let folder = path.parent().unwrap_or(Path::new(""));
-        let new = |name: &Path| fs::File::create_new(name);
-        let temporary = tempfile::Builder::new().prefix(".whr-").make_in(folder, new)?;
-        permissions.map_or(Ok(()), |it| temporary.as_file().set_permissions(it))?;
-        Ok((path, temporary))
-    }
-
     pub fn write(&self, text: &str) -> Result<(), Diagnostic> {
-        self.replace(text).map_err(|error| unwritable(&self.name, &error))
-    }
-
-    fn replace(&self, text: &str) -> io::Result<()> {
-        if self.is_stream() {
-            return fs::OpenOptions::new()
-                .append(true)
-                .open(&self.name)?
-                .write_all(text.as_bytes());
-        }
-        let (path, mut temporary) = self.beside()?;
-        let spelling = self.original.as_ref().map_or(Spelling::PLAIN, |(_, spelling)| *spelling);
-        temporary.write_all(&spelling.bytes(text))?;
-        temporary.as_file().sync_all()?;
-        if let Some((bytes, _)) = &self.original
-            && fs::read(&path)? != *bytes
-        {
-            return Err(io::Error::other("it has changed since it was read"));
-        }
-        temporary.persist(path).map(drop).map_err(|failure| failure.error)
+        let (replacing, spelling) = match &self.original {
+            Some((bytes, spelling)) => (Replacing::Only(bytes), *spelling),
+            None => (Replacing::Anything, Spelling::PLAIN),
+        };
+        let written = writer::write(&self.name, &spelling.bytes(text), replacing);
+        written.map_err(|error| unwritable(&self.name, &error))
     }
 }
-
-const MOST_LINKS: usize = 40;
 
 /// How a text is stored.
 #[derive(Clone, Copy)]

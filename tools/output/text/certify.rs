@@ -79,3 +79,17 @@ pub fn left_as_edited(file: &Path) -> String {
     let file = printable_name(&file.to_string_lossy());
     format!("note: {file} has been edited, so it is left alone. Delete it to have it written anew")
 }
+
+pub fn written_anew(certified: &Certified<'_>) -> String {
+    format!("note: for the new library, {}", certified.text())
+}
+
+pub fn is_stale(file: &Path, source: &str) -> String {
+    let (file, source) = (printable_name(&file.to_string_lossy()), printable_name(source));
+    format!("note: {file} is stale: {source} has changed since it was written")
+}
+
+pub fn waiting_for(folder: &Path) -> String {
+    let folder = printable_name(&folder.to_string_lossy());
+    format!("note: waiting for another `whr certify` to finish with {folder}")
+}

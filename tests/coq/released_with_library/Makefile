@@ -1,0 +1,46 @@
+# Written by `whr certify`.
+# `make` builds the library and checks every file in certificates/. It leaves goals/ out.
+# It needs Coq 8.16 and stdpp 1.8. On Debian 12: apt-get install coq libcoq-stdpp
+
+SOURCES := $(sort $(shell find library certificates -name '*.v'))
+OWN := $(filter certificates/%,$(SOURCES))
+WITH_A_VERDICT := $(shell grep -lE '^ *(Theorem|Lemma) +verdict( |:|$$)' $(OWN) /dev/null)
+modules = $(subst /,.,$(patsubst certificates/%.v,Certified/%,$(1)))
+ASK = coqc -w -all $(shell grep -E '^-[QR] ' _CoqProject)
+
+all: .assumptions/none
+	@echo "Coq accepts all $(words $(WITH_A_VERDICT)) certificates."
+
+compiled: Makefile.coq
+	@$(MAKE) --no-print-directory -f Makefile.coq
+
+# Coq also compiles a proof that ends in `Admitted` or `Abort`, or that uses an axiom. So one term
+# mentions each verdict and each lemma, and Coq is asked what that rests on. Names are given in full,
+# since a file's may be one of Coq's keywords.
+.assumptions/none: $(SOURCES) .sources | compiled
+	@mkdir -p $(@D)
+	@echo 'Require $(or $(call modules,$(OWN)),Coq.Init.Logic).' | tee $(@D)/Names.v > $(@D)/All.v
+	@echo 'Set Search Output Name Only. $(if $(OWN),Search _ inside $(call modules,$(OWN)).)' >> $(@D)/Names.v
+	@names=$$($(ASK) $(@D)/Names.v) && { echo 'Definition all :='; \
+	  for name in $$names $(addsuffix .verdict,$(call modules,$(WITH_A_VERDICT))); do \
+	    if [ -f "certificates/$${name%%.*}.v" ]; then name=Certified.$${name#Certified.}; fi; \
+	    echo "let _ := @$$name in"; \
+	  done; echo 'I. Print Assumptions all.'; } >> $(@D)/All.v
+	@found=$$($(ASK) $(@D)/All.v) && [ "$$found" = 'Closed under the global context' ] || \
+	  { printf '%s\n' 'A proof is unfinished, or rests on an axiom.' "$$found" >&2; exit 1; }
+	@touch $@
+
+%.vo: Makefile.coq FORCE
+	@$(MAKE) --no-print-directory -f Makefile.coq $@
+
+Makefile.coq: _CoqProject .sources
+	@command -v coqc > /dev/null || { echo "Install Coq: apt-get install coq libcoq-stdpp" >&2; exit 1; }
+	@coq_makefile -f _CoqProject $(SOURCES) -o $@
+
+# Rewritten only when a file comes or goes.
+.sources: FORCE
+	@echo $(SOURCES) | cmp -s - $@ || echo $(SOURCES) > $@
+
+.PHONY: all compiled FORCE
+
+# If you change this file, whr will not overwrite it. Checksum: 80b6a2f0613ac960
