@@ -118,5 +118,6 @@ fn a_check_that_is_left_behind_keeps_what_typing_found() {
         late["typed"] == false && late["type"] == "unit" && late["type_error"]["line"] == 2,
         "{late}"
     );
+    assert_eq!(late["unknown"]["tried"], "no search for one had got to its end");
     assert!(late["verdict"] == "unknown" && late["declaration"] == "f", "{late}");
 }

@@ -186,6 +186,9 @@ fn obstacle(undecided: &Undecided, place: &str) -> String {
 }
 
 fn tried(undecided: &Undecided, place: &str) -> String {
+    if undecided.obstacle == Obstacle::Time && undecided.attackers_tried.is_empty() {
+        return "no search for one had got to its end".into();
+    }
     let (choices, attackers) = (
         count(undecided.choices_tried as usize, "choice"),
         count(undecided.attackers_tried.len(), "attacker"),
