@@ -43,7 +43,7 @@ Section ahead.
   Qed.
 
   (** It costs no index, since the attacker need never go there. *)
-  Lemma ahead s κ A Φ P n : goal A Φ (At (stepped_ahead A s κ P)) n → goal A Φ (At P) n.
+  Theorem ahead s κ A Φ P n : goal A Φ (At (stepped_ahead A s κ P)) n → goal A Φ (At P) n.
   Proof using sound.
     unfold stepped_ahead, step_ahead. destruct (reduce _ _) as [[ω r]|] eqn:pure; [|done].
     destruct (_ && _) eqn:allowed; [|done]. apply andb_prop in allowed as [? ?]. apply goal_ahead; [done|].

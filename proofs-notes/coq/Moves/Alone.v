@@ -30,7 +30,7 @@ Section alone.
     eapply answers_step; [done|done|by eapply quiet_observation|done..].
   Qed.
 
-  Lemma alone_steps s count A Φ P n :
+  Theorem alone_steps s count A Φ P n :
     can_step A s P = true →
     goal A Φ (At (steps_alone A s (S count) P)) (pred n) → goal A Φ (At P) n.
   Proof using sound.
@@ -62,7 +62,7 @@ Section alone.
         rewrite ?N.eqb_eq, ?N.eqb_neq, ?N.ltb_lt, ?N.ltb_ge in test; lia.
   Qed.
 
-  Lemma alone_arithmetic s op x y r A Φ P n :
+  Theorem alone_arithmetic s op x y r A Φ P n :
     (redex_at s P, plays s P) = (Arithmetic op (number x) (number y), true) → yields op x y r →
     goal A Φ (At (after s r P)) (pred n) → goal A Φ (At P) n.
   Proof using sound.
@@ -71,7 +71,7 @@ Section alone.
     eapply answers_step; [apply EArithmeticBeta|done|apply quiet_silent|done..].
   Qed.
 
-  Lemma alone_read s l τ A Φ P n :
+  Theorem alone_read s l τ A Φ P n :
     (redex_at s P, plays s P) = (Deref (Loc l), true) →
     goal A Φ (Value s (TRef τ) (Loc l)) n →
     any_value s (shape_of τ) Φ (λ v Φ, goal A Φ (At (after s v P)) (pred n)) →
@@ -84,7 +84,7 @@ Section alone.
     eapply answers_step; [by eapply EDerefBeta|done|apply quiet_silent|done..].
   Qed.
 
-  Lemma alone_write s l τ v A Φ P n :
+  Theorem alone_write s l τ v A Φ P n :
     (redex_at s P, is_quiet A s P τ) = (Assign (Loc l) (denote v), true) →
     goal A Φ (Value s (TRef τ) (Loc l)) n → goal A Φ (Value s (shape_of τ) (denote v)) n →
     goal A Φ (At (after s SUnit P)) (pred n) →
@@ -102,7 +102,7 @@ Section alone.
     by rewrite At_after in next.
   Qed.
 
-  Lemma alone_allocate older s τ v A Φ P n :
+  Theorem alone_allocate older s τ v A Φ P n :
     (redex_at s P, is_quiet A s P τ) = (New (denote v) τ, true) →
     goal A Φ (Value s (shape_of τ) (denote v)) n →
     (∀ l, goal A (Value s (TRef τ) (Loc l) :: with_new (pick s (Some l) None) (pick s None (Some l)) older Φ)
@@ -127,7 +127,7 @@ Section alone.
   Qed.
 
   (** The next world need not take in the new cell, and then it may hold anything. *)
-  Lemma alone_allocate_outside s τ v A Φ P n :
+  Theorem alone_allocate_outside s τ v A Φ P n :
     (redex_at s P, is_quiet A s P τ && is_evaluated v) = (New (denote v) τ, true) →
     (∀ l, goal A Φ (At (after s (SLoc l) P)) (pred n)) →
     goal A Φ (At P) n.
@@ -141,74 +141,5 @@ Section alone.
     - intros k τ' (w & ? & ?)%formed. exists w. simpl in fresh. by rewrite lookup_insert_ne by congruence.
     - pose proof (with_store_future s (store s W) W ltac:(done)). specialize (next l).
       use next (with_store s (store s W) W) m. by rewrite At_after in next.
-  Qed.
-
-  (** An unknown function runs to its end. *)
-  Lemma alone_call s τ1 Σ pc τ2 f v A Φ P n :
-    (redex_at s P, is_quiet A s P pc && is_unchosen P) = (App (denote f) (denote v), true) →
-    goal A Φ (Value s (TArrow τ1 Σ pc τ2) (denote f)) n → goal A Φ (Value s (shape_of τ1) (denote v)) n →
-    any_value s (shape_of τ2) Φ (λ r Φ, goal A Φ (At (after s r P)) n) →
-    goal A Φ (At P) n.
-  Proof using sound.
-    intros [is_call [? ?]%andb_prop]%pair_equal_spec function argument each. apply goal_intro. intros 𝒜 W m ? ?.
-    use function W m. use argument W m.
-    eapply (confined_turns A s P _ _ τ2 pc);
-      [done..|apply located_redex|rewrite is_call; by apply (unary_call τ1 Σ pc pc)|].
-    intros W' m' r ? ? result.
-    eapply (any_value_elim _ _ _ _ _ n) in result as (t & Φ' & -> & ? & next); [|exact each|stands].
-    use next W' m'. by rewrite At_after in next.
-  Qed.
-
-  (** Inside a [when] it only starts, as the attacker may interrupt it. *)
-  Lemma alone_enter s τ1 Σ pc τ2 f v A Φ P n :
-    (redex_at s P, plays s P) = (App (denote f) (denote v), true) →
-    goal A Φ (Value s (TArrow τ1 Σ pc τ2) (denote f)) n → goal A Φ (Value s (shape_of τ1) (denote v)) n →
-    (∀ e, goal A (Term s τ2 pc e :: Φ) (At (after s (SRunning e) P)) (pred n)) →
-    goal A Φ (At P) n.
-  Proof using sound.
-    intros [? ?]%pair_equal_spec function argument next. eapply (goal_turn s); [done..|inversion 1|].
-    intros 𝒜 Σ0 S W m ? ? _ ?. use function W (1 + m). use argument W m.
-    apply figure_9_arrow in function as (x & e & -> & _ & body & _).
-    assert (true_in W m (Term s τ2 pc (substitute x (denote v) e))) by (apply body; [done|lia|done]).
-    specialize (next (substitute x (denote v) e)). use next W m. rewrite At_after in next.
-    eapply answers_step; [by eapply EAppBeta, unary_is_value|done|apply quiet_silent|done..].
-  Qed.
-
-  Definition is_in_a_when s P : bool :=
-    existsb (λ F, match F with FWhenOpen _ _ | FWhenClosed _ _ => true |
-     _ => false end) (frames (focus_at s P)).
-
-  Lemma in_a_when_not_value s P : is_in_a_when s P = true → ¬ value (denote (term_at s P)).
-  Proof.
-    rewrite (proj1 (located_redex s P)). unfold is_in_a_when, context_at.
-    induction (frames (focus_at s P)) as [|F K IH]; [done|]. simpl.
-    intros [here|?%IH]%orb_prop; [|by apply plug_not_value].
-    destruct F; try done; inversion 1.
-  Qed.
-
-  (** A body under way takes one more step, or has ended. *)
-  Lemma alone_resume s τ pc e A Φ P n :
-    (redex_at s P, is_quiet A s P pc && is_in_a_when s P) = (e, true) →
-    goal A Φ (Term s τ pc e) n →
-    (∀ e, goal A (Term s τ pc e :: Φ) (At (after s (SRunning e) P)) (pred n)) →
-    any_value s (shape_of τ) Φ (λ r Φ, goal A Φ (At (after s r P)) n) →
-    goal A Φ (At P) n.
-  Proof using sound.
-    intros [is_body [quietly ?%in_a_when_not_value]%andb_prop]%pair_equal_spec body next each.
-    destruct (decide (value e)).
-    - apply goal_intro. intros 𝒜 W m ? ?. use body W m.
-      apply figure_9_expression in body as [[? _]|result]; [done|].
-      eapply (any_value_elim _ _ _ _ _ n) in result as (t & Φ' & same & ? & last); [|exact each|stands].
-      use last W m.
-      apply (unchosen_suffices s s); [|done]. rewrite At_after in last.
-      by rewrite (proj1 (located_redex s P)), is_body, same.
-    - eapply (goal_turn s); [done|by eapply quiet_plays|done|]. intros 𝒜 Σ S W m ? ? _ ?. use body W (1 + m).
-      apply figure_9_expression in body as [[_ steps]|?%unary_is_value]; [|done].
-      destruct (steps S (store s W) m Σ) as [?%repair_made onward]; [done|lia|done|]. split; [done|].
-      intros e' S' ω Σ' (? & θ & grown & ? & ?)%onward. split; [by eapply quiet_confined|]. exists θ.
-      split_and!; [done..|].
-      apply with_store_future in grown.
-      assert (true_in (with_store s θ W) m (Term s τ pc e')) by (simpl; by rewrite store_with_store).
-      specialize (next e'). use next (with_store s θ W) m. by rewrite At_after in next.
   Qed.
 End alone.

@@ -58,4 +58,15 @@ Section among.
     split_and!; [apply one|destruct same as [-> | ->]; [done|apply one]|by eapply all_hold_spec|].
     intros Σ ?%(proj1 (forallb_forall _ _) each). by eapply none_holds_spec.
   Qed.
+
+  Definition is_among (A : attackers) : bool :=
+    bool_decide (attacker_actor ∈ actors ∧ acts A = Some attacker_actor ∧ held (holds A) ∧ Forall (λ Σ, ¬ held Σ) (lacks A)).
+
+  Lemma is_among_spec A : is_among A = true → among A.
+  Proof.
+    intros (? & ? & ? & ?)%bool_decide_eq_true. split_and!; [done|congruence|done|by apply List.Forall_forall].
+  Qed.
+
+  Lemma among_anyone : attacker_actor ∈ actors → among anyone.
+  Proof. intros. split_and!; [done|done|unfold held; apply empty_subseteq|intros ? []]. Qed.
 End among.

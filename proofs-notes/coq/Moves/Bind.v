@@ -26,7 +26,7 @@ Section bind.
     At (after_cut s depth r P) = whole s (fill (frames (cut_at s depth P)) (denote r)) P.
   Proof. unfold after_cut. rewrite At_with_term. f_equal. apply put_back_fill. Qed.
 
-  Lemma bind_both d1 d2 τ Σ A Φ P n :
+  Theorem bind_both d1 d2 τ Σ A Φ P n :
     cut_alike d1 d2 Σ P = true →
     goal A Φ (At (Both τ Σ None (redex (cut_at OnLeft d1 P)) (redex (cut_at OnRight d2 P)))) n →
     any_related τ Φ (λ r1 r2 Φ, goal A Φ (At (after_cuts d1 d2 r1 r2 P)) n) →
@@ -85,7 +85,7 @@ Section bind.
   Qed.
 
   (** A term that is related to a value runs unseen, whatever the other run does. *)
-  Lemma bind_alone s depth (B : shape) Σ A Φ P n :
+  Theorem bind_alone s depth (B : shape) Σ A Φ P n :
     is_binary P && is_unchosen P && is_data B && bool_decide (known_open (known_at_cut s depth P) = Σ) = true →
     any_value (pick s OnRight OnLeft) B Φ (λ v Φ,
       let t := redex (cut_at s depth P) in goal A Φ (At (Both (B ^ ⊤) Σ None (pick s t v) (pick s v t))) n) →
@@ -113,7 +113,7 @@ Section bind.
        intros; split; [by apply evaluated, fits_any|by apply locks_within_mono]].
   Qed.
 
-  Lemma bind_unary depth τ pc A Φ P n :
+  Theorem bind_unary depth τ pc A Φ P n :
     match P with One _ own None _ => bool_decide (own = pc) | _ => false end = true →
     goal A Φ (At (One τ pc None (redex (cut_at OnLeft depth P)))) n →
     any_value OnLeft (shape_of τ) Φ (λ r Φ, goal A Φ (At (after_cut OnLeft depth r P)) n) →

@@ -1,4 +1,4 @@
-(** Calls of two unknown functions. Their own relatedness plays the bodies for the defender. *)
+(** Two related subterms, such as calls of unknown functions, in contexts that keep the lock sets alike. *)
 From Whr Require Export Moves.Releases.
 
 Definition scoped_locks (K : list frame) : list lock :=
@@ -69,67 +69,5 @@ Section calls.
     intros _ _ [-> evaluated1] [-> evaluated2] alike related finish. eapply binary_bind; [|done| |exact finish].
     - destruct (alike Σ' Σ') as (? & ? & ?); [auto using fits_any|]. by eapply binary_expression_locks.
     - intros Σ1 Σ2 **. split_and!; [| |apply alike]; auto using fits_any.
-  Qed.
-
-  Lemma together_call τ1 Σ pc τ2 f1 f2 v1 v2 A Φ P n :
-    (redexes P, run_alike A Σ P && is_unchosen P) = (App (denote f1) (denote v1), App (denote f2) (denote v2), true) →
-    goal A Φ (Link [] (TArrow τ1 Σ pc τ2) (denote f1) (denote f2)) n →
-    goal A Φ (Values τ1 (denote v1) (denote v2)) n →
-    any_related τ2 Φ (λ r1 r2 Φ, goal A Φ (At (after_both r1 r2 P)) n) →
-    goal A Φ (At P) n.
-  Proof using sound.
-    intros [[is_call1 is_call2]%pair_equal_spec [alike ?]%andb_prop]%redexes_are functions arguments each.
-    pose proof (run_alike_binary _ _ _ alike). apply goal_intro. intros 𝒜 W m ? ?. use functions W m.
-    use arguments W m.
-    eapply (related_turns _ _ _ _ τ2 Σ);
-      [done|done|apply located_redex..|intros; by apply (run_alike_spec A)| |].
-    - rewrite is_call1, is_call2. apply (binary_call τ1 Σ pc τ2 ⊥); [by apply public_values, functions|auto..].
-    - intros W' m' r1 r2 ? ? results.
-      eapply (any_related_elim _ _ _ _ _ n) in results as (t1 & t2 & Φ' & -> & -> & ? & next);
-        [|exact each|stands].
-      use next W' m'. by rewrite At_after_both in next.
-  Qed.
-
-  (** Inside a [when] they only start, as the attacker may interrupt them. *)
-  Lemma together_enter τ1 Σ pc τ2 f1 f2 v1 v2 A Φ P n :
-    (redexes P, is_binary P) = (App (denote f1) (denote v1), App (denote f2) (denote v2), true) →
-    goal A Φ (Link [] (TArrow τ1 Σ pc τ2) (denote f1) (denote f2)) n →
-    goal A Φ (Values τ1 (denote v1) (denote v2)) n →
-    (∀ e1 e2, goal A (Terms τ2 Σ e1 e2 :: Φ) (At (after_both (SRunning e1) (SRunning e2) P)) (pred n)) →
-    goal A Φ (At P) n.
-  Proof using sound.
-    intros [? ?]%redexes_are functions arguments next. eapply goal_par_step; [done..|].
-    intros 𝒜 Σ1 Σ2 S1 S2 W m ? ? _ _ _. use functions W (1 + m). use arguments W m.
-    specialize (functions (List.Forall_nil _)).
-    apply figure_8_arrow in functions as (x1 & b1 & x2 & b2 & -> & -> & calls & _).
-    destruct (binary_are_values _ _ _ _ _ arguments).
-    set (e1 := substitute x1 (denote v1) b1). set (e2 := substitute x2 (denote v2) b2).
-    assert (true_in W m (Terms τ2 Σ e1 e2)) by (apply calls; [done|lia|done..|by intros _]).
-    specialize (next e1 e2). use next W m. exists (SRunning e1), (SRunning e2), Silent, Σ1, Σ2.
-    split_and!; [by apply EAppBeta..|done|done].
-  Qed.
-
-  (** Two bodies under way go one round further, or have ended. *)
-  Lemma together_resume τ Σ e1 e2 A Φ P n :
-    (redexes P, run_alike A Σ P && (is_in_a_when OnLeft P || is_in_a_when OnRight P)) = (e1, e2, true) →
-    goal A Φ (Terms τ Σ e1 e2) n →
-    (∀ e1 e2, goal A (Terms τ Σ e1 e2 :: Φ) (At (after_both (SRunning e1) (SRunning e2) P)) (pred n)) →
-    any_related τ Φ (λ r1 r2 Φ, goal A Φ (At (after_both r1 r2 P)) n) →
-    goal A Φ (At P) n.
-  Proof using sound.
-    intros [[<- <-]%pair_equal_spec [alike in_a_when]%andb_prop]%redexes_are bodies next each.
-    pose proof (run_alike_binary _ _ _ alike). apply goal_intro. intros 𝒜 W m ? ?. use bodies W m.
-    pose proof (proj1 (located_redex OnLeft P)) as term1. pose proof (proj1 (located_redex OnRight P)) as term2.
-    apply figure_5 in bodies as [[_ steps]|results].
-    - apply round_intro; [done|]. intros Σ1 Σ2 S1 S2 W' m' ? ? chosen ?.
-      destruct (run_alike_spec A Σ P Σ1 Σ2) as (? & ? & ?), (chosen_evaluates _ _ _ chosen); try done.
-      eapply some_clause_fill; [by apply steps|done..|]. intros e1 e2 W'' ? ?.
-      assert (true_in W'' m' (Terms τ Σ e1 e2)) by done.
-      specialize (next e1 e2). use next W'' m'. by rewrite At_after_both in next.
-    - eapply (any_related_elim _ _ _ _ _ n) in results as (t1 & t2 & Φ' & is1 & is2 & ? & last);
-        [|exact each|stands].
-      use last W m. rewrite At_after_both, <-is1, <-is2, <-term1, <-term2 in last by done.
-      apply orb_prop in in_a_when as [?%in_a_when_not_value|?%in_a_when_not_value];
-        (eapply (unchosen_suffices OnLeft); [by destruct P|done]).
   Qed.
 End calls.

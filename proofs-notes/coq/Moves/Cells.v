@@ -26,11 +26,8 @@ Section cells.
     apply new in own. apply reference_typed in fact. simpl. congruence.
   Qed.
 
-  Lemma differ_symmetric l k A Φ n : goal A Φ (Differ k l) n → goal A Φ (Differ l k) n.
-  Proof. intros differ ? W m ? ? ? ?. apply not_eq_sym. by apply (differ _ W m). Qed.
-
   (** The cell [l] of one run would have both [k] and [k'] for its partner. *)
-  Lemma two_partners s τ l k k' A Φ c n :
+  Theorem two_partners s τ l k k' A Φ c n :
     goal A Φ (Link [] (TRef τ) (Loc (pick s l k)) (Loc (pick s k l))) n →
     goal A Φ (Link [] (TRef τ) (Loc (pick s l k')) (Loc (pick s k' l))) n →
     goal A Φ (Differ k k') n → goal A Φ c n.

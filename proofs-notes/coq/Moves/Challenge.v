@@ -23,10 +23,16 @@ Section challenge.
     | One τ pc _ t => One τ pc (Some (learn κ)) t
     end.
 
-  Lemma fits_either σ κ Σ : fits κ Σ → fits (with_open σ κ) Σ ∨ fits (with_shut σ κ) Σ.
-  Proof. unfold fits. simpl. destruct (decide (σ ∈ Σ)); [left|right]; set_solver. Qed.
+  Lemma fits_open σ κ Σ : fits κ Σ → σ ∈ Σ → fits (with_open σ κ) Σ.
+  Proof. unfold fits. simpl. set_solver. Qed.
 
-  Lemma challenge s σ A Φ P n :
+  Lemma fits_shut σ κ Σ : fits κ Σ → σ ∉ Σ → fits (with_shut σ κ) Σ.
+  Proof. unfold fits. simpl. set_solver. Qed.
+
+  Lemma fits_either σ κ Σ : fits κ Σ → fits (with_open σ κ) Σ ∨ fits (with_shut σ κ) Σ.
+  Proof. destruct (decide (σ ∈ Σ)); auto using fits_open, fits_shut. Qed.
+
+  Theorem challenge s σ A Φ P n :
     goal A Φ (At (choosing s (with_open σ) P)) n → goal A Φ (At (choosing s (with_shut σ) P)) n →
     goal A Φ (At P) n.
   Proof using sound.
@@ -39,20 +45,19 @@ Section challenge.
       intros S θ m' Σ [|]%(fits_either σ); [by apply if_open|by apply if_shut].
   Qed.
 
-  (** The two lock sets cannot differ in a lock that the attacker sees. *)
-  Definition is_impossible A σ P : bool :=
-    match P, status (known_at OnLeft P) σ, status (known_at OnRight P) σ with
-    | Both _ _ (Some _) _ _, Some open1, Some open2 => xorb open1 open2 && all_see A (lock_policy σ)
-    | _, _, _ => false
-    end.
+  Definition choosing_both (learn : known → known) P : position := choosing OnRight learn (choosing OnLeft learn P).
 
-  Lemma challenge_impossible σ A Φ P n : is_impossible A σ P = true → goal A Φ (At P) n.
-  Proof using sound.
-    unfold is_impossible. destruct P as [τ Σ [[κ1 κ2]|] t1 t2|]; try done. cbn [known_at pick].
-    destruct (status κ1 σ) as [left|] eqn:status1, (status κ2 σ) as [right|] eqn:status2; try done.
-    intros [? seen]%andb_prop 𝒜 W m ? _ _ _ Σ1 Σ2 W' m' S1 S2 _ _ fits1 fits2 alike.
-    apply (fits_status _ _ _ _ fits1) in status1. apply (fits_status _ _ _ _ fits2) in status2.
-    eapply all_see_spec, alike in seen; [|done]. destruct left, right; try done; tauto.
+  (** The two lock sets cannot differ in a lock that the attacker sees. *)
+  Theorem challenge_both σ A Φ P n :
+    is_binary P && all_see A (lock_policy σ) = true →
+    goal A Φ (At (choosing_both (with_open σ) P)) n → goal A Φ (At (choosing_both (with_shut σ) P)) n →
+    goal A Φ (At P) n.
+  Proof.
+    intros [? seen]%andb_prop if_open if_shut. apply goal_intro. intros 𝒜 W m ? ?. use if_open W m. use if_shut W m.
+    destruct P as [τ Σ chosen t1 t2|]; [|done]. apply both_intro. intros Σ1 Σ2 W' m' S1 S2 ? ? fits1 fits2 alike.
+    eapply all_see_spec, alike in seen; [|done]. destruct (decide (σ ∈ Σ1)).
+    - apply if_open; [done|done|apply fits_open; [done|tauto]..|done].
+    - apply if_shut; [done|done|apply fits_shut; [done|tauto]..|done].
   Qed.
 
   (** The defender may answer as if the attacker had not moved. *)
@@ -61,7 +66,7 @@ Section challenge.
   Lemma unfinished_not_value t : is_unfinished t = true → ¬ value (denote t).
   Proof. induction t; try done; simpl; rewrite ?orb_true_iff; inversion 2; tauto. Qed.
 
-  Lemma challenge_ignored A Φ P n :
+  Theorem challenge_ignored A Φ P n :
     is_unfinished (term_at OnLeft P) || is_unfinished (term_at OnRight P) = true →
     goal A Φ (At (unchosen P)) n → goal A Φ (At P) n.
   Proof using sound.

@@ -106,6 +106,8 @@ Definition known_at (s : side) (P : position) : known :=
 Definition plays (s : side) (P : position) : bool :=
   match P, s with One _ _ _ _, OnRight => false | _, _ => true end.
 
+Definition is_binary (P : position) : bool := plays OnRight P.
+
 Definition focus_at (s : side) (P : position) : focused := focus (known_at s P) (term_at s P).
 Definition redex_at (s : side) (P : position) : expr := denote (redex (focus_at s P)).
 
@@ -139,12 +141,21 @@ Section fresh_values.
     | TArrow _ _ _ _ => ∀ x body ok, k (SFunction x body ok) (Value s A (Lambda x body) :: Φ)
     end.
 
-  (** [k] holds of any two values that Figure 8 relates. *)
-  Definition any_related (τ : type) Φ (k : term → term → list claim → Prop) : Prop :=
-    any_value OnLeft (shape_of τ) Φ (λ t1 Φ, any_value OnRight (shape_of τ) Φ (λ t2 Φ,
-      k t1 t2 (Link [policy_of τ] (shape_of τ) (denote t1) (denote t2) :: Φ))).
+  (** [k] holds of a value in each run, with a link between the two. *)
+  Definition any_linked (guards : list policy) (A : shape) Φ (k : term → term → list claim → Prop) : Prop :=
+    any_value OnLeft A Φ (λ t1 Φ, any_value OnRight A Φ (λ t2 Φ, k t1 t2 (Link guards A (denote t1) (denote t2) :: Φ))).
 
-  Context `{Signature} {R : Reading} {𝒜 : Attacker}.
+  Context `{Signature} {R : Reading}.
+
+  (** [k] holds of some terms for [v1] and [v2], with facts that are true. *)
+  Definition described {𝒜 : Attacker} (k : term → term → list claim → Prop) v1 v2 W m : Prop :=
+    ∃ t1 t2 Φ, v1 = denote t1 ∧ v2 = denote t2 ∧ Forall (true_in W m) Φ ∧ k t1 t2 Φ.
+
+  (** [k] holds of any two values that Figure 8 relates. [Unknowns.v] has two ways to show it. *)
+  Definition any_related (τ : type) Φ (k : term → term → list claim → Prop) : Prop :=
+    ∀ (𝒜 : Attacker) v1 v2 W m, ⟦τ⟧V v1 v2 W m → Forall (true_in W m) Φ → described k v1 v2 W m.
+
+  Context {𝒜 : Attacker}.
 
   Lemma any_value_spec s A Φ k v W m :
     any_value s A Φ k → ⌈A⌉S v (store s W) m → Forall (true_in W m) Φ →
@@ -170,14 +181,8 @@ Section fresh_values.
   Proof. destruct τ. intros related ?%Forall_inv. by eapply visible_values. Qed.
 
   Lemma any_related_spec τ Φ k v1 v2 W m :
-    any_related τ Φ k → ⟦τ⟧V v1 v2 W m → Forall (true_in W m) Φ →
-    ∃ t1 t2 Φ', v1 = denote t1 ∧ v2 = denote t2 ∧ Forall (true_in W m) Φ' ∧ k t1 t2 Φ'.
-  Proof.
-    intros each related facts. destruct (binary_implies_unary _ _ _ _ _ related) as [formed1 formed2].
-    destruct (any_value_spec OnLeft _ _ _ _ _ _ each formed1 facts) as (t1 & Φ1 & -> & facts1 & rest).
-    destruct (any_value_spec OnRight _ _ _ _ _ _ rest formed2 facts1) as (t2 & Φ2 & -> & ? & last).
-    eexists t1, t2, _. split_and!; [done..| |exact last]. constructor; [by apply values_link|done].
-  Qed.
+    any_related τ Φ k → ⟦τ⟧V v1 v2 W m → Forall (true_in W m) Φ → described k v1 v2 W m.
+  Proof. intros each. apply each. Qed.
 End fresh_values.
 
 Fixpoint is_data (A : shape) : bool :=

@@ -88,7 +88,7 @@ Proof.
   destruct (_ <? _); cbn [boolean]; next_step; [done|]. by next_step.
 Qed.
 
-Theorem quotient_steps a b : runs (App QUOTIENT (Pair (Nat a) (Nat b))) (Nat (a / b)).
+Lemma quotient_steps a b : runs (App QUOTIENT (Pair (Nat a) (Nat b))) (Nat (a / b)).
 Proof.
   unfold QUOTIENT, division, fixed_point, Fix.half, quotient_loop. do 7 next_step.
   destruct (N.eqb_spec (a * b) 0) as [[-> | ->]%N.eq_mul_0|]; cbn [boolean]; next_step;
@@ -96,7 +96,7 @@ Proof.
   do 4 next_step. apply (quotient_loop_steps a b). lia.
 Qed.
 
-Theorem remainder_steps a b : runs (App REMAINDER (Pair (Nat a) (Nat b))) (Nat (a mod b)).
+Lemma remainder_steps a b : runs (App REMAINDER (Pair (Nat a) (Nat b))) (Nat (a mod b)).
 Proof.
   unfold REMAINDER, division, fixed_point, Fix.half, remainder_loop. do 7 next_step.
   destruct (N.eqb_spec (a * b) 0) as [[-> | ->]%N.eq_mul_0|]; cbn [boolean]; next_step;

@@ -56,7 +56,7 @@ Section functions.
     rewrite <-body1, <-body2. apply rest; [done|lia|later|done].
   Qed.
 
-  Lemma link_functions τ1 Σ pc τ2 f1 f2 A Φ c n :
+  Theorem link_functions τ1 Σ pc τ2 f1 f2 A Φ c n :
     (c, is_function f1 && is_function f2) = (Link [] (TArrow τ1 Σ pc τ2) (denote f1) (denote f2), true) →
     calls_related τ1 Σ τ2 f1 f2 A Φ (pred n) →
     goal A Φ (Value OnLeft (TArrow τ1 Σ pc τ2) (denote f1)) n →
@@ -90,7 +90,7 @@ Section functions.
                    | _ => []
                    end) Φ.
 
-  Lemma value_function τ1 Σ pc τ2 f A Φ c n :
+  Theorem value_function τ1 Σ pc τ2 f A Φ c n :
     (c, is_function f && is_scoped [] f) = (Value OnLeft (TArrow τ1 Σ pc τ2) (denote f), true) →
     any_value OnLeft (shape_of τ1) (within f f Φ) (λ v Φ, goal A Φ (At (One τ2 pc None (enter f v))) (pred n)) →
     (is_strict = true → calls_related τ1 Σ τ2 f f A (in_itself Φ) (pred n)) →
@@ -108,23 +108,28 @@ Section functions.
       intros _. apply public_values, self_related; [by left|by apply formed_in_the_open].
   Qed.
 
-  (** The body of an unknown function is in Figure 9. *)
-  Lemma body_formed s τ1 Σ pc τ2 f v A Φ c n :
-    c = Term s τ2 pc (body_of f v) →
-    goal A Φ (Callable s (TArrow τ1 Σ pc τ2) f) n → goal A Φ (Value s (shape_of τ1) v) n → goal A Φ c n.
-  Proof.
+  (** A call of an unknown function is in Figure 9, and so is its body. *)
+  Theorem call_formed s τ1 Σ pc τ2 (entered : bool) (f v : expr) A Φ c n :
+    c = Term s τ2 pc ((if entered then body_of else App) f v) →
+    goal A Φ ((if entered then Callable else Value) s (TArrow τ1 Σ pc τ2) f) n →
+    goal A Φ (Value s (shape_of τ1) v) n → goal A Φ c n.
+  Proof using sound.
     intros -> function argument ? W m one below future facts. specialize (function _ W m one below future facts).
-    apply figure_9_arrow in function as (x & e & -> & _ & body & _). apply body; [done|lia|by apply argument].
+    specialize (argument _ W m one below future facts). destruct entered; [|by apply (unary_call τ1 Σ pc pc)].
+    apply figure_9_arrow in function as (x & e & -> & _ & body & _). apply body; [done|lia|done].
   Qed.
 
-  (** The bodies of two are in Figure 5, even if one run has yet to enter its own. *)
-  Lemma bodies_related τ1 Σ pc τ2 (entered1 entered2 : bool) f1 f2 v1 v2 A Φ c n :
+  (** The calls of two are in Figure 5, whichever of the runs have entered their bodies. *)
+  Theorem call_related τ1 Σ pc τ2 (entered1 entered2 : bool) (f1 f2 v1 v2 : expr) A Φ c n :
     c = Terms τ2 Σ ((if entered1 then body_of else App) f1 v1) ((if entered2 then body_of else App) f2 v2) →
-    goal A Φ (Callables [] (TArrow τ1 Σ pc τ2) f1 f2) n → goal A Φ (Values τ1 v1 v2) n → goal A Φ c n.
+    goal A Φ ((if entered1 || entered2 then Callables else Link) [] (TArrow τ1 Σ pc τ2) f1 f2) n →
+    goal A Φ (Values τ1 v1 v2) n → goal A Φ c n.
   Proof using sound.
     intros -> functions arguments ? W m one below future facts.
-    specialize (functions _ W m one below future facts (List.Forall_nil _)).
-    specialize (arguments _ W m one below future facts). destruct (binary_are_values _ _ _ _ _ arguments).
+    specialize (functions _ W m one below future facts). specialize (arguments _ W m one below future facts).
+    destruct (entered1 || entered2) eqn:either; specialize (functions (List.Forall_nil _)).
+    2: { apply orb_false_elim in either as [-> ->]. apply (binary_call τ1 Σ pc τ2 ⊥); [by apply public_values|auto..]. }
+    clear either. destruct (binary_are_values _ _ _ _ _ arguments).
     apply figure_8_arrow in functions as (x1 & e1 & x2 & e2 & -> & -> & calls & _).
     assert (⟦τ2⟧E (substitute x1 v1 e1) (substitute x2 v2 e2) W Σ Σ m) by (apply calls; [done|lia|done..|by intros _]).
     assert (⟦τ2⟧E (substitute x1 v1 e1) ((if entered2 then body_of else App) (Lambda x2 e2) v2) W Σ Σ m).

@@ -1,5 +1,5 @@
 (** Moves that take no step: using what is known, learning more, and induction on the index. *)
-From Whr Require Export Moves.Claims.
+From Whr Require Export Moves.Unknowns.
 
 Section learning.
   Context `{Signature} {R : Reading} {D : Declared}.
@@ -14,16 +14,16 @@ Section learning.
   Lemma restate c' A Φ c n : c = c' → goal A Φ c' n → goal A Φ c n.
   Proof. by intros ->. Qed.
 
-  Lemma have c' A Φ c n : goal A Φ c' n → goal A (c' :: Φ) c n → goal A Φ c n.
+  Theorem have c' A Φ c n : goal A Φ c' n → goal A (c' :: Φ) c n → goal A Φ c n.
   Proof. intros first rest ? **. apply rest; auto. Qed.
 
   Lemma trivially A Φ n : goal A Φ Trivial n.
   Proof. by intros ? **. Qed.
 
-  (** The [i]th fact. A link gets the given guard, which may leave out what these attackers see. *)
+  (** The [i]th fact. A link gets the given guard, which may leave out [⊥] and what these attackers see. *)
   Definition fetch A Φ (wanted : nat * list policy) : claim :=
     let (i, guards) := wanted in
-    let covers := forallb (λ p, bool_decide (p ∈ guards) || all_see A p) in
+    let covers := forallb (λ p, bool_decide (p ∈ guards) || all_see A p || is_public p) in
     match nth i Φ Trivial with
     | Link own B v1 v2 => if covers own then Link guards B v1 v2 else Trivial
     | Callables own B f1 f2 => if covers own then Callables guards B f1 f2 else Trivial
@@ -37,22 +37,23 @@ Section learning.
   Proof.
     destruct wanted as [i guards]. intros ? fact%(nth_true _ _ _ i). simpl. destruct (nth i Φ Trivial); try done.
     all: destruct (forallb _ _) eqn:each; [|done]; intros seen; apply fact, List.Forall_forall.
-    all: intros p [?%bool_decide_eq_true|?]%(proj1 (forallb_forall _ _) each)%orb_prop; [|by eapply all_see_spec].
+    all: intros p [[?%bool_decide_eq_true|?]%orb_prop|?]%(proj1 (forallb_forall _ _) each)%orb_prop;
+      [|by eapply all_see_spec|by apply is_public_spec].
     all: by eapply Forall_forall.
   Qed.
 
-  Lemma assumed wanted A Φ c n : fetch A Φ wanted = c → goal A Φ c n.
+  Theorem assumed wanted A Φ c n : fetch A Φ wanted = c → goal A Φ c n.
   Proof. intros <- ? **. by apply fetch_true. Qed.
 
   (** An instance of a goal that has been proved for more attackers, from fewer facts. *)
-  Lemma recall wanted A' Φ' c' n' A Φ c n :
+  Theorem recall wanted A' Φ' c' n' A Φ c n :
     goal A' Φ' c' n' → (c :: map (fetch A Φ) wanted, is_within A A') = (c' :: Φ', true) → n ≤ n' → goal A Φ c n.
   Proof.
     intros proved [= <- <- ?] ? ? **. apply proved; [by eapply is_within_spec|lia|done|].
     apply Forall_map, Forall_true. intros. by apply fetch_true.
   Qed.
 
-  Lemma each_actor (all : list actor) Φ c n :
+  Theorem each_actor (all : list actor) Φ c n :
     actors = all → Forall (λ a, goal (Attackers (Some a) ∅ []) Φ c n) all → goal anyone Φ c n.
   Proof.
     intros <- each ? W m (acting & _ & ? & ?). apply (proj1 (Forall_forall _ _) each _ acting).
@@ -62,14 +63,14 @@ Section learning.
   Definition lacking Σ A : attackers := Attackers (acts A) (holds A) (Σ :: lacks A).
   Definition holding Σ A : attackers := Attackers (acts A) (holds A ∪ Σ) (lacks A).
 
-  Lemma split_capability Σ A Φ c n : goal (lacking Σ A) Φ c n → goal (holding Σ A) Φ c n → goal A Φ c n.
+  Theorem split_capability Σ A Φ c n : goal (lacking Σ A) Φ c n → goal (holding Σ A) Φ c n → goal A Φ c n.
   Proof.
     intros lacked held_too ? W m (? & ? & ? & ?). destruct (decide (held Σ)).
     - apply held_too. split_and!; [done..|by apply union_least|done].
     - apply lacked. split_and!; [done..|]. intros ? [<-|]; auto.
   Qed.
 
-  Lemma split_sum s τ1 τ2 v A Φ c n :
+  Theorem split_sum s τ1 τ2 v A Φ c n :
     goal A Φ (Value s (TSum τ1 τ2) v) n →
     any_value s (shape_of τ1) Φ (λ w Φ, v = Inl (denote w) → goal A Φ c n) →
     any_value s (shape_of τ2) Φ (λ w Φ, v = Inr (denote w) → goal A Φ c n) →
@@ -93,7 +94,7 @@ Section learning.
 
   Definition unpacked i Φ : list claim := parts_of (nth i Φ Trivial) ++ Φ.
 
-  Lemma unpack i A Φ c n : goal A (unpacked i Φ) c n → goal A Φ c n.
+  Theorem unpack i A Φ c n : goal A (unpacked i Φ) c n → goal A Φ c n.
   Proof.
     intros rest ? W m ? ? ? facts. apply rest; [done..|]. apply Forall_app. split; [|done].
     apply (nth_true _ _ _ i) in facts. unfold parts_of. repeat case_match; repeat constructor.
@@ -101,7 +102,24 @@ Section learning.
     all: rewrite ?figure_8_sum, ?figure_8_product in related; naive_solver.
   Qed.
 
-  Lemma linked_numbers i x y A Φ c n :
+  (** Figure 9, read from a pair or a sum to its parts. *)
+  Definition value_parts_of c : list claim :=
+    match c with
+    | Value s (TProduct τ1 τ2) (Pair a b) => [Value s (shape_of τ2) b; Value s (shape_of τ1) a]
+    | Value s (TSum τ _) (Inl a) | Value s (TSum _ τ) (Inr a) => [Value s (shape_of τ) a]
+    | _ => []
+    end.
+
+  Definition unpacked_value i Φ : list claim := value_parts_of (nth i Φ Trivial) ++ Φ.
+
+  Theorem unpack_value i A Φ c n : goal A (unpacked_value i Φ) c n → goal A Φ c n.
+  Proof.
+    intros rest ? W m ? ? ? facts. apply rest; [done..|]. apply Forall_app. split; [|done].
+    apply (nth_true _ _ _ i) in facts. unfold value_parts_of. repeat case_match; repeat apply Forall_cons_2; try done.
+    all: simpl in facts; rewrite ?figure_9_sum, ?figure_9_product in facts; naive_solver.
+  Qed.
+
+  Theorem linked_numbers i x y A Φ c n :
     fetch A Φ (i, []) = Link [] TNat (number x) (number y) → (0 <= x)%Z → (0 <= y)%Z →
     (x = y → goal A Φ c n) → goal A Φ c n.
   Proof.
@@ -109,36 +127,11 @@ Section learning.
     assert (⟦TNat⟧S (number x) (number y) W m) as (? & [=] & [=])%figure_8_nat by (apply link; auto). lia.
   Qed.
 
-  (** Whether these attackers see all of a value. *)
-  Fixpoint is_plain A (B : shape) : bool :=
-    match B with
-    | TUnit | TNat => true
-    | TSum (Annotated B1 p1) (Annotated B2 p2) | TProduct (Annotated B1 p1) (Annotated B2 p2) =>
-        all_see A p1 && is_plain A B1 && (all_see A p2 && is_plain A B2)
-    | _ => false
-    end.
-
-  Lemma plain_values_equal {𝒜 : Attacker} A B v1 v2 W m : among A → is_plain A B = true → ⟦B⟧S v1 v2 W m → v1 = v2.
-  Proof.
-    intros one. revert v1 v2. induction B using shape_induction with (P0 := λ τ : type, ∀ v1 v2,
-      all_see A τ && is_plain A (shape_of τ) = true → ⟦τ⟧V v1 v2 W m → v1 = v2); intros v1 v2.
-    - rewrite figure_8_unit. naive_solver.
-    - rewrite figure_8_nat. naive_solver.
-    - destruct τ1, τ2. intros [first second]%andb_prop. rewrite figure_8_sum.
-      intros [(? & ? & -> & -> & ?)|(? & ? & -> & -> & ?)]; f_equal; [by apply IHB|by apply IHB0].
-    - destruct τ1, τ2. intros [first second]%andb_prop. rewrite figure_8_product.
-      intros (? & ? & ? & ? & -> & -> & ? & ?). f_equal; [by apply IHB|by apply IHB0].
-    - discriminate.
-    - discriminate.
-    - intros [seen plain]%andb_prop related. apply (all_see_spec _ _ one) in seen.
-      apply IHB; [exact plain|]. by apply (visible_values _ _ _ _ _ _ seen).
-  Qed.
-
-  Lemma linked_plainly i B v1 v2 A Φ c n :
-    (fetch A Φ (i, []), is_plain A B) = (Link [] B v1 v2, true) → (v2 = v1 → goal A Φ c n) → goal A Φ c n.
+  Theorem linked_plainly i B v1 v2 A Φ c n :
+    (fetch A Φ (i, []), is_plain (all_see A) B) = (Link [] B v1 v2, true) → (v2 = v1 → goal A Φ c n) → goal A Φ c n.
   Proof.
     intros [link%(assumed _ _ _ _ n) ?]%pair_equal_spec rest ? W m ? ? ? ?. apply rest; [|done..].
-    symmetry. eapply plain_values_equal; [done..|]. apply (link _ W m); auto.
+    symmetry. eapply (plain_values_equal (all_see A)); [intros p; by apply all_see_spec|done|]. apply (link _ W m); auto.
   Qed.
 
   Definition has_form (B : shape) (v : expr) : bool :=
@@ -148,7 +141,7 @@ Section learning.
     | _, _ => false
     end.
 
-  Lemma linked_misfit i s A Φ c n :
+  Theorem linked_misfit i s A Φ c n :
     match fetch A Φ (i, []) with Link [] B v1 v2 => has_form B (pick s v1 v2) | _ => true end = false → goal A Φ c n.
   Proof.
     intros misfit ? W m one _ _ link%(fetch_true _ _ _ _ (i, []) one).
@@ -165,12 +158,29 @@ Section learning.
     | _ => false
     end.
 
-  Lemma linked_clash i A Φ c n : is_clash (fetch A Φ (i, [])) = true → goal A Φ c n.
+  Theorem linked_clash i A Φ c n : is_clash (fetch A Φ (i, [])) = true → goal A Φ c n.
   Proof.
     intros clash ? W m one _ future link%(fetch_true _ _ _ _ (i, []) one). exfalso.
     unfold is_clash in clash. repeat case_match; try done; specialize (link (List.Forall_nil _)).
     1, 2: apply figure_8_sum in link; naive_solver.
     apply bool_decide_eq_true in clash as [differ ?]. apply figure_8_ref in link as (l1 & l2 & [= ->] & [= ->] & _ & _ & matched).
     apply differ, (β_bijective W l1 l1 l1 l2); [by apply future|done..].
+  Qed.
+
+  (** That run's cell, if the link is between two cells of another type than [τ']. *)
+  Definition mistyped_cell s (τ' : type) c : option location :=
+    match c with
+    | Link [] (TRef τ) (Loc l1) (Loc l2) => if decide (τ = τ') then None else Some (pick s l1 l2)
+    | _ => None
+    end.
+
+  Theorem linked_mistyped i s τ' l A Φ c n :
+    mistyped_cell s τ' (fetch A Φ (i, [])) = Some l → goal A Φ (Value s (TRef τ') (Loc l)) n → goal A Φ c n.
+  Proof.
+    intros mistyped typed ? W m one below future facts. exfalso. specialize (typed _ W m one below future facts).
+    apply (fetch_true _ _ _ _ (i, []) one) in facts as link. unfold mistyped_cell in mistyped.
+    repeat case_match; try done. specialize (link (List.Forall_nil _)). injection mistyped as <-.
+    apply figure_8_ref in link as (? & ? & ? & ? & ? & ? & _). apply figure_9_ref in typed as (? & ? & ?).
+    destruct s; simplify_eq/=; congruence.
   Qed.
 End learning.

@@ -9,7 +9,18 @@ Notation Add := Spec.Arithmetic.Add (only parsing).
 Ltac evaluate t := eval cbv -[Z.add Z.sub Z.mul] in t.
 
 Ltac checked := vm_compute; reflexivity.
-Ltac arithmetic := repeat apply conj; first [linear|natural|nia].
+Ltac arithmetic := repeat apply conj; first [assumption|lia|natural|nia].
+
+(** Turns "any value of this type" into a quantifier for each of its parts, in each run. *)
+Ltac link_values :=
+  lazymatch goal with
+  | |- any_related _ _ _ => refine (related_if_linked _ _ _ _)
+  | |- calls_related _ _ _ _ _ _ _ _ => refine (related_if_linked _ _ _ _)
+  | |- _ → calls_related _ _ _ _ _ _ _ _ => let strictly := fresh in intros strictly; link_values; revert strictly
+  | _ => idtac
+  end.
+Ltac unfold_values :=
+  link_values; cbv beta iota zeta delta [any_value any_linked any_inputs shape_of policy_of pick TBool].
 
 (** Works out the terms that a move has led to. *)
 Ltac show_terms :=
@@ -73,11 +84,11 @@ Ltac values :=
     | lazymatch goal with
       | |- goal _ _ (Values _ _ _) _ =>
           first [refine (values_hidden _ _ _ _ _ _ _ _ _); [checked|values..]|apply values_linked; values]
-      | |- goal _ _ (Value ?s ?B ?v) _ =>
+      | |- goal _ _ (Value _ _ _) _ =>
           first [ refine (value_unit _ _ _ _) | refine (value_number _ _ _ _ _)
                 | refine (value_pair _ _ _ _ _ _ _ _ _ _); values
                 | refine (value_inl _ _ _ _ _ _ _ _); values | refine (value_inr _ _ _ _ _ _ _ _); values
-                | refine (value_of_link s B v v _ _ _ _); refine (link_declared _ _ _ _ _ _); checked ]
+                | refine (value_declared _ _ _ _ _ _ _); checked ]
       | |- goal _ _ (Link _ _ _ _) _ =>
           first [ refine (link_unit _ _ _) | refine (link_numbers _ _ _ _ _ _); try arithmetic
                 | refine (link_pair _ _ _ _ _ _ _ _ _ _ _); values

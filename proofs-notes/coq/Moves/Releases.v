@@ -64,7 +64,7 @@ Section releases.
     by exists W'.
   Qed.
 
-  Lemma release_write l1 l2 τ v1 v2 A Φ P n :
+  Theorem release_write l1 l2 τ v1 v2 A Φ P n :
     (redexes P, is_release A P τ v1 v2) = (Assign (Loc l1) (denote v1), Assign (Loc l2) (denote v2), true) →
     goal A Φ (Link [] (TRef τ) (Loc l1) (Loc l2)) n →
     goal A Φ (if_strict (Value OnLeft (shape_of τ) (denote v1))) (pred n) →
@@ -80,7 +80,7 @@ Section releases.
     exists W. auto using matches_already.
   Qed.
 
-  Lemma release_allocate older τ v1 v2 A Φ P n :
+  Theorem release_allocate older τ v1 v2 A Φ P n :
     (redexes P, is_release A P τ v1 v2) = (New (denote v1) τ, New (denote v2) τ, true) →
     goal A Φ (if_strict (Value OnLeft (shape_of τ) (denote v1))) (pred n) →
     goal A Φ (if_strict (Value OnRight (shape_of τ) (denote v2))) (pred n) →
@@ -94,7 +94,7 @@ Section releases.
   Qed.
 
   (** The cells need not match if the values are sure to differ. *)
-  Lemma release_differing cell1 cell2 τ v1 v2 A Φ P n :
+  Theorem release_differing cell1 cell2 τ v1 v2 A Φ P n :
     (redexes P, is_release A P τ v1 v2) = (writing cell1 τ (denote v1), writing cell2 τ (denote v2), true) →
     goal A Φ (can_write OnLeft cell1 τ) n → goal A Φ (can_write OnRight cell2 τ) n →
     goal A Φ (if_strict (Value OnLeft (shape_of τ) (denote v1))) (pred n) →
@@ -156,7 +156,7 @@ Section releases.
   Qed.
 
   (** Two visible steps of different kinds, under locks that the attacker lacks. *)
-  Lemma release_parting τ1 τ2 c1 c2 A Φ P n :
+  Theorem release_parting τ1 τ2 c1 c2 A Φ P n :
     parting τ1 τ2 A P = Some (c1, c2) → goal A Φ c1 n → goal A Φ c2 n → goal A Φ (At P) n.
   Proof using sound.
     unfold parting.

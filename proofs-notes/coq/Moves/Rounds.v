@@ -1,7 +1,6 @@
 (** A round in which both runs move: what every move of [Together.v] comes down to. *)
 From Whr Require Export Moves.Turns.
 
-Definition is_binary (P : position) : bool := plays OnRight P.
 Definition redexes (P : position) : expr * expr := (redex_at OnLeft P, redex_at OnRight P).
 
 Definition type_at (P : position) : type := match P with Both τ _ _ _ _ | One τ _ _ _ => τ end.

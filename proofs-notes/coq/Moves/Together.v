@@ -16,7 +16,7 @@ Section together.
 
   Definition stepped_together P : position := default P (step_together P).
 
-  Lemma together_step A Φ P n :
+  Theorem together_step A Φ P n :
     (if step_together P then true else false) = true →
     goal A Φ (At (stepped_together P)) (pred n) → goal A Φ (At P) n.
   Proof using sound.
@@ -31,7 +31,7 @@ Section together.
   Qed.
 
   (** Matched cells hold related values. *)
-  Lemma together_read l1 l2 τ A Φ P n :
+  Theorem together_read l1 l2 τ A Φ P n :
     (redexes P, is_binary P) = (Deref (Loc l1), Deref (Loc l2), true) →
     goal A Φ (Link [] (TRef τ) (Loc l1) (Loc l2)) n →
     any_related τ Φ (λ v1 v2 Φ, goal A Φ (At (after_both v1 v2 P)) (pred n)) →
@@ -47,7 +47,7 @@ Section together.
     use next W m. exists t1, t2, Silent, Σ1, Σ2. split_and!; [by eapply EDerefBeta..|done|done].
   Qed.
 
-  Lemma together_read_unmatched l1 l2 τ1 τ2 A Φ P n :
+  Theorem together_read_unmatched l1 l2 τ1 τ2 A Φ P n :
     (redexes P, is_binary P) = (Deref (Loc l1), Deref (Loc l2), true) →
     goal A Φ (Value OnLeft (TRef τ1) (Loc l1)) n → goal A Φ (Value OnRight (TRef τ2) (Loc l2)) n →
     any_value OnLeft (shape_of τ1) Φ (λ v1 Φ, any_value OnRight (shape_of τ2) Φ (λ v2 Φ,
@@ -67,7 +67,7 @@ Section together.
   Qed.
 
   (** The cells are matched, or hidden. *)
-  Lemma together_write l1 l2 τ v1 v2 A Φ P n :
+  Theorem together_write l1 l2 τ v1 v2 A Φ P n :
     (redexes P, is_binary P && is_evaluated v1 && is_evaluated v2)
       = (Assign (Loc l1) (denote v1), Assign (Loc l2) (denote v2), true) →
     goal A Φ (Values (TRef τ ^ policy_of τ) (Loc l1) (Loc l2)) n →
@@ -102,7 +102,7 @@ Section together.
     by exists l1, l2.
   Qed.
 
-  Lemma together_allocate older τ v1 v2 A Φ P n :
+  Theorem together_allocate older τ v1 v2 A Φ P n :
     (redexes P, is_binary P && is_evaluated v1 && is_evaluated v2) = (New (denote v1) τ, New (denote v2) τ, true) →
     goal A Φ (Values τ (denote v1) (denote v2)) (pred n) →
     (∀ l1 l2, goal A (matched older τ l1 l2 Φ) (At (after_both (SLoc l1) (SLoc l2) P)) (pred n)) →

@@ -54,7 +54,7 @@ Section typed_parts.
       intros y τ' [[<- <-]|[? ?%each]]%(lookup_insert_Some (variables inputs)); [rewrite !lookup_insert; eauto|by rewrite !lookup_insert_ne].
   Qed.
 
-  Lemma part_formed {inputs Σ pc e τ} :
+  Theorem part_formed {inputs Σ pc e τ} :
     secure R (variables inputs) Σ declared pc e τ → ∀ s values A Φ c n,
     c = Term s τ pc (denote (instantiate inputs values (embed e))) →
     goal A Φ (Value s (shape_of (tuple_type inputs)) (tuple values)) n → goal A Φ c n.
@@ -64,7 +64,7 @@ Section typed_parts.
     rewrite closing, denote_embed. eapply secure_unary; [apply security, one| |done]. destruct s; apply future.
   Qed.
 
-  Lemma parts_related {inputs Σ pc e τ} :
+  Theorem parts_related {inputs Σ pc e τ} :
     secure R (variables inputs) Σ declared pc e τ → ∀ values1 values2 A Φ c n,
     c = Terms τ Σ (denote (instantiate inputs values1 (embed e))) (denote (instantiate inputs values2 (embed e))) →
     goal A Φ (Values (tuple_type inputs) (tuple values1) (tuple values2)) n → goal A Φ c n.
