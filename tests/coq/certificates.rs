@@ -11,14 +11,14 @@ use tempfile::TempDir;
 use whr::output::coq::library;
 use whr_spec::Reading;
 
-fn make(folder: &Path) -> Output {
+pub fn make(folder: &Path) -> Output {
     let jobs = format!("-j{}", std::thread::available_parallelism().map_or(1, usize::from));
     Command::new("make").args([&jobs, "-C"]).arg(folder).output().expect("make is installed")
 }
 
 /// Spares `make` from compiling the library again. Its text is the checkout's (`command.rs` tests
 /// that), which is compiled already. A file that the binary failed to carry is still missed.
-fn borrow_the_compiled_library(folder: &Path) {
+pub fn borrow_the_compiled_library(folder: &Path) {
     let now = SystemTime::now();
     for (source, _) in library::FILES {
         let compiled = Path::new(source).with_extension("vo");
@@ -92,7 +92,10 @@ fn make_rejects_a_proof_that_is_not_finished() {
 #[ignore = "needs Coq: run proofs-notes/coq/check"]
 fn coq_accepts_the_examples_in_the_strict_reading() {
     let certify = |example: &Example| {
-        certified(&example.name, &program(&example.text), Reading::STRICT).0.ok()
+        let (text, verdict) = certified(&example.name, &program(&example.text), Reading::STRICT);
+        let is_excused = |why: &String| !verdict.ends_with(" secure") || why == "TooLarge";
+        assert!(text.as_ref().err().is_none_or(is_excused), "{}: {text:?}", example.name);
+        text.ok()
     };
     let certificates = Vec::from_iter(examples().iter().filter_map(certify));
     println!("{} examples certified in the strict reading", certificates.len());

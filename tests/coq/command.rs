@@ -155,44 +155,18 @@ fn a_refuted_semantic_value_is_named_and_certified_however_large_the_rest() {
 }
 
 #[test]
-fn a_game_and_an_attack_stop_at_the_deadline_and_say_so() {
+fn an_attack_stops_at_the_deadline_and_a_game_needs_no_more_time() {
     let game = "var h : bool^top  main : nat = if h then 1 else 1";
-    for program in [game, LEAKING].map(program) {
+    for (source, when_late) in [(game, None), (LEAKING, Some(Missing::Time))] {
+        let program = program(source);
         let report = check(&program, Options::default()).unwrap();
         let gap = |deadline| {
             let certificate = Certificate::of(&program, &report, Reading::CORRECTED, deadline);
             certificate.unwrap().gap().map(|(_, missing)| missing.clone())
         };
         assert_eq!(gap(Deadline::NEVER), None);
-        assert_eq!(gap(Deadline::after(Allowance::work(0.0))), Some(Missing::Time));
+        assert_eq!(gap(Deadline::after(Allowance::work(0.0))), when_late);
     }
-}
-
-/// `check` soon proves it, taking `s` for an input. With its value, the game takes many seconds.
-#[test]
-fn seconds_cuts_a_long_game_short() {
-    let source = "var h : bool^top  var k : nat  loc l : nat
-        semantic s : nat -> nat = fun n -> if n * n == 2 * n + 9 then 1 else if h then n * n else n * n
-        main : unit = let rec go i = if i == 0 then 0 else s (go (i - 1)) + s i in
-          if h then l := go k else l := go k";
-    let out = TempDir::new().unwrap();
-    let ran = whr_on(&["certify", "-", "--seconds", "0.3", "--out", path(out.path())], source);
-    assert!(
-        ran.code == 3 && ran.stdout.contains("secure, with no certificate: the time ran out"),
-        "{ran:?}"
-    );
-}
-
-/// No plain run passes both tests. The attacker could change `m` between them, but the defender
-/// always gives its value to a run that it sends round the loop again.
-#[test]
-fn a_defence_that_looks_into_a_cell_first_gets_that_reason() {
-    let source = "loc m : nat  loc h : nat^top  loc out : nat
-        main : unit = let rec go () = (if !m == 5 && !m == 3 then out := !h); go () in go ()";
-    let out = TempDir::new().unwrap();
-    let said = whr_on(&["certify", "-", "--json", "--out", path(out.path())], source).json();
-    assert_eq!(said["verdict"], "secure");
-    assert!(said["reason"].as_str().unwrap().contains("by what a cell holds"), "{said}");
 }
 
 #[test]

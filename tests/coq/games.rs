@@ -1,35 +1,67 @@
 //! The certificates of programs that are secure and have no type.
 
 use crate::command::certificate_of;
-use crate::random_certificates::{certified, coq_on};
+use crate::random_certificates::{certified, coq_on, programs_wanted, proved};
 use crate::support::{examples, program, root};
 use crate::suspicious::suspicious;
+use std::collections::BTreeSet;
+use strum::VariantNames;
+use whr::limits::Allowance;
+use whr::output::coq;
+use whr::security::certificate::{GameProof, Proof, RelatedPair};
+use whr::security::check::relate::{Options, relate};
 use whr::surface::Program;
-use whr_spec::Reading;
+use whr_kernel::Move;
+use whr_relations::{Attacker, Sides};
+use whr_spec::{LockSet, Reading};
 
-/// The certificate of each program in `games/`, in each reading. Together they make most moves.
-fn corners() -> Vec<String> {
-    let mut certificates = Vec::new();
+/// Releases of values that cannot be related. They end the game only for an attacker without the lock.
+const MISFITS: [&str; 2] = ["new((), nat)", "new(flag, ref nat)"];
+
+fn moves_in(GameProof { proved, .. }: &GameProof) -> impl Iterator<Item = &'static str> {
+    let lemmas = proved.order().iter().flat_map(|it| &*proved.strategy().lemmas[it].moves);
+    lemmas.chain(&proved.strategy().start).map(Move::name)
+}
+
+/// The certificates of the [`MISFITS`], and of each program in `games/` in each reading, and the moves that they make.
+fn corners() -> (Vec<String>, BTreeSet<&'static str>) {
+    let (mut certificates, mut moves) = (Vec::new(), BTreeSet::new());
     for file in std::fs::read_dir(root().join("tests/coq/games")).unwrap() {
         let source = std::fs::read_to_string(file.unwrap().path()).unwrap();
         for reading in [Reading::CORRECTED, Reading::STRICT] {
-            let (text, verdict) = certified("a corner", &program(&source), reading);
-            assert_eq!(verdict, "ill-typed secure", "{source}");
-            certificates.push(text.unwrap_or_else(|why| panic!("{why}\n{source}")));
+            let (program, certificate, verdict) = proved(&program(&source), reading);
+            if reading.is_strict() && source.starts_with("-- Masked") {
+                assert_ne!(verdict, "ill-typed secure", "{source}");
+                continue;
+            }
+            let Some((_, Ok(Proof::Game(game)))) = certificate.obligations.last() else {
+                panic!("{verdict}, {:?}\n{source}", certificate.gap().map(|it| it.1))
+            };
+            moves.extend(moves_in(game));
+            certificates.push(coq::certificate("a corner", &program, &certificate).unwrap());
         }
     }
-    certificates
+    for release in MISFITS {
+        let program = program(&format!(
+            "actors a  lock s  var h : nat^top  loc flag : bool  loc out : nat
+             main : unit = (open s in {release}); out := h"
+        ));
+        let (both, mut actors) = (Sides::both(&program), program.signature.actors());
+        let attacker = actors.next().map(|actor| Attacker { actor, capability: LockSet::EMPTY });
+        let options =
+            Options { reading: Reading::CORRECTED, attacker, budget: Allowance::work(2.0) };
+        let pair = RelatedPair::of(both, attacker, &relate(both, options).unwrap()).unwrap();
+        moves.extend(moves_in(&pair.proof));
+        certificates.push(coq::pair::certificate(Sides::both(release), &program, &pair).unwrap());
+    }
+    (certificates, moves)
 }
 
 #[test]
-fn the_corners_make_the_rarer_moves() {
-    let all = corners().concat();
-    let calls = ["together_resume", "alone_resume", "together_start", "alone_start"];
-    let opaque = ["parts_related", "part_formed", "bodies_related", "body_formed"];
-    let others = ["(ahead ", "(take_division ", "(bind_", "split_sum"];
-    for lemma in [calls, opaque, others].concat() {
-        assert!(all.contains(lemma), "{lemma}");
-    }
+fn the_corners_make_every_move() {
+    let made = corners().1;
+    let unmade = Vec::from_iter(Move::VARIANTS.iter().filter(|name| !made.contains(*name)));
+    assert!(unmade.is_empty(), "{unmade:?}");
 }
 
 #[test]
@@ -58,7 +90,7 @@ fn a_game_that_is_won_by_which_cells_are_matched_has_a_certificate() {
 #[test]
 #[ignore = "needs Coq: run proofs-notes/coq/check"]
 fn coq_accepts_the_corners_of_the_game() {
-    coq_on(&corners()).unwrap_or_else(|said| panic!("{said}"));
+    coq_on(&corners().0).unwrap_or_else(|said| panic!("{said}"));
 }
 
 #[test]
@@ -72,13 +104,12 @@ fn coq_rejects_a_game_whose_program_leaks() {
     assert!(coq_on(&[leaking]).is_err_and(|said| said.contains("eq_refl")));
 }
 
-/// `WHR_PROGRAMS=3000` draws that many. Half of them are in the strict reading.
+/// Half of them are in the strict reading.
 #[test]
 #[ignore = "needs Coq: run proofs-notes/coq/check"]
 fn coq_accepts_the_game_of_each_random_program() {
-    let count = std::env::var("WHR_PROGRAMS").map_or(80, |count| count.parse().unwrap());
-    let (mut certificates, mut refused) = (Vec::new(), 0);
-    for seed in 0..count {
+    let mut certificates = Vec::new();
+    for seed in 0..programs_wanted(80) {
         let (signature, judgment) = suspicious(seed);
         let program =
             Program::from_judgment(signature, judgment.context, judgment.term, Some(judgment.ty));
@@ -86,15 +117,12 @@ fn coq_accepts_the_game_of_each_random_program() {
         match certified(&format!("seed {seed}"), &program, reading) {
             (_, verdict) if verdict != "ill-typed secure" => {}
             (Ok(text), _) => certificates.push(text),
-            (Err(why), _) => {
-                eprintln!("-- seed {seed}: {why}\n{}", program.to_source());
-                refused += 1;
-            }
+            (Err(why), _) => panic!("seed {seed}: {why}\n{}", program.to_source()),
         }
     }
-    println!("{} ill-typed secure programs certified, {refused} refused", certificates.len());
+    println!("{} ill-typed secure programs certified", certificates.len());
+    assert!(!certificates.is_empty());
     coq_on(&certificates).unwrap_or_else(|said| panic!("{said}"));
-    assert!(certificates.len() > 20 * refused);
 }
 
 #[test]

@@ -2,9 +2,11 @@
 //!
 //! `cargo test` leaves out the tests that need Coq. `proofs-notes/coq/check` runs them.
 
+#[path = "../support/numeric.rs"]
+mod numeric;
 #[path = "../support/mod.rs"]
 mod support;
-#[path = "../extraction/suspicious.rs"]
+#[path = "../support/suspicious.rs"]
 mod suspicious;
 #[path = "../machine/untyped.rs"]
 mod untyped;
@@ -20,5 +22,7 @@ mod games;
 mod names;
 mod policies;
 mod random_certificates;
+mod random_loops;
+mod relate;
 mod steps;
 mod wire;

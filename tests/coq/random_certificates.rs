@@ -7,13 +7,32 @@ use std::process::Command;
 use whr::limits::{Allowance, Deadline};
 use whr::metatheory::generate::Generator;
 use whr::output::coq;
-use whr::security::certificate::Certificate;
-use whr::security::check::{Options, check};
+use whr::security::certificate::{Certificate, hiding_no_input};
+use whr::security::check::{Options, Unknown, Verdict, without_warnings};
+use whr::security::prover::Obstacle;
 use whr::surface::Program;
 use whr_spec::{Reading, Rule};
 
 /// One call of `coqc` loads the library once for this many certificates.
 const BATCH: usize = 100;
+
+/// `WHR_PROGRAMS=3000` draws that many.
+pub fn programs_wanted(usually: u64) -> u64 {
+    std::env::var("WHR_PROGRAMS").map_or(usually, |count| count.parse().unwrap())
+}
+
+/// As `whr certify` has them: the program, its certificate and its verdict.
+pub fn proved(program: &Program, reading: Reading) -> (Program, Certificate, String) {
+    let program = hiding_no_input(program.clone());
+    let options = Options { reading, budget: Allowance::work(2.0), ..Options::default() };
+    let report = without_warnings(&program, options).unwrap();
+    if let Verdict::Unknown(Unknown::Undecided(it)) = &report.verdict {
+        assert!(!matches!(it.obstacle, Obstacle::Refused(_)), "{it:?}\n{}", program.to_source());
+    }
+    let certificate = Certificate::of(&program, &report, reading, Deadline::NEVER).unwrap();
+    let typed = if report.is_typed() { "typed" } else { "ill-typed" };
+    (program, certificate, format!("{typed} {}", report.verdict.name()))
+}
 
 /// The text of the certificate, or why there is none; and the verdict.
 pub fn certified(
@@ -21,15 +40,12 @@ pub fn certified(
     program: &Program,
     reading: Reading,
 ) -> (Result<String, String>, String) {
-    let options = Options { reading, budget: Allowance::work(2.0), ..Options::default() };
-    let report = check(program, options).unwrap();
-    let certificate = Certificate::of(program, &report, reading, Deadline::NEVER).unwrap();
+    let (program, certificate, verdict) = proved(program, reading);
     let text = match certificate.gap() {
         Some((_, missing)) => Err(format!("{missing:?}")),
-        None => Ok(coq::certificate(name, program, &certificate)),
+        None => Ok(coq::certificate(name, &program, &certificate).unwrap()),
     };
-    let typed = if report.is_typed() { "typed" } else { "ill-typed" };
-    (text, format!("{typed} {}", report.verdict.name()))
+    (text, verdict)
 }
 
 /// Has Coq check these certificates against the checkout's library. An error is what it said.
@@ -68,11 +84,11 @@ fn random_program(seed: u64) -> Program {
     Program::from_judgment(signature, judgment.context, judgment.term, Some(judgment.ty))
 }
 
-/// `WHR_PROGRAMS=3000` tries that many. Every other one is in the strict reading.
+/// Every other one is in the strict reading.
 #[test]
 #[ignore = "needs Coq: run proofs-notes/coq/check"]
 fn coq_accepts_every_certificate_of_a_random_program() {
-    let count = std::env::var("WHR_PROGRAMS").map_or(80, |count| count.parse().unwrap());
+    let count = programs_wanted(80);
     let (mut certificates, mut tally) = (Vec::new(), BTreeMap::<_, [usize; 2]>::new());
     for seed in 0..count {
         let reading = if seed % 2 == 0 { Reading::CORRECTED } else { Reading::STRICT };
@@ -87,5 +103,7 @@ fn coq_accepts_every_certificate_of_a_random_program() {
     println!("{count} random programs, [with, without] a certificate: {tally:?}");
     coq_on(&certificates).unwrap_or_else(|said| panic!("{said}"));
     let [with, without] = tally["ill-typed insecure"];
-    assert!(with >= 9 * without && tally["typed secure"][1] == 0);
+    assert!(
+        with >= 9 * without && tally["typed secure"][1] == 0 && tally["ill-typed secure"][1] == 0
+    );
 }

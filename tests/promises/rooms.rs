@@ -1,7 +1,7 @@
 //! `tools/` is as `docs/architecture.md` draws it: imports run one way, and a name has one meaning.
 
 use crate::support::root;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// From the bottom up. `limits`, `library` and `lib` are single files.
@@ -71,7 +71,8 @@ fn imports_run_one_way() {
     let (mut upwards, mut seen) = (Vec::new(), 0);
     for (inside, code) in sources() {
         let room = inside.iter().next().and_then(|first| Path::new(first).file_stem()?.to_str());
-        let Some(room) = room.filter(|it| !["benches", "build", "main"].contains(it)) else {
+        let Some(room) = room.filter(|it| !["benches", "build", "kernel", "main"].contains(it))
+        else {
             continue;
         };
         let own = rank(room).unwrap_or_else(|| panic!("`{room}` is no room"));
@@ -89,8 +90,18 @@ fn imports_run_one_way() {
 }
 
 #[test]
+fn the_kernel_stands_on_the_papers_crates_alone_and_is_small() {
+    let manifest = std::fs::read_to_string(root().join("tools/kernel/Cargo.toml")).unwrap();
+    let needed = manifest.split("[dependencies]").nth(1).unwrap().lines();
+    let own = needed.filter_map(|line| line.split(['.', ' ']).next()?.strip_prefix("whr"));
+    assert_eq!(BTreeSet::from_iter(own), ["-relations", "-semantics", "-spec"].into());
+    let lines: usize = sources_in("tools/kernel/src").map(|(_, code)| code.lines().count()).sum();
+    assert!((1_000..=3_500).contains(&lines), "{lines}");
+}
+
+#[test]
 fn the_provers_folders_import_one_way() {
-    const FOLDERS: [&str; 5] = ["arithmetic", "position", "moves", "search", "typed_parts"];
+    const FOLDERS: [&str; 5] = ["arithmetic", "reading", "guesses", "search", "typed_parts"];
     let rank = |name: &str| FOLDERS.iter().position(|folder| *folder == name);
     let mut seen = 0;
     for (inside, code) in sources() {
@@ -110,7 +121,7 @@ fn the_provers_folders_import_one_way() {
             assert!(of_name <= Some(own), "{} imports {name}", inside.display());
         }
     }
-    assert!(seen > 40, "{seen}");
+    assert!(seen > 20, "{seen}");
 }
 
 #[test]

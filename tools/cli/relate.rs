@@ -1,22 +1,27 @@
 //! `whr relate`
 
+use super::certify::{Certifier, FileResult, Inquiry, NamedFile};
 use super::flags::{Strictly, seconds};
 use super::start;
 use super::streams::{Exit, Output, Refusal, parsed, read};
 use super::watchdog::{Watch, watched};
 use crate::limits::Allowance;
+use crate::output::coq;
 use crate::output::text::late;
 use crate::output::text::verdict::relate::{Related, explain};
 use crate::output::witness::{Detail, SourceFile};
+use crate::security::certificate::RelatedPair;
 use crate::security::check::Verdict;
 use crate::security::check::relate::{Options, relate};
 use crate::surface::{Diagnostic, Source};
+use serde_json::Value;
 use std::path::{Path, PathBuf};
 use whr_relations::Sides;
 use whr_spec::Reading;
 
 #[derive(clap::Args)]
-#[command(after_help = "Exit code: 0 related, 1 unrelated, 3 unknown, 2 a bad call or file.")]
+#[command(after_help = "Exit code: 0 related, 1 unrelated, 3 unknown, 2 a bad call or file. \
+                        With --certify, related but with no certificate is 3.")]
 pub struct Args {
     /// The `.whr` file of the left run, or `-` for standard input
     left: PathBuf,
@@ -33,6 +38,15 @@ pub struct Args {
     /// Show every round of a witness, with its clause
     #[arg(long)]
     rounds: bool,
+    /// If they are related, write the proof for Coq into this folder, as `whr certify` does
+    #[arg(long, value_name = "DIR")]
+    certify: Option<PathBuf>,
+}
+
+/// A verdict as it is printed.
+enum Rendered {
+    Text(String),
+    Json(Value),
 }
 
 impl Args {
@@ -41,27 +55,101 @@ impl Args {
             let error = Diagnostic::new("standard input can be only one of the two files");
             return Err(Refusal::about("-", error));
         }
-        let sources = [read(&self.left)?, read(&self.right)?];
-        let (names, mut own_out) = (sources.each_ref().map(|it| it.name.clone()), out.clone());
-        let answer = watched(self.seconds, move |watch| self.answer(sources, watch, &mut own_out));
-        answer.unwrap_or_else(|| {
-            out.line(late::relate(&names, out.json));
-            Ok(Exit::Undecided)
-        })
+        let inquiry = Inquiry {
+            files: vec![NamedFile::at(&self.left), NamedFile::at(&self.right)],
+            attacker: self.attacker.clone(),
+            reading: self.strictly.apply(Reading::CORRECTED),
+        };
+        let Some(root) = &self.certify else {
+            let sources = [read(&self.left)?, read(&self.right)?];
+            let (exit, rendered, _) = self.answer(&inquiry, sources, out.json)?;
+            match rendered {
+                Rendered::Text(text) => out.line(text),
+                Rendered::Json(json) => out.line(json),
+            }
+            return Ok(exit);
+        };
+        let mut certifier = Certifier::open(root, "--certify", Some(self.seconds), out)?;
+        let answer = certifier.file(&inquiry, |sources| {
+            let (exit, rendered, found) = self.answer(&inquiry, sources, out.json)?;
+            Ok((found.unwrap_or(FileResult::late("unknown", None)), (exit, rendered)))
+        });
+        let exit = answer.map(|(found, path, (exit, rendered))| {
+            let certified = found.shown("", path.as_deref());
+            match rendered {
+                Rendered::Text(text) => out.line(certified.after_text(&text)),
+                Rendered::Json(json) => out.line(certified.added_to_json(json)),
+            }
+            exit.max(found.exit())
+        });
+        let exit = exit.unwrap_or_else(|refusal| out.refuse(&refusal));
+        certifier.close(exit == Exit::Yes, out);
+        Ok(exit)
     }
 
     fn answer(
-        &self,
-        [left, right]: [Source; 2],
-        watch: &Watch,
-        out: &mut Output,
-    ) -> Result<Exit, Refusal> {
+        &'static self,
+        inquiry: &Inquiry,
+        sources: [Source; 2],
+        as_json: bool,
+    ) -> Result<(Exit, Rendered, Option<FileResult>), Refusal> {
+        let names = sources.each_ref().map(|it| it.name.clone());
+        let answer = decided(inquiry, sources, self.seconds, move |related| {
+            let exit = match related.report.verdict {
+                Verdict::Secure(_) => Exit::Yes,
+                Verdict::Insecure(_) => Exit::No,
+                Verdict::Unknown(_) => Exit::Undecided,
+            };
+            let detail = if self.rounds { Detail::Rounds } else { Detail::Folded };
+            let rendered = if as_json {
+                Rendered::Json(related.json())
+            } else {
+                Rendered::Text(related.text(detail))
+            };
+            (exit, rendered, self.certify.is_some().then(|| certificate(related)))
+        });
+        answer.unwrap_or_else(|| {
+            let rendered = match as_json {
+                true => Rendered::Json(late::relate_json(&names)),
+                false => Rendered::Text(late::relate(&names)),
+            };
+            Ok((Exit::Undecided, rendered, None))
+        })
+    }
+}
+
+/// The work on a question that was asked in an earlier call.
+pub fn certified_anew(
+    inquiry: &Inquiry,
+    sources: [Source; 2],
+    seconds: Allowance,
+) -> Result<FileResult, Refusal> {
+    decided(inquiry, sources, seconds, certificate).unwrap_or(Ok(FileResult::late("unknown", None)))
+}
+
+fn certificate(related @ Related { files, options, report }: &Related<'_>) -> FileResult {
+    let pair = RelatedPair::of(files.map(|it| it.program), options.attacker, report);
+    let names = files.map(|it| it.source.name.as_str());
+    let text = pair.and_then(|pair| coq::pair::certificate(names, files.left.program, &pair));
+    let missing = text.as_ref().err().map(|missing| (None, missing.clone()));
+    FileResult { verdict: related.verdict(), culprit: None, text: text.ok(), missing }
+}
+
+/// What `then` makes of the verdict, unless that is late.
+fn decided<T: Send + 'static>(
+    inquiry: &Inquiry,
+    [left, right]: [Source; 2],
+    seconds: Allowance,
+    then: impl FnOnce(&Related<'_>) -> T + Send + 'static,
+) -> Option<Result<T, Refusal>> {
+    let Inquiry { attacker, reading, .. } = inquiry.clone();
+    watched(seconds, move |watch: &Watch| {
         let loaded = Sides::new((parsed(&left)?, left), (parsed(&right)?, right));
         let files =
             loaded.map(|(program, source)| SourceFile { source, program, type_error: None });
-        let attacker = self.attacker.as_ref().map(|text| start::attacker(files.left.program, text));
+        let attacker = attacker.map(|text| start::attacker(files.left.program, &text));
         let options = Options {
-            reading: self.strictly.apply(Reading::CORRECTED),
+            reading,
             attacker: attacker.transpose()?,
             budget: watch.deadline.time_left(),
         };
@@ -70,17 +158,6 @@ impl Args {
             Refusal::new(files[side].source, diagnostic)
         })?;
         watch.call_off();
-        let related = Related { files, options, report: &report };
-        match out.json {
-            true => out.line(related.json()),
-            false => {
-                out.line(related.text(if self.rounds { Detail::Rounds } else { Detail::Folded }))
-            }
-        }
-        Ok(match report.verdict {
-            Verdict::Secure(_) => Exit::Yes,
-            Verdict::Insecure(_) => Exit::No,
-            Verdict::Unknown(_) => Exit::Undecided,
-        })
-    }
+        Ok(then(&Related { files, options, report: &report }))
+    })
 }

@@ -1,21 +1,21 @@
-//! Decides Definition 4.3. `docs/solver.md` has the argument behind each part.
+//! Decides Definition 4.3. `docs/solver.md` describes each part.
 //!
-//! A game that the prover wins is a proof. One that it loses shows nothing, but steers the refuter,
-//! and nothing is called insecure until the literal relation fails.
+//! The kernel checks each game that the prover wins. One that it loses shows nothing, but steers the
+//! refuter, and nothing is called insecure until the literal relation fails.
 
 pub use super::prover::Obstacle;
 
-use super::prover::position::Game;
-use super::prover::{
-    Abridged, Abridgement, Defender, Prover, Strategy, Suspect, TypedPart, abridge,
-};
+use super::addresses::watched_premises;
+use super::prover::{Abridged, Abridgement, Defender, Prover, Suspect, abridge};
+use super::proving::prove;
 use super::refuter::Refuter;
 use crate::execution::plain::Plain;
 use crate::limits::Deadline;
-use crate::typing::{Attempt, attempt_before};
+use crate::typing::attempt_before;
 use std::ops::ControlFlow;
 use std::sync::Arc;
-use whr_relations::{Attacker, Failure, Judgment};
+use whr_kernel::{Conjecture, Game, Proved};
+use whr_relations::{Attacker, Failure, Judgment, Sides};
 use whr_spec::{Checker, Reading, Signature, Term};
 
 #[derive(Clone, Copy)]
@@ -29,7 +29,7 @@ pub struct Solver<'a> {
 
 #[derive(Clone, Debug)]
 pub enum Decision {
-    Secure,
+    Secure(Arc<Proved>),
     /// How the literal relation fails.
     Insecure(Arc<Failure>),
     Unknown(Undecided),
@@ -53,13 +53,8 @@ impl<'a> Solver<'a> {
         Game::new(self.signature, self.reading, &judgment.context.store)
     }
 
-    pub(super) fn prover(
-        &self,
-        judgment: &'a Judgment,
-        defender: Defender,
-        share_of_time: f64,
-    ) -> Prover<'a> {
-        Prover::new(self.game(judgment), defender, self.deadline.share(share_of_time))
+    fn prover(&self, game: &Game<'a>, defender: Defender, share_of_time: f64) -> Prover<'a> {
+        Prover::new(game.clone(), defender, self.deadline.share(share_of_time))
     }
 
     /// The prover goes first, and the refuter follows where it lost. If the answer is that the time
@@ -75,13 +70,13 @@ impl<'a> Solver<'a> {
         right: &'a Term,
         only: Option<Attacker>,
     ) -> Decision {
-        if *right == judgment.term && self.proves_by_stepping_over(judgment) {
-            return Decision::Secure;
+        let (game, conjecture) = (self.game(judgment), related(judgment, right, only));
+        if let Some(proved) = self.by_stepping_over(&game, &conjecture, false, proof) {
+            return Decision::Secure(proved);
         }
         let program = Plain { signature: self.signature, reading: self.reading, judgment };
         let mut refuter = Refuter::new(program, right, only);
-        let suspect = |prover: &mut Prover<'_>| prover.suspect_of_pair(judgment, right, only);
-        match self.play(judgment, suspect, &mut refuter) {
+        match self.play(&game, &conjecture, &mut refuter) {
             ControlFlow::Break(decision) => decision,
             ControlFlow::Continue(obstacle) => Decision::Unknown(Undecided {
                 obstacle,
@@ -96,21 +91,22 @@ impl<'a> Solver<'a> {
     /// only a few times the work.
     fn play(
         &self,
-        judgment: &'a Judgment,
-        suspect: impl Fn(&mut Prover<'_>) -> Option<Suspect>,
-        refuter: &mut Refuter<'_>,
+        game: &Game<'a>,
+        conjecture: &Conjecture,
+        refuter: &mut Refuter<'a>,
     ) -> ControlFlow<Decision, Obstacle> {
-        let lost = |prover: &mut Prover<'_>| {
-            suspect(prover).map_or(ControlFlow::Break(Decision::Secure), ControlFlow::Continue)
+        let lost = |prover: &mut Prover<'_>| match prove(game, conjecture, None, prover) {
+            Ok(proved) => ControlFlow::Break(Decision::Secure(proved)),
+            Err(suspect) => ControlFlow::Continue(suspect),
         };
         let unrefuted = |failure: Option<Arc<Failure>>| {
             failure.map(Decision::Insecure).map_or(ControlFlow::Continue(()), ControlFlow::Break)
         };
-        let mut hasty = self.prover(judgment, Defender::Hasty, 0.5);
-        let mut suspect = lost(&mut hasty)?;
+        let mut hasty = self.prover(game, Defender::Hasty, 0.5);
+        let mut suspect: Option<Suspect> = lost(&mut hasty)?;
         if let Some(obstacle) = hasty.gave_up() {
             let deadline = self.deadline.share(if obstacle == Obstacle::Time { 0.3 } else { 1.0 });
-            unrefuted(refuter.unguided(suspect, deadline))?;
+            unrefuted(suspect.and_then(|it| refuter.unguided(it, deadline)))?;
             if obstacle == Obstacle::Time {
                 hasty.allow_until(self.deadline);
                 suspect = lost(&mut hasty)?;
@@ -122,26 +118,33 @@ impl<'a> Solver<'a> {
         let mut guide = hasty;
         if guide.was_hasty() || guide.work() <= SMALL_GAME {
             let work = 20_000 + 4 * guide.work();
-            let thorough = self.prover(judgment, Defender::Thorough, 0.3).limited_to(work);
+            let thorough = self.prover(game, Defender::Thorough, 0.3).limited_to(work);
             let (hasty, first) = (std::mem::replace(&mut guide, thorough), suspect);
             suspect = lost(&mut guide)?;
             if guide.gave_up().is_some() {
-                unrefuted(refuter.guided(hasty, first, self.deadline.share(0.4)))?;
+                unrefuted(
+                    first.and_then(|it| refuter.guided(hasty, it, self.deadline.share(0.4))),
+                )?;
                 guide.allow_until(self.deadline);
                 suspect = lost(&mut guide)?;
             }
         }
         let obstacle = guide.obstacle();
         if guide.gave_up().is_none() {
-            unrefuted(refuter.guided(guide, suspect, self.deadline))?;
+            unrefuted(suspect.and_then(|it| refuter.guided(guide, it, self.deadline)))?;
         }
         ControlFlow::Continue(obstacle)
     }
 
-    /// The proving half alone. `false` says nothing.
+    /// The proving half alone. `None` says nothing.
+    pub fn proof(&self, judgment: &'a Judgment) -> Option<Arc<Proved>> {
+        let (game, conjecture) = (self.game(judgment), related(judgment, &judgment.term, None));
+        let whole = || proof(&game, &conjecture, None, self.prover(&game, Defender::Thorough, 1.0));
+        self.by_stepping_over(&game, &conjecture, false, proof).or_else(whole)
+    }
+
     pub fn proves(&self, judgment: &'a Judgment) -> bool {
-        self.proves_by_stepping_over(judgment)
-            || self.prover(judgment, Defender::Thorough, 1.0).suspect(judgment).is_none()
+        self.proof(judgment).is_some()
     }
 
     /// Whether there is a proof, with `right` as the second run's term, in which the hidden cells that
@@ -153,74 +156,76 @@ impl<'a> Solver<'a> {
         right: &Term,
         only: Option<Attacker>,
     ) -> bool {
-        let game = Game { watches_addresses: true, ..self.game(judgment) };
-        [(Defender::Hasty, 0.5), (Defender::Thorough, 1.0)].into_iter().any(|(defender, share)| {
-            let mut prover = Prover::new(game.clone(), defender, self.deadline.share(share));
-            prover.suspect_of_pair(judgment, right, only).is_none()
-        })
-    }
-
-    /// A proof with a record of its moves, and the well-typed parts that it steps over. It steps over
-    /// none if the game is small without that.
-    pub fn strategy(&self, judgment: &'a Judgment) -> Option<(Strategy<'a>, Vec<TypedPart>)> {
-        let whole = |prover: Prover<'a>| Some((prover.strategy(judgment)?, Vec::new()));
-        let abridged = |Abridged { game, term, parts }| {
-            let strategy = self
-                .prover_of_abridged(game, judgment)
-                .strategy(&Judgment { term, ..judgment.clone() });
-            Some((strategy?, parts))
+        let (game, conjecture) = (self.game(judgment), related(judgment, right, only));
+        let wins = |(defender, share)| {
+            watched(&game, &conjecture, None, self.prover(&game, defender, share)).is_some()
         };
-        whole(self.prover(judgment, Defender::Thorough, 0.2).limited_to(SMALL_GAME))
-            .or_else(|| self.abridgements(judgment, self.typing(judgment)?).find_map(abridged))
-            .or_else(|| whole(self.prover(judgment, Defender::Hasty, 0.5)))
-            .or_else(|| whole(self.prover(judgment, Defender::Thorough, 1.0)))
+        self.by_stepping_over(&game, &conjecture, true, watched).is_some()
+            || [(Defender::Hasty, 0.5), (Defender::Thorough, 1.0)].into_iter().any(wins)
     }
 
-    fn proves_by_stepping_over(&self, judgment: &'a Judgment) -> bool {
-        let Some(typing) = self.typing(judgment) else { return false };
-        typing.error.is_none()
-            || self.abridgements(judgment, typing).any(|Abridged { game, term, .. }| {
-                let abridged = Judgment { term, ..judgment.clone() };
-                self.prover_of_abridged(game, judgment).suspect(&abridged).is_none()
-            })
-    }
-
-    fn prover_of_abridged(&self, game: Game<'a>, judgment: &Judgment) -> Prover<'a> {
-        let work = 20_000 + 20 * judgment.term.size();
-        Prover::new(game, Defender::Thorough, self.deadline.share(0.15)).limited_to(work)
-    }
-
-    /// As much of a derivation as there is, if typing may be relied on.
-    fn typing(&self, Judgment { context, term, ty }: &Judgment) -> Option<Attempt> {
-        self.step_over_typed.then(|| {
-            attempt_before(self.deadline, Checker::new(self.signature), context, term, Some(ty))
-                .ok()
-        })?
-    }
-
-    /// The different ways to step over well-typed parts, from the coarsest.
-    fn abridgements(
+    /// Tries to `win` with the different ways to step over well-typed parts, from the coarsest.
+    fn by_stepping_over<T>(
         &self,
-        judgment: &'a Judgment,
-        typing: Attempt,
-    ) -> impl Iterator<Item = Abridged<'a>> {
-        let mut already_tried = vec![judgment.term.clone()];
-        let mut is_worth_it = true;
-        let in_time = Abridgement::ALL.into_iter().take_while(|_| !self.deadline.has_passed());
-        in_time.filter_map(move |sizes| {
-            is_worth_it.then_some(())?;
-            let abridged = abridge(
-                self.game(judgment),
-                &judgment.context,
-                &typing.derivation,
-                sizes,
-                self.deadline,
-            );
+        game: &Game<'a>,
+        conjecture: &Conjecture,
+        only_data: bool,
+        win: impl Fn(&Game<'a>, &Conjecture, Option<&Sides<Term>>, Prover<'a>) -> Option<T>,
+    ) -> Option<T> {
+        let Conjecture::Related { judgment: Judgment { context, term, ty }, right, .. } =
+            conjecture
+        else {
+            return None;
+        };
+        (self.step_over_typed && term == right).then_some(())?;
+        let typing =
+            attempt_before(self.deadline, Checker::new(self.signature), context, term, Some(ty))
+                .ok()?;
+        // Stepping over the whole is one move, and it would be a pity to lose that to the clock.
+        let deadline = if typing.error.is_none() { Deadline::NEVER } else { self.deadline };
+        let mut tried = Vec::new();
+        for mut sizes in Abridgement::ALL.into_iter().take_while(|_| !deadline.has_passed()) {
+            sizes.only_data = only_data;
+            let Abridged { parts, term: written } =
+                abridge(game, context, &typing.derivation, sizes, deadline);
             // A finer way steps over nothing that the coarsest leaves alone.
-            is_worth_it = already_tried.len() > 1 || !abridged.parts.is_empty();
-            let is_new = !already_tried.contains(&abridged.term);
-            already_tried.push(abridged.term.clone());
-            is_new.then_some(abridged)
-        })
+            if parts.is_empty() && tried.is_empty() {
+                break;
+            } else if !parts.is_empty() && !tried.contains(&written) {
+                let game = game.clone().with_parts(parts.into());
+                let prover = Prover::new(game.clone(), Defender::Thorough, deadline.share(0.15));
+                let prover = prover.limited_to(20_000 + 20 * term.size());
+                let won = win(&game, conjecture, Some(&Sides::both(written.clone())), prover);
+                if won.is_some() {
+                    return won;
+                }
+                tried.push(written);
+            }
+        }
+        None
     }
+}
+
+fn proof(
+    game: &Game<'_>,
+    conjecture: &Conjecture,
+    written: Option<&Sides<Term>>,
+    mut prover: Prover<'_>,
+) -> Option<Arc<Proved>> {
+    prove(game, conjecture, written, &mut prover).ok()
+}
+
+/// The same under the watch on addresses. The strategy is checked as a proof is.
+fn watched(
+    game: &Game<'_>,
+    conjecture: &Conjecture,
+    written: Option<&Sides<Term>>,
+    prover: Prover<'_>,
+) -> Option<()> {
+    let strategy = prover.playing_by(watched_premises).strategy(conjecture, written).ok()?;
+    whr_kernel::check(game, conjecture, &strategy, watched_premises).ok().map(drop)
+}
+
+fn related(judgment: &Judgment, right: &Term, only: Option<Attacker>) -> Conjecture {
+    Conjecture::Related { judgment: judgment.clone(), right: right.clone(), only }
 }

@@ -32,7 +32,7 @@ impl<'a> StatedTypes<'a> {
     }
 }
 
-pub struct Unmet<'a> {
+pub struct UnmetAnnotation<'a> {
     pub annotation: &'a Annotation,
     /// The mismatch or the flow, if it is at the annotation and not further off.
     pub cause: Option<TypeError>,
@@ -55,7 +55,7 @@ pub fn unmet_annotations<'a>(
     (term, expected): (&Term, Option<&Type>),
     mut annotations: Vec<&'a Annotation>,
     deadline: Deadline,
-) -> Vec<Unmet<'a>> {
+) -> Vec<UnmetAnnotation<'a>> {
     let with = |annotations: &[&Annotation]| {
         progress(
             Constraints::new(checker, at, deadline),
@@ -72,7 +72,7 @@ pub fn unmet_annotations<'a>(
         let indices = Vec::from_iter(0..annotations.len() - 1);
         let first = indices.partition_point(|last| failure(&annotations[..=*last]).is_none());
         let Some((_, cause)) = failure(&annotations[..=first]) else { break };
-        unmet.push(Unmet { annotation: annotations.remove(first), cause });
+        unmet.push(UnmetAnnotation { annotation: annotations.remove(first), cause });
     }
     unmet
 }

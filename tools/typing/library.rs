@@ -1,17 +1,17 @@
 //! The types of the library behind `let rec`, `/` and `%`, and derivations that use it.
 //!
-//! The fixed-point combinator has no type in Figure 4, but it is in the logical relation at
-//! `(τ →[∅, ⊤] τ) →[∅, ⊤] τ` for every public function type `τ`. So a derivation may use it as it
-//! would a `semantic` name: as a leaf, by rule `var`. Division is a leaf too, for brevity alone:
-//! [`unfold_division`] derives its type from the combinator's.
+//! The kernel grants each of them its types, so a derivation may use one as a leaf. For division that is
+//! for brevity alone: [`unfold_division`] derives its type from the fixed-point combinator's.
+
+pub use whr_kernel::{check_last_step, library_of};
 
 use super::constraints::Constraints;
 use super::shapes::{Constructor, PartialShape, PartialType, ShapeVar};
 use super::{Origin, TypeError, infer};
 use crate::surface::prelude::Library;
 use whr_spec::{
-    Arrow, Checked, Checker, Context, Derivation, Expr, Inference, LockSet, Policy, Rule, Shape,
-    Signature, Type, deep,
+    Checked, Checker, Context, Derivation, Expr, Inference, LockSet, Policy, Rule, Shape,
+    Signature, deep,
 };
 
 impl Constraints<'_> {
@@ -45,47 +45,9 @@ impl Constraints<'_> {
     }
 }
 
-/// Whether `ty` is one of the types that the library's term is known to have.
-fn is_instance(signature: &Signature, library: Library, ty: &Type) -> bool {
-    let Shape::Arrow(Arrow { result, .. }) = ty.shape() else { return false };
-    let silent_arrow = |argument| {
-        let (locks, pc, result) = (LockSet::EMPTY, Policy::top(), result.clone());
-        signature.public(Shape::Arrow(Arrow { argument, locks, pc, result }))
-    };
-    let argument = match (library, result.shape()) {
-        (Library::Fix, Shape::Arrow(_)) if result.policy() == signature.bot() => {
-            silent_arrow(result.clone())
-        }
-        (Library::Quotient | Library::Remainder, Shape::Nat) => {
-            signature.public(Shape::Product(result.clone(), result.clone()))
-        }
-        _ => return false,
-    };
-    *ty == silent_arrow(argument)
-}
-
-/// The part of the library that this step uses, if it is such a leaf.
-pub fn library_of(step: &Derivation) -> Option<Library> {
-    (step.rule == Rule::Var && step.premises.is_empty()).then(|| Library::of(&step.term))?
-}
-
 /// The name of the step's rule in Figure 4, or `library`.
 pub fn rule_name(step: &Derivation) -> &'static str {
     if library_of(step).is_some() { "library" } else { step.rule.name() }
-}
-
-/// [`Checker::check_last_step`], which also grants the library its types.
-pub fn check_last_step<'d>(
-    checker: Checker<'_>,
-    at: &Context,
-    step: &'d Derivation,
-) -> Inference<'d> {
-    match library_of(step) {
-        Some(library) if is_instance(checker.signature, library, &step.ty) => {
-            Inference { verdict: Ok(()), premises: Vec::new() }
-        }
-        _ => checker.check_last_step(at, step),
-    }
 }
 
 /// [`Checker::check`], which also grants the library its types.

@@ -142,6 +142,7 @@ impl Term {
     }
 
     /// Replaces each location from `lowest` up for which `replace` gives a closed term.
+    /// What does not change stays shared.
     pub fn replace_locations_from(
         &self,
         lowest: Location,
@@ -150,7 +151,17 @@ impl Term {
         match self.expr() {
             _ if self.highest_location() < Some(lowest) => self.clone(),
             Expr::Loc(l) => replace(*l).unwrap_or_else(|| self.clone()),
-            _ => self.map_subterms(|inner| inner.replace_locations_from(lowest, replace)),
+            expr => {
+                let mut changed: Option<Expr> = None;
+                for (position, (_, old)) in expr.subterms().enumerate() {
+                    let new = deep(|| old.replace_locations_from(lowest, replace));
+                    if new.address() != old.address() {
+                        let mut parts = changed.get_or_insert_with(|| expr.clone()).subterms_mut();
+                        parts.nth(position).into_iter().for_each(|(_, it)| *it = new.clone());
+                    }
+                }
+                changed.map_or_else(|| self.clone(), Self::from)
+            }
         }
     }
 }

@@ -1,14 +1,16 @@
-//! The folder that `--out` names. Nothing that a person wrote there is overwritten, whenever they save it.
+//! The folder that `--out` or `--certify` names. Nothing that a person wrote there is overwritten, whenever they save it.
 
 use super::earlier::{has_another_library, set_aside};
+use super::inquiry::Inquiry;
 use super::lock;
 use super::modules::Modules;
 use super::origin::{RecordedSource, SourcePlace, StoredClaim};
 use super::seal::{is_intact, sealed};
-use crate::cli::streams::{Output, Refusal};
-use crate::cli::writer::{self, Replacing, is_conflict};
+use crate::cli::streams::Output;
+use crate::cli::writer::{self, Replacing, is_conflict, unwritable};
 use crate::output::coq::library::{self, CERTIFICATES, GOALS, LIBRARY};
 use crate::output::text::certify::{left_as_edited, where_the_earlier_ones_are};
+use crate::surface::Diagnostic;
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -33,12 +35,13 @@ pub struct Folder {
 pub struct Module<'a> {
     pub text: &'a str,
     pub is_proved: bool,
-    pub source_hash: &'a str,
+    /// Of each source.
+    pub hashes: Vec<String>,
 }
 
 impl Folder {
     /// Writes the library and the Makefile, in a folder that is new, empty, or was written before.
-    pub fn open(root: &Path, out: &mut Output) -> Result<Self, Refusal> {
+    pub fn open(root: &Path, out: &mut Output) -> Result<Self, Diagnostic> {
         let _lock = lock::claim(root, out)?;
         let canonical_root = root.canonicalize().map_err(|error| unwritable(root, &error))?;
         let (modules, claims, gone, settled) = Default::default();
@@ -93,32 +96,32 @@ impl Folder {
     }
 
     /// What went with another library, and has not been written anew.
-    pub fn missing(&self) -> Vec<StoredClaim> {
+    pub fn missing(&self) -> Vec<Inquiry> {
         self.unsettled()
             .filter(|(path, _)| self.gone.contains(path))
-            .map(|(_, claim)| claim.clone())
+            .map(|(_, claim)| claim.inquiry.clone())
             .collect()
     }
 
     /// The files that are about an earlier text of their source, and that source's name.
     pub fn stale(&self) -> impl Iterator<Item = (&Path, &str)> {
-        let stale = self.unsettled().filter(|(path, claim)| claim.is_stale() && path.exists());
-        stale.map(|(path, claim)| (path.as_path(), claim.name.as_str()))
+        let standing = self.unsettled().filter(|(path, _)| path.exists());
+        standing.filter_map(|(path, claim)| Some((path.as_path(), claim.changed_source()?)))
     }
 
-    /// Writes a module, or nothing, in place of all that was written for `file`, which is called `name`.
+    /// Writes a module, or nothing, in place of all that was written for the question.
     pub fn put(
         &mut self,
-        file: &Path,
-        name: &str,
+        inquiry: &Inquiry,
         module: Option<Module<'_>>,
-    ) -> Result<Option<PathBuf>, Refusal> {
-        let origin = SourcePlace::of(&self.canonical_root, file, name);
+    ) -> Result<Option<PathBuf>, Diagnostic> {
+        let origin = SourcePlace::of(&self.canonical_root, inquiry);
         let (own, edited): (Vec<_>, Vec<_>) =
             self.modules.take_those_of(&origin).into_iter().partition(|path| !was_edited(path));
         edited.into_iter().for_each(|path| self.modules.add(path, None));
         // The new one comes first, so that a full disk costs nothing.
-        let written = module.map(|module| self.place(file, &origin, &own, module)).transpose()?;
+        let written =
+            module.map(|module| self.place(inquiry, &origin, &own, module)).transpose()?;
         for path in own {
             if let Some(text) = unedited(&path).filter(|_| Some(&path) != written.as_ref()) {
                 remove_module(&path, text.as_bytes()).map_err(|error| unwritable(&path, &error))?;
@@ -134,16 +137,14 @@ impl Folder {
     /// Under the name that the source's `own` files have, or else its own name, unless another file has it.
     fn place(
         &mut self,
-        file: &Path,
+        inquiry: &Inquiry,
         origin: &SourcePlace,
         own: &[PathBuf],
         module: Module<'_>,
-    ) -> Result<PathBuf, Refusal> {
+    ) -> Result<PathBuf, Diagnostic> {
         let inner = self.root.join(if module.is_proved { CERTIFICATES } else { GOALS });
-        let text = module.text.to_string() + &origin.record(module.source_hash);
-        let stem = file.file_stem().filter(|_| file != Path::new("-"));
-        let base =
-            library::module_name(&stem.map_or("stdin".into(), |stem| stem.to_string_lossy()));
+        let text = module.text.to_string() + &origin.record(&module.hashes);
+        let base = library::module_name(&inquiry.stem());
         loop {
             let mut kept = own.iter().filter_map(|path| path.file_name()).map(PathBuf::from);
             let kept = kept.find(|name| self.modules.is_free(name));
@@ -172,7 +173,7 @@ fn was_edited(path: &Path) -> bool {
 }
 
 /// `false` if the file is a person's. One that is right already is left alone, so that `make` does not check it again.
-fn replace_unedited(path: &Path, text: &str) -> Result<bool, Refusal> {
+fn replace_unedited(path: &Path, text: &str) -> Result<bool, Diagnostic> {
     let written = match unedited(path) {
         Some(old) if old == text => Ok(()),
         Some(old) => writer::write(path, text.as_bytes(), Replacing::Only(old.as_bytes())),
@@ -192,8 +193,4 @@ pub fn remove_module(path: &Path, bytes: &[u8]) -> io::Result<()> {
         // If Coq has compiled it, another proof could still import it.
         other => other.map(|()| _ = fs::remove_file(path.with_extension("vo"))),
     }
-}
-
-pub fn unwritable(path: &Path, error: &io::Error) -> Refusal {
-    Refusal::about("--out", writer::unwritable(path, error))
 }

@@ -1,8 +1,8 @@
 //! One call at a time writes to a folder, and only to one that is empty or that `whr certify` wrote.
 
-use super::folder::{BUILD_FILES, unwritable};
-use crate::cli::streams::{Output, Refusal};
-use crate::cli::writer::TEMPORARY;
+use super::folder::BUILD_FILES;
+use crate::cli::streams::Output;
+use crate::cli::writer::{TEMPORARY, unwritable};
 use crate::output::coq::library::MARK;
 use crate::output::text::certify::waiting_for;
 use crate::surface::Diagnostic;
@@ -13,7 +13,7 @@ use std::path::Path;
 const LOCK: &str = ".lock";
 
 /// The folder is this call's until the file is closed, however the process ends.
-pub fn claim(root: &Path, out: &mut Output) -> Result<File, Refusal> {
+pub fn claim(root: &Path, out: &mut Output) -> Result<File, Diagnostic> {
     let path = root.join(LOCK);
     // With a lock there, another call may be halfway through its first files.
     refuse_a_foreign(root).or_else(|refusal| if path.is_file() { Ok(()) } else { Err(refusal) })?;
@@ -34,7 +34,7 @@ pub fn claim(root: &Path, out: &mut Output) -> Result<File, Refusal> {
     refuse_a_foreign(root).map(|()| lock)
 }
 
-fn refuse_a_foreign(root: &Path) -> Result<(), Refusal> {
+fn refuse_a_foreign(root: &Path) -> Result<(), Diagnostic> {
     let mut names = root.read_dir().into_iter().flatten().flatten().map(|entry| entry.file_name());
     let is_in_use =
         names.any(|name| name != LOCK && !name.to_string_lossy().starts_with(TEMPORARY));
@@ -44,8 +44,5 @@ fn refuse_a_foreign(root: &Path) -> Result<(), Refusal> {
         return Ok(());
     }
     let message = format!("`{}` is not empty, and `whr certify` did not write it", root.display());
-    Err(Refusal::about(
-        "--out",
-        Diagnostic::new(message).help("name a new folder, as in `--out proofs`"),
-    ))
+    Err(Diagnostic::new(message).help("name a new folder, such as `proofs`"))
 }

@@ -75,6 +75,7 @@ impl Modules {
 
 #[cfg(test)]
 mod tests {
+    use super::super::{Inquiry, NamedFile};
     use super::*;
 
     #[test]
@@ -85,7 +86,9 @@ mod tests {
             let file = root.join(format!("{number}/y.whr"));
             std::fs::create_dir(root.join(number.to_string())).unwrap();
             std::fs::write(&file, "").unwrap();
-            let origin = || SourcePlace::of(&root, &file, &file.to_string_lossy());
+            let (files, reading) = (vec![NamedFile::at(&file)], whr_spec::Reading::CORRECTED);
+            let inquiry = Inquiry { files, attacker: None, reading };
+            let origin = || SourcePlace::of(&root, &inquiry);
             assert!(modules.candidates(&origin()).is_empty());
             let tried_before = modules.numbers.get("y").copied().unwrap_or(0);
             let name = modules.new_name("y");

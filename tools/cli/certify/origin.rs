@@ -3,22 +3,46 @@
 //! A certificate records the way from the output folder to its source, which stays right when the
 //! two are moved together. Where that leads nowhere, or an earlier release recorded none, there is
 //! only the name in the first line to go by. It also records the hash of the source's bytes.
+//!
+//! The certificate of a pair goes by its left source in this way, and must also have the same [`Rest`].
 
+use super::inquiry::{Inquiry, NamedFile};
 use super::seal::sha256;
+use crate::output::coq::pair::right_source_named_in;
 use crate::output::coq::{commentable, fits_in_a_comment, source_named_in};
 use crate::surface::Source;
 use std::fmt::Write;
 use std::path::{Component, Path, PathBuf};
 use whr_spec::Reading;
 
-const RECORD: &str = "\n(* From the folder of the Makefile, the source is ";
-const HASH: &str = "\n(* The SHA-256 of the source is ";
+/// For the only source or the left one, and for the right one.
+const RECORDS: [&str; 2] = [
+    "\n(* From the folder of the Makefile, the source is ",
+    "\n(* From the folder of the Makefile, the right source is ",
+];
+const HASHES: [&str; 2] =
+    ["\n(* The SHA-256 of the source is ", "\n(* The SHA-256 of the right source is "];
+const ATTACKER: &str = "\n(* The attacker is ";
+
+/// The rest of a question about two sources. One source has neither.
+#[derive(PartialEq, Eq)]
+struct Rest {
+    right: Option<RightSource>,
+    attacker: Option<String>,
+}
+
+#[derive(PartialEq, Eq)]
+enum RightSource {
+    Way(String),
+    Pipe,
+}
 
 /// A source of this call.
 pub struct SourcePlace {
     name: String,
     /// The canonical path, and the way to it. A pipe has neither.
     place: Option<(PathBuf, String)>,
+    rest: Rest,
 }
 
 /// What a certificate that is there already says of its source.
@@ -29,16 +53,14 @@ pub struct RecordedSource {
     is_found: bool,
     /// If it does not: the file that the name leads to from here.
     named: Option<PathBuf>,
+    rest: Rest,
 }
 
 /// What a certificate or a goal is about, whether or not a person has edited it.
-#[derive(Clone)]
 pub struct StoredClaim {
-    pub name: String,
-    pub source: PathBuf,
-    pub reading: Reading,
-    /// An earlier release recorded none.
-    hash: Option<String>,
+    pub inquiry: Inquiry,
+    /// Of each source. An earlier release recorded none.
+    hashes: [Option<String>; 2],
 }
 
 /// A source and a certificate have no [`Likeness`] unless they have one of these in common.
@@ -57,22 +79,28 @@ pub enum Likeness {
     Certain,
 }
 
-pub fn is_lasting(file: &Path) -> bool {
-    file != Path::new("-") && file.is_file()
-}
-
 impl SourcePlace {
     /// `root` is canonical.
-    pub fn of(root: &Path, file: &Path, name: &str) -> Self {
-        let path = file.canonicalize().ok().filter(|_| is_lasting(file));
-        let place = path.map(|path| (path.clone(), way(root, &path)));
-        Self { name: commentable(name), place }
+    pub fn of(root: &Path, Inquiry { files, attacker, .. }: &Inquiry) -> Self {
+        let place = |file: &NamedFile| {
+            let path = file.path.canonicalize().ok().filter(|_| file.is_lasting());
+            path.map(|path| (path.clone(), way(root, &path)))
+        };
+        let right = files.get(1).map(place);
+        let right = right.map(|it| it.map_or(RightSource::Pipe, |(_, way)| RightSource::Way(way)));
+        let rest = Rest { right, attacker: attacker.as_deref().map(commentable) };
+        Self { name: commentable(&files[0].name), place: place(&files[0]), rest }
     }
 
     /// What goes at the end of its certificate.
-    pub fn record(&self, hash: &str) -> String {
-        let way = self.place.as_ref().map(|(_, way)| format!("{RECORD}{way} *)"));
-        format!("{HASH}{hash} *){}", way.unwrap_or_default())
+    pub fn record(&self, hashes: &[String]) -> String {
+        let mut lines = Vec::from_iter(HASHES.into_iter().zip(hashes));
+        lines.extend(self.place.as_ref().map(|(_, way)| (RECORDS[0], way)));
+        if let Some(RightSource::Way(way)) = &self.rest.right {
+            lines.push((RECORDS[1], way));
+        }
+        lines.extend(self.rest.attacker.as_ref().map(|attacker| (ATTACKER, attacker)));
+        lines.into_iter().map(|(opening, text)| format!("{opening}{text} *)")).collect()
     }
 
     pub fn clues(&self) -> Vec<Clue> {
@@ -89,14 +117,23 @@ impl SourcePlace {
 
     pub fn into_owner(self) -> RecordedSource {
         let way = self.place.map(|(_, way)| way);
-        RecordedSource { name: self.name, is_found: way.is_some(), way, named: None }
+        RecordedSource {
+            name: self.name,
+            is_found: way.is_some(),
+            way,
+            named: None,
+            rest: self.rest,
+        }
     }
 
     /// `None` if the owner is another source.
     pub fn likeness(
         &self,
-        RecordedSource { name, way, is_found, named }: &RecordedSource,
+        RecordedSource { name, way, is_found, named, rest }: &RecordedSource,
     ) -> Option<Likeness> {
+        if *rest != self.rest {
+            return None;
+        }
         let Some((path, own_way)) = &self.place else {
             return (way.is_none() && *name == self.name).then_some(Likeness::Certain);
         };
@@ -116,10 +153,14 @@ impl SourcePlace {
 
 impl RecordedSource {
     pub fn of(root: &Path, certificate: &str) -> Option<Self> {
-        let (name, way) = (source_named_in(certificate)?, recorded(RECORD, certificate));
+        let (name, way) = (source_named_in(certificate)?, recorded(RECORDS[0], certificate));
         let is_found = way.is_some_and(|way| root.join(unescaped(way)).exists());
         let named = (!is_found).then(|| Path::new(name).canonicalize().ok()).flatten();
-        Some(Self { name: name.into(), way: way.map(String::from), is_found, named })
+        let right = right_source_named_in(certificate).map(|_| recorded(RECORDS[1], certificate));
+        let right =
+            right.map(|it| it.map_or(RightSource::Pipe, |way| RightSource::Way(way.into())));
+        let rest = Rest { right, attacker: recorded(ATTACKER, certificate).map(String::from) };
+        Some(Self { name: name.into(), way: way.map(String::from), is_found, named, rest })
     }
 
     pub fn clues(&self) -> Vec<Clue> {
@@ -133,21 +174,32 @@ impl RecordedSource {
 }
 
 impl StoredClaim {
-    /// `None` unless the source is there to be read.
+    /// `None` unless each source is there to be read.
     pub fn of(root: &Path, certificate: &str) -> Option<Self> {
-        let source = root.join(unescaped(recorded(RECORD, certificate)?));
-        let is_strict = certificate.contains("secure strict_reading ");
-        Some(Self {
-            name: source_named_in(certificate)?.into(),
-            source: source.is_file().then_some(source)?,
+        let names = [source_named_in(certificate)?].into_iter();
+        let names = names.chain(right_source_named_in(certificate));
+        let files = names.zip(RECORDS).map(|(name, record)| {
+            let path = root.join(unescaped(recorded(record, certificate)?));
+            path.is_file().then(|| NamedFile { path, name: name.into() })
+        });
+        let is_strict = ["secure", "related", "related_against"]
+            .iter()
+            .any(|relation| certificate.contains(&format!("{relation} strict_reading ")));
+        let noted = |opening| recorded(opening, certificate).map(String::from);
+        let inquiry = Inquiry {
+            files: files.collect::<Option<_>>()?,
+            attacker: noted(ATTACKER),
             reading: if is_strict { Reading::STRICT } else { Reading::CORRECTED },
-            hash: recorded(HASH, certificate).map(String::from),
-        })
+        };
+        Some(Self { inquiry, hashes: HASHES.map(noted) })
     }
 
-    pub fn is_stale(&self) -> bool {
-        let now = || Source::read_with_bytes(&self.source).map(|(_, bytes)| sha256(&bytes));
-        self.hash.as_ref().is_some_and(|then| now().is_ok_and(|now| now != *then))
+    /// The name of a source that is no longer as it was.
+    pub fn changed_source(&self) -> Option<&str> {
+        let now = |file: &NamedFile| Source::read_with_bytes(&file.path).map(|it| sha256(&it.1));
+        let mut sources = self.inquiry.files.iter().zip(self.hashes.iter().flatten());
+        let (file, _) = sources.find(|(file, then)| now(file).is_ok_and(|now| now != **then))?;
+        Some(&file.name)
     }
 }
 

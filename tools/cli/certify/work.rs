@@ -1,13 +1,13 @@
 //! The work on one file, held to `--seconds`. It writes nothing.
 
 use crate::cli::flags::allowance;
-use crate::cli::streams::{self, Refusal};
+use crate::cli::streams::{self, Exit, Refusal};
 use crate::cli::watchdog::watched;
 use crate::limits::{Allowance, DEFAULT_TIME, Deadline};
 use crate::output::coq;
 use crate::output::text::certify::Certified;
 use crate::output::text::type_error;
-use crate::security::certificate::{Certificate, Missing};
+use crate::security::certificate::{Certificate, Missing, hiding_no_input};
 use crate::security::check::{Options, without_warnings};
 use crate::surface::Source;
 use std::path::Path;
@@ -15,7 +15,7 @@ use std::sync::mpsc::{self, Sender};
 use std::time::Duration;
 use whr_spec::{Reading, Var};
 
-/// The verdict has as long as in `whr check`, and the proof may play the game twice more.
+/// The verdict has as long as in `whr check`, and an attack is played out again for its proof.
 const DEFAULT_TIME_IN_ALL: Duration = DEFAULT_TIME.saturating_mul(3);
 
 pub struct FileResult {
@@ -38,7 +38,11 @@ impl FileResult {
         }
     }
 
-    fn late(verdict: &'static str, culprit: Option<Var>) -> Self {
+    pub fn exit(&self) -> Exit {
+        if self.missing.is_none() { Exit::Yes } else { Exit::Undecided }
+    }
+
+    pub fn late(verdict: &'static str, culprit: Option<Var>) -> Self {
         Self { verdict, culprit, text: None, missing: Some((None, Missing::Time)) }
     }
 }
@@ -72,7 +76,7 @@ fn certify(
     [for_verdict, for_proof]: [Deadline; 2],
     progress: &Sender<FileResult>,
 ) -> Result<FileResult, Refusal> {
-    let program = streams::parsed(source)?;
+    let program = hiding_no_input(streams::parsed(source)?);
     let report = without_warnings(
         &program,
         Options { reading, budget: for_verdict.time_left(), ..Options::default() },
@@ -80,24 +84,13 @@ fn certify(
     .map_err(|limit| Refusal::new(source, type_error::explain(&program, &limit)))?;
     let (verdict, culprit) = (report.verdict.name(), report.culprit);
     _ = progress.send(FileResult::late(verdict, culprit));
-    let finding = |certificate: Result<Certificate, Missing>| {
-        let missing = match &certificate {
-            Ok(certificate) => certificate.gap().map(|(about, why)| (about.name, why.clone())),
-            Err(missing) => Some((None, missing.clone())),
-        };
+    let written = Certificate::of(&program, &report, reading, for_proof).and_then(|certificate| {
+        let missing = certificate.gap().map(|(about, why)| (about.name, why.clone()));
         // A goal says that the program is secure, so none is written for one that is not.
         let is_worth_writing = missing.is_none() || report.verdict.witness().is_none();
-        let text = certificate.ok().filter(|_| is_worth_writing);
-        let text = text.map(|certificate| coq::certificate(&source.name, &program, &certificate));
-        FileResult { verdict, culprit, text, missing }
-    };
-    // With no time, it is a goal that lacks the games. That is at hand if one of them stops late.
-    let at_once =
-        Certificate::of(&program, &report, reading, Deadline::after(Allowance::work(0.0)));
-    let mut proofs = at_once.iter().flat_map(|certificate| &certificate.obligations);
-    if !proofs.any(|(_, proof)| matches!(proof, Err(Missing::Time))) {
-        return Ok(finding(at_once));
-    }
-    _ = progress.send(finding(at_once));
-    Ok(finding(Certificate::of(&program, &report, reading, for_proof)))
+        let text = is_worth_writing.then(|| coq::certificate(&source.name, &program, &certificate));
+        Ok((text.transpose()?, missing))
+    });
+    let (text, missing) = written.unwrap_or_else(|missing| (None, Some((None, missing))));
+    Ok(FileResult { verdict, culprit, text, missing })
 }

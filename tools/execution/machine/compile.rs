@@ -5,7 +5,7 @@ use super::code::{
 };
 use super::number;
 use super::registers::HeapCell;
-use super::value::{Kind, Value};
+use super::value::{Value, ValueKind};
 use crate::limits::Limit;
 use rustc_hash::FxHashMap;
 use whr_semantics::State;
@@ -233,11 +233,11 @@ impl Compiler {
         let Instruction { op, children: [a, b, _] } = *self.code.instruction(id);
         Some(match op {
             Op::Lambda(function) if self.code.origins[id as usize].outermost > id => {
-                Value::around(Kind::Closure(function), Value::Unit)
+                Value::around(ValueKind::Closure(function), Value::Unit)
             }
             Op::Pair => Value::pair(self.constant(a)?, self.constant(b)?),
-            Op::Inl => Value::around(Kind::Inl, self.constant(a)?),
-            Op::Inr => Value::around(Kind::Inr, self.constant(a)?),
+            Op::Inl => Value::around(ValueKind::Inl, self.constant(a)?),
+            Op::Inr => Value::around(ValueKind::Inr, self.constant(a)?),
             _ => return None,
         })
     }

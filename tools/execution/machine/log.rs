@@ -2,7 +2,7 @@
 
 use super::code::{NodeId, Op};
 use super::registers::Machine;
-use super::value::{Kind, Value};
+use super::value::{Value, ValueKind};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -46,7 +46,7 @@ impl Machine {
     pub(super) fn note(&mut self, place: NodeId, values: [&Value; 3]) {
         let outcome = match (self.code.instruction(place).op, values[2]) {
             (Op::When(lock), _) => self.locks.contains(lock),
-            (_, Value::Block(block)) => !matches!(block.kind, Kind::Inr),
+            (_, Value::Block(block)) => !matches!(block.kind, ValueKind::Inr),
             (_, result) => !matches!(result, Value::Small(0)),
         };
         let Some(log) = &mut self.log else { return };

@@ -1,6 +1,6 @@
 //! Arithmetic: in a word where it fits, and by the extension's own rule where it does not.
 
-use super::value::{Kind, Value};
+use super::value::{Value, ValueKind};
 use crate::limits::Limit;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
@@ -18,13 +18,13 @@ pub fn value(term: &Term) -> Value {
     match term.expr() {
         Expr::Nat(n) => n
             .to_u64()
-            .map_or_else(|| Value::around(Kind::Big(term.clone()), Value::Unit), Value::Small),
+            .map_or_else(|| Value::around(ValueKind::Big(term.clone()), Value::Unit), Value::Small),
         other => boolean(matches!(other, Expr::Inl(_))),
     }
 }
 
 fn boolean(truth: bool) -> Value {
-    Value::around(if truth { Kind::Inl } else { Kind::Inr }, Value::Unit)
+    Value::around(if truth { ValueKind::Inl } else { ValueKind::Inr }, Value::Unit)
 }
 
 /// `None` if it does not fit in a word.
@@ -46,7 +46,7 @@ pub fn in_a_word(operator: Operator, n: u64, m: u64) -> Option<Value> {
 pub fn numeral(value: &Value) -> Option<Term> {
     match value {
         Value::Small(n) => Some(Term::nat(*n)),
-        Value::Block(block) if let Kind::Big(number) = &block.kind => Some(number.clone()),
+        Value::Block(block) if let ValueKind::Big(number) = &block.kind => Some(number.clone()),
         _ => None,
     }
 }

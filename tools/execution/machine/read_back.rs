@@ -2,7 +2,7 @@
 
 use super::code::{Binder, Code, Instruction, NodeId, Op};
 use super::registers::{Control, Frame, Machine};
-use super::value::{Block, Kind, Value};
+use super::value::{Block, Value, ValueKind};
 use super::{Engine, Halt, Meter, StepLabel};
 use crate::limits::Limit;
 use rustc_hash::FxHashMap;
@@ -176,11 +176,11 @@ impl<'m> Reader<'m> {
     fn block(&mut self, block: &Block) -> Result<Term, Limit> {
         let mut part = |index: usize| self.deeper(|reader| reader.value(&block.parts()[index]));
         let expr = match &block.kind {
-            Kind::Inl => Expr::Inl(part(0)?),
-            Kind::Inr => Expr::Inr(part(0)?),
-            Kind::Pair => Expr::Pair(part(0)?, part(1)?),
-            Kind::Big(number) => return Ok(number.clone()),
-            Kind::Closure(_) => {
+            ValueKind::Inl => Expr::Inl(part(0)?),
+            ValueKind::Inr => Expr::Inr(part(0)?),
+            ValueKind::Pair => Expr::Pair(part(0)?, part(1)?),
+            ValueKind::Big(number) => return Ok(number.clone()),
+            ValueKind::Closure(_) => {
                 let root = self.code.function(block).lambda;
                 return self.node(root, Environment { root, closure: block, slots: &[] });
             }

@@ -3,7 +3,7 @@
 use super::code::{Code, NodeId, Op, Storage};
 use super::compile::Compiler;
 use super::log::Log;
-use super::value::{Block, Kind, Value};
+use super::value::{Block, Value, ValueKind};
 use super::{Fuel, Halt, Meter, StepLabel};
 use std::rc::Rc;
 use whr_semantics::Run;
@@ -76,7 +76,10 @@ impl Machine {
             code,
             control: Control::Evaluate(0),
             frames: Vec::new(),
-            call: Activation { closure: Block::of_many(Kind::Closure(0), Box::new([])), base: 0 },
+            call: Activation {
+                closure: Block::of_many(ValueKind::Closure(0), Box::new([])),
+                base: 0,
+            },
             slots: Vec::new(),
             heap,
             meter: Meter::new(fuel),
@@ -125,7 +128,8 @@ impl Machine {
     pub(super) fn closure(&mut self, code: &Code, function: u32) -> Value {
         let made = &code.functions[function as usize];
         self.meter.charge(made.captures.len());
-        let (kind, get) = (Kind::Closure(function), |place: &_| self.look_up(code, *place).clone());
+        let (kind, get) =
+            (ValueKind::Closure(function), |place: &_| self.look_up(code, *place).clone());
         Value::Block(match &made.captures[..] {
             all if made.is_linked => {
                 let links = code.links_inside(&self.call.closure);

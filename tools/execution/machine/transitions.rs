@@ -2,7 +2,7 @@
 
 use super::code::{Code, NodeId, Op};
 use super::registers::{Control, Frame, HeapCell, Machine};
-use super::value::{Kind, Value, bytes_held};
+use super::value::{Value, ValueKind, bytes_held};
 use super::{Effect, Halt, StepLabel, number};
 use whr_semantics::Observation;
 use whr_spec::{Location, Lock, LockSet, Operator};
@@ -95,14 +95,14 @@ impl Machine {
     ) -> NextTransition {
         let (node, frame) = (code.instruction(id), || Frame::Inside(id, position));
         let result = match (node.op, &value) {
-            (Op::App, Value::Block(block)) if matches!(block.kind, Kind::Closure(_)) => {
+            (Op::App, Value::Block(block)) if matches!(block.kind, ValueKind::Closure(_)) => {
                 return self.second(code, id, value);
             }
             (Op::Assign, Value::Loc(_)) | (Op::Pair | Op::Arithmetic(_), _) => {
                 return self.second(code, id, value);
             }
-            (Op::Inl, _) => Value::around(Kind::Inl, value),
-            (Op::Inr, _) => Value::around(Kind::Inr, value),
+            (Op::Inl, _) => Value::around(ValueKind::Inl, value),
+            (Op::Inr, _) => Value::around(ValueKind::Inr, value),
             // EAppBeta
             (Op::Let(slot), _) => {
                 step!(self, frame(), value);
@@ -112,15 +112,17 @@ impl Machine {
                 return NextTransition::Evaluate(code.instruction(node.children[0]).children[0]);
             }
             // ECasel, ECaser
-            (Op::Case(slot), Value::Block(sum)) if matches!(sum.kind, Kind::Inl | Kind::Inr) => {
+            (Op::Case(slot), Value::Block(sum))
+                if matches!(sum.kind, ValueKind::Inl | ValueKind::Inr) =>
+            {
                 step!(self, frame(), value);
                 self.log(id, [&value; 3]);
                 self.bind(slot, sum.parts()[0].clone());
-                let arm = if matches!(sum.kind, Kind::Inl) { 1 } else { 2 };
+                let arm = if matches!(sum.kind, ValueKind::Inl) { 1 } else { 2 };
                 return NextTransition::Evaluate(node.children[arm]);
             }
             // EFstBeta, ESndBeta
-            (Op::Fst | Op::Snd, Value::Block(pair)) if matches!(pair.kind, Kind::Pair) => {
+            (Op::Fst | Op::Snd, Value::Block(pair)) if matches!(pair.kind, ValueKind::Pair) => {
                 step!(self, frame(), value);
                 pair.parts()[usize::from(matches!(node.op, Op::Snd))].clone()
             }

@@ -16,11 +16,11 @@ pub enum Value {
 }
 
 pub struct Block {
-    pub kind: Kind,
+    pub kind: ValueKind,
     parts: Parts,
 }
 
-pub enum Kind {
+pub enum ValueKind {
     Inl,
     Inr,
     Pair,
@@ -52,22 +52,22 @@ impl Value {
 
     #[inline]
     pub fn pair(first: Self, second: Self) -> Self {
-        Self::Block(Block::of_two(Kind::Pair, first, second))
+        Self::Block(Block::of_two(ValueKind::Pair, first, second))
     }
 
     #[inline]
-    pub fn around(kind: Kind, inner: Self) -> Self {
+    pub fn around(kind: ValueKind, inner: Self) -> Self {
         Self::Block(Block::of_two(kind, inner, Self::Unit))
     }
 }
 
 impl Block {
     #[inline]
-    pub fn of_two(kind: Kind, first: Value, second: Value) -> Rc<Self> {
+    pub fn of_two(kind: ValueKind, first: Value, second: Value) -> Rc<Self> {
         Self { kind, parts: Parts::Few([first, second]) }.counted()
     }
 
-    pub fn of_many(kind: Kind, parts: Box<[Value]>) -> Rc<Self> {
+    pub fn of_many(kind: ValueKind, parts: Box<[Value]>) -> Rc<Self> {
         Self { kind, parts: Parts::Many(parts) }.counted()
     }
 
@@ -88,13 +88,13 @@ impl Block {
     /// The function that this is a closure of. For any other block it is 0, the whole program.
     #[inline]
     pub fn function(&self) -> u32 {
-        if let Kind::Closure(function) = self.kind { function } else { 0 }
+        if let ValueKind::Closure(function) = self.kind { function } else { 0 }
     }
 
     #[inline]
     fn bytes(&self) -> usize {
         let outside = match (&self.kind, &self.parts) {
-            (Kind::Big(number), _) => 128 + number.size(),
+            (ValueKind::Big(number), _) => 128 + number.size(),
             (_, Parts::Many(many)) => size_of_val(&**many),
             _ => 0,
         };

@@ -1,5 +1,7 @@
 //! Which types a program mentions, and what kinds of value they hold.
 
+pub use whr_kernel::is_data;
+
 use rustc_hash::FxHashSet;
 use whr_relations::Judgment;
 use whr_spec::{Expr, Shape, Term, Type};
@@ -10,12 +12,6 @@ pub fn has_function(ty: &Type) -> bool {
 
 pub fn has_reference(ty: &Type) -> bool {
     ty.contains(&|part| matches!(part.shape(), Shape::Ref(_)))
-}
-
-/// Whether the values of a shape hold no function and no reference.
-pub fn is_data(shape: &Shape) -> bool {
-    let is_more = |shape: &Shape| matches!(shape, Shape::Ref(_) | Shape::Arrow(_));
-    !is_more(shape) && !shape.components().any(|ty| ty.contains(&|part| is_more(part.shape())))
 }
 
 /// The `τ` of each `new(e, τ)`.

@@ -8,20 +8,29 @@ mod derivation;
 mod game;
 mod goal;
 pub mod library;
+pub mod pair;
 mod syntax;
 
-use crate::security::certificate::{Certificate, Obligation, Proof};
+use crate::security::certificate::{Certificate, GameProof, Missing, Obligation, Proof};
 use crate::surface::Program;
 use crate::surface::prelude::Library;
 use derivation::Derivations;
+use game::Definition;
 use syntax::{CoqDoc, Syntax, apply, identifier, list, render, string, text};
+use whr_kernel::Conjecture;
+use whr_relations::Judgment;
+use whr_spec::Reading;
 
 /// The file for a program whose source is called `name`. Where an obligation has no proof, the file
 /// states it, and leaves the proof to be written.
-pub fn certificate(name: &str, program: &Program, certificate: &Certificate) -> String {
+pub fn certificate(
+    name: &str,
+    program: &Program,
+    certificate: &Certificate,
+) -> Result<String, Missing> {
     let syntax = Syntax::new(program);
     let (mut writer, mut proofs) = (Derivations::new(&syntax), String::new());
-    let reading = if certificate.reading.is_strict() { "strict_reading" } else { "corrected" };
+    let reading = reading_name(certificate.reading);
     let count = certificate.obligations.len();
     for (index, (obligation, proof)) in certificate.obligations.iter().enumerate() {
         let name = if index + 1 == count { "verdict".into() } else { lemma_name(obligation) };
@@ -32,10 +41,15 @@ pub fn certificate(name: &str, program: &Program, certificate: &Certificate) -> 
         let (mut definitions, script) =
             writer.proof(proof, obligation, &name, &Vec::from_iter(earlier));
         if let Some(Proof::Game(game)) = proof {
-            definitions.insert_str(
-                0,
-                &game::module(&mut writer, game, &format!("{name}'game"), reading, &statement),
-            );
+            let named = |term: &str| match named_in(obligation, game) {
+                true => {
+                    judgment(obligation, reading, &format!("(with_names {name}'names Γ)"), term)
+                }
+                false => statement.clone(),
+            };
+            let module =
+                game::module(&mut writer, game, &format!("{name}'game"), Definition::Secure, named);
+            definitions += &module.ok_or(Missing::Unwritten)?;
         }
         if proof.is_none() {
             if certificate.obligations[..index].iter().all(|(_, proof)| proof.is_ok()) {
@@ -46,14 +60,34 @@ pub fn certificate(name: &str, program: &Program, certificate: &Certificate) -> 
         let types = std::mem::take(&mut writer.pending);
         proofs += &format!("\n{types}{definitions}{keyword} {name} : {statement}.\n{script}\n");
     }
-    let declarations = declarations(&syntax, certificate);
-    let name = commentable(name);
+    let mut terms = String::new();
+    let obligations = certificate.obligations.iter().map(|(obligation, _)| obligation);
+    for obligation in certificate.mentioned.iter().chain(obligations) {
+        let [term, ty] = subject(obligation);
+        terms += "\n";
+        terms.extend(obligation.ty.iter().map(|own| definition(&ty, "type", text(syntax.ty(own)))));
+        terms += &definition(&term, "expr", syntax.term(&obligation.term));
+    }
+    Ok(file(&commentable(name), &(declarations(&syntax) + &terms), &proofs))
+}
+
+fn file(name: &str, declarations: &str, proofs: &str) -> String {
     format!(
         "{HEADING}{name} *)\n\
          From Whr Require Import Certificates.All.\n\n\
          (** * The program *)\n\n{declarations}\n\
          (** * The proof *)\n{proofs}"
     )
+}
+
+fn reading_name(reading: Reading) -> &'static str {
+    if reading.is_strict() { "strict_reading" } else { "corrected" }
+}
+
+/// Whether the game took the `semantic` names for inputs, where the obligation has their values.
+fn named_in(obligation: &Obligation, game: &GameProof) -> bool {
+    let is_inlined = |judgment: &Judgment| judgment.term == obligation.inlined_term;
+    !matches!(game.proved.conjecture(), Conjecture::Related { judgment, .. } if is_inlined(judgment))
 }
 
 const HEADING: &str = "(** What [whr certify] has to say of ";
@@ -76,7 +110,8 @@ fn definition(name: &str, sort: &str, body: CoqDoc) -> String {
     render(&apply(format!("Definition {name} : {sort} :="), [body.append(".")])) + "\n"
 }
 
-fn declarations(syntax: &Syntax<'_>, certificate: &Certificate) -> String {
+/// It comes after the terms are written, since it defines the divisions that they use.
+fn declarations(syntax: &Syntax<'_>) -> String {
     let Program { signature, names, context, inputs, cells, .. } = syntax.program;
     let mut file = String::new();
     for actor in signature.actors() {
@@ -105,22 +140,13 @@ fn declarations(syntax: &Syntax<'_>, certificate: &Certificate) -> String {
     file += &definition("θ", "store_typing", apply("cells", [cells]));
     file += &definition("Σ", "lockset", text(syntax.locks(context.locks)));
     file += &definition("pc", "policy", text(syntax.policy(&context.pc)));
-
-    let mut terms = String::new();
-    let obligations = certificate.obligations.iter().map(|(obligation, _)| obligation);
-    for obligation in certificate.mentioned.iter().chain(obligations) {
-        let [term, ty] = subject(obligation);
-        terms += "\n";
-        terms.extend(obligation.ty.iter().map(|own| definition(&ty, "type", text(syntax.ty(own)))));
-        terms += &definition(&term, "expr", syntax.term(&obligation.term));
-    }
     for library in Library::ALL {
         if syntax.divisions.borrow().contains(library.name()) {
             file += "\n";
             file += &definition(&library.name().to_uppercase(), "expr", syntax.unfolded(library));
         }
     }
-    file + &terms
+    file
 }
 
 fn lemma_name(obligation: &Obligation) -> String {
@@ -135,10 +161,13 @@ fn subject(obligation: &Obligation) -> [String; 2] {
     }
 }
 
+fn judgment(obligation: &Obligation, reading: &str, variables: &str, term: &str) -> String {
+    let context = if obligation.name.is_some() { "∅ θ ⊥" } else { "Σ θ pc" };
+    format!("secure {reading} {variables} {context} {term} {}", subject(obligation)[1])
+}
+
 fn statement(obligation: &Obligation, proof: Option<&Proof>, reading: &str) -> String {
-    let [term, ty] = subject(obligation);
-    let context = if obligation.name.is_some() { "Γ ∅ θ ⊥" } else { "Γ Σ θ pc" };
-    let judgment = format!("secure {reading} {context} {term} {ty}");
+    let judgment = judgment(obligation, reading, "Γ", &subject(obligation)[0]);
     match (matches!(proof, Some(Proof::Attack(_))), &obligation.ty) {
         (true, Some(_)) => format!("¬ {judgment}"),
         (true, None) => format!("∀ τ, ¬ {judgment}"),
@@ -156,6 +185,8 @@ impl Derivations<'_> {
         name: &str,
         earlier: &[&Obligation],
     ) -> (String, String) {
+        let lemmas = earlier.iter().map(|it| format!("constructor; [exact {}|]. ", lemma_name(it)));
+        let lemmas = String::from_iter(lemmas);
         let (definitions, tactics) = match proof {
             None => return (String::new(), "Proof.\n  (* To be written. *)\nQed.".into()),
             Some(Proof::Typing(derivation)) => {
@@ -163,15 +194,26 @@ impl Derivations<'_> {
                 let proved = earlier
                     .iter()
                     .map(|obligation| format!("({})", subject(obligation).join(", ")));
-                let lemmas = earlier.iter().map(|obligation| {
-                    format!("constructor; [exact {}|]. ", lemma_name(obligation))
-                });
-                let lemmas = String::from_iter(lemmas);
                 let proved = Vec::from_iter(proved).join("; ");
                 (
                     definition(&format!("{name}'derivation"), "derivation", body),
                     format!(
                         "apply (secure_by_derivation _ [{proved}] {name}'derivation).\n  - {lemmas}constructor.\n  - by_computation."
+                    ),
+                )
+            }
+            Some(Proof::Game(game)) if named_in(obligation, game) => {
+                let entry = |it: &&Obligation| {
+                    Some(text(format!("({}, {})", string(it.name?), subject(it).join(", "))))
+                };
+                (
+                    definition(
+                        &format!("{name}'names"),
+                        "list (var * expr * type)",
+                        list(earlier.iter().filter_map(entry)),
+                    ),
+                    format!(
+                        "eapply (secure_by_inlining _ {name}'names).\n  - {lemmas}constructor.\n  - exact {name}'game.won.\n  - by_computation."
                     ),
                 )
             }

@@ -1,4 +1,4 @@
-//! What `whr certify` says of each file.
+//! What `whr certify` says of each file, and `whr relate --certify` of a pair.
 
 use super::style::{printable, printable_name};
 use crate::security::certificate::Missing;
@@ -26,6 +26,10 @@ impl Certified<'_> {
             Missing::Construct(name) => format!("the Coq library lacks an extension's `{name}`"),
             Missing::TooLarge => "the program or its proof is too large for Coq".into(),
             Missing::Time => "the time ran out (`--seconds` sets how much there is)".into(),
+            Missing::NotRelated => "only the verdict `related` has one".into(),
+            Missing::Unwritten => {
+                "the proof could not be written out, which is a bug in `whr`".into()
+            }
             Missing::Move(what) => {
                 format!("the proof for `{subject}` needs a move that has no lemma: {what}")
             }
@@ -48,6 +52,21 @@ impl Certified<'_> {
                 )
             }
         }
+    }
+
+    /// For a pair, whose verdict has been put into words.
+    pub fn after_text(&self, verdict: &str) -> String {
+        let path = self.path.map(|path| printable_name(&path.to_string_lossy()));
+        match self.reason() {
+            None => format!("{verdict}\nCertified in {}", path.unwrap_or_default()),
+            Some(reason) => format!("{verdict}\nThere is no certificate: {reason}"),
+        }
+    }
+
+    pub fn added_to_json(&self, mut verdict: Value) -> Value {
+        verdict["certificate"] = json!(self.path.map(Path::to_string_lossy));
+        verdict["reason"] = json!(self.reason());
+        verdict
     }
 
     pub fn json(&self) -> Value {

@@ -63,16 +63,15 @@ pub fn check(file: &str, as_json: bool) -> String {
     }
 }
 
-pub fn relate([left, right]: &[String; 2], as_json: bool) -> String {
-    let result = json!({
+pub fn relate([left, right]: &[String; 2]) -> String {
+    line(&format!("{left} and {right}"), paint(UNSURE, "unknown"))
+}
+
+pub fn relate_json([left, right]: &[String; 2]) -> Value {
+    json!({
         "left": left, "right": right, "type": null, "attacker": null, "verdict": "unknown", "strict": null,
         "witness": null, "unknown": { "obstacle": time_ran_out(""), "tried": "nothing that finished" },
-    });
-    if as_json {
-        result.to_string()
-    } else {
-        line(&format!("{left} and {right}"), paint(UNSURE, "unknown"))
-    }
+    })
 }
 
 pub fn repair(file: &str, as_json: bool) -> String {

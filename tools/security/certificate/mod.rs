@@ -3,19 +3,23 @@
 //! | verdict | proof | checked by |
 //! | --- | --- | --- |
 //! | secure by typing | a derivation | `Certificates/Typed.v` |
-//! | secure by the relation | the prover's [`game`] | `Moves/` |
+//! | secure by the relation | the kernel's proof | `Moves/` |
+//! | related | the same, for a [`RelatedPair`] | `Moves/` |
 //! | insecure | an [`attack`] | `Certificates/Insecure.v` |
 //!
 //! Nothing here is trusted. Even so, each proof is first held to all that Coq will ask of it, so
 //! that a user is told what is missing, and is never handed a file that fails.
 
 pub mod attack;
-pub mod game;
+mod game;
 mod obligation;
+mod pair;
 
-pub use obligation::Obligation;
+pub use game::GameProof;
+pub use obligation::{Obligation, hiding_no_input};
+pub use pair::RelatedPair;
 
-use super::check::{By, Report};
+use super::check::{By, Report, Verdict};
 use crate::limits::Deadline;
 use crate::surface::Program;
 use crate::typing::{infer, unfold_division};
@@ -31,7 +35,7 @@ const MOST_BITS: u64 = 4_096;
 #[derive(Clone, Debug)]
 pub enum Proof {
     Typing(Derivation),
-    Game(Box<game::GameProof>),
+    Game(GameProof),
     Attack(Box<Attack>),
 }
 
@@ -45,6 +49,10 @@ pub enum Missing {
     TooLarge,
     /// The deadline has passed.
     Time,
+    /// Two programs are unrelated, or it is not known.
+    NotRelated,
+    /// The printer has failed on a proof that the kernel accepted.
+    Unwritten,
     /// What the proof would need, and the library has no lemma for.
     Move(&'static str),
 }
@@ -71,12 +79,17 @@ impl Certificate {
             Some(_) => obligation::refuted(program, report),
             None => (Vec::new(), obligation::all(program, report)),
         };
-        mentioned.iter().chain(&obligations).try_for_each(Obligation::can_be_stated)?;
+        for it in mentioned.iter().chain(&obligations) {
+            obligation::can_be_stated(&it.inlined_context, &it.inlined_term, it.ty.as_ref())?;
+        }
         let prove = |obligation: Obligation| {
-            let by = match obligation.name {
-                Some(name) => report.proved.iter().find(|(own, _)| *own == name).map(|it| it.1),
-                None if report.is_typed() => Some(By::Typing),
-                None => report.verdict.is_secure().then_some(By::Semantics),
+            let by = match (obligation.name, &report.verdict) {
+                (Some(name), _) => {
+                    report.proved.iter().find(|(own, _)| *own == name).map(|it| &it.1)
+                }
+                (None, _) if report.is_typed() => Some(&By::Typing),
+                (None, Verdict::Secure(by)) => Some(by),
+                (None, _) => None,
             };
             let proof = match (witness, by) {
                 (Some(witness), _) => {
@@ -87,8 +100,9 @@ impl Certificate {
                     let Obligation { context, term, ty, .. } = &obligation;
                     derivation(signature, context, term, ty.as_ref()).map(Proof::Typing)
                 }
-                (_, Some(By::Semantics)) => game::proof(signature, reading, &obligation, deadline)
-                    .map(|game| Proof::Game(game.into())),
+                (_, Some(By::Semantics(proved))) => {
+                    GameProof::of(signature, proved).map(Proof::Game)
+                }
                 (_, None) => Err(Missing::Verdict),
             };
             (obligation, proof)
@@ -110,9 +124,13 @@ fn derivation(
     term: &Term,
     ty: Option<&Type>,
 ) -> Result<Derivation, Missing> {
-    let derivation = infer(Checker::new(signature), at, term, ty)
-        .and_then(|derivation| unfold_division(signature, &derivation))
-        .map_err(|_| Missing::TooLarge)?;
+    let inferred = infer(Checker::new(signature), at, term, ty).map_err(|_| Missing::TooLarge)?;
+    stated_derivation(signature, &inferred)
+}
+
+/// The derivation as Coq's checker takes it.
+fn stated_derivation(signature: &Signature, inferred: &Derivation) -> Result<Derivation, Missing> {
+    let derivation = unfold_division(signature, inferred).map_err(|_| Missing::TooLarge)?;
     let mut steps = vec![&derivation];
     while let Some(step) = steps.pop() {
         type_can_be_stated(&step.ty)?;

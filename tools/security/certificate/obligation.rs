@@ -22,22 +22,10 @@ pub struct Obligation {
     pub inlined_term: Term,
 }
 
-/// Those of a program that is not refuted.
-pub(super) fn all(program: &Program, report: &Report) -> Vec<Obligation> {
-    // A term past the limit is about to be refused.
-    let is_left_alone = |term: &Term| program.semantic.is_empty() || term.size() > MOST_NODES;
-    let inputs = program.inlined_context();
-    spelt(program, report, |term| match is_left_alone(term) {
-        true => term.clone(),
-        false => hiding_no_input(program, &inputs, term),
-    })
-}
-
-/// The `semantic` values that the refuted term uses, and its own obligation. Binders keep their
-/// names, by which the witness knows its functions.
+/// The `semantic` values that the refuted term uses, and its own obligation.
 pub(super) fn refuted(program: &Program, report: &Report) -> (Vec<Obligation>, Vec<Obligation>) {
     let (mut used, mut own, mut names) = (Vec::new(), Vec::new(), BTreeSet::new());
-    for obligation in spelt(program, report, Term::clone).into_iter().rev() {
+    for obligation in all(program, report).into_iter().rev() {
         let is_refuted = obligation.name == report.culprit;
         if is_refuted || obligation.name.is_some_and(|name| names.contains(&name)) {
             names.extend(obligation.term.free_variables());
@@ -48,11 +36,11 @@ pub(super) fn refuted(program: &Program, report: &Report) -> (Vec<Obligation>, V
     (used, own)
 }
 
-/// One for each `semantic` declaration, then one for `main`, with each term as `spell` has it.
-fn spelt(program: &Program, report: &Report, spell: impl Fn(&Term) -> Term) -> Vec<Obligation> {
+/// One for each `semantic` declaration, then one for `main`.
+pub(super) fn all(program: &Program, report: &Report) -> Vec<Obligation> {
     let inputs = program.inlined_context();
-    let obligation = |name, context: &Context, term, ty, values: &Substitution| {
-        let term = spell(term);
+    let obligation = |name, context: &Context, term: &Term, ty, values: &Substitution| {
+        let term = term.clone();
         let inlined_context = Context { variables: inputs.variables.clone(), ..context.clone() };
         let (context, inlined_term) = (context.clone(), term.close(values));
         Obligation { name, context, term, ty, inlined_context, inlined_term }
@@ -72,9 +60,27 @@ fn spelt(program: &Program, report: &Report, spell: impl Fn(&Term) -> Term) -> V
 }
 
 /// `grants` of `Certificates/Typed.v` allows a `semantic` value only where no `var` is hidden. The
-/// parser renames a binder that hides an earlier `var`. This renames one that hides a later.
-fn hiding_no_input(program: &Program, inputs: &Context, term: &Term) -> Term {
+/// parser renames a binder that hides an earlier `var`. This renames one that hides a later. It
+/// is done before the verdict is reached, so that the verdict's proof is about the very same terms.
+pub fn hiding_no_input(mut program: Program) -> Program {
+    let inputs = program.inlined_context();
+    // A term past the limit is about to be refused.
+    let is_left_alone = |term: &Term| program.semantic.is_empty() || term.size() > MOST_NODES;
+    let spelt = |term: &Term| {
+        if is_left_alone(term) { term.clone() } else { renamed(&program, &inputs, term) }
+    };
+    let (values, main) =
+        (Vec::from_iter(program.semantic.iter().map(|it| spelt(&it.value))), spelt(&program.main));
+    program.semantic.iter_mut().zip(values).for_each(|(declared, value)| declared.value = value);
+    program.main = main;
+    program
+}
+
+fn renamed(program: &Program, inputs: &Context, term: &Term) -> Term {
     let semantic = || program.semantic.iter().map(|declared| declared.name);
+    if !semantic().any(|name| term.mentions(name)) {
+        return term.clone();
+    }
     let mut expr = term.expr().clone();
     for (binder, inner) in expr.subterms_mut() {
         if let Some(x) = binder.filter(|x| inputs.variables.contains_key(&**x))
@@ -84,24 +90,20 @@ fn hiding_no_input(program: &Program, inputs: &Context, term: &Term) -> Term {
                 x.avoiding(|y| program.context.variables.contains_key(&y) || inner.mentions(y));
             (*inner, *x) = (inner.substitute(*x, &Term::var(fresh)), fresh);
         }
-        *inner = deep(|| hiding_no_input(program, inputs, inner));
+        *inner = deep(|| renamed(program, inputs, inner));
     }
     expr.into()
 }
 
-impl Obligation {
-    pub(super) fn can_be_stated(&self) -> Result<(), Missing> {
-        let term = &self.inlined_term;
-        if term.size() > MOST_NODES || term.depth() > MOST_DEPTH || has_a_huge_number(term) {
-            return Err(Missing::TooLarge);
-        }
-        let mut rules = term.descendants().map(|part| Rule::of(part.expr()));
-        if let Some(rule) = rules.find(|rule| *rule > Rule::Arithmetic) {
-            return Err(Missing::Construct(rule.name()));
-        }
-        let allocated = allocated_types(term);
-        let Context { variables, store, .. } = &self.inlined_context;
-        let mut types = variables.values().chain(store.values()).chain(&self.ty).chain(allocated);
-        types.try_for_each(type_can_be_stated)
+pub(super) fn can_be_stated(at: &Context, term: &Term, ty: Option<&Type>) -> Result<(), Missing> {
+    if term.size() > MOST_NODES || term.depth() > MOST_DEPTH || has_a_huge_number(term) {
+        return Err(Missing::TooLarge);
     }
+    let mut rules = term.descendants().map(|part| Rule::of(part.expr()));
+    if let Some(rule) = rules.find(|rule| *rule > Rule::Arithmetic) {
+        return Err(Missing::Construct(rule.name()));
+    }
+    let allocated = allocated_types(term);
+    let mut types = at.variables.values().chain(at.store.values()).chain(ty).chain(allocated);
+    types.try_for_each(type_can_be_stated)
 }

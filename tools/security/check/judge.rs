@@ -36,7 +36,7 @@ impl Assessment {
     /// Whether the whole file has types, so that Theorem 4.3 settles it in both readings.
     pub fn is_by_typing_alone(&self) -> bool {
         matches!(self.verdict, Verdict::Secure(By::Typing))
-            && self.proved.iter().all(|(_, by)| *by == By::Typing)
+            && self.proved.iter().all(|(_, by)| by.is_typing())
     }
 }
 
@@ -161,12 +161,19 @@ impl<'a> Judge<'a> {
         for guess in least_type::guesses(self.program, self.deadline) {
             match self.decide(&at(&guess), names_are_proved) {
                 secure @ Verdict::Secure(_) => {
+                    let mut proofs = Vec::new();
                     let proves = |ty: &Type| {
                         let solver =
                             Solver { deadline: self.deadline.share(0.05), ..self.solver() };
-                        !self.deadline.has_passed() && solver.proves(&self.inlined(&at(ty)))
+                        let proved = (!self.deadline.has_passed())
+                            .then(|| solver.proof(&self.inlined(&at(ty))));
+                        proved.flatten().map(|proved| proofs.push((ty.clone(), proved))).is_some()
                     };
-                    return (Some(least_type::lowered(signature, guess, proves)), secure);
+                    let least = least_type::lowered(signature, guess.clone(), proves);
+                    return match proofs.into_iter().find(|(ty, _)| *ty == least) {
+                        Some((ty, proved)) => (Some(ty), Verdict::Secure(By::Semantics(proved))),
+                        None => (Some(guess), secure),
+                    };
                 }
                 Verdict::Insecure(witness) if witness.concerns_the_result() => {}
                 other => return (None, other),
@@ -195,10 +202,9 @@ impl<'a> Judge<'a> {
         let inlined = self.inlined(judgment);
         let plain = Plain { signature, reading, judgment: &inlined };
         let attackers = attackers_to_try(signature, &inlined);
-        let is_proved_by_names = || {
-            names_are_proved
-                && inlined.term != judgment.term
-                && Solver { deadline: deadline.share(0.4), ..solver }.proves(judgment)
+        let by_names = || {
+            (names_are_proved && inlined.term != judgment.term).then_some(())?;
+            Solver { deadline: deadline.share(0.4), ..solver }.proof(judgment)
         };
         let by_plain_runs = || {
             self.begin(CheckStage::PlainRuns, Some(&judgment.ty));
@@ -208,8 +214,7 @@ impl<'a> Judge<'a> {
         self.begin(CheckStage::Relation, Some(&judgment.ty));
         let decision = match leak {
             Some(failure) => Decision::Insecure(failure),
-            None if is_proved_by_names() => Decision::Secure,
-            None => solver.decide(&inlined),
+            None => by_names().map_or_else(|| solver.decide(&inlined), Decision::Secure),
         };
         if let Decision::Insecure(_) = decision {
             self.begin(CheckStage::Witness, Some(&judgment.ty));

@@ -33,6 +33,8 @@ use crate::surface::Program;
 use crate::typing::TypeError;
 use judge::Judge;
 use leaking_runs::RunSearch;
+use std::sync::Arc;
+use whr_kernel::Proved;
 use whr_relations::Sides;
 use whr_spec::{Checker, Reading, Shape, Type, Var, Waivers};
 
@@ -63,10 +65,16 @@ impl Options {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub enum By {
     Typing,
-    Semantics,
+    Semantics(Arc<Proved>),
+}
+
+impl By {
+    pub fn is_typing(&self) -> bool {
+        matches!(self, Self::Typing)
+    }
 }
 
 #[derive(Clone, Debug, strum::IntoStaticStr)]
@@ -88,7 +96,7 @@ impl Verdict {
     /// The solver's decision about the programs of the two runs, with its failure as a witness.
     fn of(decision: Decision, plains: Sides<Plain<'_>>, deadline: Deadline) -> Self {
         match decision {
-            Decision::Secure => Self::Secure(By::Semantics),
+            Decision::Secure(proved) => Self::Secure(By::Semantics(proved)),
             Decision::Unknown(undecided) => Self::Unknown(Unknown::Undecided(undecided)),
             Decision::Insecure(failure) => Witness::new(plains, &failure, deadline)
                 .map_or(Self::Unknown(Unknown::NoType), |witness| Self::Insecure(witness.into())),
@@ -208,8 +216,8 @@ impl Report {
         self.verdict.is_secure() && self.warnings().is_empty()
     }
 
-    pub fn by(&self) -> By {
-        if let Verdict::Secure(by) = self.verdict { by } else { By::Semantics }
+    pub fn is_by_typing(&self) -> bool {
+        matches!(self.verdict, Verdict::Secure(By::Typing))
     }
 }
 

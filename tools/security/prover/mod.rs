@@ -1,21 +1,22 @@
-//! The prover: Figures 5, 8 and 9, played with symbols for all that the attacker chooses. A game
-//! that it wins is a proof at every index. `docs/solver.md` has an overview.
+//! The prover: a search for a strategy that the kernel accepts. `docs/solver.md` has an overview.
+//!
+//! Nothing here is trusted. A fault can cost a proof, and never give a wrong one.
 //!
 //! Read the folders in this order. Each imports only those before it.
 //!
 //! | folder | holds |
 //! | --- | --- |
-//! | [`arithmetic`] | whether facts about numbers can all hold |
-//! | [`position`] | goals, their symbols, and what is known of those |
-//! | [`moves`] | the list of moves, each beside the reason that it is sound |
+//! | [`arithmetic`] | evidence that facts about numbers cannot all hold |
+//! | `reading` | what a goal's facts answer, and what its runs do next |
+//! | `guesses` | goals that may cover many positions, and the heads of loops |
 //! | `search` | which move to try, and the table of goals |
-//! | `typed_parts` | a smaller game, in which well-typed subterms are unknown functions |
+//! | `typed_parts` | a smaller game, in which well-typed subterms are not looked into |
 
 pub mod arithmetic;
-pub mod moves;
-pub mod position;
+mod guesses;
+mod reading;
 mod search;
 mod typed_parts;
 
-pub use search::{Defender, Obstacle, ProofStep, Prover, Strategy, Suspect};
-pub use typed_parts::{Abridged, Abridgement, TypedPart, abridge};
+pub use search::{Defender, Obstacle, Prover, Suspect};
+pub use typed_parts::{Abridged, Abridgement, abridge};

@@ -5,13 +5,11 @@
 //! forgets what `e` computes, so a game that is then lost says nothing, and is played again with less
 //! stepped over.
 
-use super::position::Game;
 use crate::limits::Deadline;
-use crate::typing::check_last_step;
 use rustc_hash::FxHashMap;
-use whr_spec::{
-    Arrow, Checker, Context, Derivation, Expr, Location, Policy, Rule, Shape, Term, Type, deep,
-};
+use whr_kernel::{Game, TypedPart, check_last_step, inputs_of, is_data};
+use whr_relations::Judgment;
+use whr_spec::{Arrow, Checker, Context, Derivation, Location, Policy, Rule, Shape, Term, deep};
 
 /// Which well-typed subterms are stepped over: those of at least this size, by what they return.
 #[derive(Clone, Copy)]
@@ -22,55 +20,52 @@ pub struct Abridgement {
     public: usize,
     /// `None` goes inside such a term, for the parts of the other kinds.
     secret: Option<usize>,
+    /// Typed code may release the cells that it is given, so a game that watches them looks inside.
+    pub only_data: bool,
 }
 
 impl Abridgement {
     /// From the coarsest.
     pub const ALL: [Self; 4] = [
-        Self { unit: 4, public: 4, secret: Some(4) },
-        Self { unit: 4, public: 24, secret: Some(24) },
-        Self { unit: 4, public: 24, secret: None },
-        Self { unit: 24, public: 24, secret: Some(24) },
+        Self { unit: 4, public: 4, secret: Some(4), only_data: false },
+        Self { unit: 4, public: 24, secret: Some(24), only_data: false },
+        Self { unit: 4, public: 24, secret: None, only_data: false },
+        Self { unit: 24, public: 24, secret: Some(24), only_data: false },
     ];
 }
 
-/// A program with calls in place of some well-typed subterms, and the game that knows their types.
-pub struct Abridged<'a> {
-    pub game: Game<'a>,
-    pub term: Term,
+/// A program with calls in place of some well-typed subterms, and those subterms.
+pub struct Abridged {
     pub parts: Vec<TypedPart>,
-}
-
-/// A subterm that stands as `callee (xₙ, (… (x₁, ())))`, where the `xᵢ` are its free variables in order.
-#[derive(Clone, Debug)]
-pub struct TypedPart {
-    pub callee: Location,
     pub term: Term,
 }
 
-/// `derivation` may have wrong steps. Only the checker in `whr-spec` is trusted to say which.
+/// `derivation` may have wrong steps. If it has none, the whole term is one part.
 /// Once the time is up, what is left stays as it is.
-pub fn abridge<'a>(
-    game: Game<'a>,
+pub fn abridge(
+    game: &Game<'_>,
     at: &Context,
     derivation: &Derivation,
     sizes: Abridgement,
     deadline: Deadline,
-) -> Abridged<'a> {
+) -> Abridged {
     let checker = Checker::new(game.signature);
-    let mut abridger = Abridger { checker, sizes, deadline, game, callees: FxHashMap::default() };
-    let term = abridger.abridge(at, derivation).unwrap_or_else(|| derivation.term.clone());
-    let parts = abridger.callees.into_iter().map(|((term, _), callee)| TypedPart { callee, term });
-    Abridged { game: abridger.game, term, parts: parts.collect() }
+    let (parts, numbers) = Default::default();
+    let mut abridger = Abridger { checker, sizes, deadline, game, parts, numbers };
+    let term =
+        abridger.abridge(at, derivation).or_else(|| abridger.part(at, derivation, at.pc.clone()));
+    let (term, parts) = (term.unwrap_or_else(|| derivation.term.clone()), abridger.parts);
+    Abridged { parts, term }
 }
 
 struct Abridger<'a> {
     checker: Checker<'a>,
     sizes: Abridgement,
     deadline: Deadline,
-    game: Game<'a>,
+    game: &'a Game<'a>,
+    parts: Vec<TypedPart>,
     /// Equal parts are one function, so that the runs may call it together from different branches.
-    callees: FxHashMap<(Term, Arrow), Location>,
+    numbers: FxHashMap<(Term, Arrow), usize>,
 }
 
 impl Abridger<'_> {
@@ -107,7 +102,11 @@ impl Abridger<'_> {
             _ if ty.policy() == signature.bot() => Some(self.sizes.public),
             _ => self.sizes.secret,
         };
-        let Some(least_size) = least_size else {
+        let is_of_data = || {
+            let mut inputs = term.free_variables().into_iter().filter_map(|x| at.variables.get(&x));
+            is_data(ty.shape()) && inputs.all(|ty| is_data(ty.shape()))
+        };
+        let Some(least_size) = least_size.filter(|_| !self.sizes.only_data || is_of_data()) else {
             let premises = check_last_step(self.checker, at, derivation).premises;
             return match are_in_order(&premises, derivation) {
                 true => around(
@@ -117,26 +116,38 @@ impl Abridger<'_> {
                 false => term.clone(),
             };
         };
-        if term.size() < least_size {
-            return term.clone();
-        }
-        let mut arguments: (Term, Type) = (Term::unit(), signature.public(Shape::Unit));
-        for x in term.free_variables() {
-            let Some(ty) = at.variables.get(&x) else { return term.clone() };
-            arguments = (
-                Term::pair(Term::var(x), arguments.0),
-                signature.public(Shape::Product(ty.clone(), arguments.1)),
-            );
-        }
         // A value makes no observation.
         let pc = if term.is_value() { Policy::top() } else { at.pc.clone() };
-        let arrow = Arrow { argument: arguments.1, locks: at.locks, pc, result: ty.clone() };
-        let callee = *self
-            .callees
-            .entry((term.clone(), arrow.clone()))
-            .or_insert_with(|| self.game.add_typed_part(arrow));
-        Expr::App(Term::loc(callee), arguments.0).into()
+        (term.size() >= least_size)
+            .then(|| self.part(at, derivation, pc))
+            .flatten()
+            .unwrap_or_else(|| term.clone())
     }
+
+    /// The call that stands for a well-typed term.
+    fn part(&mut self, at: &Context, derivation: &Derivation, pc: Policy) -> Option<Term> {
+        let (term, ty) = (derivation.term.clone(), derivation.ty.clone());
+        let inputs = inputs_of(&Judgment { context: at.clone(), term: term.clone(), ty }, &term)?;
+        let part = TypedPart { inputs, locks: at.locks, pc, derivation: copy(derivation) };
+        if part.pc != at.pc {
+            part.check(self.game).ok()?;
+        }
+        let (variables, new) = (part.variables(), self.parts.len());
+        let number = *self.numbers.entry((term, part.arrow(self.game.signature))).or_insert(new);
+        self.parts.extend((number == new).then_some(part));
+        Some(Term::app(
+            Term::loc(Location::new(self.game.first_part.index() + number as u32)),
+            variables,
+        ))
+    }
+}
+
+/// `clone`, on enough stack.
+fn copy(step: &Derivation) -> Derivation {
+    let premises = step.premises.iter().map(|premise| deep(|| copy(premise))).collect();
+    let mut own = Derivation::new(step.rule, step.term.clone(), step.ty.clone(), premises);
+    own.premise_pc = step.premise_pc.clone();
+    own
 }
 
 /// Whether the checker has looked at each premise of the step, once and in order.

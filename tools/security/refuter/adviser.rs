@@ -1,14 +1,18 @@
 //! The prover as the literal relation's guide: it says which concrete moves can still win.
 
 use super::universe::{Advice, Guide, Question};
-use crate::execution::values::{Hole, Owner, Template};
+use crate::execution::values::{Hole, Template};
 use crate::security::prover::Prover;
-use crate::security::prover::position::Task;
+use crate::security::proving::prove;
 use std::cell::RefCell;
-use whr_relations::{Attacker, Claim, Sides, World};
-use whr_spec::{Arrow, Policy, Shape, Term, Type};
+use whr_kernel::{Assertion, Conjecture, Game, Known, Stand};
+use whr_relations::{Attacker, Claim, Side, Sides, World};
+use whr_spec::{Shape, Term, Type, Var};
 
-pub struct Adviser<'a>(pub RefCell<Prover<'a>>);
+pub struct Adviser<'a> {
+    pub game: Game<'a>,
+    pub prover: RefCell<Prover<'a>>,
+}
 
 impl Guide for Adviser<'_> {
     fn advise(
@@ -18,60 +22,53 @@ impl Guide for Adviser<'_> {
         holes: &[Hole],
         question: Question,
     ) -> Advice {
-        let none = || Sides::both(None);
-        let (task, terms, read) = match question {
+        let all = self.game.signature.locks();
+        let (stand, read) = match question {
             Question::Expressions { terms, ty, locks } => {
-                (Task::Expressions { ty, locks }, terms, none())
+                (Stand::binary(&ty, locks, terms), Sides::both(None))
             }
             Question::Round { terms, ty, locks, chosen, read } => {
-                (Task::Round { ty, locks, chosen }, terms, read)
+                let chosen =
+                    Some(chosen.map(|open| Known { open: *open, shut: all.difference(*open) }));
+                (Stand { chosen, ..Stand::binary(&ty, locks, terms) }, read)
             }
-            Question::Unary { term, ty, pc } => {
-                (Task::Unary { ty, pc }, Sides::new(term, Term::unit()), none())
-            }
+            Question::Unary { term, ty, pc } => (Stand::unary(&ty, &pc, term), Sides::both(None)),
         };
-        let played =
-            self.0.borrow_mut().solve_concrete(Some(attacker), world, holes, task, terms, read);
+        let played = self.prover.borrow_mut().advise(attacker, world, holes, stand, read);
         played.map_or_else(Advice::Promising, |()| Advice::Hopeless)
     }
 
     fn proves(&self, attacker: Attacker, claim: Claim<'_>) -> bool {
-        let signature = self.0.borrow().game().signature;
-        let at = |arrow: &Arrow| signature.public(Shape::Arrow(arrow.clone()));
         match claim {
             Claim::Binary { functions, arrow, world, .. } => {
-                let functions = functions.map(|function| Term::clone(function));
-                self.wins(attacker, world, &[], Task::Values(at(arrow)), functions)
+                let ty = self.game.signature.public(Shape::Arrow(arrow.clone()));
+                let claim = Assertion::Values(ty, functions.map(|it| Term::clone(it)));
+                self.has_a_proof(attacker, world.clone(), Vec::new(), claim)
             }
             Claim::Unary { function, arrow, store } => {
-                let task = Task::Unary { ty: at(arrow), pc: Policy::top() };
-                let terms = Sides::new(function.clone(), Term::unit());
-                self.wins(attacker, &World::identity(store), &[], task, terms)
+                let claim =
+                    Assertion::Value(Side::Left, Shape::Arrow(arrow.clone()), function.clone());
+                self.has_a_proof(attacker, World::identity(store), Vec::new(), claim)
             }
         }
     }
 
     fn proves_template(&self, attacker: Attacker, template: &Template, ty: &Type) -> bool {
-        let hole = |(var, ty): &(_, Type)| Hole { var: *var, ty: ty.clone(), owner: Owner::Both };
-        let (holes, terms) =
-            (Vec::from_iter(template.holes.iter().map(hole)), Sides::both(template.term.clone()));
-        self.wins(attacker, &World::default(), &holes, Task::Values(ty.clone()), terms)
+        let claim = Assertion::Values(ty.clone(), Sides::both(template.term.clone()));
+        self.has_a_proof(attacker, World::default(), template.holes.clone(), claim)
     }
 }
 
 impl Adviser<'_> {
-    fn wins(
+    /// Unlike advice, this has the kernel's word.
+    fn has_a_proof(
         &self,
         attacker: Attacker,
-        world: &World,
-        holes: &[Hole],
-        task: Task,
-        terms: Sides<Term>,
+        world: World,
+        holes: Vec<(Var, Type)>,
+        claim: Assertion,
     ) -> bool {
-        let no_reads = Sides::both(None);
-        self.0
-            .borrow_mut()
-            .solve_concrete(Some(attacker), world, holes, task, terms, no_reads)
-            .is_ok()
+        let conjecture = Conjecture::InWorld { attacker, world, holes, claim };
+        prove(&self.game, &conjecture, None, &mut self.prover.borrow_mut()).is_ok()
     }
 }

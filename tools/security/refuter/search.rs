@@ -53,7 +53,7 @@ impl<'a> Refuter<'a> {
     /// before any has a long one.
     pub fn guided(
         &mut self,
-        mut prover: Prover<'_>,
+        mut prover: Prover<'a>,
         suspect: Suspect,
         deadline: Deadline,
     ) -> Option<Arc<Failure>> {
@@ -65,7 +65,9 @@ impl<'a> Refuter<'a> {
             |(attacker, aim)| Probe { attacker, aim, index, offers, with_untyped_functions: false };
         let mut probes = VecDeque::from_iter(self.aims(suspect).into_iter().map(first_probe));
         prover.allow_until(deadline);
-        let adviser = Adviser(RefCell::new(prover));
+        let Plain { signature, reading, judgment } = self.program;
+        let game = whr_kernel::Game::new(signature, reading, &judgment.context.store);
+        let adviser = Adviser { game, prover: RefCell::new(prover) };
         while let Some(probe) = probes.pop_front().filter(|_| !deadline.has_passed()) {
             let universe = self.guided_universe(&adviser, probe, deadline).stuttering();
             if let Some(failure) = self.play(&universe, probe) {

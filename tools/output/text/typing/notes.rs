@@ -3,7 +3,7 @@
 use crate::limits::{Allowance, Deadline};
 use crate::output::text::type_error::{describe_origin, mismatch};
 use crate::surface::{Annotation, Diagnostic, Program, Source, WideScope, wide_scopes};
-use crate::typing::{TypeError, Unmet, unmet_annotations};
+use crate::typing::{TypeError, UnmetAnnotation, unmet_annotations};
 use annotate_snippets::Level;
 use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
@@ -66,7 +66,7 @@ fn open_scope(program: &Program, WideScope { lock, open, statement }: WideScope)
 }
 
 /// In `main`, in each declared value, and in each `def` that none of them uses.
-fn unmet(program: &Program) -> Vec<Unmet<'_>> {
+fn unmet(program: &Program) -> Vec<UnmetAnnotation<'_>> {
     let mut waiting = Vec::from_iter(&program.spans.annotations);
     let (checker, deadline) = (Checker::new(&program.signature), Deadline::after(BUDGET));
     let inputs = program.inputs.iter().map(|input| (&input.value, &input.ty));
@@ -91,7 +91,10 @@ fn unmet(program: &Program) -> Vec<Unmet<'_>> {
     unmet
 }
 
-fn annotation(program: &Program, Unmet { annotation, cause }: &Unmet<'_>) -> Note {
+fn annotation(
+    program: &Program,
+    UnmetAnnotation { annotation, cause }: &UnmetAnnotation<'_>,
+) -> Note {
     let printer = program.printer();
     let why = match cause {
         Some(TypeError::Shape(error)) => mismatch::difference(error),

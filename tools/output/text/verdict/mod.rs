@@ -48,7 +48,7 @@ impl<'a> CheckedFile<'a> {
         let at = at + strictly;
         match (&self.report.verdict, self.report.culprit) {
             (Verdict::Secure(By::Typing), _) => format!("{at}, by typing (Theorem 4.3)"),
-            (Verdict::Secure(By::Semantics), _) => format!("{at}, by the logical relation"),
+            (Verdict::Secure(By::Semantics(_)), _) => format!("{at}, by the logical relation"),
             (Verdict::Insecure(_), Some(name)) => {
                 format!(": `semantic {}` is not secure at its type{strictly}", name.name())
             }
@@ -65,7 +65,7 @@ impl<'a> CheckedFile<'a> {
             format!(
                 "`semantic {}` is proved {}.",
                 name.name(),
-                if *by == By::Typing { "by typing" } else { "by the logical relation" }
+                if by.is_typing() { "by typing" } else { "by the logical relation" }
             )
         });
         let mut remarks: Vec<String> = proved.collect();
@@ -125,7 +125,7 @@ impl<'a> CheckedFile<'a> {
             "typed": (!matches!(report.type_error, Some(TypeError::OutOfTime))).then(|| report.is_typed()),
             "type": report.ty.as_ref().map(|ty| self.program.printer().ty(ty)),
             "verdict": report.verdict.name(),
-            "by": if report.by() == By::Typing { "typing" } else { "semantics" },
+            "by": if report.is_by_typing() { "typing" } else { "semantics" },
             "declaration": report.culprit.map(|name| name.name()),
             "witness": self.witness().map(|witness| witness.json()),
             "unknown": unknown_json(&report.verdict, &late::place(self)),
@@ -177,6 +177,9 @@ fn obstacle(undecided: &Undecided, place: &str) -> String {
         Obstacle::Growth => "a term or a number outgrew the limit on nodes",
         Obstacle::HigherOrderRelease => {
             "a function or a reference is written under a lock that the attacker lacks, and whether that is a relevant declassification depends on the step index or the world"
+        }
+        Obstacle::Refused(_) => {
+            "the kernel refused the proof that the search found, which is a bug in `whr`"
         }
         Obstacle::Loop => "no invariant was found for a loop that has no type",
         Obstacle::Arithmetic => "it rests on non-linear arithmetic",

@@ -28,6 +28,10 @@ fn name(verdict: &Verdict) -> &'static str {
 }
 
 impl<'a> Related<'a> {
+    pub fn verdict(&self) -> &'static str {
+        name(&self.report.verdict)
+    }
+
     fn witness(&self) -> Option<WitnessReport<'a>> {
         let witness = self.report.verdict.witness()?;
         Some(WitnessReport::new(self.files, self.options.reading, witness, None))

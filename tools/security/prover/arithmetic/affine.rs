@@ -1,9 +1,10 @@
 //! The affine equations that hold at two points, by Gaussian elimination.
 
-use super::polynomial::{Monomial, Polynomial};
+use super::Algebra;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use rustc_hash::FxHashMap;
+use whr_kernel::{Monomial, Polynomial};
 use whr_spec::Location;
 
 /// A sum of multiples of the variables, and its value at each of the two points.
@@ -16,7 +17,7 @@ struct Combination {
 /// Each variable comes with its two values. For `i` at 0 and 1, and `j` at `n` and `n − 1`, and `k`
 /// at `n` twice, this gives `i + j − k`.
 pub fn affine_equations(variables: &[(Location, [Polynomial; 2])]) -> Vec<Polynomial> {
-    let one = Polynomial::constant(1.into());
+    let one = Polynomial::constant(1);
     let constant = Combination { sum: one.clone(), values: [one.clone(), one] };
     let rows = variables
         .iter()
@@ -46,7 +47,7 @@ impl Combination {
     fn cancelled_by(&self, pivot: &Self) -> Self {
         let coefficient = |row: &Self| {
             row.leading().map_or_else(BigInt::default, |(point, monomial)| {
-                row.values[point].coefficient(&monomial)
+                row.values[point].coefficient(&monomial).clone()
             })
         };
         let (own, other) = (coefficient(self), coefficient(pivot));

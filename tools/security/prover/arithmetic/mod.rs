@@ -1,17 +1,38 @@
-//! Reasoning about numbers, for the arithmetic extension. It knows nothing of terms or games.
-//!
-//! Every shortcut here errs one way: impossible facts may look possible. That can cost a proof,
-//! but cannot fake one.
+//! Finding evidence about numbers, for the kernel to check. It knows nothing of terms or games.
 
 mod affine;
-mod facts;
-mod inequalities;
-mod naturals;
+mod algebra;
+mod elimination;
+mod linear;
 mod nonlinear;
-mod polynomial;
 
 pub use affine::affine_equations;
-pub use facts::{Fact, Test};
-pub use inequalities::example;
-pub use nonlinear::may_hold;
-pub use polynomial::{Monomial, Polynomial};
+pub use algebra::Algebra;
+pub use linear::example;
+pub use nonlinear::refute;
+
+use whr_kernel::{Fact, Refutation};
+
+/// Evidence that `fact` follows from the `known` ones.
+pub fn evidence(known: &[Fact], fact: &Fact) -> Option<Refutation> {
+    if fact.is_plain() || known.contains(fact) {
+        return Some(Refutation::Unneeded);
+    }
+    refute(known, &fact.negated())
+}
+
+pub fn entails(known: &[Fact], fact: &Fact) -> bool {
+    evidence(known, fact).is_some()
+}
+
+/// Whether `fact` holds, with the evidence, if the `known` ones leave only one answer.
+pub fn answer(known: &[Fact], fact: &Fact) -> Option<(bool, Refutation)> {
+    let is_at_hand = |answer: &bool| {
+        let fact = fact.answered(*answer);
+        fact.is_plain() || known.contains(&fact)
+    };
+    let at_hand = [false, true].into_iter().find(is_at_hand).map(|it| (it, Refutation::Unneeded));
+    at_hand.or_else(|| {
+        [false, true].into_iter().find_map(|it| Some((it, refute(known, &fact.answered(!it))?)))
+    })
+}

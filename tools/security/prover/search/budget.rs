@@ -1,6 +1,7 @@
 //! The time and memory that a search may use.
 
 use crate::limits::Deadline;
+use whr_kernel::Unmet;
 
 /// In goals, weighted by their symbols. Together these keep a search to about a gigabyte.
 const MOST_REMEMBERED: usize = 2_000_000;
@@ -22,6 +23,8 @@ pub enum Obstacle {
     Arithmetic,
     /// The game is lost against some unknown function or state, but against none that was tried.
     NoConcreteAttack,
+    /// The search won the game, and the kernel refused its strategy. That is a fault in the search.
+    Refused(Unmet),
 }
 
 pub struct Budget {

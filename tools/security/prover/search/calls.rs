@@ -2,17 +2,19 @@
 //! guessed type, so that the calls inside it are the same goal again.
 
 use super::Prover;
-use super::line::{Line, Played};
-use crate::security::prover::moves::{self, BindPremises, Frames, Move};
-use crate::security::prover::position::{Goal, Split, Task};
+use super::line::Line;
+use super::losses::{Loss, Played};
+use crate::security::prover::guesses::{Skeleton, result_types};
+use crate::security::prover::reading::Split;
+use whr_kernel::{Frames, Goal, Move, Stand};
 use whr_relations::{Side, Sides};
-use whr_spec::{Expr, LockSet, Policy, Term};
+use whr_spec::{Expr, LockSet, Policy, Term, Type};
 
 /// The redex of a run, with the arguments that it is applied to.
 pub struct RecursiveCall {
-    skeleton: u64,
+    skeleton: Skeleton,
     /// The skeleton of each frame around that, from the outermost.
-    pub context: Vec<u64>,
+    pub context: Vec<Skeleton>,
     /// The innermost of those frames.
     user: Option<Term>,
 }
@@ -48,40 +50,38 @@ impl Prover<'_> {
         }
     }
 
-    /// Tries the calls of both runs together, and then that of the one `side`: at the type of the
-    /// `known` goal that they repeat, or else at each small type that the context could use.
+    /// Tries the calls of both runs together, and then that of the one `side`: at the `known` type of
+    /// the goal that they repeat, or else at each small type that the context could use.
     pub(super) fn bind_the_call(
         &mut self,
         goal: &Goal,
-        [inside, line]: [&Line; 2],
+        stand: &Stand,
+        [inside, line]: [Line; 2],
         calls: &Sides<Option<RecursiveCall>>,
         side: Side,
-        known: Option<&Task>,
+        known: Option<&Type>,
     ) -> Result<Option<Played>, Split> {
-        let both = calls.map(|call| Some(call.as_ref()?.context.len()));
-        let types = match known {
-            Some(Task::Expressions { ty, .. } | Task::Unary { ty, .. }) => vec![ty.clone()],
-            _ => self.result_types(
-                calls[side].as_ref().and_then(|call| call.user.as_ref()).map(Term::expr),
-            ),
-        };
-        let is_pair = both.left.is_some() && both.right.is_some();
-        let of_both = types.iter().filter(|_| is_pair).map(|ty| (both, ty));
-        let hidden =
-            types.iter().filter(|ty| !is_pair && known.is_some() || *ty.policy() == Policy::top());
-        let of_one = hidden.map(|ty| (both.with(side.other(), None), ty));
+        let depths = calls.map(|call| Some(call.as_ref()?.context.len()));
+        let user = calls[side].as_ref().and_then(|call| call.user.as_ref()).map(Term::expr);
+        let types = known.map_or_else(|| result_types(&self.game, user), |ty| vec![ty.clone()]);
+        let pair = depths.left.zip(depths.right).map(|(left, right)| Sides::new(left, right));
+        let of_both = types.iter().filter_map(|ty| Some(Move::BindBoth(pair?, ty.clone())));
+        let hidden = types
+            .iter()
+            .filter(|ty| pair.is_none() && known.is_some() || *ty.policy() == Policy::top());
+        let of_one = hidden.filter_map(|ty| match stand.is_binary() {
+            true => Some(Move::BindAlone(side, depths[side]?, ty.clone())),
+            false => Some(Move::BindUnary(depths[side]?, ty.with_policy(Policy::top()))),
+        });
         let mut losses = Vec::new();
-        for (depths, ty) in of_both.chain(of_one) {
-            let Some(BindPremises { subterms, rest }) = moves::bind(&self.game, goal, depths, ty)
-            else {
-                continue;
-            };
-            match self.solve(subterms, inside).and_then(|call| Ok([call, self.solve(rest, line)?]))
-            {
-                Ok(wins) => return Ok(Some(Ok(self.record.win(|| Move::Bind(depths), wins)))),
-                Err(loss) => losses.push(loss),
-            }
+        for by in of_both.chain(of_one) {
+            let played = self.attempt(|prover| {
+                let [call, rest] = prover.make_with(goal.clone(), by).map_err(|_| None)?;
+                prover.solve(call, inside).and_then(|()| prover.solve(rest, line)).map_err(Some)
+            });
+            let Err(loss) = played else { return Ok(Some(Ok(()))) };
+            losses.extend(loss);
         }
-        (!losses.is_empty()).then(|| self.all_lost(goal, line, &losses)).transpose()
+        (!losses.is_empty()).then(|| Loss::of_all(&self.game, goal, &losses).map(Err)).transpose()
     }
 }

@@ -3,83 +3,63 @@
 use super::Prover;
 use super::line::Line;
 use crate::execution::values::{Hole, Owner};
-use crate::security::prover::position::{Goal, Link, Meaning, SymbolicCell, Symbols, Task};
+use crate::security::prover::reading::Split;
 use num_bigint::BigUint;
-use rustc_hash::FxHashMap;
+use whr_kernel::{Assertion, Attackers, Goal, Stand};
 use whr_relations::{Attacker, Side, Sides, World};
-use whr_spec::{Location, Shape, Substitution, Term, Type};
+use whr_spec::{Expr, Substitution, Term};
 
 impl Prover<'_> {
-    /// Solves a position, with symbols for its undeclared cells and its holes: for one attacker, or
-    /// for all. If it is lost, the error has numbers that are worth a try.
-    pub fn solve_concrete(
+    /// Plays a position, with symbols for its undeclared cells and its holes. If the attacker has moved,
+    /// `read` has what it put in the cells about to be read. A win is advice, and no proof. If the game
+    /// is lost, the error has numbers that are worth a try.
+    pub fn advise(
         &mut self,
-        attacker: Option<Attacker>,
+        attacker: Attacker,
         world: &World,
         holes: &[Hole],
-        task: Task,
-        terms: Sides<Term>,
+        mut stand: Stand,
         read: Sides<Option<Term>>,
     ) -> Result<(), Vec<BigUint>> {
         let game = &self.game;
+        // What is read goes beside each term, so that the two get the same symbols for their cells.
+        let beside = |side: Side| read[side].clone().unwrap_or_else(Term::unit);
+        let both = Sides::from_fn(|side| Term::pair(stand.terms[side].clone(), beside(side)));
+        let mut goal =
+            Goal::new(Attackers::only(game.signature, attacker), Assertion::Differ(both));
         // Many holes are the program's inputs, which are worth keeping under one name.
-        let mut symbols = Symbols::starting_at(if holes.len() > 4 {
-            game.first_symbol
-        } else {
-            game.first_local
-        });
-        let mut cells: Sides<FxHashMap<Location, Term>> = Sides::default();
-        let mut with_symbols = |side: Side, term: &Term| {
-            term.replace_locations_from(game.first_symbol, &mut |l| {
-                let is_matched = world.bijection.partner(side, l).is_some();
-                let cell = |ty: &Type| {
-                    Meaning::Cell(SymbolicCell {
-                        ty: ty.clone(),
-                        is_distinct: true,
-                        is_matched,
-                        is_stored: false,
-                    })
-                };
-                let symbol = || {
-                    Term::loc(
-                        symbols.add(world.stores[side].get(&l).map_or(Meaning::Dangling, cell)),
-                    )
-                };
-                Some(cells[side].entry(l).or_insert_with(symbol).clone())
-            })
-        };
-        let terms = Sides::from_fn(|side| with_symbols(side, &terms[side]));
-        let read =
-            Sides::from_fn(|side| read[side].as_ref().map(|value| with_symbols(side, value)));
-        for (left, right) in world.bijection.pairs().filter(|_| !cells.left.is_empty()) {
-            if let (Some(a), Some(b), Some(ty)) =
-                (cells.left.get(&left), cells.right.get(&right), world.stores.left.get(&left))
-            {
-                symbols
-                    .links
-                    .push(Link::certain(Sides::new(a.clone(), b.clone()), Shape::Ref(ty.clone())));
-            }
-        }
+        goal.next = if holes.len() > 4 { 0 } else { self.renamer.inputs };
+        goal = goal.in_world(game, world, self.tells_cells_apart);
         let mut gamma = Sides::both(Substitution::new());
         for Hole { var, ty, owner } in holes {
             let Sides { left, right } = match owner {
-                Owner::Both => symbols.any_related(game.signature, ty),
-                Owner::Only(_) => Sides::both(symbols.any_value(game.signature, ty)),
+                Owner::Both => goal.any_related(game, ty, &[]),
+                Owner::Only(side) => Sides::both(goal.any_value(
+                    game,
+                    if stand.is_binary() { *side } else { Side::Left },
+                    ty.shape(),
+                )),
             };
             gamma.left.insert(*var, left);
             gamma.right.insert(*var, right);
         }
-        symbols.next = symbols.next.max(game.first_local);
-        let terms = Sides::from_fn(|side| terms[side].close(&gamma[side]));
-        let read =
-            Sides::from_fn(|side| read[side].as_ref().map(|value| value.close(&gamma[side])));
-        let goal = match task {
-            Task::Unary { ty, pc } => Goal::unary(terms.left, &ty, &pc, &symbols),
-            task => Goal { task, terms, read, symbols },
-        };
-        for (_, line) in Line::starts(game.signature, attacker) {
-            self.solve(goal.clone(), &line).map_err(|loss| loss.hints.clone())?;
+        goal.next = goal.next.max(self.renamer.inputs);
+        let mut contents = Sides::both(None);
+        for (both, side) in goal.claim.terms().zip(Side::BOTH) {
+            if let Expr::Pair(term, value) = both.close(&gamma[side]).expr() {
+                (stand.terms[side], contents[side]) =
+                    (term.clone(), read[side].as_ref().map(|_| value.clone()));
+            }
         }
-        Ok(())
+        goal.claim = stand.clone().into();
+        let (played, _) = self.aside(|prover| match contents == Sides::both(None) {
+            true => Ok(prover.solve(goal, Line::default())),
+            false => prover.round(&goal, &stand, Line::default(), &contents),
+        });
+        match played {
+            Ok(played) => played.map_err(|loss| loss.hints.clone()),
+            // The defender's choice turns on the holes, which the refuter will fill and ask again.
+            Err(Split::Symbols(_) | Split::Guard { .. } | Split::Capability(_)) => Err(Vec::new()),
+        }
     }
 }

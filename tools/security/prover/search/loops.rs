@@ -11,17 +11,16 @@
 //! If a guess is lost, the loop is unrolled: it may be one that ends after a fixed number of rounds.
 
 use super::calls::{RecursiveCall, has_grown, is_bare};
-use super::generalise::generalise;
-use super::heads::Heads;
-use super::line::{Line, Played};
+use super::line::Line;
+use super::losses::{Loss, Played};
 use super::{Defender, Prover};
 use crate::execution::values::numerals;
 use crate::security::locks::{LockChoice, lock_choices};
-use crate::security::prover::position::{
-    Column, Goal, Leaf, Meaning, Split, Task, align, location,
-};
+use crate::security::prover::guesses::{Column, Heads, Leaf, Skeleton, align};
+use crate::security::prover::reading::{Asking, Split};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
+use whr_kernel::{Goal, Stand, location};
 use whr_relations::{Side, Sides};
 use whr_semantics::Redex;
 use whr_spec::{LockSet, Term};
@@ -38,9 +37,8 @@ const MOST_COMPARED: usize = 32;
 /// A loop that builds ever larger functions never comes back. This many visits end it.
 const MOST_UNRELATED: usize = 200;
 
-/// Which loop a visit is to: whether the goal is of Figure 9, and a hash of the loop that each run is
-/// about to go round.
-type Key = (bool, Sides<Option<u64>>);
+/// Which loop a visit is to: whether the goal is of Figure 5, and the loop that each run is about to go round.
+type Key = (bool, Sides<Option<Skeleton>>);
 
 /// The visits to loops on the line being played.
 #[derive(Default)]
@@ -48,23 +46,17 @@ pub struct Loops {
     pub heads: Heads,
     visits: FxHashMap<Key, Vec<Rc<Visit>>>,
     count: usize,
-    /// The guesses that have held, the most general of each loop first. Kept with a record of moves.
-    pub invariants: Vec<Invariant>,
-    /// Those of an earlier play of this game, to be tried before any loop is unrolled.
-    pub hints: Rc<[Invariant]>,
+    /// The guesses that have held. Of one loop's, the most general is the first to.
+    invariants: Vec<(Sides<Skeleton>, Rc<Goal>)>,
     /// When the runs are in different loops: whether both go round, or the one with more left to do.
     pub keeps_in_step: bool,
     pub met_different_loops: bool,
 }
 
-pub struct Invariant {
-    goal: Goal,
-    skeletons: Sides<u64>,
-}
-
 struct Visit {
-    goal: Rc<Goal>,
-    skeletons: Sides<u64>,
+    goal: Goal,
+    stand: Stand,
+    skeletons: Sides<Skeleton>,
     calls: Sides<Option<RecursiveCall>>,
     answers: usize,
     history: History,
@@ -74,6 +66,7 @@ struct Visit {
 #[derive(Clone, Copy, Default)]
 struct History {
     rounds: usize,
+    /// The rounds in which the attacker's choices decided a test.
     steered: usize,
     bad_guesses: usize,
     /// Whether the position comes from a guess. If it is lost, so is the guess, and nothing is unrolled.
@@ -86,110 +79,137 @@ impl Loops {
     }
 }
 
+impl History {
+    fn is_time_to_guess(self) -> bool {
+        (self.is_guessed || self.steered > 0 || self.rounds >= ROUNDS_BEFORE_GUESSING)
+            && self.bad_guesses < MOST_BAD_GUESSES
+    }
+
+    fn is_time_to_give_up(self, defender: Defender) -> bool {
+        let most_steered =
+            MOST_STEERED[usize::from(defender == Defender::Thorough || self.is_guessed)];
+        self.steered > most_steered
+            || self.rounds > if self.is_guessed { most_steered } else { MOST_ROUNDS }
+    }
+}
+
+impl Visit {
+    fn is_like(&self, other: &Self) -> bool {
+        self.skeletons == other.skeletons && self.stand.asks_the_same(&other.stand)
+    }
+
+    /// The runs whose call is like that of an `earlier` visit, in a larger context.
+    fn grown_since(&self, earlier: &Self) -> Sides<bool> {
+        Sides::from_fn(|side| has_grown(&earlier.calls[side], &self.calls[side]))
+    }
+}
+
 impl Prover<'_> {
     /// Plays `go_on`, unless a run is about to go round a loop that can be closed. `go_on` is told
     /// which runs should go round.
     pub(super) fn around_loops(
         &mut self,
-        goal: &mut Goal,
-        line: &Line,
-        base: LockSet,
-        go_on: impl FnOnce(&mut Self, &mut Goal, &Line, Sides<bool>) -> Result<Played, Split>,
+        goal: &Goal,
+        stand: &Stand,
+        line: Line,
+        go_on: impl FnOnce(&mut Self, Sides<bool>) -> Result<Played, Split>,
     ) -> Result<Played, Split> {
-        let terms = goal.terms.clone();
-        let redexes = terms.map(|term| self.unfolding_redex(term, base));
+        let redexes = stand.terms.map(|term| self.unfolding_redex(term, stand.base()));
         if redexes == Sides::both(None) {
-            return go_on(self, goal, line, Sides::both(false));
+            return go_on(self, Sides::both(false));
         }
         // An invariant puts a new symbol for `x + y`, and forgets whether `x` and `y` are equal in both
         // runs. So settle that first.
-        let computed = goal.symbols.meanings.iter().filter_map(|(_, meaning)| match meaning {
-            Meaning::Computed(polynomial) => Some(polynomial),
-            _ => None,
-        });
-        goal.symbols.decide_guards_in(&Vec::from_iter(computed), &line.attackers)?;
+        goal.decide_guards_in(goal.numbers.named.values())?;
 
-        let skeletons = self.skeletons.of_both(&self.game, goal);
-        if let Some(won) = self.by_a_hint(goal, skeletons, line) {
-            return Ok(won);
-        }
-        let unfolding = self.who_goes_round(&terms, redexes, skeletons);
-        let redexes = Sides::from_fn(|side| redexes[side].filter(|_| unfolding[side]));
-        let is_unary = matches!(goal.task, Task::Unary { .. });
-        let loops = redexes.map(|redex| self.loops.heads.loop_at((*redex)?).cloned());
-        let key = (is_unary, loops.map(|it| Some(self.skeletons.of(&self.game, it.as_ref()?))));
-        let visits = self.loops.visits.get(&key).map_or(&[][..], Vec::as_slice);
-        let (count, recent) =
-            (visits.len(), Vec::from_iter(visits.iter().rev().take(MOST_COMPARED).cloned()));
-        let calls =
-            Sides::from_fn(|side| unfolding[side].then(|| self.call_in(&terms[side], base)));
-        let is_in_a_guess =
-            line.guessed_call.is_some() && [key.1.left, key.1.right].contains(&line.guessed_call);
-        let is_alike =
-            |earlier: &Visit| earlier.skeletons == skeletons && earlier.goal.task == goal.task;
-        let has_grown =
-            |earlier: &Visit| Sides::from_fn(|side| has_grown(&earlier.calls[side], &calls[side]));
-        let earlier = recent
-            .iter()
-            .map(Rc::as_ref)
-            .find(|earlier| is_alike(earlier) || has_grown(earlier) != Sides::both(false));
-        let mut history = earlier.map_or_else(History::default, |earlier| History {
-            rounds: earlier.history.rounds + 1,
-            steered: earlier.history.steered + usize::from(line.answers > earlier.answers),
-            ..earlier.history
-        });
-        history.is_guessed |= line.is_an_invariant || is_in_a_guess;
-        let to_bind = match earlier {
-            _ if is_in_a_guess => {
-                calls.map(|call| call.as_ref().is_some_and(|call| !call.context.is_empty()))
-            }
-            earlier => earlier.map_or(Sides::both(false), has_grown),
+        let skeletons = stand.terms.map(|term| self.skeletons.of(&self.game, term));
+        let unfolding = self.who_goes_round(&stand.terms, redexes, skeletons);
+        let loop_at = |side: Side| {
+            self.loops.heads.loop_at(redexes[side].filter(|_| unfolding[side])?).cloned()
         };
+        let loops = Sides::from_fn(loop_at);
+        let key =
+            (stand.is_binary(), loops.map(|it| Some(self.skeletons.of(&self.game, it.as_ref()?))));
+        let calls = Sides::from_fn(|side| {
+            unfolding[side].then(|| self.call_in(&stand.terms[side], stand.base()))
+        });
+        let (answers, history) = (line.answers, History::default());
         let mut visit =
-            Visit { goal: Rc::new(goal.clone()), skeletons, calls, answers: line.answers, history };
-
-        let History { rounds, steered, bad_guesses, is_guessed } = history;
-        let is_ripe = is_guessed || steered > 0 || rounds >= ROUNDS_BEFORE_GUESSING;
-        let played = if line.is_an_invariant || !is_ripe || bad_guesses >= MOST_BAD_GUESSES {
-            None
-        } else if let Some(side) = Side::BOTH.into_iter().find(|side| to_bind[*side]) {
-            let is_a_call = |earlier: &&Rc<Visit>| is_in_a_guess && is_bare(&earlier.calls);
-            let known = recent.iter().find(is_a_call).map(|earlier| &earlier.goal.task);
-            let guessing = Line { guessed_call: key.1[side], ..line.clone() };
-            self.bind_the_call(goal, [&guessing, line], &visit.calls, side, known)?
-        } else {
-            self.close_by_induction(&visit, &recent, &loops, line)
-        };
-        match played {
-            Some(played) if played.is_ok() || is_guessed => return Ok(played),
-            Some(_) => {
-                (visit.history.bad_guesses, self.notes.left_a_loop_open) = (bad_guesses + 1, true)
-            }
-            None => {}
-        }
-        let most_steered =
-            MOST_STEERED[usize::from(self.defender == Defender::Thorough || is_guessed)];
-        if steered > most_steered
-            || rounds > if is_guessed { most_steered } else { MOST_ROUNDS }
-            || earlier.is_none() && count > MOST_UNRELATED && line.answers > recent[0].answers
-        {
-            (self.notes.left_a_loop_open, self.notes.passed_over_a_move) = (true, true);
-            return Ok(Err(line.loss()));
+            Visit { goal: goal.clone(), stand: stand.clone(), skeletons, calls, answers, history };
+        if let Some(played) = self.close_or_give_up(&mut visit, key, &loops, line)? {
+            return Ok(played);
         }
 
+        let (moves_before, invariants_before) = (self.script.len(), self.loops.invariants.len());
         self.loops.visits.entry(key).or_default().push(Rc::new(visit));
         self.loops.count += 1;
-        let played = go_on(self, goal, line, unfolding);
+        let played = go_on(self, unfolding);
         self.loops.count -= 1;
         self.loops.visits.entry(key).or_default().pop();
+        // The search reaches an invariant by way of rounds and narrower guesses. The proof need not.
+        let found =
+            self.loops.invariants[invariants_before..].iter().find(|(own, _)| *own == skeletons);
+        if let (Ok(Ok(())), Some((_, invariant))) = (&played, found.cloned())
+            && let (Some(Ok(())), shorter) = self.aside(|it| it.as_instance(&invariant, goal, line))
+        {
+            self.script.splice(moves_before.., shorter);
+        }
         played
     }
 
-    fn by_a_hint(&mut self, goal: &Goal, skeletons: Sides<u64>, line: &Line) -> Option<Played> {
-        let hints = (!line.is_an_invariant).then(|| self.loops.hints.clone())?;
-        let line = Line { is_an_invariant: true, ..line.clone() };
-        let mut alike = hints.iter().filter(|hint| hint.skeletons == skeletons);
-        alike.find_map(|hint| self.as_instance(&hint.goal, goal, &line).filter(Result::is_ok))
+    /// `None` if the runs should go round. Fills in the visit's history.
+    fn close_or_give_up(
+        &mut self,
+        visit: &mut Visit,
+        key: Key,
+        loops: &Sides<Option<Term>>,
+        line: Line,
+    ) -> Result<Option<Played>, Split> {
+        let visits = self.loops.visits.get(&key).map_or(&[][..], Vec::as_slice);
+        let (count, recent) =
+            (visits.len(), Vec::from_iter(visits.iter().rev().take(MOST_COMPARED).cloned()));
+        let is_in_a_guess =
+            line.guessed_call.is_some() && [key.1.left, key.1.right].contains(&line.guessed_call);
+        let earlier = recent
+            .iter()
+            .find(|it| visit.is_like(it) || visit.grown_since(it) != Sides::both(false));
+        if let Some(earlier) = earlier {
+            let steered = earlier.history.steered + usize::from(line.answers > earlier.answers);
+            visit.history =
+                History { rounds: earlier.history.rounds + 1, steered, ..earlier.history };
+        }
+        visit.history.is_guessed |= line.is_an_invariant || is_in_a_guess;
+        let to_bind = match earlier {
+            _ if is_in_a_guess => {
+                visit.calls.map(|it| it.as_ref().is_some_and(|it| !it.context.is_empty()))
+            }
+            earlier => earlier.map_or(Sides::both(false), |it| visit.grown_since(it)),
+        };
+        let played = if line.is_an_invariant || !visit.history.is_time_to_guess() {
+            None
+        } else if let Some(side) = Side::BOTH.into_iter().find(|side| to_bind[*side]) {
+            let known =
+                recent.iter().find(|it| is_in_a_guess && is_bare(&it.calls)).map(|it| &it.stand.ty);
+            let lines = [Line { guessed_call: key.1[side], ..line }, line];
+            self.bind_the_call(&visit.goal, &visit.stand, lines, &visit.calls, side, known)?
+        } else {
+            self.close_by_induction(visit, &recent, loops, line)
+        };
+        match played {
+            Some(played) if played.is_ok() || visit.history.is_guessed => return Ok(Some(played)),
+            Some(_) => {
+                visit.history.bad_guesses += 1;
+                self.notes.left_a_loop_open = true;
+            }
+            None => {}
+        }
+        let never_comes_back =
+            earlier.is_none() && count > MOST_UNRELATED && line.answers > recent[0].answers;
+        if visit.history.is_time_to_give_up(self.defender) || never_comes_back {
+            (self.notes.left_a_loop_open, self.notes.passed_over_a_move) = (true, true);
+            return Ok(Some(Err(Loss::of(&visit.goal))));
+        }
+        Ok(None)
     }
 
     /// The redex with which a run goes round a loop, under any lock set that the attacker may pick.
@@ -200,10 +220,7 @@ impl Prover<'_> {
             return Some(first.term).filter(|redex| self.loops.heads.is_one(redex));
         }
         let choices = lock_choices(self.game.reading, term, LockChoice::at_least(base));
-        choices
-            .iter()
-            .map(|choice| redex(choice.open).term)
-            .find(|redex| self.loops.heads.is_one(redex))
+        choices.iter().map(|choice| redex(choice.open).term).find(|it| self.loops.heads.is_one(it))
     }
 
     /// Loops that go round in step keep their numbers equal. But a run that is still in an earlier loop
@@ -212,7 +229,7 @@ impl Prover<'_> {
         &mut self,
         terms: &Sides<Term>,
         redexes: Sides<Option<&Term>>,
-        skeletons: Sides<u64>,
+        skeletons: Sides<Skeleton>,
     ) -> Sides<bool> {
         let rest = |side: Side| Some(terms[side].size() - redexes[side]?.size());
         match (rest(Side::Left), rest(Side::Right)) {
@@ -230,35 +247,29 @@ impl Prover<'_> {
         visit: &Visit,
         recent: &[Rc<Visit>],
         loops: &Sides<Option<Term>>,
-        line: &Line,
+        line: Line,
     ) -> Option<Played> {
-        let (goal, alike) = (&*visit.goal, || {
-            recent.iter().filter(|earlier| earlier.skeletons == visit.skeletons).take(8)
-        });
-        if let Some(won @ Ok(_)) =
+        let (goal, alike) =
+            (&visit.goal, || recent.iter().filter(|it| it.skeletons == visit.skeletons).take(8));
+        if let Some(Ok(())) =
             alike().find_map(|earlier| self.as_instance(&earlier.goal, goal, line))
         {
-            return Some(won);
+            return Some(Ok(()));
         }
         // In the first rounds, generalise only booleans that are symbols already. So a flag that is `true`
         // or `false` keeps its value, and each value gets an invariant of its own.
         let keeps_flags = |columns: &Vec<Column>| {
-            let is_unknown =
-                |column: &Column| location(&column.earlier).and(location(&column.later)).is_some();
+            let is_unknown = |it: &Column| location(&it.earlier).and(location(&it.later)).is_some();
             visit.history.rounds > 6
-                || columns.iter().all(|column| column.leaf != Leaf::Boolean || is_unknown(column))
+                || columns.iter().all(|it| it.leaf != Leaf::Boolean || is_unknown(it))
         };
-        let (earlier, columns) = alike().find_map(|earlier| {
-            Some((&*earlier.goal, align(&self.game, &earlier.goal, goal).filter(keeps_flags)?))
+        let (earlier, columns) = alike().find_map(|it| {
+            Some((&it.goal, align(&self.game, &it.goal, goal).filter(keeps_flags)?))
         })?;
         let limits = numerals(&Vec::from_iter(loops.left.iter().chain(&loops.right)));
-        let general =
-            generalise(&self.game, &line.attackers, [earlier, goal], &columns, Some(&limits))?;
-        let line = Line { is_an_invariant: true, ..line.clone() };
-        let played = self.as_instance(&general, goal, &line)?;
-        if played.is_ok() && self.record.is_kept {
-            self.loops.invariants.push(Invariant { goal: general, skeletons: visit.skeletons });
-        }
+        let general = self.guess([earlier, goal], &columns, Some(&limits))?;
+        let played = self.as_instance(&general, goal, Line { is_an_invariant: true, ..line })?;
+        self.loops.invariants.extend(played.is_ok().then(|| (visit.skeletons, Rc::new(general))));
         Some(played)
     }
 }

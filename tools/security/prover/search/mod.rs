@@ -2,41 +2,49 @@
 //!
 //! | file | job |
 //! | --- | --- |
-//! | `line`, `budget`, `table`, `record` | what the search keeps |
-//! | `solve` | a goal, from the table or by playing it; splits; alternatives |
-//! | `binary`, `unary`, `stretch` | the order of moves in Figures 5 and 9 |
-//! | `statements`, `calls`, `result_types` | proving a statement or a recursive call by itself |
-//! | `heads`, `loops`, `merging`, `generalise` | guessing a goal that covers many positions |
-//! | `start`, `concrete` | the first goal: of a judgment, or of a position of the literal game |
+//! | `line`, `losses`, `budget`, `table` | what the search keeps |
+//! | `script` | making a move, and taking it back |
+//! | `solve` | a goal, from the table or by playing it; splits |
+//! | `settle`, `numbers` | drawing the consequences of what has been learnt |
+//! | `values` | Figures 8 and 9 on values |
+//! | `order` | what to do first in Figures 5 and 9 |
+//! | `alone`, `calculate`, `rounds` | the moves of one run, and the defender's reply to a challenge |
+//! | `statements`, `calls` | proving a statement or a recursive call by itself |
+//! | `instance`, `loops`, `merging` | one goal that covers many positions |
+//! | `start`, `concrete` | the first goal: of a conjecture, or of a position of the literal game |
 //!
-//! `solve` asks `binary` or `unary` for a move, and the move's premises go back to `solve`. So the
-//! files with an `impl Prover` are one recursive function, cut up by the kind of goal.
+//! `solve` asks for a move, and the move's premises go back to `solve`. So the files with an
+//! `impl Prover` are one recursive function, cut up by the kind of goal.
 
-mod binary;
+mod alone;
 mod budget;
+mod calculate;
 mod calls;
 mod concrete;
-mod generalise;
-mod heads;
+mod instance;
 mod line;
 mod loops;
+mod losses;
 mod merging;
-mod record;
-mod result_types;
+mod numbers;
+mod order;
+mod rounds;
+mod script;
+mod settle;
 mod solve;
 mod start;
 mod statements;
-mod stretch;
 mod table;
-mod unary;
+mod values;
 
 pub use budget::Obstacle;
-pub use record::ProofStep;
-pub use start::{Strategy, Suspect};
+pub use start::Suspect;
 
-use super::position::{Game, Renamer, Skeletons};
+use super::guesses::{Renamer, Skeletons};
 use crate::limits::Deadline;
 use budget::Budget;
+use whr_kernel::{Game, Move, RuleBook};
+use whr_spec::Printed;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Defender {
@@ -48,10 +56,17 @@ pub enum Defender {
 
 pub struct Prover<'a> {
     game: Game<'a>,
+    rules: RuleBook<'a>,
     defender: Defender,
+    /// Whether each new cell is noted to differ from each old one. That is quadratic, and of use only
+    /// where a release says that two cells are partners.
+    tells_cells_apart: bool,
+    /// Whether the two runs are of different programs.
+    has_two_programs: bool,
     budget: Budget,
     table: table::Table,
-    record: record::Record,
+    /// The moves so far in the proof of the innermost goal of the table.
+    script: Vec<Move>,
     renamer: Renamer,
     skeletons: Skeletons,
     loops: loops::Loops,
@@ -72,15 +87,20 @@ struct SearchNotes {
 
 impl<'a> Prover<'a> {
     pub fn new(game: Game<'a>, defender: Defender, deadline: Deadline) -> Self {
-        let (table, record, skeletons, loops, merges, statements, notes) = Default::default();
-        let renamer = Renamer::new(if defender == Defender::Hasty { 0 } else { 4 });
-        let budget = Budget::until(deadline);
+        let (table, script, skeletons, loops, merges, statements, notes) = Default::default();
+        let mut renamer = Renamer::default();
+        renamer.most_unused = if defender == Defender::Hasty { 0 } else { 4 };
+        renamer.keeps_partners = game.reading.is_printed(Printed::StateTyping);
+        let (budget, tells_cells_apart, has_two_programs) = (Budget::until(deadline), false, false);
         Self {
             game,
+            rules: Game::premises,
             defender,
+            tells_cells_apart,
+            has_two_programs,
             budget,
             table,
-            record,
+            script,
             renamer,
             skeletons,
             loops,
@@ -90,8 +110,9 @@ impl<'a> Prover<'a> {
         }
     }
 
-    pub fn game(&self) -> &Game<'a> {
-        &self.game
+    /// To play by stricter rules than the kernel's own.
+    pub fn playing_by(self, rules: RuleBook<'a>) -> Self {
+        Self { rules, ..self }
     }
 
     pub fn limited_to(mut self, work: usize) -> Self {
@@ -102,10 +123,6 @@ impl<'a> Prover<'a> {
     /// Lifts the limit on work. What has been settled so far is kept.
     pub fn allow_until(&mut self, deadline: Deadline) {
         self.budget.extend(deadline);
-    }
-
-    pub fn deadline(&self) -> Deadline {
-        self.budget.deadline
     }
 
     pub fn work(&self) -> usize {

@@ -1,17 +1,20 @@
 //! Solving a goal: from the table, or by playing it and splitting it where it asks a question.
 
 use super::Prover;
-use super::line::{Line, Loss, Played};
+use super::line::Line;
+use super::losses::{Loss, Played};
 use super::table::Recalled;
-use crate::security::prover::arithmetic::Polynomial;
-use crate::security::prover::moves::instance;
-use crate::security::prover::moves::{self, Deduction, Move, Valuation};
-use crate::security::prover::position::{Goal, Link, Meaning, Query, Split, Symbols, Task};
-use rustc_hash::FxHashMap;
+use crate::limits::charge;
+use crate::security::prover::guesses::Canonical;
+use crate::security::prover::reading::{Asking, Query, Split};
 use std::rc::Rc;
-use whr_spec::{Location, LockSet, Term, deep};
+use std::sync::Arc;
+use whr_kernel::{Assertion, Goal, Instantiation, Move, Refutation, location};
+use whr_relations::Side;
+use whr_spec::{Location, Term, deep};
 
-const MOST_ANSWERS_KEPT: usize = 16;
+const WORK_OF_A_GOAL: u64 = 500;
+const WORK_OF_A_SYMBOL: u64 = 50;
 
 /// Whether a goal may be merged with others like it. One that has just been split must not be, or
 /// it would forget the answer.
@@ -22,272 +25,156 @@ pub enum Merging {
 }
 
 impl Prover<'_> {
-    pub(super) fn solve(&mut self, goal: Goal, line: &Line) -> Played {
-        self.solve_with(goal, line, Merging::Forbidden)
+    /// A claim about values comes apart at once, and needs no entry in the table.
+    pub(super) fn solve(&mut self, goal: Goal, line: Line) -> Played {
+        match goal.claim {
+            Assertion::At(_) | Assertion::Absurd => {
+                self.by_the_table(goal, line, Merging::Forbidden)
+            }
+            _ => self.play(goal, line),
+        }
     }
 
-    pub(super) fn solve_with(&mut self, mut goal: Goal, line: &Line, merging: Merging) -> Played {
+    /// Draws the consequences of what the goal has learnt, and recalls its canonical form.
+    pub(super) fn by_the_table(&mut self, goal: Goal, line: Line, merging: Merging) -> Played {
         if self.budget.must_stop() {
-            return Err(line.loss());
+            return Err(Loss::of(&goal));
         }
-        let (given, first_new) = (self.record.snapshot(&goal, line), goal.symbols.next);
-        let mut premise = None;
-        if goal.settle(&self.game).is_some() {
-            let (settled, memory) = (self.record.snapshot(&goal, line), self.renamer.memory);
-            let (goal, old_names) = self.renamer.canonical(&self.game, goal);
-            let goal = Rc::new(goal);
-            self.budget.remembered += self.renamer.memory - memory;
-            self.budget.depth += 1;
-            let played = deep(|| self.look_up_or_play(&goal, line, merging));
-            self.budget.depth -= 1;
-            // A symbol that is not in the canonical goal came later, and has no old name.
-            let old_name = |symbol| match old_names.get(&symbol) {
-                Some(old) => *old,
-                None if symbol < self.game.first_local => symbol,
-                None => first_new,
+        let mut afterwards = Vec::new();
+        if let Some(goal) = self.settle(goal, &mut afterwards)? {
+            let canonical = self.canonical(&goal);
+            // The game may go on for long, and needs no more of this goal than its attackers.
+            let (goal, next) = (Goal::new(goal.attackers, Assertion::Trivial), canonical.goal.next);
+            let (values, game) = (canonical.values.clone(), self.game.clone());
+            let old_name = |symbol: Location| match values.iter().find(|(new, _)| *new == symbol) {
+                Some((_, old)) => location(old),
+                None => Some(symbol).filter(|it| game.serial(*it) < Some(next)),
             };
-            let recalled = played.map_err(|loss| renamed(&loss, line, &old_name, first_new))?;
-            let win = self.record.win(|| Move::Instance(renaming(&goal, &old_name)), [recalled]);
-            premise = Some(self.record.about(settled, win));
+            let recalled = self.recall(&goal, canonical, Vec::new(), line, merging);
+            recalled.map_err(|loss| loss.as_one_of(&goal, old_name))?;
         }
-        let win = self.record.win(|| Move::Settle, premise);
-        Ok(self.record.about(given, win))
+        self.script.extend(afterwards.into_iter().rev());
+        Ok(())
     }
 
-    /// `None` if `goal` is no instance of `general`.
-    pub(super) fn as_instance(
-        &mut self,
-        general: &Goal,
-        goal: &Goal,
-        line: &Line,
-    ) -> Option<Played> {
-        let deduction = instance(&self.game, &line.attackers, general, goal)?;
-        let played = self.apply(deduction, line);
-        Some(played.map(|win| self.record.about(self.record.snapshot(goal, line), win)))
+    pub(super) fn canonical(&mut self, goal: &Goal) -> Canonical {
+        let before = self.renamer.memory;
+        let canonical = self.renamer.canonical(&self.game, goal);
+        charge(WORK_OF_A_GOAL + WORK_OF_A_SYMBOL * canonical.symbols as u64);
+        self.budget.remembered += self.renamer.memory - before;
+        canonical
     }
 
-    /// A goal is first played for all capabilities, so that one proof serves every line that reaches
+    /// Shows a goal that is an instance of `general`, by a lemma that says so much.
+    ///
+    /// A lemma is first played for all capabilities, so that one proof serves every line that reaches
     /// it, whatever that line has learnt of the attacker. Only if it is lost for capabilities that are
     /// not in question is it played for fewer. Inside a loop, what has been learnt is kept.
-    fn look_up_or_play(&mut self, goal: &Rc<Goal>, line: &Line, merging: Merging) -> Played {
-        let mut line = line.clone();
-        if matches!(goal.task, Task::Unary { .. }) && !self.game.reading.is_strict() {
-            line.attackers = Default::default();
-        }
-        let (number, is_new) = self.table.number(line.attackers.actor, goal);
-        if is_new {
-            self.budget.remembered += 1 + goal.symbols.meanings.iter().len() / 3;
-        }
+    pub(super) fn recall(
+        &mut self,
+        goal: &Goal,
+        Canonical { goal: general, values, places, symbols }: Canonical,
+        evidence: Vec<Refutation>,
+        line: Line,
+        merging: Merging,
+    ) -> Played {
+        let own = general.attackers.actor.map(|_| goal.attackers.capabilities.clone());
+        let (own, (number, is_new)) = (own.unwrap_or_default(), self.table.number(general));
+        self.budget.remembered += usize::from(is_new) * (1 + symbols / 3);
         while self.budget.exhausted.is_none() {
-            let wider = match self.table.look_up(number, &line) {
-                Recalled::Holds(entry) => {
-                    let win = self.record.win(|| Move::Recall(entry), []);
-                    return Ok(self.record.about(self.record.snapshot(goal, &line), win));
+            let wider = match self.table.look_up(number, &own, line.steps) {
+                Recalled::Holds(lemma) => {
+                    let general = self.table.goal(lemma).clone();
+                    let by = Instantiation { lemma, general, values, places, evidence };
+                    self.script.push(Move::Recall(Box::new(by)));
+                    return Ok(());
                 }
                 Recalled::Lost(loss) => return Err(loss),
-                Recalled::Unplayed(_) if self.loops.is_inside_one() => line.clone(),
-                Recalled::Unplayed(widest) => line.with_capabilities(widest),
+                Recalled::Unplayed(_) if self.loops.is_inside_one() => own.clone(),
+                Recalled::Unplayed(widest) => widest,
             };
-            let opened = self.table.open(number, &wider);
-            let played = match merging {
-                Merging::Allowed => self.merge_or_play(goal, &wider),
-                Merging::Forbidden => self.play(Goal::clone(goal), &wider),
-            };
-            let played = played.map(|win| self.record.note_entry(opened.entry, win));
-            self.table.close(opened, self.budget.exhausted.is_none().then_some(played));
+            let opened = self.table.open(number, wider, line.steps);
+            let lemma = Goal::clone(self.table.goal(opened.entry));
+            self.budget.depth += 1;
+            let (played, moves) = self.aside(|prover| match merging {
+                Merging::Allowed => prover.merge_or_play(lemma, line),
+                Merging::Forbidden => prover.play(lemma, line),
+            });
+            self.budget.depth -= 1;
+            self.table
+                .close(opened, self.budget.exhausted.is_none().then(|| played.map(|()| moves)));
         }
-        Err(line.loss())
+        Err(Loss::of(goal))
     }
 
-    pub(super) fn play(&mut self, mut goal: Goal, line: &Line) -> Played {
-        let given = self.record.snapshot(&goal, line);
-        let win = match self.choose_a_move(&mut goal, line) {
-            Ok(played) => played?,
-            Err(split) => self.split(goal, line, split)?,
-        };
-        Ok(self.record.about(given, win))
+    pub(super) fn play(&mut self, goal: Goal, line: Line) -> Played {
+        deep(|| match self.attempt(|prover| prover.choose_a_move(&goal, line)) {
+            Ok(played) => played,
+            Err(split) => self.split(goal, line, split),
+        })
     }
 
-    fn choose_a_move(&mut self, goal: &mut Goal, line: &Line) -> Result<Played, Split> {
-        goal.symbols.decide_guards(&line.attackers, Link::is_urgent)?;
-        let deduction = match goal.task.clone() {
-            Task::Expressions { ty, locks } => return self.expressions(goal, line, &ty, locks),
-            Task::Round { ty, locks, chosen } => return self.round(goal, line, &ty, locks, chosen),
-            Task::Unary { pc, .. } if !self.game.reading.is_value(&goal.terms.left) => {
-                return self.unary(goal, line, &pc);
-            }
-            Task::Unary { ty, .. } => match moves::well_formed_value(&self.game, goal, &ty)? {
-                None => return Ok(Err(self.with_a_wider_type(line.loss(), goal, &ty))),
-                deduction => deduction,
-            },
-            Task::Values(ty) => moves::compare(&self.game, &line.attackers, goal, &ty)?,
-            Task::Absurd => None,
-        };
-        Ok(deduction.ok_or_else(|| line.loss()).and_then(|deduction| self.apply(deduction, line)))
-    }
-
-    /// Solves each premise of a move.
-    pub(super) fn apply(&mut self, Deduction { by, premises }: Deduction, line: &Line) -> Played {
-        let mut wins = Vec::new();
-        for premise in premises {
-            let played = match premise.is_later {
-                true => self.solve(premise.goal, &line.stepped()),
-                false => self.solve(premise.goal, line),
-            };
-            wins.push(played.map_err(|loss| match by {
-                // Its answers are about the symbols of another goal.
-                Move::Instance(_) => Rc::new(Loss { answers: Vec::new(), ..Loss::clone(&loss) }),
-                _ => loss,
-            })?);
+    fn choose_a_move(&mut self, goal: &Goal, line: Line) -> Result<Played, Split> {
+        if let Assertion::At(_) | Assertion::Absurd = goal.claim {
+            goal.decide_guards(|values| !goal.are_bare(&self.game, values))?;
         }
-        Ok(self.record.win(|| by, wins))
+        match &goal.claim {
+            Assertion::At(stand) if stand.chosen.is_some() => self.challenge(goal, stand, line),
+            Assertion::At(stand) if stand.is_binary() => self.binary(goal, stand, line),
+            Assertion::At(stand) => self.unary(goal, stand, line),
+            _ => Ok(match self.move_on_values(goal)? {
+                Some(by) => self.apply(goal.clone(), by, line),
+                None => Err(Loss::of(goal)),
+            }),
+        }
     }
 
-    fn split(&mut self, mut goal: Goal, line: &Line, split: Split) -> Played {
-        let wins = match &split {
+    fn split(&mut self, mut goal: Goal, line: Line, split: Split) -> Played {
+        match split {
+            _ if self.budget.must_stop() => Err(Loss::of(&goal)),
             Split::Capability(locks) => {
-                let mut play = |are_held| {
-                    let line =
-                        line.with_capabilities(line.capabilities().assuming(*locks, are_held));
-                    match self.budget.must_stop() {
-                        true => Err(line.loss()),
-                        false => deep(|| self.play(goal.clone(), &line)),
-                    }
-                };
-                [Some(play(false)?), Some(play(true)?)]
+                let cases = self.make_with::<2>(goal, Move::SplitCapability(locks))?;
+                cases.into_iter().try_for_each(|case| self.play(case, line))
             }
-            Split::Guard { links, is_seen } => {
-                goal.decide_guard(links, *is_seen);
-                [Some(self.solve(goal, line)?), None]
+            // The kernel needs no move for this. It asks of a guard only that it be seen.
+            Split::Guard { places, is_seen } => {
+                let facts = Arc::make_mut(&mut goal.facts);
+                for place in places {
+                    match &mut facts[place] {
+                        Assertion::Link(guard, ..) if is_seen => guard.clear(),
+                        fact => *fact = Assertion::Trivial,
+                    }
+                }
+                self.by_the_table(goal, line, Merging::Forbidden)
             }
             Split::Symbols(query) => {
-                let line = Line { answers: line.answers + 1, ..line.clone() };
-                let yes = self.solve_assuming(goal.clone(), &line, query, true)?;
-                [Some(yes), Some(self.solve_assuming(goal, &line, query, false)?)]
+                self.split_on(goal, &query, Line { answers: line.answers + 1, ..line })
             }
+        }
+    }
+
+    fn split_on(&mut self, goal: Goal, query: &Query, line: Line) -> Played {
+        let known = goal.numbers.clone();
+        let by = match query {
+            Query::IsLeft(sum) => {
+                let is_on_the_left = goal.shape_of(Side::Left, &Term::loc(*sum)).is_some();
+                Move::SplitSum(if is_on_the_left { Side::Left } else { Side::Right }, *sum)
+            }
+            Query::Number(fact) => Move::SplitNumber(fact.clone()),
         };
-        Ok(self.record.win(|| Move::Split(split), wins.into_iter().flatten()))
-    }
-
-    fn solve_assuming(
-        &mut self,
-        mut goal: Goal,
-        line: &Line,
-        query: &Query,
-        answer: bool,
-    ) -> Played {
-        let (given, mut premise) = (self.record.snapshot(&goal, line), None);
-        if goal.assume(&self.game, query, answer).is_some() {
-            let assumed = (query.symbols().len() > 1).then(|| goal.symbols.unlinked());
-            let played = self.solve(goal, line);
-            premise = Some(played.map_err(|loss| self.after_answer(loss, query, answer, assumed))?);
-        }
-        let win = self.record.win(|| Move::Assume(query.clone(), answer), premise);
-        Ok(self.record.about(given, win))
-    }
-
-    /// The loss with this answer in front, and numbers that would give it.
-    fn after_answer(
-        &mut self,
-        loss: Rc<Loss>,
-        query: &Query,
-        answer: bool,
-        assumed: Option<Symbols>,
-    ) -> Rc<Loss> {
-        if self.budget.must_stop() {
-            return loss;
-        }
-        let mut loss = Rc::unwrap_or_clone(loss);
-        // A long list keeps both ends: the earliest answers are split on, and the latest get the blame.
-        loss.answers.insert(0, (query.clone(), answer));
-        if loss.answers.len() > MOST_ANSWERS_KEPT {
-            loss.answers.remove(MOST_ANSWERS_KEPT / 2);
-        }
-        if let Query::Number(test) = query {
-            self.notes.compared_products |= test.is_nonlinear();
-            let mut hints = test.hints();
-            hints.extend(assumed.iter().flat_map(Symbols::hints));
-            hints.retain(|hint| !loss.hints.contains(hint));
-            loss.hints.splice(..0, hints);
-            loss.hints.truncate(MOST_ANSWERS_KEPT);
-        }
-        Rc::new(loss)
-    }
-
-    /// Every move is lost, each for some attackers and symbols. The defender picks a move knowing
-    /// those, so unless the losses can all happen at once, the game must split first.
-    pub(super) fn all_lost(
-        &self,
-        goal: &Goal,
-        line: &Line,
-        losses: &[Rc<Loss>],
-    ) -> Result<Played, Split> {
-        let mut joint = Rc::unwrap_or_clone(line.loss());
-        let mut narrowed = goal.clone();
-        for loss in losses {
-            match joint.capabilities.meet(&loss.capabilities) {
-                Ok(both) => joint.capabilities = both,
-                Err(clash) => {
-                    let held = joint.capabilities.held.union(loss.capabilities.held);
-                    for lock in held.intersection(clash).iter() {
-                        line.attackers.hold(LockSet::EMPTY.with(lock))?;
-                    }
+        for (case, answer) in self.make_with::<2>(goal, by)?.into_iter().zip([true, false]) {
+            let case =
+                if let Query::Number(_) = query { self.learn_last_fact(case)? } else { Some(case) };
+            match case.map(|case| self.by_the_table(case, line, Merging::Forbidden)) {
+                Some(Err(loss)) if self.budget.must_stop() => return Err(loss),
+                Some(Err(loss)) => {
+                    self.notes.compared_products |=
+                        matches!(query, Query::Number(it) if it.polynomial.degree() > 1);
+                    return Err(Rc::unwrap_or_clone(loss).after_answer(query, answer, &known));
                 }
+                _ => {}
             }
-            joint.result_type = joint.result_type.or_else(|| loss.result_type.clone());
-            joint.distance = joint.distance.max(loss.distance);
-            let is_about_the_goal = |(query, _): &&(Query, bool)| {
-                query.symbols().iter().all(|symbol| goal.symbols.meanings.get(symbol).is_some())
-            };
-            for (query, answer) in loss.answers.iter().filter(is_about_the_goal) {
-                if narrowed.assume(&self.game, query, *answer).is_none() && goal.leaves_open(query)
-                {
-                    return Err(Split::Symbols(query.clone()));
-                }
-                if joint.answers.len() < MOST_ANSWERS_KEPT
-                    && joint.answers.iter().all(|(earlier, _)| earlier != query)
-                {
-                    joint.answers.push((query.clone(), *answer));
-                }
-            }
-            joint
-                .hints
-                .extend(loss.hints.iter().take(MOST_ANSWERS_KEPT - joint.hints.len()).cloned());
         }
-        Ok(Err(Rc::new(joint)))
+        Ok(())
     }
-}
-
-/// A canonical goal's loss, as one of the goal that it came from, whose symbols are below `first_new`.
-fn renamed(
-    loss: &Loss,
-    line: &Line,
-    old_name: &impl Fn(Location) -> Location,
-    first_new: Location,
-) -> Rc<Loss> {
-    let answers = loss.answers.iter().map(|(query, answer)| (query.rename(old_name), *answer));
-    let about_old =
-        answers.filter(|(query, _)| query.symbols().iter().all(|symbol| *symbol < first_new));
-    let capabilities = line.capabilities().meet(&loss.capabilities);
-    Rc::new(Loss {
-        capabilities: capabilities.unwrap_or_else(|_| line.capabilities().clone()),
-        answers: about_old.collect(),
-        hints: loss.hints.clone(),
-        distance: loss.distance + 1,
-        result_type: loss.result_type.clone(),
-    })
-}
-
-fn renaming(canonical: &Goal, old_name: &impl Fn(Location) -> Location) -> Valuation {
-    let (mut numbers, mut others) = (FxHashMap::default(), FxHashMap::default());
-    for (symbol, meaning) in canonical.symbols.meanings.iter() {
-        match meaning {
-            Meaning::Number => {
-                drop(numbers.insert(*symbol, Polynomial::variable(old_name(*symbol))))
-            }
-            Meaning::Computed(_) => {}
-            _ => drop(others.insert(*symbol, Term::loc(old_name(*symbol)))),
-        }
-    }
-    Valuation { numbers, others }
 }

@@ -1,11 +1,11 @@
-//! The first goals of a judgment: Definition 4.3.
+//! From a conjecture to a strategy that wins it.
 
 use super::Prover;
-use super::line::{Line, Win};
-use super::record::ProofStep;
-use crate::security::prover::position::{Game, Goal, Symbols, Task};
-use whr_relations::{Attacker, Judgment, Sides};
-use whr_spec::{Substitution, Term};
+use super::budget::Obstacle;
+use super::line::Line;
+use whr_kernel::{Assertion, Conjecture, Goal, Move, Strategy, Unmet};
+use whr_relations::{Attacker, Sides};
+use whr_spec::{Actor, LockSet, Term};
 
 /// An attacker against whom no proof was found.
 #[derive(Clone, Copy, Debug)]
@@ -14,77 +14,67 @@ pub struct Suspect {
     pub is_unary: bool,
 }
 
-/// How a game is won, move by move.
-#[derive(Clone, Debug)]
-pub struct Strategy<'a> {
-    pub game: Game<'a>,
-    /// The term that was played, with calls in place of any well-typed parts.
-    pub term: Term,
-    /// The symbols that stand for `γ`.
-    pub inputs: Sides<Substitution>,
-    /// They begin with Figure 5 for each actor. Then comes Figure 9: once, or in the strict reading
-    /// for each actor.
-    pub steps: Vec<ProofStep>,
+/// Where a conjecture's game was lost. The actor is `None` if it plays no part.
+#[derive(Default)]
+struct Defeat {
+    actor: Option<Actor>,
+    capability: LockSet,
+    is_binary: bool,
 }
 
-impl<'a> Prover<'a> {
-    /// `None` is a proof of the judgment.
-    pub fn suspect(&mut self, judgment: &Judgment) -> Option<Suspect> {
-        self.suspect_of_pair(judgment, &judgment.term, None)
-    }
-
-    /// `None` is a proof of Definition 4.3 with `right` as the second run's term: for every
-    /// attacker, or for `only` one.
-    pub fn suspect_of_pair(
+impl Prover<'_> {
+    /// A strategy for the kernel to check. It is trusted no more than the rest of the search.
+    pub fn strategy(
         &mut self,
-        judgment: &Judgment,
-        right: &Term,
-        only: Option<Attacker>,
-    ) -> Option<Suspect> {
-        self.prove(judgment, right, only).err()
+        conjecture: &Conjecture,
+        written: Option<&Sides<Term>>,
+    ) -> Result<Strategy, Option<Suspect>> {
+        self.search(conjecture, written).map_err(|defeat| self.suspect(defeat))
     }
 
-    /// A proof of the judgment, with a record of its moves. The search reaches a loop's invariant
-    /// by way of narrower guesses, so the game is played once more, starting from those that held.
-    pub fn strategy(mut self, judgment: &Judgment) -> Option<Strategy<'a>> {
-        let first = self.recorded(judgment)?;
-        if self.loops.invariants.is_empty() {
-            return Some(first);
+    /// Takes note that the kernel has refused the strategy.
+    pub fn refused(&mut self, unmet: Unmet) -> Option<Suspect> {
+        self.budget.exhausted = Some(Obstacle::Refused(unmet));
+        self.suspect(Defeat::default())
+    }
+
+    fn suspect(&self, Defeat { actor, capability, is_binary }: Defeat) -> Option<Suspect> {
+        let actor = actor.or(self.game.signature.actors().next())?;
+        Some(Suspect { attacker: Attacker { actor, capability }, is_unary: !is_binary })
+    }
+
+    fn search(
+        &mut self,
+        conjecture: &Conjecture,
+        written: Option<&Sides<Term>>,
+    ) -> Result<Strategy, Defeat> {
+        let goals = conjecture.goals(&self.game, written).map_err(|_| Defeat::default())?;
+        if let Conjecture::Related { judgment, right, .. } = conjecture {
+            self.renamer.inputs = goals.first().map_or(0, |goal| goal.next);
+            self.has_two_programs = judgment.term != *right;
         }
-        let mut again = Self::new(self.game.clone(), self.defender, self.deadline());
-        again.loops.hints = std::mem::take(&mut self.loops.invariants).into();
-        let second = again.limited_to(2 * self.work()).recorded(judgment);
-        Some(second.filter(|it| it.steps.len() < first.steps.len()).unwrap_or(first))
-    }
-
-    fn recorded(&mut self, judgment: &Judgment) -> Option<Strategy<'a>> {
-        self.record.is_kept = true;
-        let (inputs, roots) = self.prove(judgment, &judgment.term, None).ok()?;
-        let steps = self.record.steps_from(&roots)?;
-        Some(Strategy { steps, game: self.game.clone(), term: judgment.term.clone(), inputs })
-    }
-
-    fn prove(
-        &mut self,
-        judgment: &Judgment,
-        right: &Term,
-        only: Option<Attacker>,
-    ) -> Result<(Sides<Substitution>, Vec<Win>), Suspect> {
-        loop {
-            let played = self.play_judgment(judgment, right, only);
-            if played.is_ok() || self.gave_up().is_some() || !self.try_another_way() {
-                return played;
+        let start = loop {
+            let (played, moves) =
+                self.aside(|it| goals.iter().try_for_each(|goal| it.play_first_goal(goal)));
+            match played {
+                Ok(()) => break moves,
+                Err(_) if self.gave_up().is_none() && self.try_another_way() => {}
+                Err(defeat) => return Err(defeat),
             }
-        }
+        };
+        Ok(Strategy { written: written.cloned(), lemmas: self.table.lemmas_behind(&start), start })
     }
 
-    /// After a loss, turns off one heuristic: first proving statements by themselves, then letting one
-    /// run's loop catch up with the other's. `false` if neither is left.
+    /// After a loss, changes one habit. It first gives up proving statements by themselves, then letting
+    /// one run's loop catch up with the other's, and then sparing itself facts about cells. `false` if
+    /// no change is left that could help.
     fn try_another_way(&mut self) -> bool {
         if self.statements.has_lost && !self.statements.is_off {
             self.statements.is_off = true;
         } else if self.loops.met_different_loops && !self.loops.keeps_in_step {
             self.loops.keeps_in_step = true;
+        } else if self.notes.released_more_than_data && !self.tells_cells_apart {
+            (self.tells_cells_apart, self.renamer.keeps_partners) = (true, true);
         } else {
             return false;
         }
@@ -92,51 +82,23 @@ impl<'a> Prover<'a> {
         true
     }
 
-    fn play_judgment(
-        &mut self,
-        judgment: &Judgment,
-        right: &Term,
-        only: Option<Attacker>,
-    ) -> Result<(Sides<Substitution>, Vec<Win>), Suspect> {
-        let Judgment { context, term, ty } = judgment;
-        let mut symbols = Symbols::starting_at(self.game.first_symbol);
-        let mut gamma = Sides::both(Substitution::new());
-        for (x, ty) in &context.variables {
-            let Sides { left, right } = symbols.any_related(self.game.signature, ty);
-            gamma.left.insert(*x, left);
-            gamma.right.insert(*x, right);
-        }
-        self.game.first_local = symbols.next;
-
-        let lines = Line::starts(self.game.signature, only);
-        let suspect = |actor, capability, is_unary| Suspect {
-            attacker: Attacker { actor, capability },
-            is_unary,
-        };
-        // A location that is not declared would be taken for a symbol.
-        if (self.game.has_symbols(term) || self.game.has_symbols(right))
-            && let Some((actor, line)) = lines.first()
-        {
-            return Err(suspect(*actor, line.capabilities().held, true));
-        }
-        let terms = Sides::new(term.close(&gamma.left), right.close(&gamma.right));
-        let mut unary = vec![Goal::unary(terms.left.clone(), ty, &context.pc, &symbols)];
-        unary.extend(
-            (right != term).then(|| Goal::unary(terms.right.clone(), ty, &context.pc, &symbols)),
-        );
-        let binary =
-            Goal::new(Task::Expressions { ty: ty.clone(), locks: context.locks }, terms, symbols);
-
-        let unary_lines = if self.game.reading.is_strict() { lines.len() } else { 1 };
-        let mut plays = Vec::from_iter(lines.iter().map(|line| (&binary, line, false)));
-        for goal in &unary {
-            plays.extend(lines.iter().take(unary_lines).map(|line| (goal, line, true)));
-        }
-        let mut wins = Vec::new();
-        for (goal, (actor, line), is_unary) in plays {
-            let played = self.solve(goal.clone(), line);
-            wins.push(played.map_err(|loss| suspect(*actor, loss.capabilities.held, is_unary))?);
-        }
-        Ok((gamma, wins))
+    /// Plays a goal for each actor, unless it is about one already or is the same for all.
+    fn play_first_goal(&mut self, goal: &Goal) -> Result<(), Defeat> {
+        let is_binary = matches!(&goal.claim, Assertion::At(stand) if stand.is_binary());
+        let goals =
+            match goal.attackers.actor.is_none() && (is_binary || self.game.reading.is_strict()) {
+                true => self
+                    .make(goal.clone(), Move::EachActor)
+                    .map_err(|_| Defeat::default())?
+                    .into_iter()
+                    .map(|it| it.goal)
+                    .collect(),
+                false => vec![goal.clone()],
+            };
+        goals.into_iter().try_for_each(|goal| {
+            let actor = goal.attackers.actor;
+            let played = self.solve(goal, Line::default());
+            played.map_err(|loss| Defeat { actor, capability: loss.capabilities.held, is_binary })
+        })
     }
 }

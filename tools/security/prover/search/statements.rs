@@ -5,12 +5,13 @@
 //! statement's own symbols, it depends on what was learnt there, and the two are played together.
 
 use super::Prover;
-use super::line::{Line, Loss, Played};
-use crate::security::prover::moves::{self, BindPremises, Frames, Move};
-use crate::security::prover::position::{Game, Goal, Symbols, Task};
+use super::line::Line;
+use super::losses::{Loss, Played};
+use crate::security::prover::guesses::Skeleton;
 use rustc_hash::FxHashSet;
+use whr_kernel::{Frames, Game, Goal, Move, Stand};
 use whr_relations::Sides;
-use whr_spec::{Expr, LockSet, Shape, Term};
+use whr_spec::{Expr, LockSet, Policy, Shape, Term};
 
 /// The least size of what follows a statement, for the statement to be proved by itself: in a small
 /// game, and in a big one. Anything smaller is cheaper to play again for each answer.
@@ -24,7 +25,7 @@ pub struct Statements {
     /// Whether a game has been lost that might be won with all its statements together.
     pub has_lost: bool,
     /// The skeletons of the rests that need the statement before them.
-    dependent: FxHashSet<u64>,
+    dependent: FxHashSet<Skeleton>,
 }
 
 impl Prover<'_> {
@@ -32,40 +33,37 @@ impl Prover<'_> {
     pub(super) fn statement_by_itself(
         &mut self,
         goal: &Goal,
-        line: &Line,
-        base: LockSet,
+        stand: &Stand,
+        line: Line,
     ) -> Option<Played> {
         let least = LEAST_REST[usize::from(self.budget.remembered > BIG_GAME)];
-        if self.statements.is_off || goal.terms.left.size() < least {
+        if self.statements.is_off || stand.terms.left.size() < least {
             return None;
         }
-        let places = goal.terms.map(|term| outermost_statement(&self.game, term, base, least));
+        let places =
+            stand.terms.map(|term| outermost_statement(&self.game, term, stand.base(), least));
         let rests = places.map(|place| Some(self.skeletons.of(&self.game, (*place)?.1)));
-        let is_unary = matches!(goal.task, Task::Unary { .. });
-        let rest = rests.left.filter(|rest| is_unary || rests.right == Some(*rest))?;
+        let rest = rests.left.filter(|rest| !stand.is_binary() || rests.right == Some(*rest))?;
         if self.statements.dependent.contains(&rest) {
             return None;
         }
-        let depths = places.map(|place| Some((*place)?.0));
-        let mut ty = self.game.signature.public(Shape::Unit);
+        let (mut ty, before) = (self.game.signature.public(Shape::Unit), self.script.len());
         for _ in 0..MOST_TYPES_TRIED {
-            let BindPremises { subterms: first, rest: after } =
-                moves::bind(&self.game, goal, depths, &ty)?;
-            let statement = first.terms.clone();
-            let first = match self.solve(first, line) {
-                Ok(win) => win,
-                Err(loss) => {
-                    ty = loss.result_type.clone().filter(|wider| *wider != ty)?;
-                    continue;
+            let by = match (places.left?, places.right) {
+                ((left, _), Some((right, _))) => {
+                    Move::BindBoth(Sides::new(left, right), ty.clone())
                 }
+                ((depth, _), None) => Move::BindUnary(depth, ty.with_policy(Policy::top())),
             };
-            let loss = match self.solve(after, line) {
-                Ok(after) => {
-                    return Some(Ok(self.record.win(|| Move::Bind(depths), [first, after])));
-                }
-                Err(loss) => loss,
-            };
-            if self.is_blamed(&loss, &statement, &goal.symbols) {
+            let [statement, after] = self.make_with(goal.clone(), by).ok()?;
+            if let Err(loss) = self.solve(statement.clone(), line) {
+                self.script.truncate(before);
+                ty = loss.result_type.clone().filter(|wider| *wider != ty)?;
+                continue;
+            }
+            let Err(loss) = self.solve(after, line) else { return Some(Ok(())) };
+            self.script.truncate(before);
+            if self.is_blamed(&loss, &statement) {
                 self.statements.dependent.insert(rest);
                 return None;
             }
@@ -76,19 +74,16 @@ impl Prover<'_> {
     }
 
     /// Whether the loss turns on the statement's result, or on a number or a sum that it uses.
-    fn is_blamed(&self, loss: &Loss, statement: &Sides<Term>, symbols: &Symbols) -> bool {
+    fn is_blamed(&self, loss: &Loss, statement: &Goal) -> bool {
         let mut own = FxHashSet::default();
-        for symbol in [&statement.left, &statement.right]
-            .into_iter()
-            .flat_map(|term| term.locations_from(self.game.first_symbol))
+        for symbol in
+            statement.claim.terms().flat_map(|it| it.locations_from(self.game.first_symbol))
         {
-            own.insert(symbol);
-            own.extend(
-                symbols.number(&Term::loc(symbol)).iter().flat_map(|number| number.variables()),
-            );
+            own.extend(statement.numbers.value_of(symbol).variables());
         }
         let mut asked = loss.answers.iter().flat_map(|(query, _)| query.symbols());
-        asked.any(|symbol| symbol >= symbols.next || own.contains(&symbol))
+        asked
+            .any(|symbol| self.game.serial(symbol) >= Some(statement.next) || own.contains(&symbol))
     }
 }
 

@@ -1,0 +1,36 @@
+//! Random loops through the kernel and through Coq. Each `secure` must have a certificate.
+
+use crate::numeric;
+use crate::random_certificates::{certified, coq_on, programs_wanted};
+use crate::support::program;
+use rayon::prelude::*;
+use whr_spec::Reading;
+
+/// Those of the ill-typed secure programs among so many. Every other one is in the strict reading.
+fn certificates(count: u64, write: fn(u64) -> String) -> Vec<String> {
+    let one = |seed: u64| {
+        let reading = if seed.is_multiple_of(2) { Reading::CORRECTED } else { Reading::STRICT };
+        let source = write(seed);
+        let (text, verdict) = certified(&format!("seed {seed}"), &program(&source), reading);
+        let text = verdict.ends_with(" secure").then_some(text)?;
+        let text = text.unwrap_or_else(|why| panic!("seed {seed}: {why}\n{source}"));
+        (verdict == "ill-typed secure").then_some(text)
+    };
+    (0..count).into_par_iter().filter_map(|seed| whr_spec::deep(|| one(seed))).collect()
+}
+
+#[test]
+#[ignore = "needs Coq: run proofs-notes/coq/check"]
+fn coq_accepts_each_secure_random_loop() {
+    let count = programs_wanted(120);
+    let (loops, long) =
+        (certificates(count, numeric::with_a_loop), certificates(count / 40, numeric::long));
+    let by_induction = loops.iter().filter(|text| text.contains("proj1 ")).count();
+    println!(
+        "{} loops, {by_induction} by induction, and {} long programs",
+        loops.len(),
+        long.len()
+    );
+    assert!(by_induction as u64 * 40 >= count && !long.is_empty());
+    coq_on(&[loops, long].concat()).unwrap_or_else(|said| panic!("{said}"));
+}

@@ -1,0 +1,60 @@
+//! Guessing the type at which to prove a subterm by itself: from what uses its result, or from the
+//! results that another type did not fit. A wrong guess only loses the game.
+
+use super::Leaf;
+use whr_kernel::{Game, Goal};
+use whr_relations::{Side, Sides};
+use whr_spec::{Expr, Policy, Shape, Term, Type, deep};
+
+/// Types for a result that `user` is waiting for, the public one of each shape first.
+pub fn result_types(game: &Game<'_>, user: Option<&Expr>) -> Vec<Type> {
+    let signature = game.signature;
+    let (unit, nat) = (signature.public(Shape::Unit), signature.public(Shape::Nat));
+    let (secret, boolean) = (nat.with_policy(Policy::top()), signature.public(signature.boolean()));
+    let sums =
+        [signature.boolean(), Shape::Sum(nat.clone(), unit.clone()), Shape::Sum(unit, nat.clone())];
+    let pairs =
+        [(&nat, &nat), (&nat, &secret), (&secret, &nat), (&nat, &boolean), (&boolean, &nat)]
+            .map(|(first, second)| Shape::Product(first.clone(), second.clone()));
+    let shapes = match user {
+        Some(Expr::Arithmetic(..)) => vec![Shape::Nat],
+        Some(Expr::Case(..)) => sums.to_vec(),
+        Some(Expr::Fst(_) | Expr::Snd(_)) => pairs.to_vec(),
+        _ => [Shape::Unit, Shape::Nat].into_iter().chain(sums).chain(pairs).collect(),
+    };
+    let labelled =
+        |shape: Shape| [signature.public(shape.clone()), Type::new(shape, Policy::top())];
+    shapes.into_iter().flat_map(labelled).collect()
+}
+
+/// A type of numbers, booleans and pairs that these results may have, given that they lack `ty`: its
+/// shape is theirs, and it hides where they differ.
+pub fn wider_type(
+    game: &Game<'_>,
+    goal: &Goal,
+    values: Sides<&Term>,
+    ty: Option<&Type>,
+) -> Option<Type> {
+    let shape = match (
+        Leaf::of(game, goal, Side::Left, values.left),
+        values.left.expr(),
+        values.right.expr(),
+    ) {
+        (Some(Leaf::Number), ..) => Shape::Nat,
+        (Some(Leaf::Boolean), ..) => game.signature.boolean(),
+        (_, Expr::Unit, _) => Shape::Unit,
+        (_, Expr::Pair(a1, b1), Expr::Pair(a2, b2)) => {
+            let mut parts = ty.into_iter().flat_map(|ty| ty.shape().components());
+            let mut part = |a, b| deep(|| wider_type(game, goal, Sides::new(a, b), parts.next()));
+            return Some(game.signature.public(Shape::Product(part(a1, a2)?, part(b1, b2)?)));
+        }
+        _ => return None,
+    };
+    let are_equal = values.left == values.right
+        || goal
+            .number(game, values.left)
+            .is_some_and(|it| Some(it) == goal.number(game, values.right));
+    let is_hidden =
+        ty.is_some_and(|ty| *ty.shape() == shape && (!are_equal || *ty.policy() == Policy::top()));
+    Some(if is_hidden { Type::new(shape, Policy::top()) } else { game.signature.public(shape) })
+}
