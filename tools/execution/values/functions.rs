@@ -1,8 +1,9 @@
 //! The attacker's functions: a small family of terms for each arrow, all secure at it.
 //!
 //! A member returns a constant, a part of its argument or a cell's contents; branches on its
-//! argument; writes at its latent pc; writes out, calls or assigns through a part of its argument;
-//! or releases what the arrow's locks allow. It may first shut its caller's locks.
+//! argument, to a constant or to a cell; writes at its latent pc; writes out, calls or assigns through
+//! a part of its argument; answers with what its last call left in a cell; or releases what the
+//! arrow's locks allow. It may first shut its caller's locks.
 //! A member's free variables are holes for related values.
 //!
 //! A typed member is secure against every attacker. But an attacker's function need be secure only
@@ -21,6 +22,7 @@ use whr_spec::{
 
 const MOST_PARTS: usize = 16;
 const MOST_CURRIED: usize = 3;
+const ROWS_IN_A_TABLE: u8 = 8;
 
 /// A `λ` whose free variables are holes, for values of these types.
 pub struct Template {
@@ -34,6 +36,34 @@ impl Template {
         let result = Var::new("?0");
         let term = Term::lambda(Var::wildcard(), Term::var(result));
         Self { term, holes: vec![(result, arrow.result.clone())] }
+    }
+
+    /// `λx. if x = 0 then v₀ else if x = 1 then v₁ else … v`, as programs model an array. It has the
+    /// arrow's type if the argument is a number that the result may depend on. The family leaves it
+    /// out, since a search that fills one hole at a time would never get past it.
+    pub fn table(arrow: &Arrow) -> Option<Self> {
+        let Arrow { argument, result, .. } = arrow;
+        (*argument.shape() == Shape::Nat && argument.policy().flows_to(result.policy()))
+            .then_some(())?;
+        let (x, entry) = (Var::new("x"), |row: u8| Var::new(&format!("?{row}")));
+        let with_row = |rest, row: u8| {
+            let test = Expr::Arithmetic(Operator::Equal, Term::var(x), Term::nat(row));
+            Term::if_then_else(test.into(), Term::var(entry(row)), rest)
+        };
+        let body = (0..ROWS_IN_A_TABLE).rev().fold(Term::var(entry(ROWS_IN_A_TABLE)), with_row);
+        let holes = (0..=ROWS_IN_A_TABLE).map(|row| (entry(row), result.clone())).collect();
+        Some(Self { term: Term::lambda(x, body), holes })
+    }
+
+    /// `λx. new(0, ℕ^pc); new(x, τ ⊔ pc); v`: it shows that it is called, and with what, as far as its
+    /// type allows. It has that type, and so is related to itself.
+    pub fn telling(arrow: &Arrow) -> Self {
+        let (x, constant) = (Var::new("x"), Self::constant(arrow));
+        let called = Expr::New(Term::nat(0u8), Type::new(Shape::Nat, arrow.pc.clone()));
+        let argument = Expr::New(Term::var(x), raise(&arrow.argument, &arrow.pc));
+        let result = Term::var(constant.holes[0].0);
+        let body = Term::sequence(called.into(), Term::sequence(argument.into(), result));
+        Self { term: Term::lambda(x, body), ..constant }
     }
 }
 
@@ -178,18 +208,7 @@ impl Builder<'_> {
         bodies.push(Expr::Deref(self.cell(arrow.result.clone())).into());
         for part in parts.iter().rev() {
             let shown = Expr::New(part.term.clone(), raise(&part.ty, &arrow.pc)).into();
-            let test = match self.signature.layout(part.ty.shape()) {
-                Layout::Sum(..) => Some(part.term.clone()),
-                Layout::Nat => Some(
-                    Expr::Arithmetic(
-                        Operator::Equal,
-                        part.term.clone(),
-                        self.hole(&self.signature.public(Shape::Nat)),
-                    )
-                    .into(),
-                ),
-                _ => None,
-            };
+            let test = self.test_of(part);
             let mut uses = vec![then_result(shown)];
             uses.extend(test.iter().cloned().map(either));
             if let Layout::Ref(cell) = self.signature.layout(part.ty.shape()) {
@@ -244,11 +263,43 @@ impl Builder<'_> {
                 .take(3)
                 .map(|lock| Expr::When(lock, result.clone(), other.clone()).into()),
         );
+        bodies.extend(self.with_state(&arrow.result, &parts, &result));
 
         bodies
             .into_iter()
             .map(|body| Term::lambda(if body.mentions(x) { x } else { Var::wildcard() }, body))
             .collect()
+    }
+
+    /// Something to branch on.
+    fn test_of(&mut self, part: &ArgumentPart) -> Option<Term> {
+        match self.signature.layout(part.ty.shape()) {
+            Layout::Sum(..) => Some(part.term.clone()),
+            Layout::Nat => {
+                let number = self.hole(&self.signature.public(Shape::Nat));
+                Some(Expr::Arithmetic(Operator::Equal, part.term.clone(), number).into())
+            }
+            _ => None,
+        }
+    }
+
+    /// Bodies that tell in which order they are called. The argument picks a cell to read, which may
+    /// change between two calls; or a call answers with what the one before it has left behind.
+    fn with_state(&mut self, ty: &Type, parts: &[ArgumentPart], result: &Term) -> Vec<Term> {
+        let (old, cell, other) = (Var::new("old"), self.cell(ty.clone()), self.cell(ty.clone()));
+        let read = |cell: &Term| Term::from(Expr::Deref(cell.clone()));
+        let leaving = |value: &Term| {
+            let write = Expr::Assign(cell.clone(), value.clone()).into();
+            Term::let_in(old, read(&cell), Term::sequence(write, Term::var(old)))
+        };
+        let mut bodies = vec![leaving(result)];
+        for part in parts {
+            let test = self.test_of(part);
+            let picking = test.map(|test| Term::if_then_else(test, read(&cell), read(&other)));
+            let keeping = (part.ty.shape() == ty.shape()).then(|| leaving(&part.term));
+            bodies.extend(picking.into_iter().chain(keeping).map(|body| part.reach(body, result)));
+        }
+        bodies
     }
 
     /// Figure 8 calls a function only with its locks open, so it may leak anything while one is shut.

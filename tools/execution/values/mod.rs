@@ -75,6 +75,11 @@ impl Form {
         Self::Whole(Sides::both(Term::nat(n)))
     }
 
+    /// How many values are chosen next, to go inside it.
+    pub fn arity(&self) -> usize {
+        self.parts(Owner::Both).len()
+    }
+
     fn parts(&self, owner: Owner) -> FormParts<(&Type, Owner)> {
         match self {
             Self::Whole(_) | Self::NewCell(_) => FormParts::new(),

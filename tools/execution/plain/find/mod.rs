@@ -15,7 +15,7 @@ use super::{Ending, HiddenCells, Leak, Plain, Trace};
 use crate::execution::machine::{self, Engine, Fuel, Logged, Reusable};
 use crate::execution::values::secure_functions;
 use crate::execution::values::{Form, Start, Template, Values, number_forms, numerals};
-use crate::limits::{self, Deadline};
+use crate::limits::Deadline;
 use crate::surface::prelude::Library;
 use mentioned::Mentioned;
 use num_bigint::BigUint;
@@ -24,7 +24,7 @@ use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 use steer::{Flip, TestOutcome};
 use whr_relations::{Attacker, Judgment, Side, Sides};
-use whr_spec::{Arrow, Expr, LockSet, Policy, Shape, Term, Type, Var};
+use whr_spec::{Arrow, LockSet, Policy};
 
 /// The budgets, in transitions of the machine: for first tries, and for runs that need more steps.
 const MOST_WORK: [u64; 2] = [1_000_000, 6_000_000];
@@ -112,7 +112,8 @@ impl<'a> LeakSearch<'a> {
             && term.descendants().all(|part| Library::of(part).is_none());
         let few = move |arrow: &Arrow| {
             // At the pc `top` nobody sees what it tells, and it would only clutter a witness.
-            let telling = (!is_small && arrow.pc != Policy::top()).then(|| telling_function(arrow));
+            let telling =
+                (!is_small && arrow.pc != Policy::top()).then(|| Template::telling(arrow));
             [Template::constant(arrow)].into_iter().chain(telling).map(Form::from).collect()
         };
         let mut values =
@@ -288,16 +289,4 @@ impl<'a> LeakSearch<'a> {
             self.add(rank, Plan::new(attacker, base, self.first_steps), None);
         }
     }
-}
-
-/// `λx. new(0, ℕ^pc); new(x, τ ⊔ pc); v`: it shows that it is called, and with what, as far as its
-/// type allows. It has that type, and so is related to itself.
-fn telling_function(arrow: &Arrow) -> Template {
-    let (x, constant) = (Var::new("x"), Template::constant(arrow));
-    let policy = limits::join(arrow.argument.policy(), &arrow.pc).unwrap_or_else(|_| Policy::top());
-    let called = Expr::New(Term::nat(0u8), Type::new(Shape::Nat, arrow.pc.clone()));
-    let argument = Expr::New(Term::var(x), arrow.argument.with_policy(policy));
-    let result = Term::var(constant.holes[0].0);
-    let body = Term::sequence(called.into(), Term::sequence(argument.into(), result));
-    Template { term: Term::lambda(x, body), ..constant }
 }
