@@ -3,7 +3,7 @@ From Whr Require Export Findings.Setting.
 
 Section leak.
   Local Existing Instances one_actor outsider.
-  Context {R : Reading} {sound : Sound R}.
+  Context {R : Reading} {sound : Repaired R}.
 
   Lemma locks_as_they_are : (∅ : lockset) ⊆ ∅ ∧ (∅ : lockset) ⊆ ∅ ∧ (∅ : lockset) ≈ ∅.
   Proof. done. Qed.

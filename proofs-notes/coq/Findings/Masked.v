@@ -64,7 +64,7 @@ Section strict.
   Proof.
     intros play ? ? run1 run2 step1 step2 ? -> sees together spare.
     destruct (visible_steps_meet τ ∅ ∅ ∅ ∅ locks_as_they_are _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ 9
-                play run1 step1 sees run2 step2 sees) as (W' & ? & _ & loosely); [done|].
+                play run1 step1 sees run2 step2 sees) as (W' & ? & [_ loosely]%demand_of_reading); [done|].
     destruct loosely as (W'' & ? & loose & related).
     { intros [|[|[|]]]; try done; by eapply (s_not_held ∅); [apply not_elem_of_empty|]. }
     { by intros (_ & _ & [|]). }
@@ -72,7 +72,7 @@ Section strict.
     assert (∀ S, ⟨sequence (Opened s u1) leak, ∅, S⟩ ⟶ ⟨sequence u1 leak, S, OUnopen s, ∅⟩) as unopen
       by (intros; by apply EAppr, EopenedBeta).
     edestruct (visible_steps_meet τ ∅ ∅ ∅ ∅ locks_as_they_are 0 0) with (m := 8) (m' := 8)
-      as (next & ? & fully & _);
+      as (next & ? & [fully _]%demand_of_reading);
       [by eapply playing_intro; [exact related|exact loose|lia]|apply Unseen_none|apply unopen|
        apply lock_observed|
        apply Unseen_none|apply unopen|apply lock_observed|done|].
@@ -90,7 +90,7 @@ Section strict.
     assert (⟨sequence (Open s e') leak, ∅, S'⟩ ⟶ ⟨sequence (Opened s e') leak, S', OOpen s, ∅⟩)
       as opens by apply EAppr, Eopen.
     destruct (visible_steps_meet τ ∅ ∅ ∅ ∅ locks_as_they_are _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ (1 + m)
-                play run opens lock_observed run opens lock_observed) as (W' & ? & fully & _); [lia|].
+                play run opens lock_observed run opens lock_observed) as (W' & ? & [fully _]%demand_of_reading); [lia|].
     destruct fully as (W'' & ? & ? & _ & ?); [by left|]. exists W''.
     split; [later|eapply playing_intro; [done..|lia]].
   Qed.

@@ -35,7 +35,8 @@ Section corrected.
     apply C_Par_intro; [apply (reducible_fill [FAppR _ _; FOpened s]); [done|by apply new_reducible]..|].
     intros * (? & -> & step1)%(step_fill_inv [FAppR _ _; FOpened s]); [|done|inversion 1].
     intros (? & -> & step2)%(step_fill_inv [FAppR _ _; FOpened s]); [|done|inversion 1].
-    invert_step step1. invert_step step2. intros [alike|[|]]; [exfalso|by edestruct (s_not_held (𝒜 := 𝒜))..].
+    invert_step step1. invert_step step2. apply demand_of_reading.
+    intros [alike|[|]]; [exfalso|by edestruct (s_not_held (𝒜 := 𝒜))..].
     inversion alike as [? no_write|? ? [hidden|hidden]|? ? ? ? ? related]; subst;
       [by edestruct no_write|by destruct hidden; apply visible_bottom..|].
     apply public_values, figure_8_ref in related as (? & ? & [= <-] & [= <-] & _ & _ & matched).

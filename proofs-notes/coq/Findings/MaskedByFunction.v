@@ -36,7 +36,7 @@ Proof.
   apply C_Par_intro; [by eapply step_reducible, writes..|]. intros * step1 step2.
   eapply step_unique in step1 as (-> & -> & -> & ->); [|by eapply writes|simpl; congruence].
   eapply step_unique in step2 as (-> & -> & -> & ->); [|by eapply writes|simpl; congruence].
-  intros [alike|[|]]; [|by edestruct (s_not_held (𝒜 := 𝒜))..].
+  apply demand_of_reading. intros [alike|[|]]; [|by edestruct (s_not_held (𝒜 := 𝒜))..].
   assert (⟦callback⟧V (Lambda "x" leak) (Lambda "x" leak) W k) as g_related.
   { inversion alike as [? other|? ? [hidden|hidden]|];
       [by edestruct other|by destruct hidden; apply visible_bottom..|done]. }

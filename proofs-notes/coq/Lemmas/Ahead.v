@@ -93,17 +93,6 @@ Section ahead.
     intros * (f' & (? & θ'' & ? & ? & ?)%each & ?)%follow. split; [done|]. exists θ''. eauto.
   Qed.
 
-  Lemma demand_impl τ Σ Σ' W m e1 e2 f1 f2 S1 ω1 Σ1 S2 ω2 Σ2 :
-    demand τ Σ Σ' W m e1 S1 ω1 Σ1 e2 S2 ω2 Σ2 → (∀ W', ⟦τ⟧E e1 e2 W' Σ Σ' m → ⟦τ⟧E f1 f2 W' Σ Σ' m) →
-    demand τ Σ Σ' W m f1 S1 ω1 Σ1 f2 S2 ω2 Σ2.
-  Proof.
-    intros met ?. assert (in_step τ Σ Σ' W m e1 S1 ω1 e2 S2 ω2 → in_step τ Σ Σ' W m f1 S1 ω1 f2 S2 ω2).
-    { intros (W' & ? & ? & ? & ?). exists W'. auto. }
-    unfold demand, strict_demand, paper_demand in *. destruct is_strict; [|auto]. destruct met as [? loosely].
-    split; [auto|]. intros release together. specialize (loosely release together).
-    destruct ω1, ω2; auto. destruct loosely as (W' & ? & ? & ?). eauto.
-  Qed.
-
   Lemma binary_behind τ e1 e1' e2 e2' W Σ Σ' m :
     ¬ observed ω → Σ ≈ Σ' → behind e1 e1' → behind e2 e2' → ⟦τ⟧E e1' e2' W Σ Σ' m → ⟦τ⟧E e1 e2 W Σ Σ' m.
   Proof.
@@ -120,7 +109,7 @@ Section ahead.
     destruct related as [(? & ? & progress & steps)|[(? & progress & steps)|(? & progress & steps)]];
       [left|right; left|right; right]; split_and!; auto; try (intros ?%progress; tauto).
     - intros f1 S1' ω1 Σ1' f2 S2' ω2 Σ2' (f1' & step1 & ?)%follow1 (f2' & step2 & ?)%follow2.
-      apply (demand_impl τ Σ Σ' _ _ f1' f2'); [by apply steps|eauto].
+      eapply demand_mono; [by apply steps|eauto].
     - intros * (f' & (? & W'' & ? & ? & ?)%steps & ?)%follow1. split; [done|]. exists W''. eauto.
     - intros * (f' & (? & W'' & ? & ? & ?)%steps & ?)%follow2. split; [done|]. exists W''. eauto.
   Qed.

@@ -2,8 +2,8 @@
 From Whr Require Export Lemmas.Monotonicity.
 
 Section any_attacker.
-  Context `{Signature} {R : Reading}.
-  Hypothesis lenient : is_strict = false.
+  Context `{Signature} {R : Variation}.
+  Hypothesis lenient : also_of_functions = false.
 
   Lemma unary_any_attacker m : ∀ 𝒜 ℬ : Attacker,
     (∀ A v θ, unary_shape (𝒜 := 𝒜) A v θ m → unary_shape (𝒜 := ℬ) A v θ m) ∧

@@ -3,8 +3,15 @@
 From Whr Require Export Lemmas.Contexts Lemmas.Values.
 
 Section bind.
-  Context `{Signature} {R : Reading} {𝒜 : Attacker}.
+  Context `{Signature} {R : Variation} {𝒜 : Attacker}.
   Implicit Types (W : world) (θ : store_typing) (S : state) (Σ : lockset) (pc : policy).
+
+  (** No point sees the terms, so this holds of every variation. *)
+  Lemma demand_mono τ τ' Σi Σi' Σ Σ' W m e1 e2 f1 f2 S1 ω1 Σ1 S2 ω2 Σ2 :
+    demand τ Σi Σi' W m e1 S1 ω1 Σ1 e2 S2 ω2 Σ2 →
+    (∀ W', W ⊑ W' → ⟦τ⟧E e1 e2 W' Σi Σi' m → ⟦τ'⟧E f1 f2 W' Σ Σ' m) →
+    demand τ' Σ Σ' W m f1 S1 ω1 Σ1 f2 S2 ω2 Σ2.
+  Proof. intros met next (W' & ? & ? & ?)%met. exists W'. auto. Qed.
 
   Lemma some_clause_fill K1 K2 τ τ' Σi Σi' Σ Σ' Σ1 Σ2 W m S1 S2 e1 e2 :
     some_clause τ Σi Σi' (locks_within K1 Σ1) (locks_within K2 Σ2) W m S1 S2 e1 e2 →
@@ -12,17 +19,14 @@ Section bind.
     (∀ e1' e2' W', W ⊑ W' → ⟦τ⟧E e1' e2' W' Σi Σi' m → ⟦τ'⟧E (fill K1 e1') (fill K2 e2') W' Σ Σ' m) →
     some_clause τ' Σ Σ' Σ1 Σ2 W m S1 S2 (fill K1 e1) (fill K2 e2).
   Proof.
-    intros [(? & ? & progress & steps)|[(? & progress & steps)|(? & progress & steps)]] ? ? next;
-      [left|right; left|right; right]; split_and!; auto using fill_not_value.
+    intros [(? & ? & progress & steps)|alone] ? ? next;
+      [left|right; destruct may_step_alone; [|done];
+            destruct alone as [(? & progress & steps)|(? & progress & steps)]; [left|right]];
+      split_and!; auto using fill_not_value.
     - intros [? ?]%progress. auto using reducible_fill.
     - intros ? S1' ω Σ1' ? S2' ω' Σ2' (e1' & -> & step1)%step_fill_inv (e2' & -> & step2)%step_fill_inv;
         [|done..].
-      assert (in_step τ Σi Σi' W m e1' S1' ω e2' S2' ω' → in_step τ' Σ Σ' W m (fill K1 e1') S1' ω (fill K2 e2') S2' ω').
-      { intros (W' & ? & ? & ? & ?). exists W'. auto. }
-      specialize (steps _ _ _ _ _ _ _ _ step1 step2). unfold demand, strict_demand, paper_demand in *.
-      destruct is_strict; [|auto]. destruct steps as [? loosely]. split; [auto|].
-      intros release together. specialize (loosely release together).
-      destruct ω, ω'; auto. destruct loosely as (W' & ? & ? & ?). eauto.
+      eapply demand_mono; [by apply steps|auto].
     - intros ?%progress. auto using reducible_fill.
     - intros ? ? ? ? (e1' & -> & (? & W' & ? & ? & ?)%steps)%step_fill_inv; eauto 6.
     - intros ?%progress. auto using reducible_fill.

@@ -3,7 +3,7 @@
 From Whr Require Export Lemmas.FirstOrder Lemmas.Inhabited Lemmas.WholeRuns.
 
 Section theorem_5_1.
-  Context `{Signature} {R : Reading} {sound : Sound R} {𝒜 : Attacker}.
+  Context `{Signature} {R : Reading} {sound : Repaired R} {𝒜 : Attacker}.
   Implicit Types (S L : state) (θ : store_typing) (Σ : lockset) (Ω : list observation) (W : world) (τ : type).
 
   (** Observations with their active lock sets, and then [rest]. *)

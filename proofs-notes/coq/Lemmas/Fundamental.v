@@ -2,7 +2,7 @@
 From Whr Require Export Lemmas.Compatibility.Rules.
 
 Section fundamental.
-  Context `{Signature} {R : Reading} {sound : Sound R}.
+  Context `{Signature} {R : Variation} {sound : Adequate R}.
 
   Theorem derivable_secure_against (𝒜 : Attacker) (granted : judgment) Γ Σ θ pc e τ :
     (∀ Γ Σ θ pc e τ, granted Γ Σ θ pc e τ → secure_against R 𝒜 Γ Σ θ pc e τ) →

@@ -2,7 +2,7 @@
 From Whr Require Export Lemmas.Steps.
 
 Section high.
-  Context `{Signature} {R : Reading} {sound : Sound R} {𝒜 : Attacker}.
+  Context `{Signature} {R : Variation} {sound : Adequate R} {𝒜 : Attacker}.
   Implicit Types (W : world) (S : state) (Σ : lockset) (pc : policy) (τ : type).
 
   (** A confined step of one run is an answer by [C_L], whatever surrounds it. *)
@@ -12,7 +12,7 @@ Section high.
     (∀ e1' W', W ⊑ W' → ⌈τ⌉E pc e1' (θ1 W') m → ⟦τ'⟧E (fill K e1') e2 W' Σ Σ' m) →
     some_clause τ' Σ Σ' Σ1 Σ2 W m S1 S2 (fill K e1) e2.
   Proof.
-    intros [progress steps] ? ? ? states next. right; left.
+    intros [progress steps] ? ? ? states next. apply by_C_L.
     split_and!; [by apply fill_not_value|intros ?%progress; by apply reducible_fill|].
     intros ? S1' ω ? (e1' & -> & step)%step_fill_inv; [|done..].
     destruct (steps _ _ _ _ step) as (hidden%confined_hidden & θ & ? & ? & ?); [|done].
@@ -27,7 +27,7 @@ Section high.
     (∀ e2' W', W ⊑ W' → ⌈τ⌉E pc e2' (θ2 W') m → ⟦τ'⟧E e1 (fill K e2') W' Σ Σ' m) →
     some_clause τ' Σ Σ' Σ1 Σ2 W m S1 S2 e1 (fill K e2).
   Proof.
-    intros [progress steps] ? ? ? states next. right; right.
+    intros [progress steps] ? ? ? states next. apply by_C_R.
     split_and!; [by apply fill_not_value|intros ?%progress; by apply reducible_fill|].
     intros ? S2' ω ? (e2' & -> & step)%step_fill_inv; [|done..].
     destruct (steps _ _ _ _ step) as (hidden%confined_hidden & θ & ? & ? & ?); [|done].

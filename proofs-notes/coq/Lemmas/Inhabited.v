@@ -3,7 +3,7 @@
 From Whr Require Export Relations.Runs Lemmas.Fundamental.
 
 Section inhabited.
-  Context `{Signature} {R : Reading} {sound : Sound R} {𝒜 : Attacker}.
+  Context `{Signature} {R : Variation} {sound : Adequate R} {𝒜 : Attacker}.
   Implicit Types (θ : store_typing) (S : state) (τ : type).
 
   Lemma identity_states S1 S2 θ m :
@@ -17,7 +17,7 @@ Section inhabited.
   Qed.
 
   Lemma strict_states_self_related S θ m :
-    is_strict = true → well_formed S m θ → related_states S S m (identity_world θ).
+    also_of_functions = true → well_formed S m θ → related_states S S m (identity_world θ).
   Proof. intros ? each. apply identity_states. intros l τ (v & ? & ?)%each. eauto 8 using self_related. Qed.
 
   (** Two values cannot answer a challenge, so if there is one they are in Figure 8. *)
@@ -25,7 +25,8 @@ Section inhabited.
     ⟦τ⟧E v1 v2 W Σ Σ' m → value v1 → value v2 → inhabited W m' → m' < m → ⟦τ⟧V v1 v2 W m.
   Proof.
     intros [[? steps]|]%figure_5 ? ? (S1 & S2 & ?) ?; [|done].
-    by destruct (steps Σ Σ' W m' S1 S2) as [[? _]|[[? _]|[? _]]].
+    destruct (steps Σ Σ' W m' S1 S2) as [[? _]|alone]; [done..|].
+    destruct may_step_alone; [destruct alone as [[? _]|[? _]]|]; done.
   Qed.
 
   (** Each cell holds a value that is secure at its type, as a typed one is. *)

@@ -9,7 +9,7 @@ Definition diverge : expr :=
   let twice := Lambda "x" (App (Var "x") (Var "x")) in App twice twice.
 
 Section judgments.
-  Context `{Signature} {R : Reading} {sound : Sound R} {𝒜 : Attacker}.
+  Context `{Signature} {R : Variation} {sound : Adequate R} {𝒜 : Attacker}.
   Implicit Types (W : world) (θ : store_typing) (Γ : context) (Σ : lockset) (pc : policy) (τ : type).
 
   Lemma diverge_step : pure_step diverge Silent diverge.
@@ -113,7 +113,7 @@ Section judgments.
   Qed.
 
   Lemma strict_substitution_self_related Γ δ θ m :
-    is_strict = true → unary_substitution Γ δ θ m → related_substitutions Γ δ δ (identity_world θ) m.
+    also_of_functions = true → unary_substitution Γ δ θ m → related_substitutions Γ δ δ (identity_world θ) m.
   Proof. intros ? [? each]. split_and!; [done..|]. intros x τ (v & ? & ?)%each. eauto 8 using self_related. Qed.
 
   (** A closed term needs no substitution, and by monotonicity no world but the first. *)
@@ -127,11 +127,11 @@ Section judgments.
   Qed.
 End judgments.
 
-Lemma related_substitutions_empty `{Signature} {R : Reading} {𝒜 : Attacker} W m :
+Lemma related_substitutions_empty `{Signature} {R : Variation} {𝒜 : Attacker} W m :
   related_substitutions ∅ ∅ ∅ W m.
 Proof. split_and!; [apply closed_substitution_empty..|]. by intros ? ? ?%lookup_empty_Some. Qed.
 
-Lemma secure_closed_binary `{Signature} {R : Reading} {𝒜 : Attacker} Σ θ pc e τ m :
+Lemma secure_closed_binary `{Signature} {R : Variation} {𝒜 : Attacker} Σ θ pc e τ m :
   secure_against R 𝒜 ∅ Σ θ pc e τ → ⟦τ⟧E e e (identity_world θ) Σ Σ m.
 Proof.
   intros [_ holds]. rewrite <-(close_empty e). by apply holds, related_substitutions_empty.

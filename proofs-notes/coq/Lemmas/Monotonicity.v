@@ -2,7 +2,7 @@
 From Whr Require Export Relations.Security Lemmas.Attackers Lemmas.Worlds.
 
 Section monotonicity.
-  Context `{Signature} {R : Reading} {𝒜 : Attacker}.
+  Context `{Signature} {R : Variation} {𝒜 : Attacker}.
   Implicit Types (W : world) (θ : store_typing) (S : state) (Σ : lockset).
 
   Lemma related_calls_mono τ1 Σ τ2 x1 e1 x2 e2 W W' m m' :

@@ -159,7 +159,7 @@ Section permutations.
       demand τ Σ Σ' W m (rename π1 e1) (permute_state π1 S1) (rename_observation π1 ω) Σ1
                         (rename π2 e2) (permute_state π2 S2) (rename_observation π2 ω') Σ2.
     Proof using invariant.
-      unfold demand. destruct is_strict.
+      rewrite !demand_of_reading. destruct is_strict.
       - intros [fully loosely]. split; rewrite !rename_observed; [auto using in_step_invariant|].
         intros release close. specialize (loosely release (close ∘ rename_observations_apart _ _ _ _)).
         destruct ω, ω'; try exact (in_step_invariant _ _ _ _ _ _ _ _ _ _ _ _ loosely).

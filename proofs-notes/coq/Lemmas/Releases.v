@@ -65,7 +65,7 @@ Section releases.
       split_and!; [done| |by apply Indistinguishable_high|by eapply binary_expression_mono].
       eapply related_states_hidden; [done|eapply hidden_step_unchanged; [by eapply writes|done]..|done|done| |];
         by apply well_formed_assign. }
-    unfold demand. destruct is_strict; [|by intros _]. split; [done|]. intros []. auto.
+    rewrite demand_of_reading. destruct is_strict; [|by intros _]. split; [done|]. intros []. auto.
   Qed.
 
   (** Two visible writes under locks that the attacker lacks. *)
@@ -76,7 +76,7 @@ Section releases.
     demand τ Σ Σ' W m e1' (<[l1 := (v1, τ')]> S1) (Write l1 τ' v1) Σ1'
                       e2' (<[l2 := (v2, τ')]> S2) (Write l2 τ' v2) Σ2'.
   Proof.
-    intros ? ? ? ? formed next. unfold demand. destruct is_strict; [split|].
+    intros ? ? ? ? formed next. rewrite demand_of_reading. destruct is_strict; [split|].
     - by intros [|[|[|]]].
     - intros _ together. destruct formed; [done|]. destruct next as (W' & ? & ?).
       { intros ?. apply together. split; [done|split; [done|by right]]. }
@@ -93,7 +93,7 @@ Section releases.
     ¬ held Σ1' → ¬ held Σ2' → kind ω ≠ kind ω' → observed ω → observed ω' →
     demand τ Σ Σ' W m e1' S1' ω Σ1' e2' S2' ω' Σ2'.
   Proof.
-    intros ? ? differ ? ?. unfold demand. destruct is_strict; [split|].
+    intros ? ? differ ? ?. rewrite demand_of_reading. destruct is_strict; [split|].
     - tauto.
     - intros _ []. split; [done|split; [done|]]. destruct ω, ω'; try done. left. by intros ->.
     - intros [alike|]; [destruct alike|]; simpl in *; tauto.

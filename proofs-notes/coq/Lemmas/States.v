@@ -2,7 +2,7 @@
 From Whr Require Export Semantics.ReductionFacts Lemmas.Values.
 
 Section states.
-  Context `{Signature} {R : Reading} {𝒜 : Attacker}.
+  Context `{Signature} {R : Variation} {𝒜 : Attacker}.
   Implicit Types (W : world) (θ : store_typing) (S : state) (τ : type).
 
   Lemma well_formed_has_cells S m θ : well_formed S m θ → has_cells S θ.
@@ -86,11 +86,11 @@ Section states.
     rewrite lookup_insert_ne; [done|]. intros ->. destruct before as [|[]]; by simplify_eq.
   Qed.
 
-  Context {sound : Sound R}.
+  Context {sound : Repaired R}.
 
   Lemma related_states_well_formed S1 S2 m W :
     related_states S1 S2 m W → well_formed S1 m (θ1 W) ∧ well_formed S2 m (θ2 W).
-  Proof. by intros (_ & _ & _ & ?%repair_made). Qed.
+  Proof. intros (_ & _ & _ & formed). apply formed, state_typing_repaired. Qed.
 
   (** Hidden writes need only keep each state well-formed. *)
   Lemma related_states_hidden S1 S2 S1' S2' m W θ θ' :

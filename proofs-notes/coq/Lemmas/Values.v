@@ -2,7 +2,7 @@
 From Whr Require Export Spec.SubstitutionFacts Lemmas.Monotonicity.
 
 Section values.
-  Context `{Signature} {R : Reading} {𝒜 : Attacker}.
+  Context `{Signature} {R : Variation} {𝒜 : Attacker}.
   Implicit Types (W : world) (θ : store_typing) (Σ : lockset) (p : policy) (τ : type).
 
   Lemma unary_closed_value A v θ m : ⌈A⌉S v θ m → value v ∧ closed v.
@@ -85,7 +85,7 @@ Section values.
   Qed.
 
   (** In the strict reading, unary implies binary too. So it does at index 0, where no function is called. *)
-  Lemma self_related τ v θ m : is_strict = true ∨ m = 0 → ⌈τ⌉V v θ m → ⟦τ⟧V v v (identity_world θ) m.
+  Lemma self_related τ v θ m : also_of_functions = true ∨ m = 0 → ⌈τ⌉V v θ m → ⟦τ⟧V v v (identity_world θ) m.
   Proof.
     intros strictly. revert v. induction τ using type_induction
       with (P := λ A, ∀ v, ⌈A⌉S v θ m → ⟦A⟧S v v (identity_world θ) m); intros v.

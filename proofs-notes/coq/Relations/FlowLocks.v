@@ -1,5 +1,5 @@
 (** Section 5: Flow-Lock security. *)
-From Whr Require Export Relations.Binary.Expressions Lemmas.Attackers.
+From Whr Require Export Relations.Reading Lemmas.Attackers.
 
 Section flow_locks.
   Context `{Signature} {R : Reading} {𝒜 : Attacker}.

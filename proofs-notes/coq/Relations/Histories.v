@@ -21,7 +21,7 @@ Fixpoint trace_of (h : history) : trace :=
   end.
 
 Section histories.
-  Context `{Signature} {R : Reading} {𝒜 : Attacker}.
+  Context `{Signature} {R : Variation} {𝒜 : Attacker}.
   Implicit Types (W : world) (S : state) (Σ : lockset).
 
   (** Some run of [e] from [S] has this history. *)

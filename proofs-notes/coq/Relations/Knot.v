@@ -2,11 +2,11 @@
 
     There is no need to read this file. The others in this folder prove each figure of these
     relations, as an equivalence. That determines them, and no later proof unfolds them. *)
-From Whr Require Export Semantics.Reduction Relations.Reading Relations.World Relations.Apart.
+From Whr Require Export Relations.Variation.
 
 Module knot.
 Section knot.
-  Context `{Signature} {R : Reading} {𝒜 : Attacker}.
+  Context `{Signature} {R : Variation} {𝒜 : Attacker}.
   Implicit Types (θ : store_typing) (W : world) (S : state) (Σ : lockset) (pc : policy).
 
   (** The relations at one index. *)
@@ -33,10 +33,8 @@ Section knot.
       has_cells S1 (θ1 W) ∧ has_cells S2 (θ2 W) ∧ (∀ l1 l2, β W l1 l2 → cells S1 S2 W l1 l2) ∧
       repair StateTyping (well_formed S1 (θ1 W) ∧ well_formed S2 (θ2 W)).
 
-    Definition states_but l1 l2 τ S1 S2 W :=
-      β W l1 l2 ∧ θ1 W !! l1 = Some τ ∧ θ2 W !! l2 = Some τ ∧
-      (∀ k1 k2, β W k1 k2 → k1 ≠ l1 → cells S1 S2 W k1 k2) ∧
-      well_formed S1 (θ1 W) ∧ well_formed S2 (θ2 W).
+    Definition relations : relations :=
+      {| values_in := binary_value L; cells_in := cells; well_formed_in := well_formed |}.
 
     Definition same_non_write ω ω' := (∀ l τ v, ω ≠ Write l τ v) ∧ ω = ω'.
 
@@ -52,24 +50,18 @@ Section knot.
       (¬ value e1 ∧ ¬ value e2 ∧ repair Progress (reducible e1 Σ1 S1 ∧ reducible e2 Σ2 S2) ∧
        ∀ e1' S1' ω Σ1' e2' S2' ω' Σ2',
          ⟨e1, Σ1, S1⟩ ⟶ ⟨e1', S1', ω, Σ1'⟩ → ⟨e2, Σ2, S2⟩ ⟶ ⟨e2', S2', ω', Σ2'⟩ →
-         let in_step := ∃ W'', W' ⊑ W'' ∧ states S1' S2' W'' ∧ indistinguishable W'' ω ω' ∧
-                               binary_expression L τ e1' e2' W'' Σ Σ' in
-         if is_strict then
-           let no_release := held Σ1' ∨ held Σ2' ∨ ¬ observed ω ∨ ¬ observed ω' in
-           (no_release → in_step) ∧
-           (¬ no_release → ¬ observations_apart ω ω' →
-            match ω, ω' with
-            | Write l1 τ' _, Write l2 _ _ =>
-                ∃ W'', W' ⊑ W'' ∧ states_but l1 l2 τ' S1' S2' W'' ∧ binary_expression L τ e1' e2' W'' Σ Σ'
-            | _, _ => in_step
-            end)
-         else irrelevant W' ω ω' ∨ held Σ1' ∨ held Σ2' → in_step) ∨
+         unless (at_must_agree _ _ relations W' S1' ω Σ1' S2' ω' Σ2') (irrelevant W' ω ω' ∨ held Σ1' ∨ held Σ2') →
+         ∃ W'', W' ⊑ W'' ∧
+           unless (at_agree _ _ relations W'' S1' ω Σ1' S2' ω' Σ2') (states S1' S2' W'' ∧ indistinguishable W'' ω ω') ∧
+           binary_expression L τ e1' e2' W'' Σ Σ') ∨
+      if may_step_alone then
       (¬ value e1 ∧ repair Progress (reducible e1 Σ1 S1) ∧
        ∀ e1' S1' ω Σ1', ⟨e1, Σ1, S1⟩ ⟶ ⟨e1', S1', ω, Σ1'⟩ → ¬ observed ω ∧
          ∃ W'', W' ⊑ W'' ∧ states S1' S2 W'' ∧ binary_expression L τ e1' e2 W'' Σ Σ') ∨
       (¬ value e2 ∧ repair Progress (reducible e2 Σ2 S2) ∧
        ∀ e2' S2' ω Σ2', ⟨e2, Σ2, S2⟩ ⟶ ⟨e2', S2', ω, Σ2'⟩ → ¬ observed ω ∧
-         ∃ W'', W' ⊑ W'' ∧ states S1 S2' W'' ∧ binary_expression L τ e1 e2' W'' Σ Σ').
+         ∃ W'', W' ⊑ W'' ∧ states S1 S2' W'' ∧ binary_expression L τ e1 e2' W'' Σ Σ')
+      else False.
   End within_a_layer.
 
   Section next_layer.
@@ -92,7 +84,7 @@ Section knot.
       | TArrow τ1 Σ pc τ2 => ∃ x e, v = Lambda x e ∧ closed v ∧
           (∀ θ' w m', θ ⊆ θ' → m' < m → unary_value (earlier m') (shape_of τ1) w θ' →
              unary_expression (earlier m') τ2 pc (substitute x w e) θ') ∧
-          (is_strict = true → calls τ1 Σ τ2 x e x e (identity_world θ))
+          (also_of_functions = true → calls τ1 Σ τ2 x e x e (identity_world θ))
       end.
 
     Fixpoint binary_shape (A : shape) (v v' : expr) W : Prop :=
@@ -168,7 +160,7 @@ Ltac unroll :=
 End knot.
 
 Section relations.
-  Context `{Signature} {R : Reading} {𝒜 : Attacker}.
+  Context `{Signature} {R : Variation} {𝒜 : Attacker}.
 
   Definition unary_shape A v θ m := knot.unary_value (knot.layer_at m) A v θ.
   Definition unary_expression τ pc e θ m := knot.unary_expression (knot.layer_at m) τ pc e θ.

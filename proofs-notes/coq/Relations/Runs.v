@@ -10,7 +10,7 @@ Inductive trace :=
   | Stuck.
 
 Section runs.
-  Context `{Signature} {R : Reading} {𝒜 : Attacker}.
+  Context `{Signature} {R : Variation} {𝒜 : Attacker}.
   Implicit Types (W : world) (S : state) (Σ : lockset).
 
   (** [n] steps that the attacker does not see. *)

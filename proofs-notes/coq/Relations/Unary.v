@@ -2,8 +2,8 @@
 From Whr Require Export Relations.Binary.Values.
 
 Section figure_9.
-  (** The attacker matters only in the strict reading, at an arrow. *)
-  Context `{Signature} {R : Reading} {𝒜 : Attacker}.
+  (** The attacker matters only to [also_of_functions]. *)
+  Context `{Signature} {R : Variation} {𝒜 : Attacker}.
   Implicit Types (θ : store_typing) (S : state) (Σ : lockset) (pc : policy).
 
   (** Definition 4.4: [(S, m) ▷ θ] *)
@@ -43,12 +43,12 @@ Section figure_9.
   Proof. by destruct τ1, τ2. Qed.
 
   (** The paper takes for granted that a value has no free variable.
-      The last line is the strict reading's: every function is secure in itself, even a secret one. *)
+      The last line is a point, and is not in the paper. *)
   Theorem figure_9_arrow τ1 Σ pc τ2 v θ m :
     ⌈TArrow τ1 Σ pc τ2⌉S v θ m ↔
       ∃ x e, v = Lambda x e ∧ closed v ∧
         (∀ θ' w m', θ ⊆ θ' → m' < m → ⌈τ1⌉V w θ' m' → ⌈τ2⌉E pc (substitute x w e) θ' m') ∧
-        (is_strict = true → related_calls τ1 Σ τ2 x e x e (identity_world θ) m).
+        (also_of_functions = true → related_calls τ1 Σ τ2 x e x e (identity_world θ) m).
   Proof.
     unfold unary_shape at 1, related_calls. cbn [knot.layer_at knot.next_layer knot.unary_value knot.unary_shape].
     unfold knot.calls. knot.unroll.

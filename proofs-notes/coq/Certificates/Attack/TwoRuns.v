@@ -331,7 +331,7 @@ Section two_runs.
     destruct (decide (supplied Left ev = v1 ∧ _)) as [[<- <-]|_].
     { apply in_step_defended, together. left. by apply Irrelevant_extend. }
     destruct (decide (is_strict = true ∧ _)) as [[strictly [? not_apart]]|]; [|done].
-    unfold demand in answer. rewrite strictly in answer. destruct (proj2 answer) as (W' & ? & states & ?).
+    rewrite demand_of_reading, strictly in answer. destruct (proj2 answer) as (W' & ? & states & ?).
     - tauto.
     - intros (_ & _ & [|?%apart_must_match]); congruence.
     - eapply (matching W'); [by eapply knows_future| |apply states|apply lookup_insert|done].

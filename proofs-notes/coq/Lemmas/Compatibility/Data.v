@@ -2,7 +2,7 @@
 From Whr Require Export Lemmas.Compatibility.Functions.
 
 Section data.
-  Context `{Signature} {R : Reading} {sound : Sound R} {𝒜 : Attacker}.
+  Context `{Signature} {R : Variation} {sound : Adequate R} {𝒜 : Attacker}.
   Implicit Types (W : world) (θ : store_typing) (Σ : lockset) (p pc : policy) (τ : type).
 
   Lemma unary_prod τ1 τ2 pc e1 e2 θ m :

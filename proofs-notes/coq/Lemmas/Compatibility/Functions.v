@@ -2,7 +2,7 @@
 From Whr Require Export Lemmas.Compatibility.Subtyping Lemmas.HighExpressions.
 
 Section functions.
-  Context `{Signature} {R : Reading} {sound : Sound R} {𝒜 : Attacker}.
+  Context `{Signature} {R : Variation} {sound : Adequate R} {𝒜 : Attacker}.
   Implicit Types (W : world) (θ : store_typing) (Σ : lockset) (p pc : policy) (τ : type).
 
   (** A premise under a binder: it holds for all that [x : τ1] may become, now or later. *)
@@ -15,11 +15,14 @@ Section functions.
 
   Lemma related_calls_intro τ1 Σ τ2 x e x' e' W m :
     binary_body τ1 τ2 x e x' e' W Σ Σ m → related_calls τ1 Σ τ2 x e x' e' W m.
-  Proof. intros body ? * ? ? ? ? ? ?%repair_made. eapply binary_expression_locks; [by apply body|done..]. Qed.
+  Proof.
+    intros body ? * ? ? ? ? ? alike.
+    eapply binary_expression_locks; [by apply body|done..|apply alike, function_locks_repaired].
+  Qed.
 
   Lemma unary_lambda τ1 Σ pc τ2 x e θ m :
     closed (Lambda x e) → unary_body τ1 τ2 pc x e θ m →
-    (is_strict = true → binary_body τ1 τ2 x e x e (identity_world θ) Σ Σ m) →
+    (also_of_functions = true → binary_body τ1 τ2 x e x e (identity_world θ) Σ Σ m) →
     ⌈TArrow τ1 Σ pc τ2⌉S (Lambda x e) θ m.
   Proof. intros. apply figure_9_arrow. exists x, e. split_and!; auto using related_calls_intro. Qed.
 

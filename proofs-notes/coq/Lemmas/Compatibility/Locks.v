@@ -2,7 +2,7 @@
 From Whr Require Export Lemmas.HighExpressions.
 
 Section locks.
-  Context `{Signature} {R : Reading} {sound : Sound R} {𝒜 : Attacker}.
+  Context `{Signature} {R : Variation} {sound : Adequate R} {𝒜 : Attacker}.
   Implicit Types (W : world) (θ : store_typing) (S : state) (Σ : lockset) (pc : policy) (τ : type).
 
   Lemma unary_opened τ pc σ e θ m : ⌈τ⌉E pc e θ m → pc ⊑ lock_policy σ → ⌈τ⌉E pc (Opened σ e) θ m.

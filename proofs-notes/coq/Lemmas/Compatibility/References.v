@@ -2,7 +2,7 @@
 From Whr Require Export Lemmas.Compatibility.Subtyping.
 
 Section references.
-  Context `{Signature} {R : Reading} {sound : Sound R} {𝒜 : Attacker}.
+  Context `{Signature} {R : Variation} {sound : Adequate R} {𝒜 : Attacker}.
   Implicit Types (W : world) (θ : store_typing) (S : state) (Σ : lockset) (p pc : policy) (τ : type).
 
   Lemma related_references τ p v v' W m :

@@ -4,7 +4,7 @@ From Whr Require Export Lemmas.Judgments.
 From Whr Require Export Lemmas.Compatibility.Data Lemmas.Compatibility.References Lemmas.Compatibility.Locks.
 
 Section rules.
-  Context `{Signature} {R : Reading} {sound : Sound R} {𝒜 : Attacker}.
+  Context `{Signature} {R : Variation} {sound : Adequate R} {𝒜 : Attacker}.
   Implicit Types (Γ : context) (Σ : lockset) (θ : store_typing) (p pc : policy) (τ : type).
 
   Notation "⟨ Γ ; Σ ; θ ⟩ ⊨[ pc ] e : τ" := (secure_against R 𝒜 Γ Σ θ pc e τ%ty)

@@ -2,7 +2,7 @@
 From Whr Require Export Spec.SubtypingFacts Lemmas.Steps.
 
 Section subtyping.
-  Context `{Signature} {R : Reading} {𝒜 : Attacker}.
+  Context `{Signature} {R : Variation} {𝒜 : Attacker}.
   Implicit Types (Σ : lockset) (p pc : policy) (τ : type).
 
   (** What subtyping means: inclusion in both value relations. *)

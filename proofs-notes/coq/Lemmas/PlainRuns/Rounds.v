@@ -125,7 +125,7 @@ Section rounds.
        go_on ω1 ω2).
     Proof using pairs.
       intros covered effect1 effect2 asked. pose proof (in_step_goes_on _ _ effect1 effect2) as together.
-      unfold demand in asked. destruct (decide (held Σ1' ∨ held Σ2' ∨ ¬ observed ω1 ∨ ¬ observed ω2))
+      rewrite demand_of_reading in asked. destruct (decide (held Σ1' ∨ held Σ2' ∨ ¬ observed ω1 ∨ ¬ observed ω2))
         as [plain|release].
       { enough (in_step τ Σ Σ W m x1 T1 ω1 x2 T2 ω2) by tauto.
         destruct is_strict; apply asked; [done|]. destruct plain as [|[|]]; auto using Irrelevant_high. }

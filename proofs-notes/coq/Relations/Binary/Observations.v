@@ -2,7 +2,7 @@
 From Whr Require Export Relations.Knot.
 
 Section observations.
-  Context `{Signature} {R : Reading} {𝒜 : Attacker}.
+  Context `{Signature} {R : Variation} {𝒜 : Attacker}.
 
   (** Figure 6: [ω ≊(W, m) ω'] *)
   Inductive indistinguishable (W : world) (m : nat) : observation → observation → Prop :=

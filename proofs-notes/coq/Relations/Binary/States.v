@@ -2,7 +2,7 @@
 From Whr Require Export Relations.Unary.
 
 Section definition_4_1.
-  Context `{Signature} {R : Reading} {𝒜 : Attacker}.
+  Context `{Signature} {R : Variation} {𝒜 : Attacker}.
   Implicit Types (W : world) (θ : store_typing) (S : state).
 
   (** The first two lines: [dom(θ) ⊆ dom(S) ∧ ∀l ∈ dom(θ). θ(l) = type(S, l)] *)
@@ -19,11 +19,4 @@ Section definition_4_1.
     has_cells S1 (θ1 W) ∧ has_cells S2 (θ2 W) ∧
     (∀ l1 l2, β W l1 l2 → related_cells S1 S2 m W l1 l2) ∧
     repair StateTyping (well_formed S1 m (θ1 W) ∧ well_formed S2 m (θ2 W)).
-
-  (** For the strict reading: the same, but the contents of two matched cells of type [τ] need only
-      each be in the unary relation. *)
-  Definition related_states_but l1 l2 τ S1 S2 m W : Prop :=
-    β W l1 l2 ∧ θ1 W !! l1 = Some τ ∧ θ2 W !! l2 = Some τ ∧
-    (∀ k1 k2, β W k1 k2 → k1 ≠ l1 → related_cells S1 S2 m W k1 k2) ∧
-    well_formed S1 m (θ1 W) ∧ well_formed S2 m (θ2 W).
 End definition_4_1.

@@ -2,7 +2,7 @@
 From Whr Require Export Relations.Knot.
 
 Section figure_8.
-  Context `{Signature} {R : Reading} {𝒜 : Attacker}.
+  Context `{Signature} {R : Variation} {𝒜 : Attacker}.
   Implicit Types (W : world) (Σ : lockset).
 
   Theorem figure_8_annotated A p v v' W m :
