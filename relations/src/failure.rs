@@ -64,6 +64,8 @@ pub enum Cause {
     Cell(Location),
     /// A substitution has no value for a variable of `Γ`.
     Unbound,
+    /// A variation refuses, for this reason: a clause of a sentence, such as "no run may step alone".
+    Refused(&'static str),
 }
 
 impl Failure {

@@ -10,7 +10,7 @@
 //! | Definition 4.3 | [`secure`] |
 //! | Figure 9, Definition 4.4 | [`Unary`] |
 //! | Section 5, Definition 5.2 | [`flow_locks`] |
-//! | not in the paper: the strict reading | [`Binary::apart`], and the rest of `strict.rs` |
+//! | not in the paper: the strict reading and other variations | [`Variation`], [`Binary::apart`] |
 //!
 //! The clauses quantify over infinite sets. Here each `∀` ranges over what a [`Universe`] offers,
 //! so an answer is a [`Truth`]: it holds, it fails, or the sample leaves it unknown.
@@ -36,11 +36,13 @@ mod failure;
 pub mod flow_locks;
 mod index;
 mod memo;
+mod points;
+mod printed;
 mod security;
-mod strict;
 mod truth;
 mod unary;
 mod universe;
+mod variations;
 mod world;
 
 pub use attacker::Attacker;
@@ -52,4 +54,9 @@ pub use security::{Instance, Judgment, secure};
 pub use truth::{Offer, Sample, Truth};
 pub use unary::{Unary, UnaryPosition};
 pub use universe::{Call, Challenge, Claim, Model, NoOffers, UnaryCall, UnaryChallenge, Universe};
+pub use variations::Variation;
 pub use world::{Side, Sides, World, store_extends};
+
+/// A hash of the tokens of each file, by which `whr-kernel` notices an edit.
+#[doc(hidden)]
+pub const FINGERPRINT: &str = include_str!(concat!(env!("OUT_DIR"), "/fingerprint"));

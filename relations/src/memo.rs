@@ -17,11 +17,20 @@ type Table<Key> = FxHashMap<(Sides<Term>, Key), Answers>;
 
 /// A clone shares the table.
 #[derive(Clone)]
-pub(crate) struct Memo<Key>(Rc<RefCell<Table<Key>>>);
+pub(crate) struct Memo<Key>(Option<Rc<RefCell<Table<Key>>>>);
 
 impl<Key: Hash + Eq> Memo<Key> {
     pub(crate) fn new() -> Self {
-        Self(Rc::default())
+        Self(Some(Rc::default()))
+    }
+
+    /// One that remembers nothing.
+    pub(crate) fn off() -> Self {
+        Self(None)
+    }
+
+    pub(crate) fn is_on(&self) -> bool {
+        self.0.is_some()
     }
 
     pub(crate) fn remember(
@@ -32,6 +41,7 @@ impl<Key: Hash + Eq> Memo<Key> {
         index: StepIndex,
         clause: impl FnOnce() -> Truth,
     ) -> Truth {
+        let Some(table) = &self.0 else { return deep(clause) };
         let key = (terms, rest);
         let settles = |(known, at, truth): &&(World, StepIndex, Truth)| match truth {
             Truth::Fails(failure) => failure.index <= index && covers(known, world, &key.0),
@@ -43,12 +53,12 @@ impl<Key: Hash + Eq> Memo<Key> {
             }
         };
         if let Some((.., truth)) =
-            self.0.borrow().get(&key).and_then(|answers| answers.iter().find(settles))
+            table.borrow().get(&key).and_then(|answers| answers.iter().find(settles))
         {
             return truth.clone();
         }
         let truth = deep(clause);
-        let mut table = self.0.borrow_mut();
+        let mut table = table.borrow_mut();
         table.entry(key).or_insert_with(|| Vec::with_capacity(1)).push((
             world.clone(),
             index,

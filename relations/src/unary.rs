@@ -9,7 +9,7 @@ use crate::{
 };
 use whr_semantics::{Redex, State, Step};
 use whr_spec::{
-    Arrow, Context, Expr, Layout, Policy, Printed, StoreTyping, Substitution, Term, Type, Var, deep,
+    Arrow, Context, Expr, Layout, Policy, StoreTyping, Substitution, Term, Type, Var, deep,
 };
 
 /// `(e, θ, m)`, and the `τ` and `pc` of the relation that it is claimed to be in.
@@ -26,7 +26,7 @@ pub struct UnaryPosition {
 pub struct Unary<'a> {
     pub(crate) model: Model<'a>,
     memo: Memo<(Type, Policy)>,
-    /// Only the strict reading depends on the attacker.
+    /// Only a variation, such as the strict reading, depends on the attacker.
     attacker: Option<(Attacker, BinaryMemo)>,
 }
 
@@ -38,7 +38,12 @@ impl<'a> Unary<'a> {
     }
 
     pub(crate) fn against(model: Model<'a>, attacker: Attacker, memo: BinaryMemo) -> Self {
-        Self { attacker: Some((attacker, memo)), ..Self::new(model) }
+        let own = if memo.is_on() { Memo::new() } else { Memo::off() };
+        Self { model, memo: own, attacker: Some((attacker, memo)) }
+    }
+
+    pub(crate) fn sharing_tables(&self) -> Self {
+        Self { memo: self.memo.clone(), attacker: self.attacker.clone(), ..*self }
     }
 
     /// The binary relation of this one's attacker, or else of each attacker.
@@ -47,8 +52,7 @@ impl<'a> Unary<'a> {
             let attackers = Attacker::all(self.model.signature);
             return attackers.map(|attacker| Binary::new(self.model, attacker)).collect();
         };
-        let same = Self { memo: self.memo.clone(), attacker: self.attacker.clone(), ..*self };
-        vec![Binary::over(same, attacker, memo)]
+        vec![Binary::over(self.sharing_tables(), attacker, memo)]
     }
 
     /// ```text
@@ -84,10 +88,7 @@ impl<'a> Unary<'a> {
                             Redex::find(self.model.reading, &at.term, *locks).step(state, *fresh);
                         let truth = match &step {
                             Some(step) => self.confined(at, &challenge, step),
-                            None => Truth::require(
-                                self.model.reading.is_printed(Printed::Progress),
-                                || Cause::Stuck(at.term.clone()),
-                            ),
+                            None => self.model.stuck(&at.term),
                         };
                         truth.after(|then| Cause::UnaryRound {
                             term: at.term.clone(),
@@ -181,11 +182,7 @@ impl<'a> Unary<'a> {
                     self.model.universe.unary_calls(function, arrow, store, m),
                     each_call,
                 )
-                .and(|| {
-                    Truth::given(self.model.reading.is_strict(), || {
-                        self.secure_in_itself(function, (x, body), arrow, store, m)
-                    })
-                })
+                .and(|| self.also_of_functions(function, arrow, store, m))
             })
         })
     }

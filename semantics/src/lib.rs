@@ -34,3 +34,7 @@ pub use rules::Reduction;
 pub use state::{Cell, State};
 pub use step::{Redex, Step, step};
 pub use trace::{Run, VisibleTrace};
+
+/// A hash of the tokens of each file, by which `whr-kernel` notices an edit.
+#[doc(hidden)]
+pub const FINGERPRINT: &str = include_str!(concat!(env!("OUT_DIR"), "/fingerprint"));

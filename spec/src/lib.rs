@@ -72,3 +72,7 @@ pub use subtyping::SubtypingRule;
 pub use syntax::{Expr, Location, Var};
 pub use term::{Substitution, Term, deep};
 pub use types::{Arrow, Layout, Shape, Type};
+
+/// A hash of the tokens of each file, by which `whr-kernel` notices an edit.
+#[doc(hidden)]
+pub const FINGERPRINT: &str = include_str!(concat!(env!("OUT_DIR"), "/fingerprint"));

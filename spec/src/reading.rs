@@ -1,5 +1,5 @@
 //! How the paper is read: seven places as printed or as corrected, and the relation as the paper
-//! has it or strictly.
+//! has it or in a variation.
 
 /// One place to read as printed. Each is a line or two at the rule that it concerns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -45,22 +45,36 @@ impl Printed {
     }
 }
 
-/// Which places are read as printed, and whether the relation is read strictly. By default no place
-/// is, and the relation is the paper's.
+/// Which places are read as printed, and which variation of the relation is meant. By default no
+/// place is, and the relation is the paper's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Reading(u32);
+pub struct Reading {
+    printed: u16,
+    variation: u16,
+}
 
 impl Reading {
-    pub const CORRECTED: Self = Self(0);
+    pub const CORRECTED: Self = Self { printed: 0, variation: 0 };
 
     /// The corrected reading with two changes to the relation, which are this project's and not the
     /// paper's: two runs part only on data that the attacker sees at once, and every function is
     /// secure in itself. Reduction and typing are the same as in the corrected reading.
-    pub const STRICT: Self = Self(1 << 31);
+    pub const STRICT: Self = Self { printed: 0, variation: 1 };
 
     /// The same places as printed, with the strict relation.
     pub fn strict(self) -> Self {
-        Self(self.0 | Self::STRICT.0)
+        self.with_variation_number(Self::STRICT.variation)
+    }
+
+    /// The variations are in `whr-relations`, whose `Variation` gives these numbers their meaning.
+    #[doc(hidden)]
+    pub fn with_variation_number(self, variation: u16) -> Self {
+        Self { variation, ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn variation_number(self) -> u16 {
+        self.variation
     }
 
     pub fn is_strict(self) -> bool {
@@ -73,7 +87,7 @@ impl Reading {
     }
 
     pub fn with(self, place: Printed) -> Self {
-        Self(self.0 | 1 << place as u32)
+        Self { printed: self.printed | 1 << place as u16, ..self }
     }
 
     pub fn is_printed(self, place: Printed) -> bool {

@@ -1,8 +1,12 @@
 //! Figure 5: the binary expression relation.
+//!
+//! It is the paper's but for one repair, in `for_every_step`. A [variation](crate::Variation) may
+//! put its own in place of the three functions at the end, which is why the clauses call those by
+//! the names of their points.
 
 use crate::{Binary, Cause, Challenge, Side, Sides, StepIndex, Truth, World};
 use whr_semantics::{Redex, Step};
-use whr_spec::{Location, LockSet, Printed, Term, Type};
+use whr_spec::{LockSet, Term, Type};
 
 /// `(e₁, e₂, W, Σ, Σ', m)`, and the `τ` of the relation that it is claimed to be in.
 #[derive(Clone, Debug)]
@@ -64,7 +68,7 @@ impl Binary<'_> {
     }
 
     /// `(e₁, e₂) ∈ C_Par ∪ C_L ∪ C_R`
-    fn some_clause(&self, at: &Position, challenge: &Challenge) -> Truth {
+    pub(crate) fn some_clause(&self, at: &Position, challenge: &Challenge) -> Truth {
         if let Some(truth) = self.model.universe.shortcut(self, at, challenge) {
             return truth;
         }
@@ -108,54 +112,14 @@ impl Binary<'_> {
             self.for_every_step(Side::Left, at, challenge, |left| {
                 self.for_every_step(Side::Right, at, challenge, |right| {
                     let steps = Sides::new(left, right);
-                    if self.model.reading.is_strict() {
-                        return self.strict_par(at, challenge, steps);
-                    }
-                    self.no_relevant_declassification(left, right, challenge)
-                        .implies(|| self.stay_together(at, challenge, steps))
+                    self.must_agree(steps, &challenge.world, challenge.index).implies(|| {
+                        self.in_some_next_world(at, challenge, steps.map(|it| Some(*it)), |world| {
+                            self.agree(steps, world, challenge.index)
+                        })
+                    })
                 })
             })
         })
-    }
-
-    /// The conclusion of C_Par.
-    pub(crate) fn stay_together(
-        &self,
-        at: &Position,
-        challenge: &Challenge,
-        steps: Sides<&Step>,
-    ) -> Truth {
-        let (a, b) = (&steps.left.observation, &steps.right.observation);
-        self.in_some_next_world(at, challenge, steps.map(|step| Some(*step)), None, |world| {
-            self.indistinguishable(a, b, world, challenge.index)
-        })
-    }
-
-    /// `ω ≈ ω' ∨ Σ₁' ⊑ 𝒜 ∨ Σ₂' ⊑ 𝒜`. Where this is false, the runs are free to part.
-    ///
-    /// The C_Par that Section 4.1 displays also lets them part on equal values at two locations.
-    fn no_relevant_declassification(
-        &self,
-        left: &Step,
-        right: &Step,
-        challenge: &Challenge,
-    ) -> Truth {
-        let (a, b) = (&left.observation, &right.observation);
-        let truth = if self.attacker.holds(left.active) || self.attacker.holds(right.active) {
-            Truth::Holds
-        } else if self.model.reading.is_printed(Printed::ParDisplay)
-            && self.visible(a)
-            && self.visible(b)
-            && a != b
-        {
-            Truth::because(Cause::Observations(Sides::new(a.clone(), b.clone())))
-        } else {
-            self.irrelevant(a, b, &challenge.world, challenge.index)
-        };
-        if truth.fails() {
-            self.count(|reached| &mut reached.relevant_declassification);
-        }
-        truth
     }
 
     /// ```text
@@ -164,29 +128,23 @@ impl Binary<'_> {
     /// ```
     /// C_R is its mirror image.
     fn c_alone(&self, side: Side, at: &Position, challenge: &Challenge) -> Truth {
-        Truth::require(!self.model.reading.is_value(&at.terms[side]), || Cause::Finished).and(
-            || {
-                self.for_every_step(side, at, challenge, |step| {
-                    Truth::require(!self.visible(&step.observation), || {
-                        Cause::Visible(step.observation.clone())
-                    })
-                    .and(|| {
-                        self.in_some_next_world(
-                            at,
-                            challenge,
-                            Sides::both(None).with(side, Some(step)),
-                            None,
-                            |_| Truth::Holds,
-                        )
+        let is_no_value = !self.model.reading.is_value(&at.terms[side]);
+        Truth::require(is_no_value, || Cause::Finished).and(|| {
+            self.for_every_step(side, at, challenge, |step| {
+                let steps = Sides::both(None).with(side, Some(step));
+                let states = challenge.states.map(|state| state).with(side, &step.state);
+                self.may_step_alone(step).and(|| {
+                    self.in_some_next_world(at, challenge, steps, |world| {
+                        self.states(states, world, challenge.index)
                     })
                 })
-            },
-        )
+            })
+        })
     }
 
     /// Steps differ only in the fresh location. The challenge names it before the clause is chosen,
     /// which is the same up to renaming.
-    /// As printed there need be no step, and then the clause holds of a stuck term.
+    /// That there is a step is not printed.
     fn for_every_step(
         &self,
         side: Side,
@@ -197,22 +155,18 @@ impl Binary<'_> {
         let redex = Redex::find(self.model.reading, &at.terms[side], challenge.locks[side]);
         match redex.step(&challenge.states[side], challenge.fresh[side]) {
             Some(step) => claim(&step),
-            None => Truth::require(self.model.reading.is_printed(Printed::Progress), || {
-                Cause::Stuck(at.terms[side].clone())
-            }),
+            None => self.model.stuck(&at.terms[side]),
         }
     }
 
-    /// `∃W'' ⊒ W'. (S₁', S₂', m') ▷𝒜 W'' ∧ also ∧ (e₁', e₂', W'', Σ, Σ', m') ∈ ⟦τ⟧E`,
-    /// where a side without a step keeps its term and its state. Only the strict reading has
-    /// `released` cells.
-    pub(crate) fn in_some_next_world(
+    /// `∃W'' ⊒ W'. claim ∧ (e₁', e₂', W'', Σ, Σ', m') ∈ ⟦τ⟧E`, where a side without a step keeps its
+    /// term and its state.
+    fn in_some_next_world(
         &self,
         at: &Position,
         challenge: &Challenge,
         steps: Sides<Option<&Step>>,
-        released: Option<(Location, Location)>,
-        also: impl Fn(&World) -> Truth,
+        claim: impl Fn(&World) -> Truth,
     ) -> Truth {
         let states =
             Sides::from_fn(|side| steps[side].map_or(&challenge.states[side], |step| &step.state));
@@ -226,14 +180,41 @@ impl Binary<'_> {
                 index: challenge.index,
                 ty: at.ty.clone(),
             };
-            also(&next.world)
-                .and(|| self.states_but_for(released, states, &next.world, next.index))
-                .and(|| self.expressions(&next))
-                .after(|then| Cause::Steps {
-                    steps: steps.map(|step| step.cloned()),
-                    world: next.world,
-                    then,
-                })
+            claim(&next.world).and(|| self.next_round(&next)).after(|then| Cause::Steps {
+                steps: steps.map(|step| step.cloned()),
+                world: next.world,
+                then,
+            })
         })
     }
+}
+
+/// The paper's `must_agree`: `ω ≈(W', m') ω' ∨ Σ₁' ⊑ 𝒜 ∨ Σ₂' ⊑ 𝒜`.
+pub(crate) fn no_relevant_declassification(
+    relation: &Binary<'_>,
+    Sides { left, right }: Sides<&Step>,
+    world: &World,
+    m: StepIndex,
+) -> Truth {
+    if relation.attacker.holds(left.active) || relation.attacker.holds(right.active) {
+        return Truth::Holds;
+    }
+    relation.irrelevant(&left.observation, &right.observation, world, m)
+}
+
+/// The paper's `agree`: `ω ≊(W'', m') ω' ∧ (S₁', S₂', m') ▷𝒜 W''`.
+pub(crate) fn look_the_same(
+    relation: &Binary<'_>,
+    Sides { left, right }: Sides<&Step>,
+    world: &World,
+    m: StepIndex,
+) -> Truth {
+    relation
+        .indistinguishable(&left.observation, &right.observation, world, m)
+        .and(|| relation.states(Sides::new(&left.state, &right.state), world, m))
+}
+
+/// The paper's `may_step_alone`: `pol(ω) ⋢ 𝒜`.
+pub(crate) fn is_unseen(relation: &Binary<'_>, Step { observation, .. }: &Step) -> Truth {
+    Truth::require(!relation.visible(observation), || Cause::Visible(observation.clone()))
 }

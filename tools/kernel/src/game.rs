@@ -89,7 +89,7 @@ impl TypedPart {
     }
 
     pub fn check(&self, game: &Game<'_>) -> Met {
-        require(game.reading.is_corrected(), "a reading in which Theorem 4.3 holds")?;
+        require(crate::typed_is_secure(game.reading), "a reading in which Theorem 4.3 holds")?;
         let (variables, store) = (self.inputs.iter().cloned().collect(), game.store.clone());
         let at = Context { variables, locks: self.locks, store, pc: self.pc.clone() };
         require(at.variables.len() == self.inputs.len(), "inputs with distinct names")?;

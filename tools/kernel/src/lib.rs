@@ -8,6 +8,7 @@
 //!
 //! | file | holds |
 //! | --- | --- |
+//! | `authority` | which definitions all this is about |
 //! | `attackers`, `symbols`, `numbers/` | what a goal is about: sets of attackers, unknown values, and arithmetic |
 //! | `library` | the terms behind `let rec`, `/` and `%`, and their types |
 //! | `game`, `goal`, `position` | what a goal says |
@@ -23,6 +24,7 @@
 #![doc(hidden)]
 
 mod attackers;
+mod authority;
 mod conjecture;
 mod game;
 mod goal;
@@ -34,6 +36,9 @@ mod proof;
 mod symbols;
 
 pub use attackers::{Attackers, Capabilities};
+pub use authority::{
+    edited_files, fingerprint, is_relation_edited, is_typing_edited, knows, typed_is_secure,
+};
 pub use conjecture::{Conjecture, inputs_of};
 pub use game::{Game, TypedPart, is_data};
 pub use goal::{Assertion, Goal};

@@ -80,6 +80,7 @@ pub fn check<'a>(
     strategy: &Strategy,
     rules: RuleBook<'a>,
 ) -> Met<(Vec<usize>, Vec<usize>)> {
+    require(crate::knows(game.reading), "a relation that the moves are theorems of")?;
     game.parts.iter().try_for_each(|part| part.check(game))?;
     let mut induction = Induction { game, rules, strategy, found: Found::default() };
     let goals = conjecture.goals(game, strategy.written.as_ref())?;

@@ -1,0 +1,3 @@
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    whr_fingerprint::write("semantics", |_| true)
+}
