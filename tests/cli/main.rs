@@ -8,6 +8,7 @@ mod check;
 mod explanations;
 mod files;
 mod limits;
+mod literal;
 mod manual;
 mod no_panic;
 mod relate;

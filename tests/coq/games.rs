@@ -48,8 +48,12 @@ fn corners() -> (Vec<String>, BTreeSet<&'static str>) {
         ));
         let (both, mut actors) = (Sides::both(&program), program.signature.actors());
         let attacker = actors.next().map(|actor| Attacker { actor, capability: LockSet::EMPTY });
-        let options =
-            Options { reading: Reading::CORRECTED, attacker, budget: Allowance::work(2.0) };
+        let options = Options {
+            reading: Reading::CORRECTED,
+            attacker,
+            literal: false,
+            budget: Allowance::work(2.0),
+        };
         let pair = RelatedPair::of(both, attacker, &relate(both, options).unwrap()).unwrap();
         moves.extend(moves_in(&pair.proof));
         certificates.push(coq::pair::certificate(Sides::both(release), &program, &pair).unwrap());

@@ -70,3 +70,24 @@ fn bad_calls_are_refused() {
         assert!(ran.code == 2 && ran.stderr.contains(complaint), "{ran:?}");
     }
 }
+
+#[test]
+fn lockstep_rejects_a_typed_program() {
+    let ran = whr(&["falsify", "--variation", "lockstep", "--programs", "100000"]);
+    assert_eq!(ran.code, 1);
+    assert!(ran.stdout.contains("`whr check --variation lockstep` refutes it"), "{ran:?}");
+    let code = |args: &[&str]| whr_on(args, &ran.stdout).code;
+    assert_eq!(code(&["check", "-", "--variation", "lockstep"]), 1);
+    assert_eq!((code(&["type", "-"]), code(&["check", "-", "--semantic"])), (0, 0));
+}
+
+#[test]
+fn a_literal_search_proves_nothing() {
+    for flag in ["--literal", "--variation=matched-locations"] {
+        let result = whr(&["falsify", flag, "--programs", "300", "--json"]).json();
+        let counts = ["tried", "proved", "undecided"].map(|key| result[key].as_u64().unwrap());
+        assert_eq!((counts, &result["literal"]), ([300, 0, 300], &json!(true)), "{flag}");
+    }
+    let ran = whr(&["falsify", "--literal", "--waive", "assign.pc", "--programs", "100000"]);
+    assert!(ran.code == 1 && ran.stdout.contains("`whr check --literal` refutes it"), "{ran:?}");
+}

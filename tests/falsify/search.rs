@@ -79,6 +79,7 @@ fn the_calculus_as_corrected_survives() {
     let tally = outcome.tally;
     assert_eq!((tally.tried, tally.untyped), (24_000, 0));
     assert!(tally.proved > 2500 && tally.undecided * 100 < tally.proved, "{tally:?}");
+    assert!(tally.replayed > 200, "{tally:?}");
     assert!(tally.nodes > 6 * tally.tried, "{tally:?}");
 }
 

@@ -1,6 +1,6 @@
 //! `whr check`
 
-use super::flags::{AsPrinted, Strictly, Waive, seconds};
+use super::flags::{AsPrinted, RelationFlags, Waive, seconds};
 use super::folders::{is_folder, programs_at};
 use super::start;
 use super::streams::{self, Exit, Output, Refusal};
@@ -33,7 +33,7 @@ pub struct Args {
     #[arg(long)]
     semantic: bool,
     #[command(flatten)]
-    strictly: Strictly,
+    relation: RelationFlags,
     /// Show every round of a witness, with the clauses of Figure 5 and the step index
     #[arg(long)]
     rounds: bool,
@@ -98,9 +98,10 @@ impl Args {
 
     fn one(&'static self, file: &Path, out: &mut Output) -> Result<Done, Refusal> {
         let options = Options {
-            reading: self.strictly.apply(self.printed.reading()),
+            reading: self.relation.apply(self.printed.reading()),
             waivers: self.waive.waivers(),
             semantic_only: self.semantic,
+            literal: self.relation.literal,
             budget: self.seconds,
         };
         let (source, (program, progress)) = (streams::read(file)?, Default::default());

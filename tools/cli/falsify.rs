@@ -1,6 +1,6 @@
 //! `whr falsify`
 
-use super::flags::{AsPrinted, Strictly, allowance, condition, seconds};
+use super::flags::{AsPrinted, RelationFlags, allowance, condition, seconds};
 use super::streams::{Exit, Output, Refusal};
 use crate::limits::{Allowance, DEFAULT_TIME, Deadline, with_commas};
 use crate::metatheory::falsify::{Report, Search};
@@ -29,9 +29,9 @@ pub struct Args {
     #[command(flatten)]
     printed: AsPrinted,
     #[command(flatten)]
-    strictly: Strictly,
+    relation: RelationFlags,
     /// Test by plain runs alone, without the solver
-    #[arg(long)]
+    #[arg(long, conflicts_with = "literal")]
     plain: bool,
 }
 
@@ -121,11 +121,12 @@ impl Args {
         let budget = seconds.or(self.programs.is_none().then(|| allowance(DEFAULT_TIME)));
         let search = Search {
             waivers,
-            reading: self.strictly.apply(self.printed.reading()),
+            reading: self.relation.apply(self.printed.reading()),
             seed: self.seed,
             programs: self.programs.unwrap_or(u64::MAX),
             deadline: budget.map_or(Deadline::NEVER, Deadline::after),
             plain_only: self.plain,
+            literal: self.relation.literal,
         };
         search.run_reporting(|tally| {
             let left = search.deadline.time_left().amount;

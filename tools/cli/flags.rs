@@ -2,8 +2,9 @@
 
 use crate::limits::{Allowance, Clock};
 use crate::surface::did_you_mean;
-use clap::builder::PossibleValuesParser;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::time::Duration;
+use whr_relations::Variation;
 use whr_spec::{Condition, Printed, Reading, Waivers};
 
 /// The environment variable that names the clock.
@@ -48,6 +49,30 @@ impl Strictly {
     pub fn apply(&self, reading: Reading) -> Reading {
         if self.strict { reading.strict() } else { reading }
     }
+}
+
+/// Which relation is meant, and whether anything but that relation may answer.
+#[derive(clap::Args)]
+pub struct RelationFlags {
+    #[command(flatten)]
+    strictly: Strictly,
+    /// Use a variation of the relation. It is literal unless the kernel knows it
+    #[arg(long, value_name = "NAME", value_parser = variations(), conflicts_with = "strict")]
+    variation: Option<Variation>,
+    /// Play only the relation as it is written, which can refute and never proves
+    #[arg(long)]
+    pub literal: bool,
+}
+
+impl RelationFlags {
+    pub fn apply(&self, reading: Reading) -> Reading {
+        self.variation.map_or(self.strictly.apply(reading), |variation| variation.apply(reading))
+    }
+}
+
+fn variations() -> impl TypedValueParser<Value = Variation> {
+    PossibleValuesParser::new(Variation::all().map(Variation::name))
+        .try_map(|name| Variation::named(&name).ok_or("no such variation"))
 }
 
 fn findings() -> PossibleValuesParser {

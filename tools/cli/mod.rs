@@ -19,7 +19,8 @@ mod type_of;
 mod watchdog;
 mod writer;
 
-use crate::output::text::style::printable;
+use crate::output::text::definitions;
+use crate::output::text::style::{UNSURE, paint, printable};
 use crate::surface::Diagnostic;
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;
@@ -64,6 +65,11 @@ pub fn main() -> ExitCode {
     let Cli { json, command } = Cli::try_parse().unwrap_or_else(|error| bad_call(error).exit());
     interrupts::route();
     let mut out = Output::new(json);
+    if let Some(edit) = definitions::edit().filter(|_| !matches!(command, Command::Completions(_)))
+    {
+        let warning = paint(UNSURE, "warning");
+        out.error_line(format!("{warning}: {edit}\nhelp: {}", definitions::HOW_TO_ACCEPT));
+    }
     // A thread that the watchdog has left behind may read its flags until the process ends.
     let exit = match &*Box::leak(Box::new(command)) {
         _ if let Err(why) = flags::clock() => {

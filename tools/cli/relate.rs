@@ -1,7 +1,7 @@
 //! `whr relate`
 
 use super::certify::{Certifier, FileResult, Inquiry, NamedFile};
-use super::flags::{Strictly, seconds};
+use super::flags::{RelationFlags, seconds};
 use super::start;
 use super::streams::{Exit, Output, Refusal, parsed, read};
 use super::watchdog::{Watch, watched};
@@ -31,7 +31,7 @@ pub struct Args {
     #[arg(long, value_name = "ATTACKER")]
     attacker: Option<String>,
     #[command(flatten)]
-    strictly: Strictly,
+    relation: RelationFlags,
     /// The time after which the verdict is `unknown`
     #[arg(long, value_parser = seconds, default_value = "10")]
     seconds: Allowance,
@@ -39,7 +39,7 @@ pub struct Args {
     #[arg(long)]
     rounds: bool,
     /// If they are related, write the proof for Coq into this folder, as `whr certify` does
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["variation", "literal"])]
     certify: Option<PathBuf>,
 }
 
@@ -58,7 +58,7 @@ impl Args {
         let inquiry = Inquiry {
             files: vec![NamedFile::at(&self.left), NamedFile::at(&self.right)],
             attacker: self.attacker.clone(),
-            reading: self.strictly.apply(Reading::CORRECTED),
+            reading: self.relation.apply(Reading::CORRECTED),
         };
         let Some(root) = &self.certify else {
             let sources = [read(&self.left)?, read(&self.right)?];
@@ -94,20 +94,21 @@ impl Args {
         as_json: bool,
     ) -> Result<(Exit, Rendered, Option<FileResult>), Refusal> {
         let names = sources.each_ref().map(|it| it.name.clone());
-        let answer = decided(inquiry, sources, self.seconds, move |related| {
-            let exit = match related.report.verdict {
-                Verdict::Secure(_) => Exit::Yes,
-                Verdict::Insecure(_) => Exit::No,
-                Verdict::Unknown(_) => Exit::Undecided,
-            };
-            let detail = if self.rounds { Detail::Rounds } else { Detail::Folded };
-            let rendered = if as_json {
-                Rendered::Json(related.json())
-            } else {
-                Rendered::Text(related.text(detail))
-            };
-            (exit, rendered, self.certify.is_some().then(|| certificate(related)))
-        });
+        let answer =
+            decided(inquiry, sources, self.seconds, self.relation.literal, move |related| {
+                let exit = match related.report.verdict {
+                    Verdict::Secure(_) => Exit::Yes,
+                    Verdict::Insecure(_) => Exit::No,
+                    Verdict::Unknown(_) => Exit::Undecided,
+                };
+                let detail = if self.rounds { Detail::Rounds } else { Detail::Folded };
+                let rendered = if as_json {
+                    Rendered::Json(related.json())
+                } else {
+                    Rendered::Text(related.text(detail))
+                };
+                (exit, rendered, self.certify.is_some().then(|| certificate(related)))
+            });
         answer.unwrap_or_else(|| {
             let rendered = match as_json {
                 true => Rendered::Json(late::relate_json(&names)),
@@ -124,7 +125,8 @@ pub fn certified_anew(
     sources: [Source; 2],
     seconds: Allowance,
 ) -> Result<FileResult, Refusal> {
-    decided(inquiry, sources, seconds, certificate).unwrap_or(Ok(FileResult::late("unknown", None)))
+    decided(inquiry, sources, seconds, false, certificate)
+        .unwrap_or(Ok(FileResult::late("unknown", None)))
 }
 
 fn certificate(related @ Related { files, options, report }: &Related<'_>) -> FileResult {
@@ -140,6 +142,7 @@ fn decided<T: Send + 'static>(
     inquiry: &Inquiry,
     [left, right]: [Source; 2],
     seconds: Allowance,
+    literal: bool,
     then: impl FnOnce(&Related<'_>) -> T + Send + 'static,
 ) -> Option<Result<T, Refusal>> {
     let Inquiry { attacker, reading, .. } = inquiry.clone();
@@ -151,6 +154,7 @@ fn decided<T: Send + 'static>(
         let options = Options {
             reading,
             attacker: attacker.transpose()?,
+            literal,
             budget: watch.deadline.time_left(),
         };
         let report = relate(files.map(|file| file.program), options).map_err(|why| {

@@ -138,6 +138,7 @@ impl<'a> Solver<'a> {
 
     /// The proving half alone. `None` says nothing.
     pub fn proof(&self, judgment: &'a Judgment) -> Option<Arc<Proved>> {
+        whr_kernel::knows(self.reading).then_some(())?;
         let (game, conjecture) = (self.game(judgment), related(judgment, &judgment.term, None));
         let whole = || proof(&game, &conjecture, None, self.prover(&game, Defender::Thorough, 1.0));
         self.by_stepping_over(&game, &conjecture, false, proof).or_else(whole)
@@ -177,7 +178,7 @@ impl<'a> Solver<'a> {
         else {
             return None;
         };
-        (self.step_over_typed && term == right).then_some(())?;
+        (self.step_over_typed && !whr_kernel::is_typing_edited() && term == right).then_some(())?;
         let typing =
             attempt_before(self.deadline, Checker::new(self.signature), context, term, Some(ty))
                 .ok()?;

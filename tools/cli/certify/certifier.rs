@@ -9,7 +9,8 @@ use crate::cli::relate;
 use crate::cli::streams::{Output, Refusal};
 use crate::limits::{Allowance, DEFAULT_TIME};
 use crate::output::text::certify::{how_to_check, is_stale, written_anew};
-use crate::surface::Source;
+use crate::output::text::definitions::HOW_TO_ACCEPT;
+use crate::surface::{Diagnostic, Source};
 use std::path::{Path, PathBuf};
 
 pub struct Certifier<'a> {
@@ -27,6 +28,11 @@ impl<'a> Certifier<'a> {
         seconds: Option<Allowance>,
         out: &mut Output,
     ) -> Result<Self, Refusal> {
+        if whr_kernel::is_relation_edited() || whr_kernel::is_typing_edited() {
+            let error =
+                Diagnostic::new("a certificate would be about the definitions before the edit");
+            return Err(Refusal::about(flag, error.help(HOW_TO_ACCEPT)));
+        }
         // `.` stands for the empty path, which names no folder.
         let root = if root.as_os_str().is_empty() { Path::new(".") } else { root };
         let folder = Folder::open(root, out).map_err(|error| Refusal::about(flag, error))?;

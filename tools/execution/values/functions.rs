@@ -15,6 +15,7 @@ use crate::limits;
 use crate::typing::{Attempt, attempt};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
+use whr_relations::Variation;
 use whr_spec::{
     Arrow, Checker, Clause, Context, Expr, Layout, LockSet, Operator, Policy, Printed, Reading,
     Shape, Signature, Term, Type, Var,
@@ -84,9 +85,11 @@ struct ArgumentPart {
     needs: Option<LockSet>,
 }
 
-/// Whether Theorems 4.1 and 4.2 survive this reading. The other printed places break them.
+/// Whether Theorems 4.1 and 4.2 survive this reading. The other printed places break them, and so may a
+/// variation or an edit.
 pub fn typing_is_sound(reading: Reading) -> bool {
-    reading.printed().all(|place| matches!(place, Printed::Progress | Printed::ParDisplay))
+    whr_kernel::typed_is_secure(Variation::of(reading).apply(Reading::CORRECTED))
+        && reading.printed().all(|place| matches!(place, Printed::Progress | Printed::ParDisplay))
 }
 
 /// Says whether a template is related to itself at a type, however its holes are filled with related

@@ -2,7 +2,7 @@
 
 use super::Search;
 use super::candidate::Candidate;
-use super::relation::{RelationResult, decide};
+use super::relation::RelationResult;
 use super::runs::PlainRunTest;
 use crate::metatheory::generate::Generator;
 use crate::typing::infer;
@@ -17,13 +17,17 @@ const EARLY: u64 = 8192;
 const SMALL: usize = 12;
 /// Under a waiver it gets every program of at most this many nodes that needs the waiver.
 const TINY: usize = 4;
+/// One proof in so many is replayed in the literal relation: early on, and later.
+const REPLAYED: [u64; 2] = [8, 16];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Tally {
-    /// The programs that went through plain runs.
+    /// The programs that went through plain runs, or in a literal search through the relation.
     pub tried: u64,
     /// Those of them that the solver proved secure, without using their types.
     pub proved: u64,
+    /// Those of the proofs that the literal relation was played against too.
+    pub replayed: u64,
     /// Those that it was given, and that were neither proved nor refuted.
     pub undecided: u64,
     /// Those that failed a test and turned out to have no type, by a fault in the generator.
@@ -36,6 +40,7 @@ impl Tally {
     pub(super) fn add(&mut self, more: Self) {
         self.tried += more.tried;
         self.proved += more.proved;
+        self.replayed += more.replayed;
         self.undecided += more.undecided;
         self.untyped += more.untyped;
         self.nodes += more.nodes;
@@ -47,6 +52,8 @@ pub(super) struct FailedTest {
     pub candidate: Candidate,
     /// The seed of a start from which plain runs go wrong. `None` if it was the solver that objected.
     pub start: Option<u64>,
+    /// Whether the kernel proves it, though the literal relation refutes it.
+    pub is_proved: bool,
 }
 
 pub(super) struct Batch {
@@ -71,23 +78,30 @@ impl Search {
             }
             tally.tried += 1;
             tally.nodes += judgment.term.size() as u64;
-            let (signature, start) =
-                (generator.signature(), runs.fault(&judgment, seed).map(|_| seed));
-            if start.is_none() {
-                let answer = self
-                    .is_for_solver(index, signature, &judgment)
-                    .then(|| decide(signature, self.reading, &judgment, self.deadline))?;
-                tally.proved += u64::from(answer == RelationResult::Proved);
-                tally.undecided +=
-                    u64::from(answer == RelationResult::Undecided && !self.deadline.has_passed());
-                if answer != RelationResult::Refuted {
-                    return None;
+            let signature = generator.signature();
+            let failed = |start, is_proved| {
+                let candidate =
+                    Candidate { signature: signature.clone(), judgment: judgment.clone() };
+                Some(FailedTest { candidate, start, is_proved })
+            };
+            let has_plain_runs = self.plain_only || !self.is_literal();
+            if has_plain_runs && runs.fault(&judgment, seed).is_some() {
+                return failed(Some(seed), false);
+            }
+            (!has_plain_runs || self.is_for_solver(index, signature, &judgment)).then_some(())?;
+            match self.decide(signature, &judgment) {
+                RelationResult::Refuted => failed(None, false),
+                RelationResult::Undecided => {
+                    tally.undecided += u64::from(!self.deadline.has_passed());
+                    None
+                }
+                RelationResult::Proved => {
+                    tally.proved += 1;
+                    seed.is_multiple_of(REPLAYED[usize::from(index >= EARLY)]).then_some(())?;
+                    tally.replayed += 1;
+                    self.refutes(signature, &judgment).then(|| failed(None, true))?
                 }
             }
-            Some(FailedTest {
-                candidate: Candidate { signature: signature.clone(), judgment },
-                start,
-            })
         });
         Batch { number, tally, failed }
     }

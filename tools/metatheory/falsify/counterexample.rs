@@ -4,7 +4,7 @@ use super::Search;
 use super::batch::FailedTest;
 use super::candidate::Candidate;
 use super::file;
-use super::relation::{RelationResult, decide};
+use super::relation::RelationResult;
 use super::runs::{BrokenProperty, PlainRunTest};
 use super::shrink::shrink;
 use crate::limits::DEFAULT_TIME;
@@ -28,6 +28,8 @@ pub struct Counterexample {
     pub fault: BrokenProperty,
     /// Whether `whr check` refutes the file too.
     pub is_refuted: bool,
+    /// Whether the kernel proves it all the same, so that its moves do not hold of the relation.
+    pub is_proved: bool,
 }
 
 impl Counterexample {
@@ -37,13 +39,17 @@ impl Counterexample {
     }
 
     /// `None` if the printed file is not typed: then the generator and inference disagree.
-    pub(super) fn of(search: &Search, FailedTest { candidate, start }: FailedTest) -> Option<Self> {
+    pub(super) fn of(search: &Search, failed: FailedTest) -> Option<Self> {
+        let FailedTest { candidate, start, is_proved } = failed;
         let seeds = |count| (0..count).chain(start);
         // When the time is up, shrinking stops where it is, and the confirmation gets a little more.
         let deadline = search.deadline.with_grace();
-        let is_insecure = |candidate: &Candidate| {
-            decide(&candidate.signature, search.reading, &candidate.judgment, deadline)
-                == RelationResult::Refuted
+        let later = Search { deadline, ..*search };
+        let is_insecure = |Candidate { signature, judgment }: &Candidate| match later
+            .decide(signature, judgment)
+        {
+            RelationResult::Proved => is_proved && later.refutes(signature, judgment),
+            other => !is_proved && other == RelationResult::Refuted,
         };
         // If plain runs found the fault, shrink by them first: they are cheaper than the relation.
         let rough = match start {
@@ -61,10 +67,12 @@ impl Counterexample {
             reading: search.reading,
             waivers: search.waivers,
             semantic_only: true,
+            literal: search.literal || is_proved,
             budget: deadline.with_grace().time_left().at_most(DEFAULT_TIME),
         };
         let report = check(&program, options).ok().filter(|report| report.is_typed())?;
-        Some(Self { source, program, fault, is_refuted: report.verdict.witness().is_some() })
+        let is_refuted = report.verdict.witness().is_some();
+        Some(Self { source, program, fault, is_refuted, is_proved })
     }
 }
 

@@ -12,6 +12,7 @@
 //!
 //! 1. `batch` draws programs, whose order the seed alone decides.
 //! 2. `runs` puts each through two plain runs, and `relation` puts some through Definition 4.3.
+//!    A literal search puts all through the relation, and through nothing else.
 //! 3. `shrink` cuts down the first that fails.
 //! 4. `counterexample` prints it, reads it back, and has it typed and refuted afresh.
 
@@ -25,6 +26,7 @@ mod shrink;
 
 pub use batch::Tally;
 pub use counterexample::Counterexample;
+pub use relation::{CHOICES, INDEX};
 pub use runs::BrokenProperty;
 
 use crate::limits::{Deadline, Fork};
@@ -51,6 +53,8 @@ pub struct Search {
     pub deadline: Deadline,
     /// Test by plain runs alone. The solver then only confirms what they find.
     pub plain_only: bool,
+    /// Test by the literal relation alone, even where the kernel knows the reading.
+    pub literal: bool,
 }
 
 /// What a search found.
@@ -74,7 +78,12 @@ impl Search {
             programs,
             deadline: Deadline::NEVER,
             plain_only: false,
+            literal: false,
         }
+    }
+
+    pub fn is_literal(&self) -> bool {
+        self.literal || !whr_kernel::knows(self.reading)
     }
 
     /// On all cores. Unless a deadline on the wall clock passes, the result does not depend on how many there are.

@@ -236,7 +236,7 @@ pub fn analyse(program: &Program, options: Options) -> Result<Report, Limit> {
     })
 }
 
-/// Theorem 5.1 is about the corrected reading, and about prefixes as the paper compares them.
+/// Theorem 5.1 is about the corrected reading, unedited, and about prefixes as the paper compares them.
 /// Typing may take until `deadline`, and the solver has `budget` after that.
 fn theorem_applies(
     program: &Program,
@@ -247,6 +247,7 @@ fn theorem_applies(
     let (signature, reading) = (&program.signature, options.reading);
     if !options.use_theorem
         || reading != Reading::CORRECTED
+        || !whr_kernel::edited_files().is_empty()
         || options.prefixes == Prefixes::InSomeFuture
     {
         return false;

@@ -7,11 +7,14 @@ use crate::metatheory::knowledge::{self, AttackerView, analyse};
 use crate::security::check::{self, check};
 use crate::surface::{Program, Source, parse, parse_expression};
 use crate::typing::infer;
+use std::time::Duration;
 use whr_relations::flow_locks::Prefixes;
 use whr_semantics::{Cell, Observation, Run, State};
 use whr_spec::{Checker, Reading, Term};
 
 const FUEL: usize = 1000;
+/// After an edit to the relation nothing is proved, and a secure program would take all the time.
+const LITERAL_TIME: Duration = Duration::from_millis(300);
 
 /// An answer, or why there is none.
 pub type Decided<T = bool> = Result<T, String>;
@@ -147,6 +150,7 @@ impl Experiment {
     pub fn is_secure(&mut self, source: &Source) -> Decided {
         let program = self.load(source)?;
         let (reading, budget) = (self.reading, self.deadline.time_left());
+        let budget = if whr_kernel::knows(reading) { budget } else { budget.at_most(LITERAL_TIME) };
         let options = check::Options { reading, semantic_only: true, budget, ..Default::default() };
         let report = check(&program, options).map_err(|_| "the program is past a limit")?;
         let answer = match report.verdict {

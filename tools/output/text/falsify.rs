@@ -1,8 +1,9 @@
 //! The result of `whr falsify`, in words and in JSON.
 
+use super::definitions;
 use super::style::{BAD, GOOD, HEADING, UNSURE, columns, count, paint};
 use crate::limits::with_commas;
-use crate::metatheory::falsify::{BrokenProperty, Counterexample, Report};
+use crate::metatheory::falsify::{BrokenProperty, CHOICES, Counterexample, INDEX, Report};
 use serde_json::{Value, json};
 use whr_spec::{Condition, Printed};
 
@@ -31,12 +32,19 @@ impl Report {
             return format!("{} of {size} after {effort}", paint(BAD, "A counterexample"));
         }
         let mut lines = vec![format!("{} in {effort}.", paint(GOOD, "No counterexample"))];
-        if tally.proved + tally.undecided > 0 {
-            let [proved, undecided] =
-                [tally.proved, tally.undecided].map(|n| with_commas(n as usize));
+        if self.search.is_literal() && !self.search.plain_only {
+            lines.push(format!(
+                "All went through the literal relation{}, at step index {}, with {CHOICES} choices for each attacker. None was proved.",
+                definitions::in_reading(self.search.reading),
+                INDEX.get()
+            ));
+        } else if tally.proved + tally.undecided > 0 {
+            let [proved, undecided, replayed] =
+                [tally.proved, tally.undecided, tally.replayed].map(|n| with_commas(n as usize));
             lines.push(format!(
                 "All went through plain runs. The solver proved {proved} secure and left {undecided} undecided."
             ));
+            lines.push(format!("The literal relation was played against {replayed} of the proofs, and refuted none."));
         }
         if tally.untyped > 0 {
             lines.push(format!(
@@ -61,11 +69,20 @@ impl Report {
         };
         let (waive, printed) = (flag("waive", self.waived()), flag("printed", self.printed()));
         // With neither flag, `check` would take the program's type for a proof.
-        let semantic = if waive.is_empty() && printed.is_empty() { " --semantic" } else { "" };
-        let strict = if self.search.reading.is_strict() { " --strict" } else { "" };
+        let is_unflagged = waive.is_empty() && printed.is_empty() && !self.search.is_literal();
+        let means = match () {
+            () if self.search.literal || found.is_proved => " --literal",
+            () if is_unflagged => " --semantic",
+            () => "",
+        };
+        let variation = definitions::flag(self.search.reading);
+        let dispute = match found.is_proved {
+            true => "-- The kernel proves it, so its moves do not hold of this relation.\n",
+            false => "",
+        };
         let check = if found.is_refuted { "refutes it" } else { "does not refute it" };
         Some(format!(
-            "-- Typed, yet {}.\n-- `whr type{waive}` accepts it; `whr check{semantic}{printed}{strict}` {check}.\n{}",
+            "-- Typed, yet {}.\n-- `whr type{waive}` accepts it; `whr check{means}{printed}{variation}` {check}.\n{dispute}{}",
             description(found.fault),
             found.source
         ))
@@ -73,7 +90,7 @@ impl Report {
 
     pub fn json(&self) -> Value {
         let (tally, found) = (self.tally, self.counterexample.as_ref());
-        json!({
+        let json = json!({
             "found": found.is_some(),
             "program": self.file(),
             "tried": tally.tried,
@@ -83,12 +100,15 @@ impl Report {
             "printed": self.printed(),
             "strict": self.search.reading.is_strict(),
             "proved": tally.proved,
+            "replayed": tally.replayed,
             "undecided": tally.undecided,
             "untyped": tally.untyped,
             "nodes": found.map(Counterexample::nodes),
             "fault": found.map(|found| found.fault.to_string()),
             "refuted": found.map(|found| found.is_refuted),
-        })
+            "proved_too": found.map(|found| found.is_proved),
+        });
+        definitions::beside(json, self.search.reading, self.search.is_literal())
     }
 }
 

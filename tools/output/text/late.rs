@@ -43,7 +43,8 @@ pub fn unparsed() -> String {
 pub fn check(file: &str, as_json: bool) -> String {
     let known = json!({
         "verdict": "unknown", "by": "semantics", "warnings": [], "insecure_start": [], "notes": [],
-        "note_details": [], "unknown": { "obstacle": unparsed(), "tried": "nothing" },
+        "note_details": [], "edited": whr_kernel::edited_files(),
+        "unknown": { "obstacle": unparsed(), "tried": "nothing" },
     });
     let unknown = [
         "typed",
@@ -55,6 +56,8 @@ pub fn check(file: &str, as_json: bool) -> String {
         "not_strict",
         "released_address",
         "witness",
+        "variation",
+        "literal",
     ];
     if as_json {
         object(file, known, &unknown)
@@ -70,6 +73,7 @@ pub fn relate([left, right]: &[String; 2]) -> String {
 pub fn relate_json([left, right]: &[String; 2]) -> Value {
     json!({
         "left": left, "right": right, "type": null, "attacker": null, "verdict": "unknown", "strict": null,
+        "variation": null, "literal": null, "edited": whr_kernel::edited_files(),
         "witness": null, "unknown": { "obstacle": time_ran_out(""), "tried": "nothing that finished" },
     })
 }

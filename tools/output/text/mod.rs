@@ -2,6 +2,7 @@
 
 pub mod certify;
 pub mod commands;
+pub mod definitions;
 pub mod derivation;
 pub mod diagnostic;
 pub mod falsify;

@@ -45,7 +45,8 @@ impl WitnessReport<'_> {
         };
         let attacker = describe_attacker(&self.program().names, self.witness.instance.attacker);
         let sees = if self.witness.hidden_cells().is_some() { "is shown" } else { "sees" };
-        let sentence = match (self.witness.fault, self.what_is_seen()) {
+        let is_refused = matches!(self.witness.ending.cause, Cause::Refused(_));
+        let sentence = match (self.witness.fault, self.what_is_seen().filter(|_| !is_refused)) {
             (Fault::Leak, Some(seen)) => match self.what_is_secret() {
                 Some(secret) => {
                     format!("the attacker {attacker}, may not {secret}, yet {sees} {seen}.")
@@ -208,6 +209,7 @@ impl WitnessReport<'_> {
                 "no world fits the cell `{}` (Definitions 4.1 and 4.4)",
                 self.names[self.run_at_fault()].location(*l)
             ),
+            Cause::Refused(why) => (*why).into(),
             _ => "no clause applies".into(),
         }
     }

@@ -128,10 +128,11 @@ impl<'a> Judge<'a> {
         Context { locks: LockSet::EMPTY, pc: self.program.signature.bot().clone(), ..context }
     }
 
-    /// By the whole of Figure 4, whatever is waived.
+    /// By the whole of Figure 4 as the theorems have it, whatever is waived.
     pub fn is_typed(&self, at: &Context, term: &Term, ty: &Type) -> bool {
         let checker = Checker::new(&self.program.signature);
-        self.attempt(checker, at, term, Some(ty)).and_then(Attempt::into_result).is_ok()
+        !whr_kernel::is_typing_edited()
+            && self.attempt(checker, at, term, Some(ty)).and_then(Attempt::into_result).is_ok()
     }
 
     /// [`Solver::proves_watching_addresses`], in a share of the time that is left.
@@ -202,6 +203,13 @@ impl<'a> Judge<'a> {
         let inlined = self.inlined(judgment);
         let plain = Plain { signature, reading, judgment: &inlined };
         let attackers = attackers_to_try(signature, &inlined);
+        if self.options.is_literal() {
+            // It would take all the time that it is given, and `main` is still to come.
+            let share =
+                self.subject.map_or(1.0, |_| 1.0 / (1 + self.program.semantic.len()) as f64);
+            self.begin(CheckStage::Relation, Some(&judgment.ty));
+            return Verdict::literal(Sides::both(plain), &attackers, deadline.share(share));
+        }
         let by_names = || {
             (names_are_proved && inlined.term != judgment.term).then_some(())?;
             Solver { deadline: deadline.share(0.4), ..solver }.proof(judgment)

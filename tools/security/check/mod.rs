@@ -27,6 +27,7 @@ pub use start::{InsecureStart, ValuedName};
 
 use crate::execution::plain::{HiddenCells, Plain};
 use crate::limits::{Allowance, Deadline};
+use crate::security::literal::{self, Reach};
 use crate::security::solver::{Decision, Undecided};
 use crate::security::witness::{Reproduction, Witness};
 use crate::surface::Program;
@@ -35,7 +36,7 @@ use judge::Judge;
 use leaking_runs::RunSearch;
 use std::sync::Arc;
 use whr_kernel::Proved;
-use whr_relations::Sides;
+use whr_relations::{Attacker, Sides};
 use whr_spec::{Checker, Reading, Shape, Type, Var, Waivers};
 
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +45,8 @@ pub struct Options {
     pub waivers: Waivers,
     /// Reach the verdict without typing.
     pub semantic_only: bool,
+    /// Play the literal relation alone, even where a proof could be had.
+    pub literal: bool,
     pub budget: Allowance,
 }
 
@@ -53,6 +56,7 @@ impl Default for Options {
             reading: Reading::CORRECTED,
             waivers: Waivers::NONE,
             semantic_only: false,
+            literal: false,
             budget: Allowance::default(),
         }
     }
@@ -61,7 +65,12 @@ impl Default for Options {
 impl Options {
     /// Theorem 4.3 is about the whole type system and the corrected reading, strict or not.
     pub fn typing_is_proof(&self) -> bool {
-        !self.semantic_only && self.waivers == Waivers::NONE && self.reading.is_corrected()
+        let is_wanted = !self.semantic_only && !self.literal;
+        is_wanted && self.waivers == Waivers::NONE && whr_kernel::typed_is_secure(self.reading)
+    }
+
+    pub fn is_literal(&self) -> bool {
+        self.literal || !whr_kernel::knows(self.reading)
     }
 }
 
@@ -90,6 +99,8 @@ pub enum Unknown {
     Undecided(Undecided),
     /// `main` states no type, none can be inferred, and the answer depends on it.
     NoType,
+    /// Only the literal relation was played, which proves nothing.
+    Literal(Reading, Reach),
 }
 
 impl Verdict {
@@ -100,6 +111,14 @@ impl Verdict {
             Decision::Unknown(undecided) => Self::Unknown(Unknown::Undecided(undecided)),
             Decision::Insecure(failure) => Witness::new(plains, &failure, deadline)
                 .map_or(Self::Unknown(Unknown::NoType), |witness| Self::Insecure(witness.into())),
+        }
+    }
+
+    /// What the literal relation alone makes of them.
+    fn literal(plains: Sides<Plain<'_>>, attackers: &[Attacker], deadline: Deadline) -> Self {
+        match literal::refute(plains, attackers, deadline) {
+            Ok(failure) => Self::of(Decision::Insecure(failure), plains, deadline),
+            Err(reach) => Self::Unknown(Unknown::Literal(plains.left.reading, reach)),
         }
     }
 
@@ -235,6 +254,7 @@ pub fn check_noting(
     let judge = Judge::new(program, options, progress);
     let (type_error, assessment) = assess(&judge)?;
     let may_release = assessment.verdict.witness().is_none()
+        && !options.is_literal()
         && releases::may_release_more_than_data(program, assessment.ty.as_ref());
     let may_mask = may_release && !options.reading.is_strict();
     let strict = (may_mask && !assessment.is_by_typing_alone())
@@ -306,7 +326,9 @@ fn reach_the_culprit(judge: &Judge<'_>, report: &mut Report) -> Option<()> {
 
 /// `judge` is strict.
 fn released_address(judge: &Judge<'_>, report: &Report) -> Option<ReleasedAddress> {
-    let is_typed = report.is_typed() && judge.options.waivers == Waivers::NONE;
+    let is_typed = report.is_typed()
+        && judge.options.waivers == Waivers::NONE
+        && !whr_kernel::is_typing_edited();
     let main = report.ty.as_ref().filter(|_| !is_typed);
     let culprit = addresses::first_unproved(judge, main, &report.insecure_starts)?;
     Some(ReleasedAddress { culprit, is_out_of_time: judge.deadline.has_passed(), runs: None })

@@ -5,7 +5,7 @@ mod warnings;
 
 use super::style::{BAD, GOOD, UNSURE, count, paint, printable_name};
 use super::typing::notes::Notes;
-use super::{late, type_error};
+use super::{definitions, late, type_error};
 use crate::output::witness::{Detail, SourceFile, WitnessReport};
 use crate::security::check::{By, Options, Report, Unknown, ValuedName, Verdict};
 use crate::security::solver::{Obstacle, Undecided};
@@ -44,8 +44,8 @@ impl<'a> CheckedFile<'a> {
             .as_ref()
             .map(|ty| format!(" at `{}`", self.program.printer().brief_type(ty)))
             .unwrap_or_default();
-        let strictly = if self.options.reading.is_strict() { " in the strict reading" } else { "" };
-        let at = at + strictly;
+        let strictly = definitions::in_reading(self.options.reading);
+        let at = at + &strictly;
         match (&self.report.verdict, self.report.culprit) {
             (Verdict::Secure(By::Typing), _) => format!("{at}, by typing (Theorem 4.3)"),
             (Verdict::Secure(By::Semantics(_)), _) => format!("{at}, by the logical relation"),
@@ -89,6 +89,7 @@ impl<'a> CheckedFile<'a> {
             }
         }
         remarks.extend(self.why_unknown());
+        remarks.extend(definitions::edit());
         remarks
     }
 
@@ -132,7 +133,11 @@ impl<'a> CheckedFile<'a> {
             "type_error": report.type_error.as_ref().map(|error| type_error::json(self.source, self.program, error)),
         });
         self.warnings_json().into_iter().for_each(|(key, value)| json[key] = value);
-        self.notes().beside(json)
+        definitions::beside(
+            self.notes().beside(json),
+            self.options.reading,
+            self.options.is_literal(),
+        )
     }
 }
 
@@ -154,6 +159,10 @@ fn why_unknown(verdict: &Verdict, place: &str) -> Vec<String> {
         Verdict::Unknown(Unknown::NoType) => {
             vec!["Security is relative to a type. State one, as in `main : unit = …`.".into()]
         }
+        Verdict::Unknown(Unknown::Literal(reading, reach)) => vec![
+            format!("No proof: {}.", definitions::why_literal(*reading)),
+            format!("No refutation: {}.", definitions::how_far(reach)),
+        ],
         _ => Vec::new(),
     }
 }
@@ -166,6 +175,10 @@ fn unknown_json(verdict: &Verdict, place: &str) -> Value {
         Verdict::Unknown(Unknown::NoType) => {
             json!({ "obstacle": "`main` states no type, and none can be inferred", "tried": "the types unit, nat and bool" })
         }
+        Verdict::Unknown(Unknown::Literal(reading, reach)) => json!({
+            "obstacle": definitions::why_literal(*reading), "tried": definitions::how_far(reach),
+            "attackers": reach.attackers.len(), "choices": reach.choices, "index": reach.index, "width": reach.width,
+        }),
         _ => Value::Null,
     }
 }

@@ -3,7 +3,7 @@
 use super::{unknown_json, why_unknown};
 use crate::output::text::commands::{attacker_json, describe_attacker};
 use crate::output::text::style::{UNSURE, paint, printable_name};
-use crate::output::text::type_error;
+use crate::output::text::{definitions, type_error};
 use crate::output::witness::{Detail, SourceFile, WitnessReport};
 use crate::security::check::Verdict;
 use crate::security::check::relate::{
@@ -40,16 +40,18 @@ impl<'a> Related<'a> {
     pub fn text(&self, detail: Detail) -> String {
         let (program, verdict) = (self.files.left.program, &self.report.verdict);
         let whom = self.options.attacker.map(|it| describe_attacker(&program.names, it));
+        let reading = definitions::in_reading(self.options.reading);
         let mut lines = vec![format!(
             "{} and {}: {} at `{}`{}{}",
             printable_name(&self.files.left.source.name),
             printable_name(&self.files.right.source.name),
             paint(super::colour(verdict), name(verdict)),
             program.printer().brief_type(&self.report.ty),
-            if self.options.reading.is_strict() { ", in the strict reading" } else { "" },
+            if reading.is_empty() { reading } else { format!(",{reading}") },
             whom.map(|whom| format!(", for {whom}")).unwrap_or_default(),
         )];
         lines.extend(why_unknown(verdict, ""));
+        lines.extend(definitions::edit());
         lines.extend(self.witness().map(|witness| witness.text(detail)));
         lines.extend(self.report.strict.iter().filter(|strict| !strict.is_secure()).map(|strict| {
             format!(
@@ -72,7 +74,7 @@ impl<'a> Related<'a> {
         let (Report { ty, verdict, strict, has_released_address }, program) =
             (self.report, self.files.left.program);
         let strict = strict.as_ref().or(self.options.reading.is_strict().then_some(verdict));
-        json!({
+        let json = json!({
             "left": self.files.left.source.name,
             "right": self.files.right.source.name,
             "type": program.printer().ty(ty),
@@ -82,7 +84,8 @@ impl<'a> Related<'a> {
             "released_address": has_released_address,
             "witness": self.witness().map(|witness| witness.json()),
             "unknown": unknown_json(verdict, ""),
-        })
+        });
+        definitions::beside(json, self.options.reading, self.options.is_literal())
     }
 }
 

@@ -215,5 +215,6 @@ fn no_proof(why: &Unknown) -> String {
     match why {
         Unknown::Undecided(undecided) => obstacle(undecided, ""),
         Unknown::NoType => "`main` states no type, and none can be inferred".into(),
+        Unknown::Literal(reading, _) => super::definitions::why_literal(*reading),
     }
 }

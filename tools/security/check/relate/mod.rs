@@ -24,7 +24,15 @@ pub struct Options {
     pub reading: Reading,
     /// The one attacker to ask about, in place of all.
     pub attacker: Option<Attacker>,
+    /// Play the literal relation alone, even where a proof could be had.
+    pub literal: bool,
     pub budget: Allowance,
+}
+
+impl Options {
+    pub fn is_literal(&self) -> bool {
+        self.literal || !whr_kernel::knows(self.reading)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -71,7 +79,7 @@ pub fn relate(programs: Sides<&Program>, options: Options) -> Result<Report, Unr
     let decide_in = |reading| {
         let signature = &programs.left.signature;
         let plains = judgments.map(|judgment| Plain { signature, reading, judgment });
-        decide(plains, options.attacker, deadline)
+        decide(plains, options, deadline)
     };
     let verdict = decide_in(options.reading);
     let may_mask = |side: Side| may_release_more_than_data(programs[side], Some(&ty));
@@ -82,6 +90,7 @@ pub fn relate(programs: Sides<&Program>, options: Options) -> Result<Report, Unr
     let (signature, Sides { left, right }) = (&programs.left.signature, &judgments);
     let is_one_typed_program = || {
         left.term == right.term
+            && !whr_kernel::is_typing_edited()
             && infer(programs.left, Some(&ty)).is_ok_and(|attempt| attempt.error.is_none())
             && programs.left.semantic.is_empty()
     };
@@ -95,9 +104,12 @@ pub fn relate(programs: Sides<&Program>, options: Options) -> Result<Report, Unr
     Ok(Report { ty, verdict, strict, has_released_address })
 }
 
-fn decide(plains: Sides<Plain<'_>>, only: Option<Attacker>, deadline: Deadline) -> Verdict {
-    let Plain { signature, reading, judgment } = plains.left;
+fn decide(plains: Sides<Plain<'_>>, options: Options, deadline: Deadline) -> Verdict {
+    let (Plain { signature, reading, judgment }, only) = (plains.left, options.attacker);
     let attackers = only.map_or_else(|| attackers_to_try(signature, judgment), |only| vec![only]);
+    if options.is_literal() {
+        return Verdict::literal(plains, &attackers, deadline);
+    }
     let solver = Solver { signature, reading, step_over_typed: true, deadline };
     let decision = by_plain_runs(plains, &attackers, deadline).map_or_else(
         || solver.decide_pair(judgment, &plains.right.judgment.term, only),

@@ -42,7 +42,7 @@ impl<'a> Replay<'a> {
     ) -> Option<Arc<Failure>> {
         let Self { signature, reading, context, ty, deadline, .. } = *self;
         // The derived rule is argued for the corrected figures only.
-        reading.is_corrected().then_some(())?;
+        (reading.is_corrected() && whr_kernel::knows(reading)).then_some(())?;
         let bounds = Bounds::sampled(1, deadline);
         let universe = Finite::new(signature, reading, bounds, &context.store, &[]).limited_to(0);
         universe.record_functions(Some(attacker), &start.world, &start.functions);

@@ -147,9 +147,9 @@ impl<'a> Finite<'a> {
         Self { most_offered, ..self }
     }
 
-    /// Lets the relation take unseen steps in one order only.
+    /// Lets the relation take unseen steps in one order only, if it is one that the rule is argued for.
     pub fn stuttering(self) -> Self {
-        Self { allows_stuttering: true, ..self }
+        Self { allows_stuttering: whr_kernel::knows(self.reading), ..self }
     }
 
     fn count_offer(&self) {
