@@ -236,12 +236,12 @@ Section findings.
   Theorem masked_by_function_accepted :
     secure corrected ∅ ∅ cells_and_f ⊥ masked_by_function (public TUnit) ∧
     ¬ secure strict_reading ∅ ∅ cells_and_f ⊥ masked_by_function (public TUnit).
-  Proof. split; [apply masked_by_function_secure|apply masked_by_function_not_strict]. Qed.
+  Proof. split; [by apply (masked_by_function_secure (R := corrected))|apply masked_by_function_not_strict]. Qed.
 
   Theorem masked_by_bijection_accepted :
     secure corrected ∅ ∅ cells ⊥ masked_by_bijection (public TUnit) ∧
     ¬ secure strict_reading ∅ ∅ cells ⊥ masked_by_bijection (public TUnit).
-  Proof. split; [apply masked_by_bijection_secure|apply masked_by_bijection_not_strict]. Qed.
+  Proof. split; [by apply (masked_by_bijection_secure (R := corrected))|apply masked_by_bijection_not_strict]. Qed.
 
   (** Two runs that release the same fresh cell and then leak [h] pass [agree], and fail [agree_closely]. *)
   Theorem closely_is_stronger R m :

@@ -14,15 +14,15 @@ Proof.
   apply T_granted. split; [by eapply lookup_weaken; [|eassumption]|done].
 Qed.
 
-Section corrected.
-  Local Existing Instance corrected.
+Section lenient.
+  Context {R : Reading} {sound : Repaired R}.
 
   (** For an attacker who sees [h], that step is true. *)
   Lemma secure_if_h_is_seen (𝒜 : Attacker) θ e τ :
-    visible secret_nat → derivable h_is_public ∅ ∅ θ ⊥ e τ → secure_against corrected 𝒜 ∅ ∅ θ ⊥ e τ.
+    visible secret_nat → derivable h_is_public ∅ ∅ θ ⊥ e τ → secure_against R 𝒜 ∅ ∅ θ ⊥ e τ.
   Proof.
     intros sees. apply derivable_secure_against. intros Γ Σ θ' pc ? ? (? & -> & ->).
-    assert (secure_against corrected 𝒜 Γ Σ θ' pc (Deref (Loc h)) secret_nat) as read
+    assert (secure_against R 𝒜 Γ Σ θ' pc (Deref (Loc h)) secret_nat) as read
       by by eapply compatible_deref; [by apply compatible_loc|..].
     assert (included secret_nat (public TNat)).
     { split; [done|]. intros * ?%visible_values; [by apply public_values|done]. }
@@ -32,23 +32,23 @@ Section corrected.
 
   (** That leaves the binary relation, for attackers who lack [s]. *)
   Lemma masked_secure θ e τ :
-    closed e → derivable h_is_public ∅ ∅ θ ⊥ e τ →
+    is_strict = false → closed e → derivable h_is_public ∅ ∅ θ ⊥ e τ →
     (∀ (𝒜 : Attacker) m, attacker_actor = a → s ∉ capability → ⟦τ⟧E e e (identity_world θ) ∅ ∅ m) →
-    secure corrected ∅ ∅ θ ⊥ e τ.
+    secure R ∅ ∅ θ ⊥ e τ.
   Proof.
-    intros ? typing lacking 𝒜 is_a%elem_of_list_singleton. destruct (decide (s ∈ capability)).
+    intros lenient ? typing lacking 𝒜 is_a%elem_of_list_singleton. destruct (decide (s ∈ capability)).
     - apply secure_if_h_is_seen, typing. apply flows_to_clause; [by apply elem_of_list_singleton|].
       rewrite is_a. exists {[s]}. split; [left|by apply singleton_subseteq_l].
     - apply secure_closed_intro; [done| |auto]. intros m.
       set (insider := {| attacker_actor := a; capability := {[s]} |}).
-      apply (unary_any_attacker (R := corrected) eq_refl m insider). rewrite <-(close_empty e).
+      apply (unary_any_attacker (R := R) lenient m insider). rewrite <-(close_empty e).
       eapply (secure_unary (𝒜 := insider)); [apply secure_if_h_is_seen, typing; by_computation|done|].
       split; [apply closed_substitution_empty|by intros ? ? ?%lookup_empty_Some].
   Qed.
 
   Lemma s_not_held {𝒜 : Attacker} (Σ : lockset) : s ∉ capability → ¬ held (Σ ∪ {[s]}).
   Proof. unfold held. set_solver. Qed.
-End corrected.
+End lenient.
 
 Section strict.
   Local Existing Instances strict_reading outsider.

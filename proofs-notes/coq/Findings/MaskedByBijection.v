@@ -16,10 +16,9 @@ Definition release_then_leak (r : expr) : expr := sequence (Open s (New r handle
 Definition masked_by_bijection : expr :=
   let_in "decoy" allocation (let_in "r" allocation (release_then_leak (Var "r"))).
 
-Section corrected.
-  Local Existing Instance corrected.
-  Context {𝒜 : Attacker}.
-  Hypotheses (is_a : attacker_actor = a) (lacks : s ∉ capability).
+Section lenient.
+  Context {R : Reading} {sound : Repaired R} {𝒜 : Attacker}.
+  Hypotheses (lenient : is_strict = false) (is_a : attacker_actor = a) (lacks : s ∉ capability).
 
   Lemma top_hidden : ¬ visible top_nat.
   Proof using is_a. intros sees.
@@ -28,14 +27,14 @@ Section corrected.
   Lemma unmatched_release l1 l2 decoy W m :
     β W l1 decoy → l2 ≠ decoy →
     ⟦public TUnit⟧E (release_then_leak (Loc l1)) (release_then_leak (Loc l2)) W ∅ ∅ m.
-  Proof using lacks.
+  Proof using sound lenient lacks.
     intros taken other.
     eapply binary_pure_step; [apply (pure_step_fill [FAppR _ _]); [done|pure_step]..|done|]. intros m' _.
     apply binary_intro; [done|]. intros Σ1 Σ2 W' k S1 S2 _ _ _ _ ? _.
     apply C_Par_intro; [apply (reducible_fill [FAppR _ _; FOpened s]); [done|by apply new_reducible]..|].
     intros * (? & -> & step1)%(step_fill_inv [FAppR _ _; FOpened s]); [|done|inversion 1].
     intros (? & -> & step2)%(step_fill_inv [FAppR _ _; FOpened s]); [|done|inversion 1].
-    invert_step step1. invert_step step2. apply demand_of_reading.
+    invert_step step1. invert_step step2. apply demand_of_reading. rewrite lenient.
     intros [alike|[|]]; [exfalso|by edestruct (s_not_held (𝒜 := 𝒜))..].
     inversion alike as [? no_write|? ? [hidden|hidden]|? ? ? ? ? related]; subst;
       [by edestruct no_write|by destruct hidden; apply visible_bottom..|].
@@ -47,7 +46,7 @@ Section corrected.
   Lemma right_allocates τ x e1 e2 W m :
     (∀ W' k l, W ⊑ W' → θ2 W !! l = None → ⟦τ⟧E e1 (substitute x (Loc l) e2) W' ∅ ∅ k) →
     ⟦τ⟧E e1 (let_in x allocation e2) W ∅ ∅ m.
-  Proof using is_a.
+  Proof using sound is_a.
     intros next. apply binary_intro; [done|]. intros Σ1 Σ2 W' k S1 S2 _ _ _ _ ? states.
     destruct (related_states_well_formed _ _ _ _ states) as [? formed]. right; right.
     split_and!; [inversion 1|intros _; apply (reducible_fill [FAppR _ _]); [done|by apply new_reducible]|].
@@ -63,7 +62,7 @@ Section corrected.
   Qed.
 
   Lemma masked_by_bijection_related W m : ⟦public TUnit⟧E masked_by_bijection masked_by_bijection W ∅ ∅ m.
-  Proof using is_a lacks.
+  Proof using sound lenient is_a lacks.
     (* The left run allocates its decoy alone. *)
     apply (confined_bind_left [FAppR _ _] (TRef top_nat ^ ⊥) _ ⊤); [|apply top_hidden|done..|].
     { apply (unary_new _ top_nat ∅);
@@ -78,11 +77,12 @@ Section corrected.
     apply right_allocates. intros W3 m5 l2 ? ?.
     apply (unmatched_release _ _ decoy); [by eapply future_β|congruence].
   Qed.
-End corrected.
+End lenient.
 
-Theorem masked_by_bijection_secure : secure corrected ∅ ∅ cells ⊥ masked_by_bijection (public TUnit).
+Theorem masked_by_bijection_secure {R : Reading} {sound : Repaired R} :
+  is_strict = false → secure R ∅ ∅ cells ⊥ masked_by_bijection (public TUnit).
 Proof.
-  apply masked_secure; [by apply scoped_closed| |intros; by apply masked_by_bijection_related].
+  intros lenient. apply masked_secure; [done|by apply scoped_closed| |intros; by apply masked_by_bijection_related].
   do 2 (eapply T_let; [apply allocation_derivable|]). eapply T_let; [|by apply leak_derivable].
   apply T_open; [|done].
   eapply (T_new _ _ _ _ _ _ handle handle); [by apply T_var|done|apply specialise_type_subtype].

@@ -16,9 +16,10 @@ Definition masked_by_function : expr := sequence (Open s (Assign (Loc f) (Lambda
 Lemma cells_in_cells_and_f : cells ⊆ cells_and_f.
 Proof. by apply insert_subseteq. Qed.
 
-Theorem masked_by_function_secure : secure corrected ∅ ∅ cells_and_f ⊥ masked_by_function (public TUnit).
+Theorem masked_by_function_secure {R : Reading} {sound : Repaired R} :
+  is_strict = false → secure R ∅ ∅ cells_and_f ⊥ masked_by_function (public TUnit).
 Proof.
-  pose corrected. apply masked_secure; [by apply scoped_closed| |].
+  intros lenient. apply masked_secure; [done|by apply scoped_closed| |].
   { pose proof (λ Γ, leak_derivable Γ ∅ _ cells_in_cells_and_f).
     eapply (T_app _ _ _ ∅ _ _ ⊥ _ _ (public TUnit)); [by apply T_lambda| |done|by apply join_least|done..].
     apply T_open; [|done]. eapply (T_assign _ _ _ _ _ _ _ callback callback);
@@ -36,7 +37,7 @@ Proof.
   apply C_Par_intro; [by eapply step_reducible, writes..|]. intros * step1 step2.
   eapply step_unique in step1 as (-> & -> & -> & ->); [|by eapply writes|simpl; congruence].
   eapply step_unique in step2 as (-> & -> & -> & ->); [|by eapply writes|simpl; congruence].
-  apply demand_of_reading. intros [alike|[|]]; [|by edestruct (s_not_held (𝒜 := 𝒜))..].
+  apply demand_of_reading. rewrite lenient. intros [alike|[|]]; [|by edestruct (s_not_held (𝒜 := 𝒜))..].
   assert (⟦callback⟧V (Lambda "x" leak) (Lambda "x" leak) W k) as g_related.
   { inversion alike as [? other|? ? [hidden|hidden]|];
       [by edestruct other|by destruct hidden; apply visible_bottom..|done]. }
