@@ -6,7 +6,7 @@ use std::path::Path;
 use whr::metatheory::paper::rows;
 
 /// The names that the `.v` files under `folder` state as theorems.
-fn theorems(folder: &Path) -> BTreeSet<String> {
+pub fn theorems(folder: &Path) -> BTreeSet<String> {
     let mut names = BTreeSet::new();
     for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         if path.is_dir() && !path.ends_with("_build") {

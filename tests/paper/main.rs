@@ -1,8 +1,10 @@
 //! `whr paper`, and the findings.
 
 mod command;
+mod concordance;
 mod coq_names;
 mod findings;
+mod other_texts;
 mod rows;
 #[path = "../support/mod.rs"]
 mod support;

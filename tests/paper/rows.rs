@@ -129,10 +129,9 @@ fn the_basis_is_read_off_what_the_test_did() {
 }
 
 #[test]
-fn the_notes_have_every_finding_slip_and_withdrawn_name() {
+fn the_notes_have_every_withdrawn_name() {
     let notes = std::fs::read_to_string(root().join("proofs-notes/findings.md")).unwrap();
-    let listed = rows().into_iter().filter(|row| row.finding.is_some() || row.withdrawn.is_some());
-    for name in listed.map(|row| row.name).chain(SLIPS.iter().map(|slip| slip.name)) {
-        assert!(notes.contains(&format!("`{name}`")), "{name}");
+    for row in rows().into_iter().filter(|row| row.withdrawn.is_some()) {
+        assert!(notes.contains(&format!("| `{}` |", row.name)), "{}", row.name);
     }
 }

@@ -3,7 +3,8 @@
 //! A row's test is a function that puts questions to the other tools, through an [`Experiment`].
 //! Each row is tried twice, for the text as printed and as corrected. `claims` lists the rows in the
 //! paper's order, and `findings` has those that do not hold. A [`Slip`] is a wrong word or letter
-//! that only reading can show, so it has no test.
+//! that only reading can show, so it has no test. [`OtherTexts`] has what the authors' appendix and
+//! their earlier version say at each such place.
 
 mod claims;
 mod exhibit;
@@ -16,6 +17,7 @@ mod sampling;
 pub use claims::rows;
 pub use exhibit::{Exhibit, FinishedRun, KnowledgeSearch, SecurityCheck};
 pub use experiment::{Experiment, Trial};
+pub use findings::other_texts::{OTHER_TEXTS, OtherTexts, Passage, TextStanding, VERSIONS};
 pub use findings::slips::{SLIPS, Slip};
 pub use row::{Basis, CheckedRow, Finding, PaperRow, Severity, Status};
 pub use sampling::Draw;

@@ -2,7 +2,9 @@
 
 use super::{Tone, badge, page, prose, table, witness};
 use crate::metatheory::paper::{CheckedRow, CrossCheck, Status, Trial};
-use crate::output::text::paper::{COLUMNS, EvidenceBlock, HEADINGS, KEY, SLIP_HEADINGS};
+use crate::output::text::paper::{
+    COLUMNS, EvidenceBlock, HEADINGS, KEY, SLIP_HEADINGS, in_other_texts, in_the_appendix,
+};
 use crate::output::text::style::without_colour;
 use maud::{Markup, html};
 
@@ -14,12 +16,18 @@ pub fn cross_check(result: &CrossCheck) -> String {
                 td { (checked.marked_name()) }
                 @for trial in &checked.trials { td { (trial_badge(trial)) } }
                 td { (checked.basis()) }
+                td { (in_the_appendix(checked.row.name)) }
                 td { (prose(checked.row.says)) (off_record(checked)) }
             }
         }
     };
     let slips = html! {
-        @for slip in &result.slips { tr { @for cell in slip.cells() { td { (cell) } } } }
+        @for slip in &result.slips {
+            tr {
+                @for cell in slip.cells() { td { (cell) } }
+                td { @for (label, text) in in_other_texts(slip.name) { (label) ": " (prose(&text)) " " } }
+            }
+        }
     };
     let (mut findings, claims) =
         (Vec::from_iter(result.findings()), Vec::from_iter(result.claims()));
@@ -34,7 +42,7 @@ pub fn cross_check(result: &CrossCheck) -> String {
         }
         @if !result.slips.is_empty() {
             h2 { "Slips that rest on reading" }
-            (table(&SLIP_HEADINGS, slips))
+            (table(&[&SLIP_HEADINGS[..], &["the other texts"]].concat(), slips))
         }
     };
     page("λ-WHR: the paper, cross-checked", body)

@@ -12,7 +12,7 @@ const HIGHEST_INDEX: u32 = 26;
 pub const BY_FUNCTION: PaperRow = claim("§4.3", "masked-by-function", SAYS, |experiment| {
     is_found(experiment, &example!("findings/masked-by-function"), &example!("findings/masked-by-function-control"))
 })
-.proved(&["masked_by_function_accepted"])
+.proved(&["masked_by_function_accepted", "appendix_masked_by_function"])
 .unrepaired(
     Severity::Claim,
     "An insecure function is not related to itself, so writing it in both runs counts as a relevant declassification. At the indices where it is still related, too few steps are left to reach the leak. The program has one actor; with more, `s` must release `h` to each of them. The strict reading, `whr check --strict`, refuses it.",
@@ -21,7 +21,7 @@ pub const BY_FUNCTION: PaperRow = claim("§4.3", "masked-by-function", SAYS, |ex
 pub const BY_BIJECTION: PaperRow = claim("§4.3", "masked-by-bijection", SAYS, |experiment| {
     is_found(experiment, &example!("findings/masked-by-bijection"), &example!("findings/masked-by-bijection-control"))
 })
-.proved(&["masked_by_bijection_accepted"])
+.proved(&["masked_by_bijection_accepted", "appendix_masked_by_bijection"])
 .unrepaired(
     Severity::Claim,
     "A proof may match the left run's `r` with the right run's `decoy`. Releasing `r` then counts as a relevant declassification in every pair of runs. The program has one actor; with more, `s` must release `h` to each of them. The strict reading, `whr check --strict`, refuses it.",

@@ -16,7 +16,7 @@ pub const PROJECTION_VALUES: PaperRow =
     })
     .repaired(
         Severity::Theorem,
-        "`fst(v)` and `snd(v)` are listed as values, so `fst (1, 2)` is a value of type ℕ that is no number. Figure 2 still reduces it, but Figures 5 and 9 follow only the steps of a term that is no value. Theorems 4.1 to 4.3 fail.",
+        "`fst(v)` and `snd(v)` are listed as values, so `fst (1, 2)` is a value of type ℕ that is no number. Figure 2 still reduces it, but Figures 5 and 9 follow only the steps of a term that is no value. With the list as printed, Theorems 4.1 to 4.3 fail.",
         "Take the two out of the values.",
     );
 
@@ -51,7 +51,7 @@ pub const STATE_TYPING: PaperRow =
     .proved(&["state_typing_fails", "state_typing_rejects_e2"])
     .repaired(
         Severity::Theorem,
-        "A cell outside β may hold anything, so reading it can give a value of the wrong form. The paper's own e₂ is not related to itself. Theorems 4.1 and 4.3 and Lemma 4.2 fail.",
+        "A cell outside β may hold anything, so reading it can give a value of the wrong form. The paper's own e₂ is not related to itself. With the definition as printed, Theorems 4.1 and 4.3 and Lemma 4.2 fail.",
         "Also require `(Sᵢ, m) ▷ W.θᵢ`.",
     );
 
@@ -62,7 +62,7 @@ pub const FUNCTION_LOCKS: PaperRow =
     .proved(&["function_locks_fails"])
     .repaired(
         Severity::Theorem,
-        "A call's two lock sets need not be low-equivalent, but Figure 5 relates no step under two that are not. So a visible lock that is not on a visible function's arrow spoils it, if its body takes a step. Theorems 4.1 and 4.3 fail.",
+        "A call's two lock sets need not be low-equivalent, but Figure 5 relates no step under two that are not. So a visible lock that is not on a visible function's arrow spoils it, if its body takes a step. With the clause as printed, Theorems 4.1 and 4.3 fail.",
         "Add the premise `Σ₁ ≈𝒜 Σ₂`.",
     );
 

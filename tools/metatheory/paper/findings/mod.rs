@@ -4,6 +4,7 @@ mod display;
 pub mod flow_locks;
 pub mod masked;
 pub mod misprints;
+pub mod other_texts;
 pub mod slips;
 pub mod statements;
 pub mod surprises;

@@ -1,6 +1,8 @@
 //! The cross-check as JSON.
 
-use crate::metatheory::paper::{Basis, CheckedRow, CrossCheck, Severity, Slip};
+use crate::metatheory::paper::{
+    Basis, CheckedRow, CrossCheck, OtherTexts, Passage, Severity, Slip, VERSIONS,
+};
 use crate::output::text::style::without_colour;
 use serde_json::{Value, json};
 
@@ -11,6 +13,7 @@ impl CrossCheck {
             "findings": Vec::from_iter(self.findings().map(|checked| row(checked, with_evidence))),
             "by_reading": Vec::from_iter(self.slips.iter().map(slip)),
             "reproduced": self.is_reproduced(),
+            "versions": VERSIONS,
         })
     }
 }
@@ -48,16 +51,26 @@ fn row(checked: &CheckedRow, with_evidence: bool) -> Value {
     if let Some(why) = row.withdrawn {
         json["withdrawn"] = super::paper_is_right(why).into();
     }
+    with_other_texts(json, row.name)
+}
+
+fn with_other_texts(mut json: Value, name: &str) -> Value {
+    let passage = |Passage { standing, detail }| json!({ "standing": standing.to_string(), "detail": detail });
+    if let Some(texts) = OtherTexts::of(name) {
+        json["appendix"] = passage(texts.appendix);
+        json["oopsla"] = passage(texts.oopsla);
+    }
     json
 }
 
 fn slip(slip: &Slip) -> Value {
-    json!({
+    let json = json!({
         "name": slip.name,
         "place": slip.place,
         "says": slip.says,
         "meant": slip.meant,
         "severity": Severity::Slip.to_string(),
         "rests_on": Basis::Reading.to_string(),
-    })
+    });
+    with_other_texts(json, slip.name)
 }

@@ -7,20 +7,24 @@ pub use exhibits::EvidenceBlock;
 
 use super::style::{BAD, GOOD, HEADING, UNSURE, columns, count, paint};
 use crate::limits::with_commas;
-use crate::metatheory::paper::{Basis, CheckedRow, CrossCheck, Severity, Slip, Status, Trial};
+use crate::metatheory::paper::{
+    Basis, CheckedRow, CrossCheck, OtherTexts, Severity, Slip, Status, TextStanding, Trial,
+    VERSIONS,
+};
 use crate::output::witness::Detail;
 
 pub const COLUMNS: [&str; 2] = ["as printed", "as corrected"];
-pub const HEADINGS: [&str; 6] =
-    ["place", "name", COLUMNS[0], COLUMNS[1], "rests on", "the paper says"];
-pub const SLIP_HEADINGS: [&str; 5] =
-    ["place", "name", "rests on", "the paper says", "what is meant"];
+pub const HEADINGS: [&str; 7] =
+    ["place", "name", COLUMNS[0], COLUMNS[1], "rests on", "appendix", "the paper says"];
+pub const SLIP_HEADINGS: [&str; 6] =
+    ["place", "name", "rests on", "appendix", "the paper says", "what is meant"];
 
-pub const KEY: [&str; 4] = [
+pub const KEY: [&str; 5] = [
     "As printed, a claim is tried with every misprint in the figures. A finding, marked *, is tried on its own.",
     "`rests on` is what shows a claim as corrected, or a finding as printed: a proof in Coq, a run of the row's programs, a sample, or reading.",
     "A sample is evidence, not a proof. This command runs every test, and does not check the Coq.",
-    "All this concerns the text of arXiv:2604.18300v1; its technical appendix was not consulted.",
+    "The paper is arXiv:2604.18300v1. `appendix` says whether its technical appendix has the same, has the place right, or does not have it.",
+    VERSIONS,
 ];
 
 const WIDTH: usize = 96;
@@ -83,6 +87,7 @@ impl CheckedRow {
             };
             paragraphs.push(("Repair", finding.repair.unwrap_or(otherwise).into()));
         }
+        paragraphs.extend(in_other_texts(row.name));
         paragraphs.push(("Rests on", rests_on(self.basis(), row.coq)));
         if !self.is_reproduced() {
             let [printed, corrected] = row.recorded;
@@ -116,24 +121,33 @@ impl CheckedRow {
         let flag =
             if self.is_reproduced() { String::new() } else { paint(BAD, "NOT REPRODUCED: ") };
         let (place, basis) = (self.row.place.into(), self.basis().to_string());
-        vec![place, self.marked_name(), printed, corrected, basis, flag + self.row.says]
+        let appendix = in_the_appendix(self.row.name);
+        vec![place, self.marked_name(), printed, corrected, basis, appendix, flag + self.row.says]
     }
 }
 
 impl Slip {
     /// Under [`SLIP_HEADINGS`].
     pub fn cells(&self) -> Vec<String> {
-        [self.place, self.name, &Basis::Reading.to_string(), self.says, self.meant]
-            .map(String::from)
-            .into()
+        [
+            self.place,
+            self.name,
+            &Basis::Reading.to_string(),
+            &in_the_appendix(self.name),
+            self.says,
+            self.meant,
+        ]
+        .map(String::from)
+        .into()
     }
 
     fn details(&self) -> String {
-        let paragraphs = [
+        let mut paragraphs = vec![
             ("The paper says", format!("{}.", self.says)),
             ("What is meant", format!("{}.", self.meant)),
-            ("Rests on", rests_on(Basis::Reading, &[])),
         ];
+        paragraphs.extend(in_other_texts(self.name));
+        paragraphs.push(("Rests on", rests_on(Basis::Reading, &[])));
         introduction(self.name, self.place, &paragraphs).join("\n")
     }
 }
@@ -157,7 +171,13 @@ impl CrossCheck {
     pub fn details(&self) -> String {
         let (rows, slips) =
             (self.rows.iter().map(CheckedRow::details), self.slips.iter().map(Slip::details));
-        Vec::from_iter(rows.chain(slips)).join("\n\n")
+        let versions = self.other_texts().next().map(|_| wrap(VERSIONS));
+        Vec::from_iter(rows.chain(slips).chain(versions)).join("\n\n")
+    }
+
+    fn other_texts(&self) -> impl Iterator<Item = &'static OtherTexts> {
+        let findings = self.findings().map(|finding| finding.row.name);
+        findings.chain(self.slips.iter().map(|slip| slip.name)).filter_map(OtherTexts::of)
     }
 
     pub fn totals(&self) -> String {
@@ -169,9 +189,13 @@ impl CrossCheck {
             0 => "Every outcome is the recorded one.".into(),
             rows => format!("The record is not met in {}.", count(rows, "row")),
         };
+        let [right, same] = [TextStanding::Right, TextStanding::Same].map(|standing| {
+            self.other_texts().filter(|texts| texts.appendix.standing == standing).count()
+        });
         format!(
             "Claims that hold: {printed} of {} as printed, {corrected} as corrected. Findings reproduced: {reproduced} of {}.\n\
-             Slips that rest on reading, and are not counted: {}.\n{record}",
+             Slips that rest on reading, and are not counted: {}.\n\
+             Of the findings and slips, the appendix has {right} right and shares {same}.\n{record}",
             self.claims().count(),
             self.findings().count(),
             self.slips.len(),
@@ -182,6 +206,18 @@ impl CrossCheck {
 /// A line that tells `whr check --expect` the verdict, and is no part of the program's argument.
 fn is_expectation(line: &str) -> bool {
     ["-- expect:", "-- strict:", "-- warns:"].iter().any(|start| line.starts_with(start))
+}
+
+/// One word for a table, or none for a claim that holds.
+pub fn in_the_appendix(name: &str) -> String {
+    OtherTexts::of(name).map(|texts| texts.appendix.standing.to_string()).unwrap_or_default()
+}
+
+/// A labelled paragraph for each of the two other texts.
+pub fn in_other_texts(name: &str) -> impl Iterator<Item = (&'static str, String)> {
+    OtherTexts::of(name).into_iter().flat_map(|texts| {
+        [("Appendix", texts.appendix.to_string()), ("OOPSLA version", texts.oopsla.to_string())]
+    })
 }
 
 fn paper_is_right(why: &str) -> String {
