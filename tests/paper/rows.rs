@@ -4,7 +4,7 @@ use crate::support::{root, whr};
 use std::collections::BTreeSet;
 use whr::limits::{Allowance, Deadline};
 use whr::metatheory::paper::{
-    Basis, CrossCheck, Draw, Experiment, PaperRow, SLIPS, Severity, Status, rows,
+    Basis, CrossCheck, Draw, Exhibit, Experiment, PaperRow, SLIPS, Severity, Status, rows,
 };
 use whr::output::html;
 use whr::spec::{Printed, Reading};
@@ -134,4 +134,19 @@ fn the_notes_have_every_withdrawn_name() {
     for row in rows().into_iter().filter(|row| row.withdrawn.is_some()) {
         assert!(notes.contains(&format!("| `{}` |", row.name)), "{}", row.name);
     }
+}
+
+/// Or a new construct, which changes what each seed gives, could cost a row its outcome.
+#[test]
+fn no_claim_fails_by_the_luck_of_a_seed() {
+    let fails = |row: &PaperRow| row.finding.is_none() && row.recorded[0] == Status::Fails;
+    let failing = Vec::from_iter(rows().into_iter().filter(fails));
+    for row in &failing {
+        let experiment = Experiment::new(row.printed_reading(), Deadline::after(NEVER_REACHED));
+        let trial = experiment.trial(row.tests[0]);
+        let is_seeded =
+            trial.exhibits.iter().any(|it| matches!(it, Exhibit::Counterexample { .. }));
+        assert!(trial.status == Status::Fails && !is_seeded, "{}", row.name);
+    }
+    assert!(failing.len() >= 5);
 }

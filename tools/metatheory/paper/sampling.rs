@@ -2,11 +2,11 @@
 
 use super::exhibit::Exhibit;
 use super::experiment::{Decided, Experiment, require};
-use super::literal::INDEX;
+use super::literal::{INDEX, judgment_of};
 use crate::metatheory::generate::Generator;
 use crate::security::refuter::universe::{Bounds, Finite};
 use crate::security::solver::Solver;
-use crate::surface::{Program, Source};
+use crate::surface::{Program, Source, parse};
 use whr_relations::{Attacker, Judgment, secure};
 use whr_spec::Signature;
 
@@ -89,6 +89,21 @@ impl Experiment {
         require(passed >= FEWEST, "enough of the sample meets the premises")?;
         require(undecided * PASSED_PER_UNDECIDED <= passed, "nearly all of the sample is decided")?;
         Ok(true)
+    }
+
+    /// Tries `test` on one program, before a sample. A statement that fails as printed has its
+    /// counterexample here, since a sample may miss it once the generator has changed.
+    pub fn holds_of(
+        &mut self,
+        lines: &[&str],
+        test: impl FnOnce(&Self, &Signature, Judgment) -> Decided<Draw>,
+    ) -> Decided {
+        let program = parse(&lines.join("\n")).map_err(|error| error.message)?;
+        let Draw::Failed(text) = test(self, &program.signature, judgment_of(&program)?)? else {
+            return Ok(true);
+        };
+        self.show(&Source::new("<stdin>", &text));
+        Ok(false)
     }
 
     /// For a statement about few enough things to try them all.

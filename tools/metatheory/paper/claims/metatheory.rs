@@ -15,15 +15,14 @@ use whr_spec::{Checker, Clause, Expr, Policy, Rule, Shape, Signature, Term, Type
 
 const INDEX: StepIndex = StepIndex::new(8);
 const INSTANCES: usize = 3;
+/// It is typed, and as printed it is a value that is no number.
+const PROJECTION: &[&str] = &["main : nat = fst (1, 2)"];
 
 /// Draws terms that are mostly ill-typed, and looks at each step of their would-be derivations. If
 /// the step's side conditions hold and the solver proves its premises, its conclusion must be secure.
 /// A term passes only if every such step of it is proved.
 pub fn rules_are_admissible(experiment: &mut Experiment, only: Option<Rule>) -> Decided {
-    experiment.sample(300, |experiment, generator| {
-        let mut generator = generator.careless().first_order();
-        let (Judgment { context, term, ty }, signature) =
-            (generator.judgment(10), generator.signature());
+    let test = |experiment: &Experiment, signature: &Signature, Judgment { context, term, ty }| {
         let checker = Checker::new(signature);
         let whole =
             attempt(checker, &context, &term, Some(&ty)).map_err(|_| "a term has no shape")?;
@@ -54,7 +53,13 @@ pub fn rules_are_admissible(experiment: &mut Experiment, only: Option<Rule>) -> 
             pending.extend(step.premises);
         }
         Ok(case)
-    })
+    };
+    Ok(experiment.holds_of(PROJECTION, test)?
+        && experiment.sample(300, |experiment, generator| {
+            let mut generator = generator.careless().first_order();
+            let judgment = generator.judgment(10);
+            test(experiment, generator.signature(), judgment)
+        })?)
 }
 
 /// Typed judgments, each with a few instances of its variables.
@@ -62,9 +67,7 @@ fn fundamental(
     experiment: &mut Experiment,
     conclusion: fn(&Binary<'_>, &Judgment, Instance) -> Truth,
 ) -> Decided {
-    experiment.sample(150, |experiment, mut generator| {
-        let (judgment, attacker) = (generator.judgment(8), any_attacker(&mut generator)?);
-        let signature = generator.signature();
+    let test = |experiment: &Experiment, signature: &Signature, judgment: Judgment, attacker| {
         let universe = experiment.model(signature, &judgment.context.store);
         let relation = Binary::new(universe.model(), attacker);
         let instances = universe.instances(&judgment, attacker, INDEX).take(INSTANCES);
@@ -82,7 +85,17 @@ fn fundamental(
             &judgment,
             "This is typed, and not in the relation.",
         ))
-    })
+    };
+    Ok(experiment.holds_of(PROJECTION, |it, signature, judgment| {
+        test(it, signature, judgment, weakest(signature)?)
+    })? && experiment.sample(150, |experiment, mut generator| {
+        let (judgment, attacker) = (generator.judgment(8), any_attacker(&mut generator)?);
+        test(experiment, generator.signature(), judgment, attacker)
+    })?)
+}
+
+fn weakest(signature: &Signature) -> Decided<Attacker> {
+    Attacker::all(signature).next().ok_or_else(|| "there is no attacker".into())
 }
 
 pub fn binary_fundamental(experiment: &mut Experiment) -> Decided {
@@ -110,14 +123,14 @@ fn is_confined(experiment: &Experiment, signature: &Signature, at: &UnaryPositio
 
 /// Each case that passes is proved by the solver, for all attackers and at all indices.
 pub fn security(experiment: &mut Experiment) -> Decided {
-    experiment.sample(400, |experiment, mut generator| {
-        let judgment = generator.judgment(10);
-        Ok(Draw::decided(
-            experiment.solver(generator.signature()),
-            &judgment,
-            "This is typed, and insecure.",
-        ))
-    })
+    let test = |experiment: &Experiment, signature: &Signature, judgment: Judgment| {
+        Ok(Draw::decided(experiment.solver(signature), &judgment, "This is typed, and insecure."))
+    };
+    Ok(experiment.holds_of(PROJECTION, test)?
+        && experiment.sample(400, |experiment, mut generator| {
+            let judgment = generator.judgment(10);
+            test(experiment, generator.signature(), judgment)
+        })?)
 }
 
 /// `τ'` is `τ` behind the locks that are open in both runs, so that `τ'(Σ) <: τ` for each.
@@ -158,16 +171,12 @@ fn two_terms(generator: &mut Generator, at: &whr_spec::Context, ty: &Type) -> Op
 
 /// The lemma is for every `β`. Here it is empty.
 pub fn high_expressions(experiment: &mut Experiment) -> Decided {
-    experiment.sample(200, |experiment, generator| {
-        let mut generator = generator.closed().first_order();
-        let (pc, attacker): (_, Attacker) = (generator.policy(), any_attacker(&mut generator)?);
-        let context = generator.context().at_pc(pc.clone());
-        let ty = context.store.values().next().ok_or("there is no cell")?.raise(&pc);
-        let terms = two_terms(&mut generator, &context, &ty).filter(|_| !attacker.sees(&pc));
-        let (Some(terms), signature) = (terms, generator.signature()) else {
-            return Ok(Draw::Vacuous);
-        };
-        let judgment = Judgment { context, term: terms.left.clone(), ty };
+    let test = |experiment: &Experiment,
+                signature: &Signature,
+                judgment: Judgment,
+                right: Term,
+                attacker| {
+        let terms = Sides::new(judgment.term.clone(), right);
         for term in [&terms.left, &terms.right] {
             if !is_confined(experiment, signature, &unary_position(&judgment, term.clone()))? {
                 return Ok(Draw::Vacuous);
@@ -178,7 +187,20 @@ pub fn high_expressions(experiment: &mut Experiment) -> Decided {
         at.world.bijection = PartialBijection::default();
         let reason = format!("With β empty, this is not related to: {other}");
         Ok(Draw::of(experiment.relates(signature, attacker, &at)?, signature, &judgment, &reason))
-    })
+    };
+    // As printed, a cell outside `β` may hold anything.
+    let read = ["loc l : nat", "pc top", "main : nat^top = !l"];
+    Ok(experiment.holds_of(&read, |it, signature, judgment| {
+        test(it, signature, judgment, Term::nat(0u8), weakest(signature)?)
+    })? && experiment.sample(200, |experiment, generator| {
+        let mut generator = generator.closed().first_order();
+        let (pc, attacker): (_, Attacker) = (generator.policy(), any_attacker(&mut generator)?);
+        let context = generator.context().at_pc(pc.clone());
+        let ty = context.store.values().next().ok_or("there is no cell")?.raise(&pc);
+        let terms = two_terms(&mut generator, &context, &ty).filter(|_| !attacker.sees(&pc));
+        let Some(Sides { left: term, right }) = terms else { return Ok(Draw::Vacuous) };
+        test(experiment, generator.signature(), Judgment { context, term, ty }, right, attacker)
+    })?)
 }
 
 pub fn unary_ignores_labels(experiment: &mut Experiment) -> Decided {
