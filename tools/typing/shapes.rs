@@ -27,14 +27,19 @@ impl ShapeVar {
     pub const NAT: Self = Self(1);
 }
 
-/// A type constructor.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A type constructor. It displays as what its values are called.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "lowercase")]
 pub enum Constructor {
     Unit,
+    #[strum(to_string = "number")]
     Nat,
     Sum,
+    #[strum(to_string = "pair")]
     Product,
+    #[strum(to_string = "reference")]
     Ref,
+    #[strum(to_string = "function")]
     Arrow,
 }
 

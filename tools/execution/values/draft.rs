@@ -1,5 +1,6 @@
 //! Values under construction: terms with variables, called holes, for the parts not yet chosen.
 
+use super::recursion::Unfoldings;
 use super::{Form, FormParts, Forms, Owner, Values};
 use whr_relations::{Attacker, Side, Sides, World};
 use whr_spec::{Arrow, Layout, Substitution, Term, Type, Var, deep};
@@ -10,6 +11,7 @@ pub struct Hole {
     pub var: Var,
     pub ty: Type,
     pub owner: Owner,
+    depth: Unfoldings,
 }
 
 #[derive(Clone)]
@@ -35,16 +37,17 @@ impl Draft {
         let (slots, holes, functions) = Default::default();
         let world = world.clone();
         let mut draft = Self { attacker, world, slots, holes, functions, holes_made: 0 };
-        draft.slots = wanted.into_iter().map(|(ty, owner)| draft.hole(&ty, owner)).collect();
+        let hole = |(ty, owner)| draft.hole(&ty, owner, Unfoldings::default());
+        draft.slots = wanted.into_iter().map(hole).collect();
         draft.holes.reverse();
         draft
     }
 
-    fn hole(&mut self, ty: &Type, owner: Owner) -> Sides<Term> {
+    fn hole(&mut self, ty: &Type, owner: Owner, depth: Unfoldings) -> Sides<Term> {
         // No binder has such a name, so a hole is never captured.
         let var = Var::new(&format!("#{}", self.holes_made));
         self.holes_made += 1;
-        self.holes.push(Hole { var, ty: ty.clone(), owner });
+        self.holes.push(Hole { var, ty: ty.clone(), owner, depth });
         Sides::both(Term::var(var))
     }
 
@@ -61,15 +64,18 @@ impl Draft {
 impl Values<'_> {
     /// The forms that the draft's next hole can take. `None` if it is finished.
     pub fn next_forms(&self, draft: &Draft) -> Option<Forms> {
-        let Hole { ty, owner, .. } = draft.holes.last()?;
-        Some(self.forms(draft.attacker, &draft.world, ty, *owner, |forms| forms.into()))
+        let Hole { ty, owner, depth, .. } = draft.holes.last()?;
+        Some(self.forms(draft.attacker, &draft.world, ty, *owner, |forms| {
+            self.ending(forms, *depth).into()
+        }))
     }
 
     /// Gives the next hole this form, with a new hole for each of its parts.
     pub fn fill(&self, mut draft: Draft, form: &Form) -> Draft {
-        let Some(Hole { var, ty, owner }) = draft.holes.pop() else { return draft };
+        let Some(Hole { var, ty, owner, depth }) = draft.holes.pop() else { return draft };
+        let depth = depth.inside(&ty, form);
         let last_first = form.parts(owner).into_iter().rev();
-        let mut parts = Vec::from_iter(last_first.map(|(ty, owner)| draft.hole(ty, owner)));
+        let mut parts = Vec::from_iter(last_first.map(|(ty, owner)| draft.hole(ty, owner, depth)));
         parts.reverse();
         let values = self.assemble(&mut draft, &ty, owner, form, &parts);
         draft.replace_holes(&[(var, values)]);
@@ -83,7 +89,9 @@ impl Values<'_> {
         choose: &mut impl FnMut(&[Form], Owner) -> Form,
     ) -> Draft {
         let holes = std::mem::take(&mut draft.holes).into_iter().rev();
-        let value = |hole: Hole| (hole.var, self.value(&mut draft, &hole.ty, hole.owner, choose));
+        let value = |Hole { var, ty, owner, depth }| {
+            (var, self.part(&mut draft, &ty, owner, depth, choose))
+        };
         let values = Vec::from_iter(holes.map(value));
         draft.replace_holes(&values);
         draft
@@ -97,16 +105,28 @@ impl Values<'_> {
         owner: Owner,
         choose: &mut impl FnMut(&[Form], Owner) -> Form,
     ) -> Sides<Term> {
+        self.part(draft, ty, owner, Unfoldings::default(), choose)
+    }
+
+    fn part(
+        &self,
+        draft: &mut Draft,
+        ty: &Type,
+        owner: Owner,
+        depth: Unfoldings,
+        choose: &mut impl FnMut(&[Form], Owner) -> Form,
+    ) -> Sides<Term> {
         if self.deadline.has_passed() {
-            return draft.hole(ty, owner);
+            return draft.hole(ty, owner, depth);
         }
-        let form = self.forms(draft.attacker, &draft.world, ty, owner, |it| choose(it, owner));
+        let pick = |forms: &[Form]| choose(self.ending(forms, depth), owner);
+        let form = self.forms(draft.attacker, &draft.world, ty, owner, pick);
         if let Form::Whole(values) = form {
             return values;
         }
-        let mut parts = FormParts::new();
+        let (mut parts, depth) = (FormParts::new(), depth.inside(ty, &form));
         for &(ty, owner) in &form.parts(owner) {
-            parts.push(deep(|| self.value(draft, ty, owner, choose)));
+            parts.push(deep(|| self.part(draft, ty, owner, depth, choose)));
         }
         self.assemble(draft, ty, owner, &form, &parts)
     }

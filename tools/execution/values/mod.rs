@@ -16,6 +16,7 @@ mod combinations;
 mod draft;
 mod functions;
 mod list;
+mod recursion;
 mod starts;
 pub mod types;
 

@@ -1,10 +1,11 @@
 //! What every goal of one proof has in common.
 
+use crate::data::has_only_data;
 use crate::{Met, check_last_step, location, require};
 use std::sync::Arc;
 use whr_spec::{
     Arrow, Checker, Context, Derivation, Expr, Layout, Location, LockSet, Policy, Reading, Shape,
-    Signature, StoreTyping, Term, Type, Var, deep,
+    Signature, StoreTyping, Term, Type, Var,
 };
 
 #[derive(Clone, Debug)]
@@ -47,7 +48,7 @@ impl<'a> Game<'a> {
 
     /// Whether two values are related at this shape only if they are equal, whoever the attacker is.
     pub fn is_public_data(&self, shape: &Shape) -> bool {
-        has_only_data(shape, &|policy| policy == self.signature.bot())
+        has_only_data(self.signature, shape, &|policy| policy == self.signature.bot())
     }
 
     /// The type of a declared cell's contents.
@@ -101,15 +102,4 @@ impl TypedPart {
         }
         Ok(())
     }
-}
-
-/// Whether the values of a shape hold no function and no reference.
-pub fn is_data(shape: &Shape) -> bool {
-    has_only_data(shape, &|_| true)
-}
-
-/// The same, and each policy inside it passes `test`.
-pub(crate) fn has_only_data(shape: &Shape, test: &impl Fn(&Policy) -> bool) -> bool {
-    let passes = |ty: &Type| test(ty.policy()) && has_only_data(ty.shape(), test);
-    !matches!(shape, Shape::Ref(_) | Shape::Arrow(_)) && deep(|| shape.components().all(passes))
 }

@@ -10,6 +10,7 @@
 //! | --- | --- |
 //! | `authority` | which definitions all this is about |
 //! | `attackers`, `symbols`, `numbers/` | what a goal is about: sets of attackers, unknown values, and arithmetic |
+//! | `data` | which shapes hold no function and no reference |
 //! | `library` | the terms behind `let rec`, `/` and `%`, and their types |
 //! | `game`, `goal`, `position` | what a goal says |
 //! | `moves/` | the rules, each drawn above its code |
@@ -26,6 +27,7 @@
 mod attackers;
 mod authority;
 mod conjecture;
+mod data;
 mod game;
 mod goal;
 mod library;
@@ -40,7 +42,8 @@ pub use authority::{
     edited_files, fingerprint, is_relation_edited, is_typing_edited, knows, typed_is_secure,
 };
 pub use conjecture::{Conjecture, inputs_of};
-pub use game::{Game, TypedPart, is_data};
+pub use data::{is_data, is_in_figure_1};
+pub use game::{Game, TypedPart};
 pub use goal::{Assertion, Goal};
 pub use library::{Library, check_last_step, library_of};
 pub use moves::{Instantiation, Move, Subgoal, Writing, calculation, with_only_data_visible};

@@ -1,6 +1,7 @@
 //! A judgment with its signature: what is shrunk, how large it is, and ways to rewrite all of it.
 
 use crate::execution::values::types::stated_types;
+use crate::typing::Constructor;
 use rustc_hash::FxHashSet;
 use whr_relations::Judgment;
 use whr_spec::{
@@ -155,18 +156,11 @@ pub(super) fn map_arrow(ty: &Type, change: impl FnOnce(&mut Arrow)) -> Type {
 
 fn map_type(ty: &Type, change: &mut impl FnMut(&Type) -> Type) -> Type {
     let ty = change(ty);
-    let mut inner = |part: &Type| deep(|| map_type(part, change));
-    let shape = match ty.shape() {
-        Shape::Sum(left, right) => Shape::Sum(inner(left), inner(right)),
-        Shape::Product(first, second) => Shape::Product(inner(first), inner(second)),
-        Shape::Ref(cell) => Shape::Ref(inner(cell)),
-        Shape::Arrow(arrow) => Shape::Arrow(Arrow {
-            argument: inner(&arrow.argument),
-            result: inner(&arrow.result),
-            ..arrow.clone()
-        }),
-        _ => return ty,
-    };
+    let parts = Vec::from_iter(ty.shape().components());
+    let latent =
+        || arrow(&ty).map_or((LockSet::EMPTY, Policy::top()), |it| (it.locks, it.pc.clone()));
+    let shape =
+        Constructor::of(ty.shape()).apply(|at| deep(|| map_type(parts[at], change)), latent);
     Type::new(shape, ty.policy().clone())
 }
 

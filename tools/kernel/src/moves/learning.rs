@@ -1,7 +1,7 @@
 //! Moves that take no step: using what is known, and learning more. `Moves/Learning.v`, `Moves/Cells.v`.
 
 use super::*;
-use crate::game::has_only_data;
+use crate::data::has_only_data;
 use crate::goal::guarded;
 
 impl Game<'_> {
@@ -120,7 +120,10 @@ impl Game<'_> {
     /// ```
     pub(super) fn linked_plainly(&self, mut goal: Goal, place: usize) -> Premises {
         let (shape, values) = goal.link(place)?;
-        require(has_only_data(&shape, &|p| goal.attackers.all_see(p)), "data that is all seen")?;
+        require(
+            has_only_data(self.signature, &shape, &|p| goal.attackers.all_see(p)),
+            "data that is all seen",
+        )?;
         let sums = values.map(|value| self.as_symbol(Kind::Sum, value));
         let (_, gone) = sums.left.zip(sums.right).ok_or(Unmet("two unknown sums"))?;
         goal.replace(gone, &|it| (it == gone).then(|| values.left.clone()));

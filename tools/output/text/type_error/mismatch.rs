@@ -32,14 +32,11 @@ pub fn difference(mismatch: &Mismatch) -> String {
     format!("expected {}, found {}{place}", describe(mismatch.expected), describe(mismatch.found))
 }
 
-fn describe(constructor: Constructor) -> &'static str {
+fn describe(constructor: Constructor) -> String {
     match constructor {
-        Unit => "`()`",
-        Nat => "a number",
-        Sum => "a boolean or a sum",
-        Product => "a pair",
-        Ref => "a reference",
-        Arrow => "a function",
+        Unit => "`()`".into(),
+        Sum => "a boolean or a sum".into(),
+        other => format!("a {other}"),
     }
 }
 

@@ -31,7 +31,7 @@ impl Prover<'_> {
         goal.next = if holes.len() > 4 { 0 } else { self.renamer.inputs };
         goal = goal.in_world(game, world, self.tells_cells_apart);
         let mut gamma = Sides::both(Substitution::new());
-        for Hole { var, ty, owner } in holes {
+        for Hole { var, ty, owner, .. } in holes {
             let Sides { left, right } = match owner {
                 Owner::Both => goal.any_related(game, ty, &[]),
                 Owner::Only(side) => Sides::both(goal.any_value(
