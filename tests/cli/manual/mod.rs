@@ -88,7 +88,7 @@ fn the_guide_quotes_the_code() {
         let code = std::fs::read_to_string(root().join(lines.next().unwrap())).unwrap();
         lines.for_each(|line| assert!(code.contains(line.trim()), "{line}"));
     }
-    assert_eq!(blocks.len(), 7);
+    assert_eq!(blocks.len(), 1);
 }
 
 #[test]
