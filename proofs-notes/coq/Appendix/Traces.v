@@ -11,7 +11,6 @@ Inductive reduces Σ : expr → state → list observation → lockset → expr 
   | Reduces_continue e S ω Σ' e' S' Ω Σ'' e'' S'' :
       ⟨e, Σ, S⟩ ⟶ ⟨e', S', ω, Σ'⟩ → reduces Σ e' S' Ω Σ'' e'' S'' → reduces Σ e S (ω :: Ω) Σ'' e'' S''.
 
-(** It is stated of one more observation, and holds of any number. *)
 Lemma lemma_10_12 Σ e S Ω Σ' e' S' Ω' Σ'' e'' S'' :
   reduces Σ e S Ω Σ' e' S' → reduces Σ e' S' Ω' Σ'' e'' S'' → reduces Σ e S (Ω ++ Ω') Σ'' e'' S''.
 Proof. induction 1; simpl; eauto using Reduces_continue. Qed.

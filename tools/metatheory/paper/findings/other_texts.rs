@@ -142,13 +142,21 @@ pub const OTHER_TEXTS: &[OtherTexts] = &[
         same("Its relation, p. 145, chooses them anew too."),
         absent("It has no `when`."),
     ),
-    texts("different-types", NO_EXAMPLES, same("See pp. 6 and 10.")),
+    texts(
+        "different-types",
+        NO_EXAMPLES,
+        right("It has no `when`, and its two versions of `publish` get two types, p. 10."),
+    ),
     texts(
         "unopen-observation",
         right("See EopenedBeta, p. 7."),
         absent("Its locks are not observable."),
     ),
-    texts("pc-upper-bound", same("See Section 3.2.2, p. 8."), right("See Section 3, p. 9.")),
+    texts(
+        "pc-upper-bound",
+        same("Section 3.2.2, p. 8, has the word, though of the write effect and not of its level."),
+        absent("It has only the earlier sentence, p. 9, which is right."),
+    ),
     texts("publish-type", NO_EXAMPLES, right("Its rule for `open`, p. 8, asks nothing of the pc.")),
     texts("second-location", right("See extend-τ, p. 144."), same("See p. 15.")),
     texts(
