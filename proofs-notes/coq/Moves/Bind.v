@@ -1,5 +1,5 @@
 (** Proving a subterm by itself, so that a recursion whose context grows comes back to one goal. *)
-From Whr Require Export Moves.Calls.
+From Whr Require Export Moves.Calls Moves.Purity.
 
 Section bind.
   Context `{Signature} {R : Reading} {sound : Sound R} {D : Declared}.
@@ -65,31 +65,36 @@ Section bind.
       apply figure_9_product. eauto.
   Qed.
 
-  Lemma unseen_turns {𝒜 : Attacker} s K τ τ' e v other Σ Σ' W m :
+  Lemma unseen_turns {𝒜 : Attacker} (keeps : expr → Prop) s K τ τ' e v other Σ Σ' W m :
     ⟦τ⟧E (pick s e v) (pick s v e) W Σ Σ m → value v →
+    keeps e → (∀ e Σ S e' S' ω Σ', keeps e → ⟨e, Σ, S⟩ ⟶ ⟨e', S', ω, Σ'⟩ → keeps e') →
     (∀ Σ0, Σ' ⊆ Σ0 → evaluates K Σ0 ∧ Σ ⊆ locks_within K Σ0) →
-    (∀ W' m' r, W ⊑ W' → m' ≤ m → ⌈τ⌉V r (store s W') m' →
+    (∀ W' m' r, W ⊑ W' → m' ≤ m → keeps r → ⌈τ⌉V r (store s W') m' →
        ⟦τ'⟧E (pick s (fill K r) other) (pick s other (fill K r)) W' Σ' Σ' m') →
     ⟦τ'⟧E (pick s (fill K e) other) (pick s other (fill K e)) W Σ' Σ' m.
   Proof.
-    intros related ? within. revert e W related. induction (lt_wf m) as [m _ IH].
-    intros e W [[_ steps]|[? ?]%binary_implies_unary]%figure_5 finish; [|apply finish; by destruct s].
+    intros related ? kept step_keeps within. revert e W related kept. induction (lt_wf m) as [m _ IH].
+    intros e W [[_ steps]|[? ?]%binary_implies_unary]%figure_5 kept finish; [|apply finish; by destruct s].
     apply binary_intro; [done|]. intros Σ1 Σ2 W' m' S1 S2 ? ? _ ? ? ?. set (Σ0 := pick s Σ1 Σ2).
     destruct (within Σ0); [by destruct s|]. right.
     destruct (steps (locks_within K Σ0) (locks_within K Σ0) W' m' S1 S2)
       as [(? & ? & _)|[(? & progress & each)|(? & progress & each)]];
       try done; destruct s; try done; cbn [pick] in IH, finish |- *; [left|right];
       (split_and!; [by apply fill_not_value|intros ?%progress; by apply reducible_fill|]);
-      (intros ? ? ? ? (e' & -> & (? & W'' & ? & ? & ?)%each)%step_fill_inv; [|done..]);
-      (split; [done|]); exists W''; (split_and!; [done..|]); (apply IH; [done..|]); intros; apply finish; later.
+      (intros ? ? ? ? (e' & -> & step)%step_fill_inv; [|done..]);
+      destruct (each _ _ _ _ step) as (? & W'' & ? & ? & ?);
+      (split; [done|]); exists W''; (split_and!; [done..|]); (apply IH; [done|done|by eauto|]); intros; apply finish; later.
   Qed.
+
+  Definition remembering (e r : expr) Φ : list claim := if is_pure e then Yields e r :: Φ else Φ.
 
   (** A term that is related to a value runs unseen, whatever the other run does. *)
   Theorem bind_alone s depth (B : shape) Σ A Φ P n :
     is_binary P && is_unchosen P && is_data B && bool_decide (known_open (known_at_cut s depth P) = Σ) = true →
     any_value (pick s OnRight OnLeft) B Φ (λ v Φ,
       let t := redex (cut_at s depth P) in goal A Φ (At (Both (B ^ ⊤) Σ None (pick s t v) (pick s v t))) n) →
-    any_value s B Φ (λ r Φ, goal A Φ (At (after_cut s depth r P)) n) →
+    any_value s B Φ (λ r Φ,
+      goal A (remembering (denote (redex (cut_at s depth P))) (denote r) Φ) (At (after_cut s depth r P)) n) →
     goal A Φ (At P) n.
   Proof using sound.
     intros [[[? ?]%andb_prop data]%andb_prop opened%bool_decide_eq_true]%andb_prop beside each.
@@ -99,17 +104,20 @@ Section bind.
     eapply (any_value_elim _ _ _ _ _ n) in formed as (t & Φ' & -> & ? & part); [|exact beside|stands].
     use part W m.
     destruct (located_cut s P depth) as [term evaluated]. fold (cut_at s depth P) in term, evaluated.
-    assert (∀ W' m' r, W ⊑ W' → m' ≤ m → ⌈B⌉S r (store s W') m' →
+    set (keeps := reached_if_pure (denote (redex (cut_at s depth P)))).
+    assert (∀ W' m' r, W ⊑ W' → m' ≤ m → keeps r → ⌈B⌉S r (store s W') m' →
       true_in W' m' (whole s (fill (frames (cut_at s depth P)) r) P)) as finish.
-    { intros W' m' r ? ? result.
+    { intros W' m' r ? ? reached result.
       eapply (any_value_elim _ _ _ _ _ n) in result as (u & Φ'' & -> & ? & next); [|exact each|stands].
-      use next W' m'. by rewrite At_after_cut in next. }
+      rewrite <-At_after_cut. eapply goal_elim; [exact next|done|]. unfold remembering.
+      destruct (is_pure _) eqn:pure; [|done]. apply standing_cons; [by apply reached|done]. }
     rewrite (unchosen_whole s), term by done. unfold known_at_cut in opened.
     rewrite known_open_within in opened.
-    revert part finish evaluated opened. generalize (cut_at s depth P). intros f part finish evaluated <-.
+    subst keeps. revert part finish evaluated opened. generalize (cut_at s depth P). intros f part finish evaluated <-.
     destruct P as [τ' Σ' [] t1 t2|]; try done.
-    destruct s; [eapply (unseen_turns OnLeft _ (B ^ ⊤))|eapply (unseen_turns OnRight _ (B ^ ⊤))];
-      first [exact part|exact finish|done|
+    set (keeps := reached_if_pure (denote (redex f))).
+    destruct s; [eapply (unseen_turns keeps OnLeft _ (B ^ ⊤))|eapply (unseen_turns keeps OnRight _ (B ^ ⊤))];
+      first [exact part|exact finish|apply reached_at_once|apply reached_by_a_step|done|
        intros; split; [by apply evaluated, fits_any|by apply locks_within_mono]].
   Qed.
 

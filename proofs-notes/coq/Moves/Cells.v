@@ -22,7 +22,7 @@ Section cells.
     intros (? & ? & facts) new. split; [done|split; [done|]]. apply Forall_app. split; [|done].
     apply Forall_map, Forall_true. intros i.
     assert (true_in W m (nth i Φ Trivial)) as fact by (revert i; induction facts; intros []; simpl; auto).
-    destruct (nth i Φ Trivial) as [s [] []| | | | | | | | | | |]; try done. destruct (pick s new1 new2) eqn:own; [|done].
+    destruct (nth i Φ Trivial) as [s [] []| | | | | | | | | | | | |]; try done. destruct (pick s new1 new2) eqn:own; [|done].
     apply new in own. apply reference_typed in fact. simpl. congruence.
   Qed.
 

@@ -4,7 +4,7 @@ From Whr Require Export Moves.Alone.
 (** Whether [t] is no value, whatever its unknown parts are. *)
 Fixpoint is_unfinished (t : term) : bool :=
   match t with
-  | SNumber _ | SValue _ _ | SFunction _ _ _ | SRunning _ | SLoc _ | SUnit | SNat _ | SLambda _ _ | SPart _ => false
+  | SNumber _ | SValue _ _ | SFunction _ _ _ | SRunning _ | SWithin _ _ | SLoc _ | SUnit | SNat _ | SLambda _ _ | SPart _ => false
   | SPair t t' => is_unfinished t || is_unfinished t'
   | SInl t | SInr t => is_unfinished t
   | _ => true

@@ -10,6 +10,14 @@ Definition store (s : side) (W : world) : store_typing := pick s (θ1 W) (θ2 W)
 (** The program's [θ]. *)
 Class Declared := declared : store_typing.
 
+(** Where a game stands. [chosen] is what is known of the attacker's lock sets, once it has moved. *)
+Inductive position :=
+  | Both (τ : type) (Σ : lockset) (chosen : option (known * known)) (t1 t2 : term)
+  | One (τ : type) (pc : policy) (chosen : option known) (t : term).
+
+(** The ways in which a call in each run may end: [k] holds of the results of each, given some facts of Figure 9. *)
+Definition summary : Type := (expr → expr → list (side * shape * expr) → Prop) → Prop.
+
 Inductive claim :=
   (** Figure 9. *)
   | Value (s : side) (A : shape) (v : expr)
@@ -28,6 +36,10 @@ Inductive claim :=
   | Callable (s : side) (A : shape) (f : expr)
   | Callables (guards : list policy) (A : shape) (f1 f2 : expr)
   | Differ (l k : location)
+  (** [e] comes to [v] by silent steps that need neither the state nor the locks. *)
+  | Yields (e v : expr)
+  (** The game is won from any results that [Q] allows. *)
+  | Continues (Q : summary) (rest : expr → expr → position)
   | Trivial
   | Absurd.
 
@@ -50,6 +62,14 @@ Section meaning.
     | Callable s A f => ⌈A⌉S f (store s W) (S m)
     | Callables guards A f1 f2 => Forall visible guards → ⟦A⟧S f1 f2 W (S m)
     | Differ l k => l ≠ k
+    | Yields e v => rtc (λ e, pure_step e Silent) e v
+    | Continues Q rest =>
+        ∀ W' m' v1 v2 Ψ, W ⊑ W' → m' ≤ m → (∀ k, Q k → k v1 v2 Ψ) →
+          Forall (λ '(s, A, v), ⌈A⌉S v (store s W') m') Ψ →
+          match rest v1 v2 with
+          | Both τ Σ _ t1 t2 => ⟦τ⟧E (denote t1) (denote t2) W' Σ Σ m'
+          | One τ pc _ t => ⌈τ⌉E pc (denote t) (θ1 W') m'
+          end
     | Trivial => True
     | Absurd => False
     end.
@@ -69,6 +89,7 @@ Section meaning.
     - intros. apply holds; try done; later.
     - eauto using unary_value_mono, store_mono, le_n_S.
     - intros ?%holds%public_values. apply public_values. assert (S m' ≤ S m) by lia. mono.
+    - intros. eapply holds; [later|lia|done..].
   Qed.
 
   Lemma all_true_mono W W' m m' Φ : Forall (true_in W m) Φ → W ⊑ W' → m' ≤ m → Forall (true_in W' m') Φ.
@@ -77,11 +98,6 @@ End meaning.
 
 Definition goal `{Signature} {R : Reading} {D : Declared} (A : attackers) (Φ : list claim) (c : claim) (n : nat) : Prop :=
   ∀ (𝒜 : Attacker) W m, among A → m < n → identity_world declared ⊑ W → Forall (true_in W m) Φ → true_in W m c.
-
-(** Where a game stands. [chosen] is what is known of the attacker's lock sets, once it has moved. *)
-Inductive position :=
-  | Both (τ : type) (Σ : lockset) (chosen : option (known * known)) (t1 t2 : term)
-  | One (τ : type) (pc : policy) (chosen : option known) (t : term).
 
 Definition At (P : position) : claim :=
   match P with

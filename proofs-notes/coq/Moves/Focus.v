@@ -44,6 +44,7 @@ Definition descend (κ : known) (t : term) : option (frame * term * (term → te
   | SSnd t => into FSnd t SSnd
   | SInl t => into FInl t SInl
   | SInr t => into FInr t SInr
+  | SWithin c t => into (FWithin c) t (SWithin c)
   | SCase t x a y b => into (FCase x (denote a) y (denote b)) t (λ t, SCase t x a y b)
   | SAssign (SLoc l) b => into (FAssignR l) b (SAssign (SLoc l))
   | SAssign a b => into (FAssignL (denote b)) a (λ a, SAssign a b)
@@ -99,8 +100,8 @@ Qed.
 (** No redex lies deeper than this. *)
 Fixpoint height (t : term) : nat :=
   match t with
-  | SFst t | SSnd t | SInl t | SInr t | SNew t _ | SDeref t | SOpened _ t | SClosed _ t | SCase t _ _ _ _ =>
-      S (height t)
+  | SFst t | SSnd t | SInl t | SInr t | SNew t _ | SDeref t | SOpened _ t | SClosed _ t | SCase t _ _ _ _
+  | SWithin _ t => S (height t)
   | SPair t t' | SApp t t' | SAssign t t' | SWhen _ t t' | SArithmetic _ t t' => S (height t `max` height t')
   | _ => 0
   end.
@@ -148,7 +149,7 @@ Lemma reduce_spec κ t ω t' :
   reduce κ t = Some (ω, t') → no_write ω ∧ ∀ Σ S, fits κ Σ → ∃ Σ', ⟨denote t, Σ, S⟩ ⟶ ⟨denote t', S, ω, Σ'⟩.
 Proof.
   pose proof (contract_spec t ω t') as pure.
-  destruct t as [| | | | | | | | | | | | | | | | | | | | | | |σ a b| |]; try (intros [? ?]%pure; by auto). simpl.
+  destruct t as [| | | | | | | | | | | | | | | | | | | | | | |σ a b| | |]; try (intros [? ?]%pure; by auto). simpl.
   destruct (status κ σ) as [is_open|] eqn:decided; [|done]. destruct (is_evaluated _) eqn:evaluated; [|done].
   intros [= <- <-]. split; [done|]. intros Σ S fitting. exists Σ. apply evaluated_value in evaluated.
   apply (fits_status _ _ _ _ fitting) in decided. destruct is_open; by constructor.

@@ -104,7 +104,7 @@ Section functions.
       rewrite <-body. apply (rest _ (with_stores W θ' (θ2 W))); [done|lia|by etrans|done].
     - intros strictly. eapply calls_related_spec; [by apply binary|done..|apply identity_world_mono, future|].
       apply Forall_flat_map. eapply Forall_impl; [done|].
-      intros [[] B v| | | | | | | | | | |] formed; repeat constructor; try done.
+      intros [[] B v| | | | | | | | | | | | |] formed; repeat constructor; try done.
       intros _. apply public_values, self_related; [by left|by apply formed_in_the_open].
   Qed.
 

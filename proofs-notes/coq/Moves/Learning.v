@@ -145,7 +145,7 @@ Section learning.
     match fetch A Φ (i, []) with Link [] B v1 v2 => has_form B (pick s v1 v2) | _ => true end = false → goal A Φ c n.
   Proof.
     intros misfit ? W m one _ _ link%(fetch_true _ _ _ _ (i, []) one).
-    destruct (fetch _ _ _) as [| | | |[] B| | | | | | |]; try done. exfalso. specialize (link (List.Forall_nil _)).
+    destruct (fetch _ _ _) as [| | | |[] B| | | | | | | | |]; try done. exfalso. specialize (link (List.Forall_nil _)).
     destruct B; rewrite ?figure_8_unit, ?figure_8_nat, ?figure_8_sum, ?figure_8_product, ?figure_8_ref, ?figure_8_arrow in link;
       destruct s; naive_solver.
   Qed.

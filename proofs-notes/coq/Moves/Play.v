@@ -6,7 +6,7 @@ From Whr Require Export Moves.Notation Moves.Tactics.
 Notation Add := Spec.Arithmetic.Add (only parsing).
 
 (** A goal file adds the names of its cells, so that they stay in view. *)
-Ltac evaluate t := eval cbv -[Z.add Z.sub Z.mul] in t.
+Ltac evaluate t := eval cbv -[Z.add Z.sub Z.mul Z.pow] in t.
 
 Ltac checked := vm_compute; reflexivity.
 Ltac arithmetic := repeat apply conj; first [assumption|lia|natural|nia].

@@ -1,5 +1,5 @@
 (** Silent steps taken as one move, on the strength of a lemma about where they lead. *)
-From Whr Require Export Moves.Ahead Moves.Bind.
+From Whr Require Export Moves.Ahead Moves.Bind Moves.Learning.
 
 (** [t] comes to [r] by steps that need neither the state nor the locks. *)
 Definition leads_to (t r : term) : Prop := rtc (λ e, pure_step e Silent) (denote t) (denote r).
@@ -40,13 +40,31 @@ Qed.
 Lemma leads_nowhere t last : denote t = denote last → leads_to t last.
 Proof. unfold leads_to. by intros ->. Qed.
 
-(** As [ahead_silently], for the subterm that is [depth] frames down. *)
-Lemma alone_silently `{Signature} {R : Reading} {sound : Sound R} {D : Declared} s depth r A Φ P n :
-  is_unchosen P = true → leads_to (redex (cut_at s depth P)) r →
-  goal A Φ (At (after_cut s depth r P)) n → goal A Φ (At P) n.
-Proof.
-  intros ? steps next. apply goal_intro. intros 𝒜 W m ? ?. use next W m. rewrite At_after_cut in next.
-  destruct (located_cut s P depth) as [term evaluated]. fold (cut_at s depth P) in term, evaluated.
-  rewrite (unchosen_whole s), term by done. clear term. induction steps as [|? ? ? ? _ IH]; [done|].
-  eapply whole_behind; [apply quiet_silent|eapply stepped_fill; [apply evaluated, fits_least|done]|by apply IH].
-Qed.
+Section silently.
+  Context `{Signature} {R : Reading} {sound : Sound R} {D : Declared}.
+
+  Lemma cut_behind {𝒜 : Attacker} s depth r P W m :
+    is_unchosen P = true → leads_to (redex (cut_at s depth P)) r →
+    true_in W m (At (after_cut s depth r P)) → true_in W m (At P).
+  Proof using sound.
+    intros ? steps next. rewrite At_after_cut in next.
+    destruct (located_cut s P depth) as [term evaluated]. fold (cut_at s depth P) in term, evaluated.
+    rewrite (unchosen_whole s), term by done. clear term. induction steps as [|? ? ? ? _ IH]; [done|].
+    eapply whole_behind; [apply quiet_silent|eapply stepped_fill; [apply evaluated, fits_least|done]|by apply IH].
+  Qed.
+
+  (** As [ahead_silently], for the subterm that is [depth] frames down. *)
+  Lemma alone_silently s depth r A Φ P n :
+    is_unchosen P = true → leads_to (redex (cut_at s depth P)) r →
+    goal A Φ (At (after_cut s depth r P)) n → goal A Φ (At P) n.
+  Proof using sound. intros ? ? next. apply goal_intro. intros 𝒜 W m ? ?. use next W m. by eapply cut_behind. Qed.
+
+  (** The same, by the [i]th fact. *)
+  Theorem same_call i s depth r A Φ P n :
+    (nth i Φ Trivial, is_unchosen P) = (Yields (denote (redex (cut_at s depth P))) (denote r), true) →
+    goal A Φ (At (after_cut s depth r P)) n → goal A Φ (At P) n.
+  Proof using sound.
+    intros [known ?]%pair_equal_spec next. apply goal_intro. intros 𝒜 W m ? stands. use next W m.
+    destruct stands as (_ & _ & fact%(nth_true _ _ _ i)). rewrite known in fact. by eapply cut_behind.
+  Qed.
+End silently.

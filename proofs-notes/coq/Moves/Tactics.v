@@ -1,5 +1,5 @@
 (** The tactics of a certificate. Each does one fixed thing, and none searches. *)
-From Whr Require Export Moves.Start Moves.Bind Moves.Numbers Moves.Opaque Moves.TypedParts.
+From Whr Require Export Moves.Start Moves.Summaries Moves.Numbers Moves.Opaque Moves.TypedParts.
 
 Global Arguments recall {_ _ _} wanted {_ _ _ _ _ _ _ _} _ _ _.
 
@@ -111,7 +111,7 @@ Ltac split_sign z := let H := fresh "H" in destruct (Z_le_gt_dec 0%Z z) as [H|H]
 (** [lia] takes a product of unknowns for a new unknown. These tell it more. *)
 Ltac product_is_natural z := assert (0 <= z)%Z by natural.
 Ltac put n z := assert (n = z) as -> by calculate.
-Ltac multiply_bound m z := assert (0 <= m * z)%Z by (apply Z.mul_nonneg_nonneg; [natural|calculate]).
+Ltac multiply_bound m z := assert (0 <= m * z)%Z by (apply Z.mul_nonneg_nonneg; [first [natural|calculate]|calculate]).
 Ltac multiply_equation m z := assert (m * z = 0)%Z by (apply Z.mul_eq_0; right; calculate).
 
 (** Begins to show a fact about numbers by refuting its opposite. *)

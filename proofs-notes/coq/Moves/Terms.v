@@ -1,10 +1,11 @@
 (** Terms with unknown parts, on which substitution still computes. *)
-From Whr Require Export Spec.SubstitutionFacts.
+From Whr Require Export Spec.SubstitutionFacts Semantics.Frames.
 
 Definition closed_value (v : expr) : Prop := value v ∧ closed v.
 
 (** The first five hold Coq variables, which no function here looks into. Then comes Figure 1.
     [SPart] marks a well-typed subterm, which the game steps over and so never takes for a value.
+    [SWithin] has unknown frames around a term.
     Numbers are integers, so that a difference of two is a polynomial. *)
 Inductive term :=
   | SNumber (n : Z)
@@ -32,7 +33,8 @@ Inductive term :=
   | SClosed (σ : lock) (t : term)
   | SWhen (σ : lock) (t t' : term)
   | SArithmetic (op : operator) (t t' : term)
-  | SPart (t : term).
+  | SPart (t : term)
+  | SWithin (c : surroundings) (t : term).
 
 Definition number (n : Z) : expr := Nat (Z.to_N n).
 
@@ -62,6 +64,7 @@ Fixpoint denote (t : term) : expr :=
   | SWhen σ t t' => When σ (denote t) (denote t')
   | SArithmetic op t t' => Arithmetic op (denote t) (denote t')
   | SPart t => denote t
+  | SWithin c t => surround c (denote t)
   end.
 
 Fixpoint embed (e : expr) : term :=
@@ -98,7 +101,7 @@ Fixpoint replace (x : var) (v t : term) : term :=
   let under y t := if String.eqb x y then t else go t in
   match t with
   | SNumber _ | SValue _ _ | SFunction _ _ _ | SLoc _ | SUnit | SNat _ => t
-  | SRunning e => SRunning (substitute x (denote v) e)
+  | SRunning _ | SWithin _ _ => SRunning (substitute x (denote v) (denote t))
   | SVar y => if String.eqb x y then v else t
   | SLambda y t => SLambda y (under y t)
   | SPair t t' => SPair (go t) (go t')
@@ -122,8 +125,8 @@ Fixpoint replace (x : var) (v t : term) : term :=
 
 Lemma denote_replace x v t : denote (replace x v t) = substitute x (denote v) (denote t).
 Proof.
-  induction t as [|? []| | | | | | | | | | | | | | | | | | | | | | | |];
-    [done|symmetry; by apply substitute_closed..| | | | | | | | | | | | | | | | | | | | | | |];
+  induction t as [|? []| | | | | | | | | | | | | | | | | | | | | | | | |];
+    [done|symmetry; by apply substitute_closed..| | | | | | | | | | | | | | | | | | | | | | | |];
     simpl; repeat case_match; simpl; by f_equal.
 Qed.
 
@@ -138,7 +141,7 @@ Fixpoint is_evaluated (t : term) : bool :=
 
 Lemma evaluated_value t : is_evaluated t = true → value (denote t).
 Proof.
-  induction t as [|? []| | | | | | | | | | | | | | | | | | | | | | | |]; simpl; unfold number;
+  induction t as [|? []| | | | | | | | | | | | | | | | | | | | | | | | |]; simpl; unfold number;
     rewrite ?andb_true_iff; naive_solver.
 Qed.
 
@@ -146,7 +149,7 @@ Qed.
 Fixpoint is_scoped (bound : list var) (t : term) : bool :=
   match t with
   | SNumber _ | SValue _ _ | SFunction _ _ _ | SLoc _ | SUnit | SNat _ => true
-  | SRunning _ => false
+  | SRunning _ | SWithin _ _ => false
   | SVar x => existsb (String.eqb x) bound
   | SLambda x t => is_scoped (x :: bound) t
   | SFst t | SSnd t | SInl t | SInr t | SNew t _ | SDeref t
@@ -159,8 +162,8 @@ Fixpoint is_scoped (bound : list var) (t : term) : bool :=
 Lemma is_scoped_mentions x t bound :
   is_scoped bound t = true → existsb (String.eqb x) bound = false → mentions x (denote t) = false.
 Proof.
-  revert bound. induction t as [|? [? none]|? ? none| | |y| | | | | | | | | | | | | | | | | | | |]; intros bound;
-    [done|intros; apply none..| | | | | | | | | | | | | | | | | | | | | | |]; simpl; try done;
+  revert bound. induction t as [|? [? none]|? ? none| | |y| | | | | | | | | | | | | | | | | | | | |]; intros bound;
+    [done|intros; apply none..| | | | | | | | | | | | | | | | | | | | | | | |]; simpl; try done;
     rewrite ?andb_true_iff, ?orb_false_iff; intros; destruct_and?; split_and?; eauto.
   1: destruct (String.eqb_spec x y); congruence.
   all: match goal with |- (if ?b then _ else _) = _ => destruct b eqn:other end; [done|].

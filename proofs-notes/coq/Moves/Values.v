@@ -100,6 +100,6 @@ Section values.
   Theorem mirror B v A Φ n : goal A (mirrored Φ) (Value OnLeft B v) n → goal A Φ (Value OnRight B v) n.
   Proof.
     intros formed ? W m ? ? (_ & ? & _) facts. apply (formed _ (identity_world (θ2 W))); [done..|later|].
-    apply Forall_map. eapply Forall_impl; [done|]. by intros [[]| | | | | | | | | | |].
+    apply Forall_map. eapply Forall_impl; [done|]. by intros [[]| | | | | | | | | | | | |].
   Qed.
 End values.

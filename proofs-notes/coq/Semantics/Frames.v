@@ -1,6 +1,16 @@
 (** The congruence rules of Figure 2, all at once. A frame is a construct with a hole. *)
 From Whr Require Export Semantics.ReductionFacts.
 
+(** Any number of frames that leave the locks alone, known only by how they step. *)
+Record surroundings := Surroundings {
+  surround : expr → expr;
+  surround_not_value e : ¬ value e → ¬ value (surround e);
+  step_surround e Σ S e' S' ω Σ' :
+    ⟨e, Σ, S⟩ ⟶ ⟨e', S', ω, Σ'⟩ → ⟨surround e, Σ, S⟩ ⟶ ⟨surround e', S', ω, Σ'⟩;
+  step_surround_inv e Σ S whole S' ω Σ' :
+    ¬ value e → ⟨surround e, Σ, S⟩ ⟶ ⟨whole, S', ω, Σ'⟩ →
+    ∃ e', whole = surround e' ∧ ⟨e, Σ, S⟩ ⟶ ⟨e', S', ω, Σ'⟩ }.
+
 Inductive frame :=
   | FOpened (σ : lock)
   | FClosed (σ : lock)
@@ -20,7 +30,8 @@ Inductive frame :=
   | FWhenOpen (σ : lock) (e' : expr)
   | FWhenClosed (σ : lock) (e' : expr)
   | FArithmeticL (op : operator) (e' : expr)
-  | FArithmeticR (op : operator) (v : expr).
+  | FArithmeticR (op : operator) (v : expr)
+  | FWithin (c : surroundings).
 
 Definition plug (F : frame) (e : expr) : expr :=
   match F with
@@ -43,6 +54,7 @@ Definition plug (F : frame) (e : expr) : expr :=
   | FWhenClosed σ e' => When σ e' e
   | FArithmeticL op e' => Arithmetic op e e'
   | FArithmeticR op v => Arithmetic op v e
+  | FWithin c => surround c e
   end.
 
 (** The side condition of the frame's rule: under [Σ], the next step is taken in the hole. *)
@@ -63,17 +75,19 @@ Definition frame_locks (F : frame) (Σ : lockset) : lockset :=
   end.
 
 Lemma plug_not_value F e : ¬ value e → ¬ value (plug F e).
-Proof. destruct F; inversion 2; auto. Qed.
+Proof. destruct F; [inversion 2; auto..|apply surround_not_value]. Qed.
 
 Lemma step_plug F e Σ S e' S' ω Σ' :
   frame_applies F Σ → ⟨e, frame_locks F Σ, S⟩ ⟶ ⟨e', S', ω, Σ'⟩ →
   ⟨plug F e, Σ, S⟩ ⟶ ⟨plug F e', S', ω, Σ'⟩.
-Proof. destruct F; simpl; intros; by constructor. Qed.
+Proof. destruct F; simpl; intros; [by constructor..|by apply step_surround]. Qed.
 
 Lemma step_plug_inv F e Σ S whole S' ω Σ' :
   frame_applies F Σ → ¬ value e → ⟨plug F e, Σ, S⟩ ⟶ ⟨whole, S', ω, Σ'⟩ →
   ∃ e', whole = plug F e' ∧ ⟨e, frame_locks F Σ, S⟩ ⟶ ⟨e', S', ω, Σ'⟩.
-Proof. destruct F; simpl; intros ? ? steps; invert_step steps; eauto; exfalso; auto. Qed.
+Proof.
+  destruct F; simpl; intros ? ? steps; [invert_step steps; eauto; exfalso; auto..|by apply step_surround_inv].
+Qed.
 
 Lemma reducible_plug F e Σ S :
   frame_applies F Σ → reducible e (frame_locks F Σ) S → reducible (plug F e) Σ S.
