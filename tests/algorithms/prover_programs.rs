@@ -3,7 +3,7 @@
 
 use crate::numeric;
 use crate::seeds;
-use crate::support::program;
+use crate::support::{program, whr};
 use rayon::prelude::*;
 use whr::limits::Deadline;
 use whr::security::prover::{Defender, Obstacle, Prover};
@@ -99,6 +99,23 @@ fn is_a_bind(by: &Move) -> bool {
 fn no_proved_loop_leaks() {
     let is_division = |by: &Move| matches!(by, Move::TakeDivision(..));
     assert_spread(&survey(150, numeric::with_a_loop), &[is_a_bind, is_division]);
+}
+
+#[test]
+fn a_sum_is_proved_just_when_its_closed_form_is_right() {
+    let outcomes = survey(40, |seed| numeric::with_a_closed_form(seed).0);
+    assert_spread(&outcomes, &[|by| matches!(by, Move::Summarise(..))]);
+    for (seed, (leaks, proof)) in (0..).zip(outcomes) {
+        let (source, is_right) = numeric::with_a_closed_form(seed);
+        assert_eq!((!leaks, proof.is_some()), (is_right, is_right), "seed {seed}: {source}");
+    }
+}
+
+/// Each within the work of two seconds.
+#[test]
+fn every_program_of_the_folder_of_loops_is_proved() {
+    let ran = whr(&["check", "--expect", "--seconds", "2", "tests/loops"]);
+    assert_eq!(ran.code, 0, "{}", ran.stdout);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-  (* A proof of docs/certify/repeated-addition.whr by Certificates/ByHand.v, which users have built on. *)
+  (* A proof of repeated-addition.whr by Certificates/ByHand.v, which users have built on. *)
   apply (secure_by_computing [("h", TBool ^ ⊤); ("a", TNat ^ ⊥); ("b", TNat ^ ⊥)]%ty); [done|].
   intros 𝒜 W m h1 h2 (b1 & b2 & -> & ->)%any_booleans.
   intros ? ? (a & -> & ->)%public_number ? ? (b & -> & ->)%public_number.

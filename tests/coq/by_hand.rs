@@ -1,8 +1,8 @@
 //! Goals, and what a person can do with one.
 
-use crate::command::{UNKNOWN, path};
+use crate::command::path;
 use crate::random_certificates::coq_on;
-use crate::support::{root, whr_on};
+use crate::support::whr_on;
 use tempfile::TempDir;
 
 const BLANK: &str = "  (* To be written. *)\n";
@@ -18,7 +18,7 @@ fn goal_for(source: &str, flags: &[&str]) -> String {
 #[test]
 #[ignore = "needs Coq: run proofs-notes/coq/check"]
 fn a_proof_by_computing_still_checks() {
-    let goal = goal_for(&std::fs::read_to_string(root().join(UNKNOWN)).unwrap(), &[]);
+    let goal = goal_for(include_str!("repeated-addition.whr"), &[]);
     let proved = goal.replace(BLANK, include_str!("by-computing.v"));
     coq_on(&[proved]).unwrap_or_else(|said| panic!("{said}"));
 }

@@ -148,5 +148,5 @@ fn the_manuals_proof_by_hand_proves_the_goal() {
     let proved = goal.replace("  (* To be written. *)\n", proof);
     coq_on(std::slice::from_ref(&proved)).unwrap_or_else(|said| panic!("{said}"));
     assert!(coq_on(&[goal]).is_err());
-    assert!(coq_on(&[proved.replace(r#""a" * "b""#, r#""a" + "b""#)]).is_err());
+    assert!(coq_on(&[proved.replace(r#"("a" + "b")"#, r#"("a" * "b")"#)]).is_err());
 }

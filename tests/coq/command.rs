@@ -12,7 +12,7 @@ use whr_spec::Reading;
 
 pub const SECURE: &str = "loc h : nat^top = 1  loc l : nat = 0  main : unit = h := !l";
 pub const LEAKING: &str = "loc h : nat^top = 1  loc l : nat = 0  main : unit = l := !h";
-pub const UNKNOWN: &str = "docs/certify/repeated-addition.whr";
+pub const UNKNOWN: &str = "docs/certify/powers.whr";
 
 pub fn path(folder: &Path) -> &str {
     folder.to_str().unwrap()

@@ -2,7 +2,7 @@
 
 use crate::numeric;
 use crate::random_certificates::{certified, coq_on, programs_wanted};
-use crate::support::program;
+use crate::support::{program, root};
 use rayon::prelude::*;
 use whr_spec::Reading;
 
@@ -32,5 +32,21 @@ fn coq_accepts_each_secure_random_loop() {
         long.len()
     );
     assert!(by_induction as u64 * 40 >= count && !long.is_empty());
-    coq_on(&[loops, long].concat()).unwrap_or_else(|said| panic!("{said}"));
+    let sums = certificates(count / 10, |seed| numeric::with_a_closed_form(seed).0);
+    assert!(sums.iter().any(|text| text.contains("summarise")));
+    coq_on(&[loops, long, sums].concat()).unwrap_or_else(|said| panic!("{said}"));
+}
+
+#[test]
+#[ignore = "needs Coq: run proofs-notes/coq/check"]
+fn coq_accepts_each_program_of_the_folder_of_loops() {
+    let files = Vec::from_iter(std::fs::read_dir(root().join("tests/loops")).unwrap().flatten());
+    let one = |file: &std::fs::DirEntry| {
+        let (name, source) =
+            (format!("{:?}", file.file_name()), std::fs::read_to_string(file.path()));
+        let (text, _) = certified(&name, &program(&source.unwrap()), Reading::CORRECTED);
+        text.unwrap_or_else(|why| panic!("{name}: {why}"))
+    };
+    let all: Vec<_> = files.par_iter().map(|file| whr_spec::deep(|| one(file))).collect();
+    coq_on(&all).unwrap_or_else(|said| panic!("{said}"));
 }

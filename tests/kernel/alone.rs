@@ -81,6 +81,7 @@ pub fn challenge() -> Vec<Step> {
         step(ChallengeIgnored, "opens left s ⊢ !l ~ 1")
             .leaves("!l ~ 1")
             .not_on("opens left s ⊢ 1 ~ 1", "a run that is not over")
+            .not_on("opens left s ⊢ o + 1 ~ 1", "a run that is not over")
             .not_on("opens left s ⊢ inl (f' 1) ~ 1", "a run that is not over")
             .not_on("opens left s ⊢ p (1, ()) ~ 1", "a run that is not over"),
     ]

@@ -100,6 +100,22 @@ pub fn bind() -> Vec<Step> {
             .not_on("l := !h at top", "Figure 5, and a type of data")
             .not_on("when s then () else !h ~ ()", SURE)
             .not_on("m := !h ~ ()", "a subterm that deep"),
+        step(BindAlone(Left, 1, ty("nat")), "l := (fun z -> z + m) 1 ~ ()")
+            .leaves("(fun z -> z + m) 1 ~ n0 : nat^top")
+            .leaves("(fun z -> z + m) 1 yields n0 ⊢ l := n0 ~ ()")
+            .not_on("l := m ~ ()", "a subterm that deep"),
+        // An unknown function may read a cell, and an unknown sum may hold one that does.
+        step(BindAlone(Left, 1, ty("nat")), "l := fst (f 1, 2) ~ ()")
+            .leaves("fst (f 1, 2) ~ n0 : nat^top")
+            .leaves("l := n0 ~ ()"),
+        step(BindAlone(Left, 1, ty("nat")), "l := fst (x, 2) ~ ()")
+            .leaves("fst (x, 2) ~ n0 : nat^top")
+            .leaves("l := n0 ~ ()"),
+        step(SameCall(0, Left, 1), "m * m yields k ⊢ l := m * m ~ ()")
+            .leaves("l := k ~ ()")
+            .not_on("m * n yields k ⊢ l := m * m ~ ()", "the result of that very call")
+            .not_on("m * m yields k ⊢ when s then () else m * m ~ ()", SURE)
+            .not_on("m * m yields k & opens left s ⊢ l := m * m ~ ()", MOVED),
         step(BindUnary(1, ty("nat")), "h := !l at top")
             .leaves("!l : nat at top")
             .leaves("h := n0 at top")

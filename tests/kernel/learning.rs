@@ -20,6 +20,7 @@ pub fn learning() -> Vec<Step> {
         step(Have(Box::new(assertion("m ≈ n : nat"))), "absurd")
             .leaves("m ≈ n : nat")
             .leaves("m ≈ n : nat ⊢ absurd")
+            .not_by(Have(Box::new(assertion("o + 1 ~ ()"))), "a fact with no context")
             .not_by(Have(Box::new(assertion("n0 ≈ n0 : nat"))), STALE),
         step(Assumed, "holds s & m ≈ n : nat^{s => a} ⊢ m ≈ n : nat")
             .not_on("m ≈ n : nat^{s => a} ⊢ m ≈ n : nat", FACT)

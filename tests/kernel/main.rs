@@ -9,6 +9,7 @@ mod numbers;
 mod player;
 mod proof;
 mod steps;
+mod summaries;
 #[path = "../support/mod.rs"]
 mod support;
 mod together;
@@ -42,6 +43,7 @@ tables![
     learning::learning,
     learning::recall,
     numbers::numbers,
+    summaries::summaries,
     together::releases,
     together::together,
     values::functions,

@@ -8,6 +8,8 @@
 //! | `values v ≈ v : T`, `terms e ≈ e : T under s` | `⟦T⟧V`, `⟦T⟧E` |
 //! | `left v : T`, `left e : T at P`, and so with `right` | `⌈T⌉V`, `⌈T⌉E` |
 //! | `callable f : T`, `callable f ≈ g : T` | the same one index up |
+//! | `e yields v` | a pure call's result |
+//! | `k awaits STAND` | a continuation: the [summary] for the argument `k` |
 //! | `c ≠ d`, `trivial`, `absurd` | |
 //!
 //! | other fact | says |
@@ -18,9 +20,10 @@
 //! | `opens left s`, `shuts right s` | what the attacker has chosen |
 //! | `strict`, `printed progress` | the reading |
 //!
-//! The symbols in use are the numbers `m n k j`, the sums `x y`, the cells `c d e`, and the functions
-//! `f g`; `f' v` is the body of `f`. The next to be handed out is `n0`, `x0`, `c0` or, for a body under
-//! way, `w0`. Then come `n1` and so on. `p (v, ())` and `q (v, ())` are typed parts.
+//! The symbols in use are the numbers `m n k j`, the sums `x y`, the cells `c d e`, the functions `f g`, a
+//! body under way `w`, and the context `o`. `f' v` is the body of `f`, and `o + e` is `o[e]`. The next to be
+//! handed out is `n0`, `x0`, `c0`, `w0` or `o0`.
+//! Then come `n1` and so on. `p (v, ())` and `q (v, ())` are typed parts.
 
 use crate::support::program;
 use std::sync::{Arc, LazyLock};
@@ -30,8 +33,8 @@ use whr::spec::{
     Signature, Substitution, Term, Type, Var,
 };
 use whr_kernel::{
-    Assertion, Attackers, Fact, Game, Goal, Kind, NamedResult, Operation, Polynomial, Stand,
-    TypedPart,
+    Assertion, Attackers, CallSummary, Continuation, Fact, Game, Goal, Kind, NamedResult,
+    Operation, Outcome, Polynomial, Stand, TypedPart,
 };
 
 const DECLARATIONS: &str = "
@@ -40,15 +43,22 @@ const DECLARATIONS: &str = "
     loc r : nat^{s => a; s => b}  loc rb : bool^{s => a}  loc pr : ref nat
     var free : nat";
 
-const IN_USE: [(Kind, &[&str]); 4] = [
+const IN_USE: [(Kind, &[&str]); 6] = [
     (Kind::Number, &["m", "n", "k", "j"]),
     (Kind::Sum, &["x", "y"]),
     (Kind::Cell, &["c", "d", "e"]),
     (Kind::Function, &["f", "g"]),
+    (Kind::Running, &["w"]),
+    (Kind::Context, &["o"]),
 ];
-const NEW: [(Kind, &str); 4] =
-    [(Kind::Number, "n"), (Kind::Sum, "x"), (Kind::Cell, "c"), (Kind::Running, "w")];
-const NEXT: u32 = 11;
+const NEW: [(Kind, &str); 5] = [
+    (Kind::Number, "n"),
+    (Kind::Sum, "x"),
+    (Kind::Cell, "c"),
+    (Kind::Running, "w"),
+    (Kind::Context, "o"),
+];
+const NEXT: u32 = 13;
 
 static DECLARED: LazyLock<(Signature, Context)> = LazyLock::new(|| {
     let program = program(&format!("{DECLARATIONS} main = ()"));
@@ -170,7 +180,27 @@ fn cut<'t>(text: &'t str, word: &str) -> (&'t str, Option<&'t str>) {
     text.rsplit_once(word).map_or((text, None), |(before, after)| (before, Some(after)))
 }
 
+/// The left call gives one more than its argument, or else any cell for a number.
+pub fn summary() -> Arc<CallSummary> {
+    let outcome = |unknown, numbers, formed| {
+        let results = Sides::new(term(unknown), Term::unit());
+        Outcome { unknowns: vec![symbol(unknown)], results, numbers, formed }
+    };
+    let is_a_cell = (Side::Left, ty("ref nat").shape().clone(), term("c"));
+    let outcomes =
+        vec![outcome("n", vec![fact("n == m + 1")], vec![]), outcome("c", vec![], vec![is_a_cell])];
+    Arc::new(CallSummary { parameters: vec![symbol("m")], outcomes })
+}
+
 pub fn assertion(text: &str) -> Assertion {
+    if let Some((call, result)) = text.split_once(" yields ") {
+        return Assertion::Yields(term(call), term(result));
+    } else if let Some((argument, rest)) = text.split_once(" awaits ")
+        && let Assertion::At(stand) = assertion(rest)
+    {
+        let (summary, arguments) = (summary(), vec![term(argument)]);
+        return Assertion::Continues(Box::new(Continuation { summary, arguments, stand: *stand }));
+    }
     let (text, under) = cut(text, " under ");
     let (text, pc) = cut(text, " at ");
     let (text, of) = cut(text, " : ");

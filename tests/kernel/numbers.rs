@@ -32,10 +32,16 @@ fn evidence() -> Vec<Step> {
     let either_sign = |below| Differs(polynomial("m"), Box::new([above(), below]));
     let times_k = |text| {
         let rest = sum(&[(1, "m * k - n * k"), (1, "n * k - m * k - 1")]);
-        Multiply(fact(text), [symbol("k")].into_iter().collect(), Box::new(rest))
+        Multiply(fact(text), polynomial("k"), Box::new(rest))
     };
     let put = Put(symbol("m"), polynomial("n + 1"), Box::new(sum(&[(1, "0 - n - 1")])));
+    let by_a_bound = {
+        let rest = sum(&[(1, "(m - n) * (k - j)"), (1, "0 - (m - n) * (k - j) - 1")]);
+        Multiply(fact("m >= n"), polynomial("k - j"), Box::new(rest))
+    };
     vec![
+        step(Impossible(Box::new(by_a_bound)), "m >= n & k >= j & (m - n) * (k - j) < 0 ⊢ absurd")
+            .not_on("m >= n & (m - n) * (k - j) < 0 ⊢ absurd", "evidence of a contradiction"),
         step(SplitNumber(fact("m >= n")), "absurd")
             .leaves("m >= n ⊢ absurd")
             .leaves("m < n ⊢ absurd")
@@ -85,7 +91,13 @@ fn names() -> Vec<Step> {
     let equate = |text| Equate(vec![(symbol("m"), term(text), Unneeded)]);
     let quotient = |a| NameResult(Operation::Quotient, [a, "n"].map(term), Box::new(Unneeded));
     let same = |other| SameResult(Box::new(["k is m * n", other].map(result)));
+    let by_a_bound = {
+        let rest = sum(&[(1, "(m - n) * (k - j)"), (1, "0 - (m - n) * (k - j) - 1")]);
+        Multiply(fact("m >= n"), polynomial("k - j"), Box::new(rest))
+    };
     vec![
+        step(Impossible(Box::new(by_a_bound)), "m >= n & k >= j & (m - n) * (k - j) < 0 ⊢ absurd")
+            .not_on("m >= n & (m - n) * (k - j) < 0 ⊢ absurd", "evidence of a contradiction"),
         step(name("m - n"), "m >= n ⊢ absurd")
             .leaves("n0 names m - n ⊢ absurd")
             .not_by(name("n - m"), NO_EVIDENCE)
@@ -117,7 +129,13 @@ fn calculations() -> Vec<Step> {
     let calculate = |answer| AloneArithmetic(Left, answer, None, Box::new(Unneeded));
     let as_named = AloneArithmetic(Left, true, Some(term("k")), Box::new(Unneeded));
     let divide = |by| TakeDivision(Left, locks(""), term(by), Box::new([Unneeded, Unneeded]));
+    let by_a_bound = {
+        let rest = sum(&[(1, "(m - n) * (k - j)"), (1, "0 - (m - n) * (k - j) - 1")]);
+        Multiply(fact("m >= n"), polynomial("k - j"), Box::new(rest))
+    };
     vec![
+        step(Impossible(Box::new(by_a_bound)), "m >= n & k >= j & (m - n) * (k - j) < 0 ⊢ absurd")
+            .not_on("m >= n & (m - n) * (k - j) < 0 ⊢ absurd", "evidence of a contradiction"),
         step(calculate(true), "m >= n ⊢ m - n ~ ()")
             .leaves("▷ n0 names m - n ⊢ n0 ~ ()")
             .not_by(calculate(false), NO_EVIDENCE)

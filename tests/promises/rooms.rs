@@ -97,7 +97,7 @@ fn the_kernel_stands_on_the_papers_crates_alone_and_is_small() {
     let own = needed.filter_map(|line| line.split(['.', ' ']).next()?.strip_prefix("whr"));
     assert_eq!(BTreeSet::from_iter(own), ["-relations", "-semantics", "-spec"].into());
     let lines: usize = sources_in("tools/kernel/src").map(|(_, code)| code.lines().count()).sum();
-    assert!((1_000..=3_600).contains(&lines), "{lines}");
+    assert!((1_000..=3_900).contains(&lines), "{lines}");
 }
 
 #[test]

@@ -10,6 +10,36 @@ pub fn with_a_loop(seed: u64) -> String {
     format!("{DECLARATIONS} main : unit = {}", Writer::new(seed).with_a_loop())
 }
 
+/// A sum over a secret range, by one of several loops and recursions, less a polynomial. The flag says whether
+/// that is the sum's closed form. If not, the difference shows `k`.
+pub fn with_a_closed_form(seed: u64) -> (String, bool) {
+    let mut rng = Rng::with_seed(seed);
+    let [a, b, c, first] = [rng.u8(..3), rng.u8(..4), rng.u8(..2), rng.u8(..5)];
+    let (term, is_right) = (format!("{} * i + {b} + {c} * n", 2 * a), rng.u8(..3) > 0);
+    let effect = ["", "", "hid := i; "][rng.usize(..3)];
+    let sum = match rng.u8(..5) {
+        0 => format!(
+            "let rec go i = if i == 0 then {first} else ({effect}{term} + go (i - 1)) in go k"
+        ),
+        1 => format!(
+            "let rec go i = if k < i then {first} else ({effect}go (i + 1) + {term}) in go 1"
+        ),
+        2 => format!(
+            "let rec go i x = if 0 < i then ({effect}go (i - 1) (x + {term})) else x in go k {first}"
+        ),
+        3 => format!(
+            "let rec go i x = if i <= k then ({effect}go (i + 1) ({term} + x)) else x in go 1 {first}"
+        ),
+        _ => format!(
+            "let rec go i = if i < 1 then (n, {first}) else
+               (let (y, x) = go (i - 1) in {effect}(y, x + {term})) in snd (go k)"
+        ),
+    };
+    let slip = if is_right { "" } else { [" + k", " + k / 3", " + (k - 2)"][rng.usize(..3)] };
+    let closed = format!("{a} * k * (k + 1) + ({b} + {c} * n) * k");
+    (format!("{DECLARATIONS} main : unit = out := ({sum}){slip} - ({closed})"), is_right)
+}
+
 /// Fifteen statements.
 pub fn long(seed: u64) -> String {
     format!("{DECLARATIONS} main : unit = {}", Writer::new(seed).long())

@@ -50,7 +50,7 @@ pub fn watched_premises(game: &Game<'_>, goal: Goal, by: &Move) -> Met<Vec<Subgo
                 watch.called(rest, &Sides::from_fn(|side| redex(side).term.clone()));
             }
             // What a subterm does with a cell would not reach the rest of the game.
-            BindBoth(..) | BindAlone(..)
+            BindBoth(..) | BindAlone(..) | Summarise(..)
                 if goal.facts.iter().any(|it| watch.is_about(it, |_| true)) =>
             {
                 return Err(Unmet("no address to watch"));

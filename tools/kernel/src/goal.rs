@@ -5,7 +5,7 @@
 //! every index, the claim `c` follows from the facts `Φ`. All that it knows is stated, so to forget a
 //! fact only ever makes it harder to prove.
 
-use crate::{Attackers, Game, Kind, Numbers, Polynomial, Stand};
+use crate::{Attackers, Continuation, Game, Kind, Numbers, Polynomial, Stand};
 use std::sync::Arc;
 use whr_relations::{Side, Sides};
 use whr_spec::{Expr, Layout, Location, LockSet, Policy, Shape, Term, Type, deep};
@@ -27,6 +27,9 @@ pub enum Assertion {
     Callables(Vec<Policy>, Shape, Sides<Term>),
     /// The two locations are not the same.
     Differ(Sides<Term>),
+    /// The first term comes to the second by silent steps that need neither the state nor the locks.
+    Yields(Term, Term),
+    Continues(Box<Continuation>),
     At(Box<Stand>),
     Trivial,
     Absurd,
@@ -49,15 +52,21 @@ pub struct Goal {
 macro_rules! terms {
     ($assertion:expr, $($borrow:tt)+) => {{
         use Assertion::*;
+        let mut more = $($borrow)+ [][..];
         let terms = match $assertion {
             Value(.., term) | Term(.., term) | Callable(.., term) => [Some(term), None],
             Values(_, it) | Link(.., it) | Terms(.., it) | Callables(.., it) | Differ(it) => {
                 [$($borrow)+ it.left, $($borrow)+ it.right].map(Some)
             }
             At(it) => [$($borrow)+ it.terms.left, $($borrow)+ it.terms.right].map(Some),
+            Yields(call, result) => [Some(call), Some(result)],
+            Continues(it) => {
+                more = $($borrow)+ it.arguments[..];
+                [$($borrow)+ it.stand.terms.left, $($borrow)+ it.stand.terms.right].map(Some)
+            }
             Trivial | Absurd => [None, None],
         };
-        terms.into_iter().flatten()
+        terms.into_iter().flatten().chain(more)
     }};
 }
 

@@ -46,13 +46,14 @@ pub use data::{is_data, is_in_figure_1};
 pub use game::{Game, TypedPart};
 pub use goal::{Assertion, Goal};
 pub use library::{Library, check_last_step, library_of};
+pub use moves::{CallSummary, Continuation, Outcome, Resumption};
 pub use moves::{Instantiation, Move, Subgoal, Writing, calculation, with_only_data_visible};
 pub use numbers::{
     Bound, Fact, Monomial, NamedResult, Numbers, Operation, Polynomial, Refutation, Sign,
 };
 pub use position::{Frames, Known, Relation, Stand, UnknownCall};
 pub use proof::{Lemma, Proved, RuleBook, Strategy, check, prove};
-pub use symbols::{Kind, location};
+pub use symbols::{Kind, location, surround};
 
 /// Why the kernel refuses: the demand that was not met.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

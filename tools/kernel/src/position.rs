@@ -160,8 +160,16 @@ impl<'t> Frames<'t> {
         self.subterms.iter().zip(&self.positions).map(|((outer, _), position)| (*outer, *position))
     }
 
+    /// How many of the outermost `depth` frames there are, down to the last that concerns a lock.
+    pub fn locked(&self, depth: usize) -> usize {
+        let has_a_lock = |(it, _): (&Term, _)| {
+            matches!(it.expr(), Expr::Opened(..) | Expr::Closed(..) | Expr::When(..))
+        };
+        self.around().take(depth).rposition(has_a_lock).map_or(0, |last| last + 1)
+    }
+
     /// The whole term, with `inner` in place of the subterm `depth` frames down.
-    pub(crate) fn plug(&self, depth: usize, inner: Term) -> Term {
+    pub fn plug(&self, depth: usize, inner: Term) -> Term {
         let outwards = self.around().take(depth).rev();
         outwards.fold(inner, |inner, (outer, position)| outer.with_subterm(position, inner))
     }

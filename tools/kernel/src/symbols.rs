@@ -6,7 +6,7 @@
 
 use crate::Game;
 use std::sync::LazyLock;
-use whr_spec::{Expr, Location, Term, Var};
+use whr_spec::{Expr, Location, Operator, Term, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
@@ -18,6 +18,8 @@ pub enum Kind {
     Function,
     /// Any term: the body of a function, under way. It is written `e ()`.
     Running,
+    /// Any frames that leave the locks alone. `c[e]` is written `c + e`, which steps in `e` and is then stuck.
+    Context,
     /// Any location.
     Cell,
     /// Any location too. The rules make neither. They are marks, for one who watches what becomes of a cell.
@@ -25,9 +27,9 @@ pub enum Kind {
     Stored,
 }
 
-const KINDS: [Kind; 7] = {
+const KINDS: [Kind; 8] = {
     use Kind::*;
-    [Number, Sum, Function, Running, Cell, Allocated, Stored]
+    [Number, Sum, Function, Running, Context, Cell, Allocated, Stored]
 };
 
 static ARGUMENT: LazyLock<Var> = LazyLock::new(|| Var::new("z"));
@@ -84,6 +86,12 @@ impl Game<'_> {
         self.symbol_in(term).filter(|(_, own)| *own == kind).map(|(symbol, _)| symbol)
     }
 
+    /// `c` and `e`, if `term` is `c[e]`.
+    pub fn surrounded<'t>(&self, term: &'t Term) -> Option<(Location, &'t Term)> {
+        let Expr::Arithmetic(_, context, inner) = term.expr() else { return None };
+        Some((location(context).filter(|it| self.kind(*it) == Some(Kind::Context))?, inner))
+    }
+
     /// Whether `term` is a location whatever the symbols stand for.
     pub fn is_a_cell(&self, term: &Term) -> bool {
         location(term).is_some_and(|l| self.kind(l).map_or(l < self.first_part, Kind::is_a_cell))
@@ -96,6 +104,11 @@ impl Game<'_> {
     pub fn has_symbols(&self, term: &Term) -> bool {
         term.highest_location() >= Some(self.first_symbol)
     }
+}
+
+/// `c[e]`
+pub fn surround(context: Location, inner: Term) -> Term {
+    Expr::Arithmetic(Operator::Add, Term::loc(context), inner).into()
 }
 
 pub fn location(term: &Term) -> Option<Location> {

@@ -12,7 +12,7 @@ pub fn tactics(syntax: &Syntax<'_>, reading: &str) -> String {
         "(** The moves of the game, as tactics. Moves/Play.v in the library explains each. *)\n\
          Import Whr.Moves.Play.\nLocal Existing Instance {reading}.\n\
          Local Instance declared_cells : Declared := θ.\n\
-         Ltac evaluate t ::= eval cbv -[Z.add Z.sub Z.mul{}] in t.\n\n",
+         Ltac evaluate t ::= eval cbv -[Z.add Z.sub Z.mul Z.pow{}] in t.\n\n",
         String::from_iter(cells)
     )
 }

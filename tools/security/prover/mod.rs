@@ -9,6 +9,7 @@
 //! | [`arithmetic`] | evidence that facts about numbers cannot all hold |
 //! | `reading` | what a goal's facts answer, and what its runs do next |
 //! | `guesses` | goals that may cover many positions, and the heads of loops |
+//! | `study` | invariants and summaries, from runs on small numbers |
 //! | `search` | which move to try, and the table of goals |
 //! | `typed_parts` | a smaller game, in which well-typed subterms are not looked into |
 
@@ -16,6 +17,7 @@ pub mod arithmetic;
 mod guesses;
 mod reading;
 mod search;
+mod study;
 mod typed_parts;
 
 pub use search::{Defender, Obstacle, Prover, Suspect};

@@ -6,7 +6,7 @@ use super::*;
 impl Game<'_> {
     /// A run's frames, the subterm `depth` of them down, and the locks there. No lock of the attacker's
     /// choosing may lead away from it.
-    fn cut<'s>(
+    pub(super) fn cut<'s>(
         &self,
         stand: &'s Stand,
         side: Side,
@@ -40,9 +40,9 @@ impl Game<'_> {
 
     /// Only C_L or C_R can relate a term to a value, so it runs unseen whatever the other run does.
     /// ```text
-    /// A is data     ∀v ∈ ⌈A⌉V. e ~ v : A^⊤     ∀v ∈ ⌈A⌉V. K[v] ~ e₂
-    /// ───────────────────────────────────────────────────────────── bind_alone
-    ///                           K[e] ~ e₂
+    /// A is data     ∀v ∈ ⌈A⌉V. e ~ v : A^⊤     ∀v ∈ ⌈A⌉V. e yields v, if it is pure ⊢ K[v] ~ e₂
+    /// ───────────────────────────────────────────────────────────────────────────────────────── bind_alone
+    ///                                         K[e] ~ e₂
     /// ```
     pub(super) fn bind_alone(
         &self,
@@ -55,11 +55,41 @@ impl Game<'_> {
         require(stand.is_binary() && is_data(ty.shape()), "Figure 5, and a type of data")?;
         let (frames, inner, locks) = self.cut(&stand, side, depth)?;
         let mut beside = goal.clone();
-        let terms = Sides::both(beside.any_value(self, side.other(), ty.shape())).with(side, inner);
+        let terms =
+            Sides::both(beside.any_value(self, side.other(), ty.shape())).with(side, inner.clone());
         let beside =
             beside.claiming(Stand::binary(&ty.with_policy(Policy::top()), locks.open, terms));
         let result = goal.any_value(self, side, ty.shape());
+        if self.is_pure(&inner) {
+            goal.learn(Assertion::Yields(inner, result.clone()));
+        }
         Ok(vec![now(beside), now(goal.claiming(stand.with_term(side, frames.plug(depth, result))))])
+    }
+
+    /// Whether it uses neither cells nor locks, whatever its symbols stand for: `Moves/Purity.v`.
+    pub fn is_pure(&self, term: &Term) -> bool {
+        use Expr::*;
+        term.descendants().all(|it| match it.expr() {
+            Loc(_) => self.is_a_number(it) || self.is_a_cell(it),
+            Var(_) | Unit | Nat(_) | Lambda(..) | App(..) | Arithmetic(..) => true,
+            Pair(..) | Fst(_) | Snd(_) | Inl(_) | Inr(_) | Case(..) => true,
+            _ => false,
+        })
+    }
+
+    /// ```text
+    /// e yields v ∈ Φ     Φ ⊢ K[v]
+    /// ─────────────────────────── same_call
+    ///          Φ ⊢ K[e]
+    /// ```
+    pub(super) fn same_call(&self, goal: Goal, place: usize, side: Side, depth: usize) -> Premises {
+        let stand = goal.unchosen()?;
+        let (frames, inner, _) = self.cut(&stand, side, depth)?;
+        let rest = match goal.fact(place)? {
+            Assertion::Yields(call, result) if *call == inner => frames.plug(depth, result.clone()),
+            _ => return Err(Unmet("the result of that very call")),
+        };
+        Ok(vec![now(goal.claiming(stand.with_term(side, rest)))])
     }
 
     /// ```text

@@ -50,6 +50,7 @@ impl Game<'_> {
         let inside = || term.expr().subterms().all(|(_, it)| deep(|| self.may_be_a_value(it)));
         match term.expr() {
             _ if self.reading.is_value(term) => true,
+            _ if self.surrounded(term).is_some() => true,
             Expr::Pair(..) | Expr::Inl(_) | Expr::Inr(_) => inside(),
             Expr::Fst(_) | Expr::Snd(_) => !self.reading.is_corrected() && inside(),
             // A typed part, a body, or a body under way.

@@ -2,7 +2,6 @@
 //! one that is wanted at another type than its own.
 
 use super::*;
-use std::sync::Arc;
 
 /// What a call of `function` steps to.
 fn body(function: &Term, argument: &Term) -> Met<Term> {

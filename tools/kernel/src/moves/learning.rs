@@ -12,6 +12,8 @@ impl Game<'_> {
     /// ```
     pub(super) fn have(&self, mut goal: Goal, fact: &Assertion) -> Premises {
         goal.has(self, fact.terms().filter_map(Term::highest_location))?;
+        let mut symbols = fact.terms().flat_map(|it| it.locations_from(self.first_symbol));
+        require(symbols.all(|it| self.kind(it) != Some(Kind::Context)), "a fact with no context")?;
         let first = goal.then(fact.clone());
         goal.learn(fact.clone());
         Ok(vec![now(first), now(goal)])

@@ -16,6 +16,7 @@ mod learning;
 mod numbers;
 mod recall;
 mod releases;
+mod summaries;
 mod together;
 mod values;
 
@@ -23,8 +24,10 @@ pub use alone::Writing;
 pub use numbers::calculation;
 pub use recall::Instantiation;
 pub use releases::with_only_data_visible;
+pub use summaries::{CallSummary, Continuation, Outcome, Resumption};
 
 use crate::*;
+use std::sync::Arc;
 use whr_relations::{Side, Sides};
 use whr_semantics::{Action, Locks, Observation, Redex};
 use whr_spec::{Arrow, Expr, Layout, Location, Lock, LockSet, Operator, Policy, Printed, Shape};
@@ -117,6 +120,10 @@ moves! { goal, by;
     BindBoth(depths: Sides<usize>, ty: Type) => bind_both(goal, *depths, ty),
     BindAlone(side: Side, depth: usize, ty: Type) => bind_alone(goal, *side, *depth, ty),
     BindUnary(depth: usize, ty: Type) => bind_unary(goal, *depth, ty),
+    SameCall(place: usize, side: Side, depth: usize) => same_call(goal, *place, *side, *depth),
+    Summarise(depths: Sides<Option<usize>>, summary: Arc<CallSummary>, arguments: Vec<Term>)
+        => summarise(goal, *depths, summary, arguments),
+    Resume(place: usize, ending: Box<Resumption>) => resume(&goal, *place, ending),
 
     ReturnBoth => return_values(goal, by),
     ReturnOne => return_values(goal, by),

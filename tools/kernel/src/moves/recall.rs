@@ -2,7 +2,6 @@
 
 use super::*;
 use rustc_hash::FxHashMap;
-use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub struct Instantiation {
@@ -74,7 +73,7 @@ impl Game<'_> {
         axiom(results.iter().all(|it| goal.numbers.results.contains(it)), "the lemma's results")
     }
 
-    fn can_stand_for(&self, symbol: Location, value: &Term) -> Met {
+    pub(super) fn can_stand_for(&self, symbol: Location, value: &Term) -> Met {
         let kind = self.kind(symbol).ok_or(Unmet("values for symbols alone"))?;
         let fits = match (kind, value.expr()) {
             (_, Expr::Loc(own)) if self.kind(*own) == Some(kind) => true,

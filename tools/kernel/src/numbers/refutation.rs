@@ -1,6 +1,6 @@
 //! Evidence that no naturals meet some facts. A search finds it. This only adds up polynomials.
 
-use super::{Fact, Monomial, Polynomial, Sign};
+use super::{Fact, Polynomial, Sign};
 use crate::{Met, Unmet, require};
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -18,8 +18,9 @@ pub enum Refutation {
     Split(Fact, Box<[Refutation; 2]>),
     /// `p ≠ 0` is a fact: for `p > 0`, and for `p < 0`.
     Differs(Polynomial, Box<[Refutation; 2]>),
-    /// `p = 0` or `p ≥ 0` is a fact, and so it holds of this multiple of `p`.
-    Multiply(Fact, Monomial, Box<Refutation>),
+    /// `p = 0` or `p ≥ 0` is a fact, and so it holds of this multiple of `p`. The factor is at least 0
+    /// by its form, or by a fact.
+    Multiply(Fact, Polynomial, Box<Refutation>),
     /// `x − p = 0` is a fact, so `p` may be put for `x` in all.
     Put(Location, Polynomial, Box<Refutation>),
 }
@@ -83,8 +84,10 @@ impl Refutation {
             Self::Multiply(fact, factor, rest) => {
                 is_known(fact)
                     .and(require(fact.sign != Sign::NonZero, "an equation or a bound"))?;
-                let factor = Polynomial::from_iter([(factor.clone(), BigInt::one())]);
-                let multiple = fact.polynomial.times(&factor).ok_or(Unmet("a small multiple"))?;
+                if !factor.is_natural_by_form() {
+                    is_known(&Fact::natural(factor.clone()))?;
+                }
+                let multiple = fact.polynomial.times(factor).ok_or(Unmet("a small multiple"))?;
                 with(fact.about(multiple), rest)
             }
             Self::Put(symbol, value, rest) => {

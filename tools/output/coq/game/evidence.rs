@@ -55,7 +55,7 @@ impl GameWriter<'_, '_> {
             }
             Multiply(Fact { polynomial, sign }, factor, rest) => {
                 let what = if *sign == Sign::Zero { "equation" } else { "bound" };
-                (coq!(self, "multiply_{what} {} {}", product(factor), polynomial), None, &**rest)
+                (coq!(self, "multiply_{what} {} {}", factor, polynomial), None, &**rest)
             }
             Put(symbol, value, rest) => (coq!(self, "put {} {}", symbol, value), None, &**rest),
             _ => {

@@ -21,6 +21,7 @@ macro_rules! say {
 mod evidence;
 mod moves;
 mod recall;
+mod summaries;
 mod terms;
 mod words;
 
@@ -30,7 +31,10 @@ use super::syntax::{Syntax, render, string};
 use crate::security::certificate::GameProof;
 use rustc_hash::FxHashMap;
 use std::slice::Iter;
-use whr_kernel::{Assertion, Attackers, Conjecture, Game, Goal, Move, Proved, inputs_of};
+use std::sync::Arc;
+use whr_kernel::{
+    Assertion, Attackers, CallSummary, Conjecture, Game, Goal, Move, Proved, inputs_of,
+};
 use whr_spec::{Term, Type, Var, deep};
 use words::{AsExpr, Word};
 
@@ -118,7 +122,8 @@ struct Text {
     /// The terms that have been defined, each as it is written where it is used.
     names: FxHashMap<Term, String>,
     attackers: FxHashMap<String, usize>,
-    /// The definitions of those terms, and of those sets of attackers.
+    summaries: FxHashMap<Arc<CallSummary>, usize>,
+    /// The definitions of all those.
     definitions: String,
     /// The tactics so far of the proof being written, and how deep in braces it is.
     script: String,

@@ -48,6 +48,15 @@ impl GameWriter<'_, '_> {
         ))
     }
 
+    /// The arguments that put `value` for the Coq variables of `symbol`, each after a space.
+    pub(super) fn given_for(&mut self, symbol: Location, value: &Term) -> String {
+        match (self.game.kind(symbol), value.expr()) {
+            (Some(Kind::Number), _) => coq!(self, " {}", AsNumber(value)),
+            (_, Expr::Loc(_)) => coq!(self, " {}", AsCell(value)),
+            _ => coq!(self, " _ (is_closed_value {} eq_refl)", value),
+        }
+    }
+
     pub(super) fn recall(&mut self, goal: &Goal, by: &Instantiation, is_lower: bool) -> Option<()> {
         let (general, values) = (&by.general, FxHashMap::from_iter(by.values.iter().cloned()));
         let (facts, _) = Instantiation::conditions(self.game, goal, general, &values)?;
@@ -62,11 +71,7 @@ impl GameWriter<'_, '_> {
         let (symbols, given) = self.quantified(general);
         for symbol in symbols {
             let value = &values.get(&symbol).cloned().unwrap_or_else(|| Term::loc(symbol));
-            lemma += &match (self.game.kind(symbol), value.expr()) {
-                (Some(Kind::Number), _) => coq!(self, " {}", AsNumber(value)),
-                (_, Expr::Loc(_)) => coq!(self, " {}", AsCell(value)),
-                _ => coq!(self, " _ (is_closed_value {} eq_refl)", value),
-            };
+            lemma += &self.given_for(symbol, value);
         }
         let places = general.facts.iter().zip(&by.places).rev();
         let places = Vec::from_iter(places.map(|(fact, at)| wanted(goal, *at as usize, fact)));

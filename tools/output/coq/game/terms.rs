@@ -28,14 +28,15 @@ impl GameWriter<'_, '_> {
             Kind::Number => &[("n", "Z")],
             Kind::Cell | Kind::Allocated | Kind::Stored => &[("l", "N")],
             Kind::Running => &[("e", "expr")],
+            Kind::Context => &[("c", "surroundings")],
             Kind::Sum => &[("v", "expr"), ("ok", &value)],
             Kind::Function => &[("x", "string"), ("f", "expr"), ("ok", &function)],
         };
         variables.iter().map(|(letter, ty)| (format!("{letter}{k}"), ty.to_string())).collect()
     }
 
-    pub(super) fn binders(&self, symbols: &BTreeSet<Location>) -> String {
-        let variables = symbols.iter().flat_map(|symbol| self.variables(*symbol));
+    pub(super) fn binders<'l>(&self, symbols: impl IntoIterator<Item = &'l Location>) -> String {
+        let variables = symbols.into_iter().flat_map(|symbol| self.variables(*symbol));
         variables.map(|(name, ty)| format!(" ({name} : {ty})")).collect()
     }
 
@@ -70,9 +71,12 @@ impl GameWriter<'_, '_> {
                 Kind::Sum => "SValue",
                 Kind::Function => "SFunction",
                 Kind::Running => "SRunning",
+                Kind::Context => "SWithin",
                 Kind::Cell | Kind::Allocated | Kind::Stored => "SLoc",
             };
             return coq!(self, "{constructor} {}", symbol);
+        } else if let Some((context, inner)) = self.game.surrounded(term) {
+            return coq!(self, "SWithin {} {}", context, inner);
         } else if let Some(body) = self.game.call_in(term).filter(|call| call.is_entered) {
             return coq!(self, "enter {} {}", body.function, body.argument);
         } else if let Some((number, tuple)) = self.game.part_in(term) {

@@ -75,11 +75,15 @@ words! { w, it;
         Sign::Natural => format!("(0 <= {})%Z", w.sum(&it.polynomial)),
     },
 
+    (Stand) => w.position(it),
     (Assertion) => match it {
         Assertion::Trivial => "Trivial".into(),
         Assertion::Absurd => "Absurd".into(),
-        Assertion::At(stand) => w.position(stand),
+        Assertion::At(stand) => coq!(w, "(At {})", stand),
         Assertion::Differ(cells) => coq!(w, "(Differ {})", cells.map(AsCell)),
+        Assertion::Yields(call, result) => coq!(w, "(Yields {} {})", AsExpr(call), AsExpr(result)),
+        Assertion::Continues(it) =>
+            format!("(waiting {} {})", w.summary(&it.summary, &it.arguments), it.stand.written(w)),
         Assertion::Value(own, shape, v) => coq!(w, "(Value {} {} {})", own, shape, AsExpr(v)),
         Assertion::Callable(own, shape, v) => coq!(w, "(Callable {} {} {})", own, shape, AsExpr(v)),
         Assertion::Term(own, ty, pc, e) => coq!(w, "(Term {} {} {} {})", own, ty, pc, AsExpr(e)),
@@ -114,9 +118,9 @@ impl GameWriter<'_, '_> {
         let (left, both) = (chosen.map(|it| it.left), chosen.map(|it| (it.left, it.right)));
         match figure {
             Relation::Binary(locks) => {
-                coq!(self, "(At (Both {} {} {} {}))", ty, locks, both, terms)
+                coq!(self, "(Both {} {} {} {})", ty, locks, both, terms)
             }
-            Relation::Unary(pc) => coq!(self, "(At (One {} {} {} {}))", ty, pc, left, terms.left),
+            Relation::Unary(pc) => coq!(self, "(One {} {} {} {})", ty, pc, left, terms.left),
         }
     }
 

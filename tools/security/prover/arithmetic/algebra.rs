@@ -6,6 +6,8 @@ use num_traits::{One, Signed, Zero};
 use whr_kernel::{Monomial, Polynomial};
 use whr_spec::Location;
 
+const MOST_ROUNDS_OF_DIVISION: usize = 8;
+
 pub trait Algebra: Sized {
     fn rename(&self, rename: &impl Fn(Location) -> Location) -> Self;
 
@@ -16,7 +18,15 @@ pub trait Algebra: Sized {
     /// no term is negative.
     fn quotient(&self, divisor: &Self) -> Option<Self>;
 
+    /// The multiple of `divisor` that leaves no term which its greatest goes into. It is the quotient
+    /// if what is left turns out to be a remainder.
+    fn long_division(&self, divisor: &Self) -> Option<Self>;
+
+    /// `self / divisor`, if that divides each coefficient.
+    fn divided_by(&self, divisor: &BigInt) -> Option<Self>;
+
     /// `self = 0` as `symbol = value`, for the newest symbol for which that needs no division.
+    /// With products, a value that is natural by its form comes first.
     fn solve(&self) -> Option<(Location, Self)>;
 
     /// The value of `symbol` at which this is 0, if finding it needs no division.
@@ -51,9 +61,35 @@ impl Algebra for Polynomial {
             .then(|| self.terms().map(|(monomial, c)| (monomial.clone(), c / by)).collect())
     }
 
+    fn long_division(&self, divisor: &Self) -> Option<Self> {
+        let (greatest, times) = divisor.terms().max_by_key(|(it, _)| (it.len(), it))?;
+        let (mut quotient, mut rest) = (Self::ZERO, self.clone());
+        let divided = |(monomial, own): &(Monomial, BigInt)| {
+            let is_cheap = own.bits() < 4096 && (own % times).is_zero();
+            Some((cofactor(monomial, greatest).filter(|_| is_cheap)?, own / times))
+        };
+        for _ in 0..MOST_ROUNDS_OF_DIVISION {
+            let part = Self::from_iter(rest.terms().filter_map(divided));
+            if part.is_zero() {
+                return Some(quotient);
+            }
+            (quotient, rest) = (quotient.plus(&part), rest.minus(&part.times(divisor)?));
+        }
+        None
+    }
+
+    fn divided_by(&self, divisor: &BigInt) -> Option<Self> {
+        let each = self.terms().map(|(it, c)| {
+            (!divisor.is_zero() && (c % divisor).is_zero()).then(|| (it.clone(), c / divisor))
+        });
+        each.collect()
+    }
+
     fn solve(&self) -> Option<(Location, Self)> {
         let alone = self.terms().rev().filter(|(monomial, _)| monomial.len() == 1);
-        alone.map(|(it, _)| it[0]).find_map(|symbol| Some((symbol, self.solve_for(symbol)?)))
+        let mut solved = alone.filter_map(|(it, _)| Some((it[0], self.solve_for(it[0])?)));
+        let is_plain = |(_, value): &(_, Self)| self.degree() > 1 && value.is_natural_by_form();
+        solved.clone().find(is_plain).or_else(|| solved.next())
     }
 
     fn solve_for(&self, symbol: Location) -> Option<Self> {
@@ -69,4 +105,13 @@ impl Algebra for Polynomial {
         let roots = varying.map(|(it, c)| (constant / c.magnitude()).nth_root(it.len() as u32));
         roots.flat_map(|root| [root.clone(), root + 1u8]).collect()
     }
+}
+
+/// `product / divisor`, if that is a monomial.
+pub fn cofactor(product: &Monomial, divisor: &Monomial) -> Option<Monomial> {
+    let mut rest = product.clone();
+    for variable in divisor {
+        rest.remove(rest.iter().position(|other| other == variable)?);
+    }
+    Some(rest)
 }

@@ -3,13 +3,21 @@
 mod affine;
 mod algebra;
 mod elimination;
+mod laws;
 mod linear;
 mod nonlinear;
+mod null_space;
+mod points;
+mod products;
+mod simplex;
 
 pub use affine::affine_equations;
 pub use algebra::Algebra;
+pub use laws::{Clues, HIGHEST_DEGREE, Law, Point, distinct, holds_of, laws};
 pub use linear::example;
 pub use nonlinear::refute;
+pub use null_space::equations;
+pub use points::{Valued, corrected, value_at};
 
 use whr_kernel::{Fact, Refutation};
 

@@ -1,8 +1,9 @@
 //! Evidence that facts cannot all hold, with two easy ways to see past a product of unknowns.
 
-use super::Algebra;
+use super::algebra::{Algebra, cofactor};
 use super::elimination::{case_by_case, range};
 use super::linear::KnownBounds;
+use super::products::refute_by_products;
 use num_traits::One;
 use std::collections::BTreeSet;
 use whr_kernel::{Fact, Monomial, Polynomial, Refutation, Sign};
@@ -18,7 +19,10 @@ pub fn refute(known: &[Fact], new: &Fact) -> Option<Refutation> {
     if new.is_plain() {
         return None;
     }
-    refute_all(&connected(known, new), &mut { MOST_VALUES_TRIED })
+    let facts = connected(known, new);
+    let has_products = facts.iter().any(|it| it.polynomial.degree() > 1);
+    refute_all(&facts, &mut { MOST_VALUES_TRIED })
+        .or_else(|| has_products.then(|| refute_by_products(&facts))?)
 }
 
 /// `new`, and the facts that share a variable with it, however indirectly.
@@ -87,15 +91,15 @@ fn few_values(bounds: &[Polynomial], factor: Location, most: usize) -> Option<Ve
 fn multiples<'f>(
     facts: &[&'f Fact],
     products: &BTreeSet<&Monomial>,
-) -> Vec<(Fact, &'f Fact, Monomial)> {
+) -> Vec<(Fact, &'f Fact, Polynomial)> {
     let mut found = Vec::new();
     for fact in facts.iter().filter(|fact| !products.is_empty() && fact.sign != Sign::NonZero) {
         let own = fact.polynomial.terms().filter(|(monomial, _)| !monomial.is_empty());
         let factors =
             own.flat_map(|(it, _)| products.iter().filter_map(|product| cofactor(product, it)));
-        for factor in factors.take(MOST_MULTIPLES) {
-            let multiple =
-                fact.polynomial.times(&Polynomial::from_iter([(factor.clone(), 1.into())]));
+        for factor in factors.filter(|it| !it.is_empty()).take(MOST_MULTIPLES) {
+            let factor = Polynomial::from_iter([(factor, 1.into())]);
+            let multiple = fact.polynomial.times(&factor);
             let brings_nothing_new =
                 |all: &Polynomial| all.terms().all(|(it, _)| it.len() < 2 || products.contains(it));
             found.extend(
@@ -107,13 +111,4 @@ fn multiples<'f>(
     found.dedup_by(|a, b| a.0 == b.0);
     found.truncate(MOST_MULTIPLES);
     found
-}
-
-/// `product / divisor`, if that is a monomial other than 1.
-fn cofactor(product: &Monomial, divisor: &Monomial) -> Option<Monomial> {
-    let mut rest = product.clone();
-    for variable in divisor {
-        rest.remove(rest.iter().position(|other| other == variable)?);
-    }
-    (!rest.is_empty()).then_some(rest)
 }

@@ -47,6 +47,18 @@ pub fn hollow(term: &Term, filler: &Term) -> Expr {
     expr
 }
 
+/// The place of the fact about the unknown frames in the goal's claim, if it has any.
+pub fn continuation(game: &Game<'_>, goal: &Goal) -> Option<usize> {
+    let context = |assertion: &Assertion| {
+        let mut symbols = assertion.terms().flat_map(|it| it.locations_from(game.first_symbol));
+        symbols.find(|it| game.kind(*it) == Some(Kind::Context))
+    };
+    let is_it = |it: &Assertion| {
+        matches!(it, Assertion::Continues(_)) && context(it) == context(&goal.claim)
+    };
+    goal.facts.iter().rposition(is_it)
+}
+
 /// Every place where two games differ, or either has a symbol. `None` if they are not alike.
 pub fn align(game: &Game<'_>, earlier: &Goal, later: &Goal) -> Option<Vec<Column>> {
     let (Assertion::At(first), Assertion::At(second)) = (&earlier.claim, &later.claim) else {
@@ -56,6 +68,10 @@ pub fn align(game: &Game<'_>, earlier: &Goal, later: &Goal) -> Option<Vec<Column
     let (mut columns, mut seen, filler) = (Vec::new(), FxHashSet::default(), Term::unit());
     let mut pending =
         Vec::from_iter(Side::BOTH.map(|it| (it, &first.terms[it], &second.terms[it])));
+    if let Some(own) = continuation(game, earlier) {
+        let (own, other) = (&earlier.facts[own], &later.facts[continuation(game, later)?]);
+        pending.extend(own.terms().zip(other.terms()).map(|(a, b)| (Side::Left, a, b)));
+    }
     while let Some((side, a, b)) = pending.pop() {
         if !game.has_symbols(a) && a == b || seen.contains(&(a, b)) {
             continue;

@@ -1,6 +1,7 @@
 //! One spelling for goals that differ only in the names of symbols, or in what they know of symbols
 //! that are no longer used.
 
+use super::continuation;
 use crate::security::prover::arithmetic::Algebra;
 use crate::security::prover::reading::Asking;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -110,6 +111,36 @@ impl Renamer {
         met
     }
 
+    /// The places of the facts that are about calls and are of use. They may have symbols that no term has.
+    fn meet_calls(&mut self, game: &Game<'_>, goal: &Goal, met: &mut SymbolsMet) -> Vec<usize> {
+        let is_in_use = |symbol| {
+            let is_met = |it| met.seen.contains(&it);
+            let is_in_a_name = |it| {
+                goal.numbers
+                    .named
+                    .iter()
+                    .any(|(name, own)| is_met(*name) && own.variables().any(|x| x == it))
+            };
+            is_met(symbol)
+                || goal
+                    .numbers
+                    .value_of(symbol)
+                    .variables()
+                    .all(|it| is_met(it) || is_in_a_name(it))
+        };
+        let may_recur = |place: &usize| match &goal.facts[*place] {
+            Assertion::Yields(call, _) => call.locations_from(game.first_symbol).all(is_in_use),
+            _ => false,
+        };
+        let results = (0..goal.facts.len()).filter(may_recur);
+        let places = Vec::from_iter(results.chain(continuation(game, goal)));
+        places
+            .iter()
+            .flat_map(|it| goal.facts[*it].terms())
+            .for_each(|it| self.meet_symbols(game, it, met));
+        places
+    }
+
     /// The numbers that no term has, but that say something of those in use.
     fn meet_hidden_numbers(&mut self, numbers: &Numbers, met: &mut SymbolsMet) {
         for (symbol, value) in &numbers.named {
@@ -157,6 +188,7 @@ impl Renamer {
             SymbolsMet { order: of_runs.left.order.clone(), seen: of_runs.left.seen.clone() };
         met.extend(of_runs.right.order.iter().copied());
         let on_the_right = of_runs.left.order.len()..met.order.len();
+        let of_calls = self.meet_calls(game, goal, &mut met);
         self.meet_hidden_numbers(&goal.numbers, &mut met);
 
         let (mut new_names, mut next) = (Vec::new(), [self.inputs, self.inputs + 1]);
@@ -177,8 +209,10 @@ impl Renamer {
                 .inspect(|it| own.replace(*it, &|old| new_names.get(&old).copied().map(Term::loc)));
             own
         };
-        let is_kept =
-            |(fact, _): &(&Assertion, u32)| is_worth_keeping(game, fact, &of_runs, &met, is_unary);
+        let is_kept = |(fact, place): &(&Assertion, u32)| {
+            of_calls.contains(&(*place as usize))
+                || is_worth_keeping(game, fact, &of_runs, &met, is_unary)
+        };
         let facts =
             goal.facts.iter().zip(0..).filter(is_kept).map(|(fact, place)| (renamed(fact), place));
         let mut facts = Vec::from_iter(facts);
@@ -214,7 +248,7 @@ fn is_worth_keeping(
             let symbol = game.symbol_in(term).filter(|(_, kind)| *kind != Kind::Number);
             symbol.is_some_and(|(symbol, _)| of_runs[*side].seen.contains(&symbol))
         }
-        Assertion::Trivial => false,
+        Assertion::Trivial | Assertion::Yields(..) | Assertion::Continues(_) => false,
         _ if is_unary => false,
         _ => fact.terms().all(|term| match location(term) {
             Some(own) => own < game.first_symbol || is_in_use(own),

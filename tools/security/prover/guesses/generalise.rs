@@ -1,6 +1,6 @@
 //! Guessing a goal of which two alike goals are both instances.
 
-use super::alignment::{Column, Leaf, is_evident, merged};
+use super::alignment::{Column, Leaf, continuation, is_evident, merged};
 use crate::security::prover::arithmetic::{affine_equations, entails};
 use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -37,6 +37,13 @@ pub fn generalise(
     let places = places.collect();
     for (first, second) in earlier.claim.terms().zip(general.claim.terms_mut()) {
         *second = merged(game, first, second, &places);
+    }
+    if let Some((first, second)) = continuation(game, earlier).zip(continuation(game, later)) {
+        let mut own = later.facts[second].clone();
+        for (first, second) in earlier.facts[first].terms().zip(own.terms_mut()) {
+            *second = merged(game, first, second, &places);
+        }
+        general.learn(own);
     }
     let earlier = &Goal { attackers: later.attackers.clone(), ..earlier.clone() };
     let views = [
@@ -119,7 +126,7 @@ impl<'g> View<'g> {
     /// Its other facts, likewise. One about a single symbol is said of each of its columns.
     fn assertions(&self, game: &Game<'_>) -> Vec<Assertion> {
         let mut all = Vec::new();
-        for fact in self.goal.facts.iter() {
+        for fact in self.goal.facts.iter().filter(|it| !matches!(it, Assertion::Continues(_))) {
             let symbols =
                 Vec::from_iter(fact.terms().flat_map(|it| it.locations_from(game.first_symbol)));
             let columns = symbols.iter().map(|symbol| Some(self.names.get(symbol)?.len()));

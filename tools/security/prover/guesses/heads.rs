@@ -7,6 +7,8 @@
 
 use super::alignment::is_truth_value;
 use rustc_hash::FxHashMap;
+use whr_kernel::Frames;
+use whr_relations::{Side, Sides};
 use whr_spec::{Expr, Term, Var, deep};
 
 /// Of the loops whose last parameters have one name, only so many are remembered: the latest.
@@ -50,6 +52,40 @@ impl Heads {
         let curried = self.0.get(x)?.iter().find(|it| is_filled_in(&it.innermost, function))?;
         Some(&curried.unfolding)
     }
+}
+
+/// Loops that go round in step keep their numbers equal. But a run that is still in an earlier loop should
+/// catch up first, and loops that have nothing in common are simpler one after the other.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Manner {
+    InStep,
+    /// If the terms differ, the run with more left to do goes round.
+    CatchingUp,
+    LeftFirst,
+}
+
+/// Which runs go round, of those that are at these `heads`.
+pub fn who_goes_round(
+    terms: &Sides<Term>,
+    heads: Sides<Option<&Term>>,
+    are_alike: impl FnOnce() -> bool,
+    manner: Manner,
+) -> Sides<bool> {
+    let rest = |side: Side| Some(terms[side].size() - heads[side]?.size());
+    match (manner, rest(Side::Left), rest(Side::Right)) {
+        (Manner::LeftFirst, Some(_), _) => Sides::new(true, false),
+        (Manner::CatchingUp, Some(left), Some(right)) if left != right && !are_alike() => {
+            Sides::new(left > right, right > left)
+        }
+        _ => heads.map(Option::is_some),
+    }
+}
+
+/// How many frames down the redex is, with the arguments that it is applied to.
+pub fn depth_of_call(frames: &Frames<'_>) -> usize {
+    let is_an_argument =
+        |(outer, hole): &(&Term, usize)| matches!(outer.expr(), Expr::App(..)) && *hole == 0;
+    frames.around().len() - frames.around().rev().take_while(is_an_argument).count()
 }
 
 fn contains(whole: &Term, function: &Term) -> bool {

@@ -2,9 +2,10 @@
 //! results that another type did not fit. A wrong guess only loses the game.
 
 use super::Leaf;
+use std::mem::discriminant;
 use whr_kernel::{Game, Goal};
 use whr_relations::{Side, Sides};
-use whr_spec::{Expr, Policy, Shape, Term, Type, deep};
+use whr_spec::{Arrow, Expr, LockSet, Policy, Shape, Term, Type, deep};
 
 /// Types for a result that `user` is waiting for, the public one of each shape first.
 pub fn result_types(game: &Game<'_>, user: Option<&Expr>) -> Vec<Type> {
@@ -27,7 +28,32 @@ pub fn result_types(game: &Game<'_>, user: Option<&Expr>) -> Vec<Type> {
     shapes.into_iter().flat_map(labelled).collect()
 }
 
-/// A type of numbers, booleans and pairs that these results may have, given that they lack `ty`: its
+/// Puts `wider` first, public or not, and leaves out the types whose values are of another kind.
+pub fn suggest(types: &mut Vec<Type>, wider: &Type) {
+    types.retain(|it| discriminant(it.shape()) == discriminant(wider.shape()));
+    types.splice(..0, [wider.clone(), wider.with_policy(Policy::top())]);
+}
+
+/// Small types of functions, those that promise most first.
+fn arrows(game: &Game<'_>) -> impl Iterator<Item = Shape> {
+    let [unit, nat] = [Shape::Unit, Shape::Nat].map(|it| game.signature.public(it));
+    let secret = nat.with_policy(Policy::top());
+    let ends = [(&nat, &nat), (&secret, &secret), (&nat, &unit), (&unit, &unit), (&unit, &nat)];
+    let ends = ends.map(|(argument, result)| (argument.clone(), result.clone()));
+    let pcs = [Policy::top(), game.signature.bot().clone()];
+    ends.into_iter().flat_map(move |(argument, result)| {
+        pcs.clone().map(|pc| {
+            Shape::Arrow(Arrow {
+                argument: argument.clone(),
+                locks: LockSet::EMPTY,
+                pc,
+                result: result.clone(),
+            })
+        })
+    })
+}
+
+/// A type that these results may have, given that they lack `ty`: its
 /// shape is theirs, and it hides where they differ.
 pub fn wider_type(
     game: &Game<'_>,
@@ -47,6 +73,12 @@ pub fn wider_type(
             let mut parts = ty.into_iter().flat_map(|ty| ty.shape().components());
             let mut part = |a, b| deep(|| wider_type(game, goal, Sides::new(a, b), parts.next()));
             return Some(game.signature.public(Shape::Product(part(a1, a2)?, part(b1, b2)?)));
+        }
+        _ if let Some(known) = goal.shape_of(Side::Left, values.left) => known.clone(),
+        _ if let Some(contents) = game.declared(values.left) => Shape::Ref(contents.clone()),
+        (_, Expr::Lambda(..), _) => {
+            let tried = arrows(game).position(|it| Some(&it) == ty.map(Type::shape));
+            return Some(game.signature.public(arrows(game).nth(tried.map_or(0, |it| it + 1))?));
         }
         _ => return None,
     };

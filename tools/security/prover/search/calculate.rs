@@ -3,10 +3,17 @@
 
 use super::Prover;
 use super::losses::{Loss, Played};
-use crate::security::prover::arithmetic::{Algebra, evidence};
+use crate::security::prover::arithmetic::{Algebra, entails, evidence};
+use std::collections::BTreeSet;
 use whr_kernel::{Fact, Goal, Library, Move, Operation, Polynomial, Refutation, Subgoal};
 use whr_relations::Side;
 use whr_spec::{Expr, LockSet, Term};
+
+const LARGEST_MODULUS: u8 = 4;
+
+fn is_natural(goal: &Goal, value: &Polynomial) -> bool {
+    entails(&goal.numbers.facts, &Fact::natural(value.clone()))
+}
 
 impl Prover<'_> {
     /// A numeral or a symbol for `value`. `None` if that is not known to be natural.
@@ -39,9 +46,7 @@ impl Prover<'_> {
             .results
             .iter()
             .find(|it| it.operation == operation && it.operands == operands);
-        let is_natural =
-            |it: &Polynomial| evidence(&goal.numbers.facts, &Fact::natural(it.clone())).is_some();
-        known.map(|it| it.value.clone()).filter(is_natural)
+        known.map(|it| it.value.clone()).filter(|it| is_natural(goal, it))
     }
 
     pub(super) fn calculate(
@@ -66,6 +71,29 @@ impl Prover<'_> {
         Ok(Subgoal { goal, is_later: true })
     }
 
+    /// What a product leaves when divided by a small number depends on what its factors leave.
+    fn with_remainders(
+        &mut self,
+        mut goal: Goal,
+        dividend: &Polynomial,
+        divisor: &Term,
+    ) -> Played<Goal> {
+        let is_small = matches!(divisor.expr(), Expr::Nat(n) if (2u8.into()..=LARGEST_MODULUS.into()).contains(n));
+        let products = dividend.terms().filter(|(it, _)| is_small && it.len() > 1);
+        let factors = BTreeSet::from_iter(products.flat_map(|(it, _)| it).copied());
+        for factor in factors.iter().filter(|_| factors.len() <= 2) {
+            let factor = &Term::loc(*factor);
+            if self.known_result(&goal, Operation::Quotient, [factor, divisor]).is_none() {
+                let operands = [factor.clone(), divisor.clone()];
+                goal = self.advance(
+                    goal,
+                    Move::NameResult(Operation::Quotient, operands, Box::new(Refutation::Unneeded)),
+                )?;
+            }
+        }
+        Ok(goal)
+    }
+
     /// `why` is the evidence that the divisor is 0, or that it is not.
     pub(super) fn divide(
         &mut self,
@@ -81,16 +109,21 @@ impl Prover<'_> {
         let [Some(a), Some(b)] = operands.map(|it| goal.number(&self.game, it)) else {
             return Err(lost);
         };
+        let goal = if is_by_zero { goal } else { self.with_remainders(goal, &a, operands[1])? };
         let bounds = |goal: &Goal, quotient: &Polynomial| {
             let [first, second] = Fact::is_a_remainder(&a.minus(&b.times(quotient)?), &b);
             Some([evidence(&goal.numbers.facts, &first)?, evidence(&goal.numbers.facts, &second)?])
         };
-        let known =
-            || a.quotient(&b).or_else(|| self.known_result(&goal, Operation::Quotient, operands));
+        let known = || {
+            let exact =
+                a.quotient(&b).or_else(|| self.known_result(&goal, Operation::Quotient, operands));
+            exact.or_else(|| a.long_division(&b).filter(|it| b.degree() > 0 && !it.is_zero()))
+        };
         let ((goal, quotient), bounds) = if is_by_zero {
             ((goal, Term::nat(0u8)), [why, Refutation::Unneeded])
-        } else if let Some((bounds, quotient)) =
-            known().and_then(|it| Some((bounds(&goal, &it)?, it)))
+        } else if let Some((bounds, quotient)) = known()
+            .filter(|it| is_natural(&goal, it))
+            .and_then(|it| Some((bounds(&goal, &it)?, it)))
         {
             (self.term_for(goal, quotient)?, bounds)
         } else {

@@ -21,6 +21,7 @@ impl Prover<'_> {
         mut stand: Stand,
         read: Sides<Option<Term>>,
     ) -> Result<(), Vec<BigUint>> {
+        self.habits.settle_on_unrolling();
         let game = &self.game;
         // What is read goes beside each term, so that the two get the same symbols for their cells.
         let beside = |side: Side| read[side].clone().unwrap_or_else(Term::unit);

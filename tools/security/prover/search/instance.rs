@@ -29,18 +29,16 @@ impl Prover<'_> {
         columns: &[Column],
         limits: Option<&[BigUint]>,
     ) -> Option<Goal> {
-        let (mut general, facts) = generalise(&self.game, goals, columns, limits);
-        let (settled, _) = self.aside(|prover| {
-            for fact in facts {
-                let value =
-                    fact.polynomial.evaluate(&|symbol| Some(general.numbers.value_of(symbol)))?;
-                general.numbers_mut().facts.push(fact.about(value));
-                general = prover.learn_last_fact(general).ok()??;
-            }
-            prover.settle(general, &mut Vec::new()).ok()?
-        });
-        let general = Arc::unwrap_or_clone(self.canonical(&settled?).goal);
-        Some(Goal { attackers: goals[1].attackers.clone(), ..general })
+        let (general, facts) = generalise(&self.game, goals, columns, limits);
+        let general = self.aside(|prover| prover.learn_each(general, facts)).0.ok()??;
+        self.as_a_guess(general)
+    }
+
+    /// Its canonical form, for its own attackers.
+    pub(super) fn as_a_guess(&mut self, general: Goal) -> Option<Goal> {
+        let settled = self.aside(|prover| prover.settle(general, &mut Vec::new())).0.ok()??;
+        let general = Arc::unwrap_or_clone(self.canonical(&settled).goal);
+        Some(Goal { attackers: settled.attackers, ..general })
     }
 
     /// Shows `goal` from `general`, which is canonical. `None` if it is no instance of that.
@@ -149,20 +147,26 @@ impl Prover<'_> {
         columns: &[Column],
         values: &mut Valuation,
     ) -> Option<Goal> {
-        for Column { earlier, later, .. } in columns {
-            let Some(pattern) = location(earlier).and_then(|it| general.numbers.named.get(&it))
-            else {
-                continue;
-            };
-            let mut unknown = pattern.variables().filter(|it| !values.contains_key(it));
-            let (Some(symbol), None) = (unknown.next(), unknown.next()) else { continue };
-            let Some(at_zero) = pattern.solve_for(symbol) else { continue };
-            let at_zero = at_zero.evaluate(&|it| goal.number(&self.game, values.get(&it)?))?;
-            let solved = at_zero
-                .plus(&goal.number(&self.game, later)?.scaled(pattern.coefficient(&[symbol])));
-            let (next, value) = self.term_for(goal, solved).ok()?;
-            values.insert(symbol, value);
-            goal = next;
+        let mut before = None;
+        while before.replace(values.len()) != Some(values.len()) {
+            for Column { earlier, later, .. } in columns {
+                let Some(pattern) = location(earlier).and_then(|it| general.numbers.named.get(&it))
+                else {
+                    continue;
+                };
+                let mut unknown = pattern.variables().filter(|it| !values.contains_key(it));
+                let (Some(symbol), None) = (unknown.next(), unknown.next()) else { continue };
+                let (times, own) =
+                    (pattern.coefficient(&[symbol]), goal.number(&self.game, later)?);
+                let known = pattern.minus(&Polynomial::variable(symbol).scaled(times));
+                let known = known.evaluate(&|it| goal.number(&self.game, values.get(&it)?));
+                let Some(solved) = known.and_then(|it| own.minus(&it).divided_by(times)) else {
+                    continue;
+                };
+                let (next, value) = self.term_for(goal, solved).ok()?;
+                values.insert(symbol, value);
+                goal = next;
+            }
         }
         let mentioned = |goal: &Goal| {
             Vec::from_iter(goal.numbers.polynomials().flat_map(Polynomial::variables))

@@ -1,6 +1,7 @@
 //! A line of play.
 
 use crate::security::prover::guesses::Skeleton;
+use whr_relations::{Side, Sides};
 
 /// How far the game has come.
 #[derive(Clone, Copy, Debug, Default)]
@@ -13,6 +14,10 @@ pub struct Line {
     pub is_an_invariant: bool,
     /// The skeleton of a loop, if the line is inside a call of it whose type is a guess.
     pub guessed_call: Option<Skeleton>,
+    /// The rounds that a run has yet to make of this loop, before it is level with the other.
+    pub owed: Option<(Side, Skeleton, usize)>,
+    /// The loops of the two runs, once one has been given its lead.
+    pub has_led: Sides<Option<Skeleton>>,
 }
 
 impl Line {

@@ -10,17 +10,24 @@
 //!
 //! If a guess is lost, the loop is unrolled: it may be one that ends after a fixed number of rounds.
 
-use super::calls::{RecursiveCall, has_grown, is_bare};
+use super::calls::{CallVisit, RecursiveCall, has_grown, is_bare};
+use super::habits::Guessing;
+use super::invariants::OpenStudy;
 use super::line::Line;
 use super::losses::{Loss, Played};
+use super::pace::AtHeads;
+use super::summaries::Depths;
 use super::{Defender, Prover};
 use crate::execution::values::numerals;
 use crate::security::locks::{LockChoice, lock_choices};
-use crate::security::prover::guesses::{Column, Heads, Leaf, Skeleton, align};
+use crate::security::prover::guesses::{
+    Column, Heads, Leaf, Manner, Skeleton, align, depth_of_call, who_goes_round,
+};
 use crate::security::prover::reading::{Asking, Split};
-use rustc_hash::FxHashMap;
+use crate::security::prover::study::Pace;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
-use whr_kernel::{Goal, Stand, location};
+use whr_kernel::{Frames, Goal, Stand, location};
 use whr_relations::{Side, Sides};
 use whr_semantics::Redex;
 use whr_spec::{LockSet, Term};
@@ -32,13 +39,16 @@ const MOST_ROUNDS: usize = 50_000;
 /// The rounds that the attacker's choices may steer, for a hasty defender and a thorough one.
 const MOST_STEERED: [usize; 2] = [4, 40];
 const MOST_BAD_GUESSES: usize = 3;
+/// So many of them may come from trials.
+const MOST_STUDIES: usize = 2;
+const MOST_VISITS_TO_BEGIN_A_STUDY: usize = 8;
 /// How many visits are looked at, from the latest.
 const MOST_COMPARED: usize = 32;
 /// A loop that builds ever larger functions never comes back. This many visits end it.
 const MOST_UNRELATED: usize = 200;
 
 /// Which loop a visit is to: whether the goal is of Figure 5, and the loop that each run is about to go round.
-type Key = (bool, Sides<Option<Skeleton>>);
+type Key = (bool, AtHeads);
 
 /// The visits to loops on the line being played.
 #[derive(Default)]
@@ -48,9 +58,14 @@ pub struct Loops {
     count: usize,
     /// The guesses that have held. Of one loop's, the most general is the first to.
     invariants: Vec<(Sides<Skeleton>, Rc<Goal>)>,
-    /// When the runs are in different loops: whether both go round, or the one with more left to do.
-    pub keeps_in_step: bool,
-    pub met_different_loops: bool,
+    /// By the skeletons of the two terms.
+    pub paces: FxHashMap<Sides<Skeleton>, Pace>,
+    /// Where trials have found no invariant, but only a few rounds.
+    pub short: FxHashSet<Sides<Skeleton>>,
+    /// The loops that have been seen to call themselves inside a larger context.
+    growing: FxHashSet<Skeleton>,
+    /// Those in which the attacker's choices have decided a test.
+    steered: FxHashSet<Skeleton>,
 }
 
 struct Visit {
@@ -58,6 +73,9 @@ struct Visit {
     stand: Stand,
     skeletons: Sides<Skeleton>,
     calls: Sides<Option<RecursiveCall>>,
+    /// Where the call of each run that is at a head is, if there are to be trials.
+    depths: Depths,
+    manner: Manner,
     answers: usize,
     history: History,
 }
@@ -74,6 +92,11 @@ struct History {
 }
 
 impl Loops {
+    /// How many times the line being played has been at a head.
+    pub fn visits_so_far(&self) -> usize {
+        self.count
+    }
+
     pub fn is_inside_one(&self) -> bool {
         self.count > 0
     }
@@ -85,9 +108,8 @@ impl History {
             && self.bad_guesses < MOST_BAD_GUESSES
     }
 
-    fn is_time_to_give_up(self, defender: Defender) -> bool {
-        let most_steered =
-            MOST_STEERED[usize::from(defender == Defender::Thorough || self.is_guessed)];
+    fn is_time_to_give_up(self, is_patient: bool) -> bool {
+        let most_steered = MOST_STEERED[usize::from(is_patient || self.is_guessed)];
         self.steered > most_steered
             || self.rounds > if self.is_guessed { most_steered } else { MOST_ROUNDS }
     }
@@ -96,6 +118,11 @@ impl History {
 impl Visit {
     fn is_like(&self, other: &Self) -> bool {
         self.skeletons == other.skeletons && self.stand.asks_the_same(&other.stand)
+    }
+
+    fn of_a_call(&self, key: Key, side: Side) -> CallVisit<'_> {
+        let Self { goal, stand, calls, .. } = self;
+        CallVisit { goal, stand, calls, side, own_loop: key.1[side], known: None, to_study: None }
     }
 
     /// The runs whose call is like that of an `earlier` visit, in a larger context.
@@ -112,30 +139,62 @@ impl Prover<'_> {
         goal: &Goal,
         stand: &Stand,
         line: Line,
-        go_on: impl FnOnce(&mut Self, Sides<bool>) -> Result<Played, Split>,
+        go_on: impl FnOnce(&mut Self, Sides<bool>, Line) -> Result<Played, Split>,
     ) -> Result<Played, Split> {
         let redexes = stand.terms.map(|term| self.unfolding_redex(term, stand.base()));
         if redexes == Sides::both(None) {
-            return go_on(self, Sides::both(false));
+            return go_on(self, Sides::both(false), line);
         }
         // An invariant puts a new symbol for `x + y`, and forgets whether `x` and `y` are equal in both
         // runs. So settle that first.
         goal.decide_guards_in(goal.numbers.named.values())?;
 
         let skeletons = stand.terms.map(|term| self.skeletons.of(&self.game, term));
-        let unfolding = self.who_goes_round(&stand.terms, redexes, skeletons);
-        let loop_at = |side: Side| {
-            self.loops.heads.loop_at(redexes[side].filter(|_| unfolding[side])?).cloned()
+        let loops = redexes.map(|it| self.loops.heads.loop_at((*it)?).cloned());
+        let at_heads =
+            Sides::from_fn(|side| Some(self.skeletons.of(&self.game, loops[side].as_ref()?)));
+        let frames = Sides::from_fn(|side| {
+            let frames = || Frames::of(&self.game, &stand.terms[side], stand.base());
+            redexes[side].filter(|_| self.habits.has_trials()).map(|_| frames())
+        });
+        let depths = frames.map(|it| it.as_ref().map(depth_of_call));
+        if self.is_starting_over() {
+            return Ok(Err(Loss::of(goal)));
+        } else if let Some((unfolding, line)) = self.behind(skeletons, at_heads, line) {
+            return go_on(self, unfolding, line);
+        } else if let Some(played) = self.by_what_is_known(goal, stand, depths, line)? {
+            return Ok(played);
+        }
+        let manner = match self.studies.open.last() {
+            Some(OpenStudy::Calls(..)) if line.is_an_invariant => Manner::InStep,
+            _ => self.manner(
+                goal,
+                Sides::from_fn(|it| Some(frames[it].as_ref()?.subterms[depths[it]?].0)),
+                skeletons.left == skeletons.right,
+            ),
         };
-        let loops = Sides::from_fn(loop_at);
+        let going = |manner| {
+            who_goes_round(&stand.terms, redexes, || skeletons.left == skeletons.right, manner)
+        };
+        let unfolding = going(manner);
+        self.habits.had_a_choice |= unfolding != going(Manner::InStep);
+        let loops = Sides::from_fn(|side| loops[side].clone().filter(|_| unfolding[side]));
         let key =
-            (stand.is_binary(), loops.map(|it| Some(self.skeletons.of(&self.game, it.as_ref()?))));
+            (stand.is_binary(), Sides::from_fn(|side| at_heads[side].filter(|_| unfolding[side])));
         let calls = Sides::from_fn(|side| {
             unfolding[side].then(|| self.call_in(&stand.terms[side], stand.base()))
         });
         let (answers, history) = (line.answers, History::default());
-        let mut visit =
-            Visit { goal: goal.clone(), stand: stand.clone(), skeletons, calls, answers, history };
+        let mut visit = Visit {
+            goal: goal.clone(),
+            stand: stand.clone(),
+            skeletons,
+            calls,
+            depths,
+            manner,
+            answers,
+            history,
+        };
         if let Some(played) = self.close_or_give_up(&mut visit, key, &loops, line)? {
             return Ok(played);
         }
@@ -143,7 +202,7 @@ impl Prover<'_> {
         let (moves_before, invariants_before) = (self.script.len(), self.loops.invariants.len());
         self.loops.visits.entry(key).or_default().push(Rc::new(visit));
         self.loops.count += 1;
-        let played = go_on(self, unfolding);
+        let played = go_on(self, unfolding, self.after_a_round(skeletons, key.1, line));
         self.loops.count -= 1;
         self.loops.visits.entry(key).or_default().pop();
         // The search reaches an invariant by way of rounds and narrower guesses. The proof need not.
@@ -179,34 +238,59 @@ impl Prover<'_> {
                 History { rounds: earlier.history.rounds + 1, steered, ..earlier.history };
         }
         visit.history.is_guessed |= line.is_an_invariant || is_in_a_guess;
-        let to_bind = match earlier {
+        let has_grown = match earlier {
             _ if is_in_a_guess => {
                 visit.calls.map(|it| it.as_ref().is_some_and(|it| !it.context.is_empty()))
             }
             earlier => earlier.map_or(Sides::both(false), |it| visit.grown_since(it)),
         };
-        let played = if line.is_an_invariant || !visit.history.is_time_to_guess() {
+        for (own, side) in Side::BOTH.into_iter().filter_map(|it| Some((key.1[it]?, it))) {
+            self.loops.growing.extend((has_grown[side] && !is_in_a_guess).then_some(own));
+            self.loops.steered.extend((visit.history.steered > 0).then_some(own));
+        }
+        // Trials need no round to go by, so they begin at once on a loop that has been met before.
+        let uses_trials =
+            self.habits.has_trials() && !is_in_a_guess && visit.history.bad_guesses < MOST_STUDIES;
+        let are_calls =
+            visit.calls.left.iter().chain(&visit.calls.right).all(|it| it.has_an_argument);
+        let is_among = |all: &FxHashSet<_>| {
+            key.1.map(|it| uses_trials && are_calls && it.is_some_and(|it| all.contains(&it)))
+        };
+        let (grows, is_steered) = (is_among(&self.loops.growing), is_among(&self.loops.steered));
+        let is_time = visit.history.is_time_to_guess() || is_steered != Sides::both(false);
+        let is_unrolled = self.loops.short.contains(&visit.skeletons) && !visit.history.is_guessed;
+        let played = if line.is_an_invariant || !is_time || is_unrolled {
             None
-        } else if let Some(side) = Side::BOTH.into_iter().find(|side| to_bind[*side]) {
+        } else if let Some(side) = Side::BOTH.into_iter().find(|it| has_grown[*it] || grows[*it]) {
             let known =
                 recent.iter().find(|it| is_in_a_guess && is_bare(&it.calls)).map(|it| &it.stand.ty);
-            let lines = [Line { guessed_call: key.1[side], ..line }, line];
-            self.bind_the_call(&visit.goal, &visit.stand, lines, &visit.calls, side, known)?
+            let to_study = Some(visit.depths).filter(|_| uses_trials);
+            self.bind_the_call(CallVisit { known, to_study, ..visit.of_a_call(key, side) }, line)?
         } else {
-            self.close_by_induction(visit, &recent, loops, line)
+            let to_study = Some(key).filter(|_| uses_trials);
+            self.close_by_induction(visit, &recent, loops, to_study, line)?
         };
         match played {
             Some(played) if played.is_ok() || visit.history.is_guessed => return Ok(Some(played)),
             Some(_) => {
                 visit.history.bad_guesses += 1;
                 self.notes.left_a_loop_open = true;
+                self.habits.note_a_lost_guess();
             }
             None => {}
         }
+        let has_had_its_trials = self.habits.guessing() == Guessing::ByTrials
+            && visit.history.bad_guesses >= MOST_STUDIES;
+        if self.is_starting_over() || has_had_its_trials {
+            return Ok(Some(Err(Loss::of(&visit.goal))));
+        }
         let never_comes_back =
             earlier.is_none() && count > MOST_UNRELATED && line.answers > recent[0].answers;
-        if visit.history.is_time_to_give_up(self.defender) || never_comes_back {
+        if visit.history.is_time_to_give_up(self.defender == Defender::Thorough || is_unrolled)
+            || never_comes_back
+        {
             (self.notes.left_a_loop_open, self.notes.passed_over_a_move) = (true, true);
+            self.habits.note_a_lost_guess();
             return Ok(Some(Err(Loss::of(&visit.goal))));
         }
         Ok(None)
@@ -223,39 +307,49 @@ impl Prover<'_> {
         choices.iter().map(|choice| redex(choice.open).term).find(|it| self.loops.heads.is_one(it))
     }
 
-    /// Loops that go round in step keep their numbers equal. But a run that is still in an earlier loop
-    /// should catch up first. Where the terms differ it is not clear which this is, so both are tried.
-    fn who_goes_round(
-        &mut self,
-        terms: &Sides<Term>,
-        redexes: Sides<Option<&Term>>,
-        skeletons: Sides<Skeleton>,
-    ) -> Sides<bool> {
-        let rest = |side: Side| Some(terms[side].size() - redexes[side]?.size());
-        match (rest(Side::Left), rest(Side::Right)) {
-            (Some(left), Some(right)) if skeletons.left != skeletons.right && left != right => {
-                self.loops.met_different_loops = true;
-                let in_step = self.loops.keeps_in_step;
-                Sides::new(in_step || left > right, in_step || right > left)
-            }
-            _ => redexes.map(Option::is_some),
-        }
-    }
-
     fn close_by_induction(
         &mut self,
         visit: &Visit,
         recent: &[Rc<Visit>],
         loops: &Sides<Option<Term>>,
+        to_study: Option<Key>,
         line: Line,
-    ) -> Option<Played> {
+    ) -> Result<Option<Played>, Split> {
         let (goal, alike) =
             (&visit.goal, || recent.iter().filter(|it| it.skeletons == visit.skeletons).take(8));
         if let Some(Ok(())) =
             alike().find_map(|earlier| self.as_instance(&earlier.goal, goal, line))
         {
-            return Some(Ok(()));
+            return Ok(Some(Ok(())));
+        } else if let Some(key) = to_study {
+            let may_begin = recent.len() < MOST_VISITS_TO_BEGIN_A_STUDY;
+            let played = self.close_by_trials(
+                (goal, &visit.stand),
+                visit.skeletons,
+                visit.manner,
+                may_begin,
+                line,
+            )?;
+            let is_first_loss = matches!(played, Some(Err(_))) && recent.is_empty();
+            let mut sides = Side::BOTH.into_iter().filter(|_| is_first_loss);
+            if sides.any(|side| self.remembering_the_result(visit.of_a_call(key, side), line)) {
+                return Ok(Some(Ok(())));
+            } else if played.is_some() {
+                return Ok(played);
+            }
         }
+        let is_time = visit.history.is_time_to_guess();
+        Ok(is_time.then(|| self.close_by_comparing(visit, alike(), loops, line)).flatten())
+    }
+
+    fn close_by_comparing<'v>(
+        &mut self,
+        visit: &Visit,
+        mut alike: impl Iterator<Item = &'v Rc<Visit>>,
+        loops: &Sides<Option<Term>>,
+        line: Line,
+    ) -> Option<Played> {
+        let goal = &visit.goal;
         // In the first rounds, generalise only booleans that are symbols already. So a flag that is `true`
         // or `false` keeps its value, and each value gets an invariant of its own.
         let keeps_flags = |columns: &Vec<Column>| {
@@ -263,13 +357,19 @@ impl Prover<'_> {
             visit.history.rounds > 6
                 || columns.iter().all(|it| it.leaf != Leaf::Boolean || is_unknown(it))
         };
-        let (earlier, columns) = alike().find_map(|it| {
+        let (earlier, columns) = alike.find_map(|it| {
             Some((&it.goal, align(&self.game, &it.goal, goal).filter(keeps_flags)?))
         })?;
         let limits = numerals(&Vec::from_iter(loops.left.iter().chain(&loops.right)));
         let general = self.guess([earlier, goal], &columns, Some(&limits))?;
         let played = self.as_instance(&general, goal, Line { is_an_invariant: true, ..line })?;
-        self.loops.invariants.extend(played.is_ok().then(|| (visit.skeletons, Rc::new(general))));
+        played.is_ok().then(|| self.note_invariant(general));
         Some(played)
+    }
+
+    pub(super) fn note_invariant(&mut self, general: Goal) {
+        let skeletons =
+            general.stand().map(|it| it.terms.map(|term| self.skeletons.of(&self.game, term)));
+        self.loops.invariants.extend(skeletons.map(|it| (it, Rc::new(general))));
     }
 }

@@ -18,9 +18,9 @@ const WORK_BEFORE_MERGING: usize = 500;
 const MOST_KEPT: usize = 4;
 
 #[derive(Default)]
-pub struct Merges(FxHashMap<(Attackers, Sides<Skeleton>), Arrivals>);
+pub struct Merges(FxHashMap<(Attackers, Sides<Skeleton>, usize), Arrivals>);
 
-/// The goals with one skeleton.
+/// The goals with one skeleton, and perhaps one count of rounds.
 #[derive(Default)]
 struct Arrivals {
     /// The last few that were won, the latest last.
@@ -56,7 +56,11 @@ impl Prover<'_> {
 
     pub(super) fn merge_or_play(&mut self, goal: Goal, line: Line) -> Played {
         let Some(skeletons) = self.meeting_place(&goal, line) else { return self.play(goal, line) };
-        let key = (goal.attackers.clone(), skeletons);
+        let mut key = (goal.attackers.clone(), skeletons, 0);
+        // In a loop that is unrolled, what different rounds have in common may be too little.
+        if self.merges.0.get(&key).is_some_and(|it| it.bad_guesses > it.good_guesses) {
+            key.2 = self.loops.visits_so_far();
+        }
         let earlier =
             self.merges.0.get(&key).filter(|arrivals| arrivals.wins >= WINS_BEFORE_MERGING);
         let (won, to_take_in) =

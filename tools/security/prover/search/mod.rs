@@ -2,7 +2,7 @@
 //!
 //! | file | job |
 //! | --- | --- |
-//! | `line`, `losses`, `budget`, `table` | what the search keeps |
+//! | `line`, `losses`, `budget`, `table`, `habits` | what the search keeps |
 //! | `script` | making a move, and taking it back |
 //! | `solve` | a goal, from the table or by playing it; splits |
 //! | `settle`, `numbers` | drawing the consequences of what has been learnt |
@@ -10,7 +10,8 @@
 //! | `order` | what to do first in Figures 5 and 9 |
 //! | `alone`, `calculate`, `rounds` | the moves of one run, and the defender's reply to a challenge |
 //! | `statements`, `calls` | proving a statement or a recursive call by itself |
-//! | `instance`, `loops`, `merging` | one goal that covers many positions |
+//! | `instance`, `loops`, `pace`, `merging` | one goal that covers many positions |
+//! | `invariants`, `summaries` | the same, and proving a call by itself, with what trials suggest |
 //! | `start`, `concrete` | the first goal: of a conjecture, or of a position of the literal game |
 //!
 //! `solve` asks for a move, and the move's premises go back to `solve`. So the files with an
@@ -21,19 +22,23 @@ mod budget;
 mod calculate;
 mod calls;
 mod concrete;
+mod habits;
 mod instance;
+mod invariants;
 mod line;
 mod loops;
 mod losses;
 mod merging;
 mod numbers;
 mod order;
+mod pace;
 mod rounds;
 mod script;
 mod settle;
 mod solve;
 mod start;
 mod statements;
+mod summaries;
 mod table;
 mod values;
 
@@ -70,6 +75,8 @@ pub struct Prover<'a> {
     renamer: Renamer,
     skeletons: Skeletons,
     loops: loops::Loops,
+    habits: habits::Habits,
+    studies: invariants::Studies,
     merges: merging::Merges,
     statements: statements::Statements,
     notes: SearchNotes,
@@ -79,6 +86,8 @@ pub struct Prover<'a> {
 #[derive(Default)]
 struct SearchNotes {
     steps_taken: usize,
+    /// Of the conjecture's goals, the last that has been begun.
+    furthest_goal: usize,
     passed_over_a_move: bool,
     released_more_than_data: bool,
     left_a_loop_open: bool,
@@ -87,9 +96,9 @@ struct SearchNotes {
 
 impl<'a> Prover<'a> {
     pub fn new(game: Game<'a>, defender: Defender, deadline: Deadline) -> Self {
-        let (table, script, skeletons, loops, merges, statements, notes) = Default::default();
+        let (table, script, skeletons, loops, habits, studies, merges, statements, notes) =
+            Default::default();
         let mut renamer = Renamer::default();
-        renamer.most_unused = if defender == Defender::Hasty { 0 } else { 4 };
         renamer.keeps_partners = game.reading.is_printed(Printed::StateTyping);
         let (budget, tells_cells_apart, has_two_programs) = (Budget::until(deadline), false, false);
         Self {
@@ -104,6 +113,8 @@ impl<'a> Prover<'a> {
             renamer,
             skeletons,
             loops,
+            habits,
+            studies,
             merges,
             statements,
             notes,

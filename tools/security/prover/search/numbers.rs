@@ -48,6 +48,20 @@ impl Prover<'_> {
         Ok(Some(goal))
     }
 
+    /// The same of several facts, which the search's copy of the goal lacks so far.
+    pub(super) fn learn_each(&mut self, mut goal: Goal, facts: Vec<Fact>) -> Played<Option<Goal>> {
+        for fact in facts {
+            let own = fact.polynomial.evaluate(&|symbol| Some(goal.numbers.value_of(symbol)));
+            let Some(own) = own.map(|it| fact.about(it)).filter(|it| !it.is_plain()) else {
+                continue;
+            };
+            goal.numbers_mut().facts.push(own);
+            let Some(wiser) = self.learn_last_fact(goal)? else { return Ok(None) };
+            goal = wiser;
+        }
+        Ok(Some(goal))
+    }
+
     /// Two results of one calculation are equal. A name for a numeral or a symbol gives way to that.
     pub(super) fn settle_numbers(&mut self, mut goal: Goal) -> Played<Option<Goal>> {
         while goal.numbers.results.len() > 1 {

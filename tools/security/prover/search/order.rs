@@ -33,8 +33,10 @@ impl Prover<'_> {
             return Ok(played);
         } else if Side::BOTH.iter().all(|side| self.game.reading.is_value(&stand.terms[*side])) {
             return Ok(self.results(goal, stand, Move::ReturnBoth, line));
+        } else if let Some(played) = self.resume(goal, stand, line)? {
+            return Ok(played);
         }
-        self.around_loops(goal, stand, line, |prover, unfolding| {
+        self.around_loops(goal, stand, line, |prover, unfolding, line| {
             if unfolding != Sides::both(false)
                 && let Some(played) = prover.run_ahead(goal, stand, line, unfolding)?
             {
@@ -53,8 +55,10 @@ impl Prover<'_> {
     ) -> Result<Played, Split> {
         if self.game.reading.is_value(&stand.terms.left) {
             return Ok(self.results(goal, stand, Move::ReturnOne, line));
+        } else if let Some(played) = self.resume(goal, stand, line)? {
+            return Ok(played);
         }
-        self.around_loops(goal, stand, line, |prover, _| {
+        self.around_loops(goal, stand, line, |prover, _, line| {
             let played = prover.attempt(|prover| prover.challenge(goal, stand, line));
             played.or_else(|split| prover.statement_by_itself(goal, stand, line).ok_or(split))
         })
@@ -238,7 +242,7 @@ impl Prover<'_> {
                     first if stretch.moves == 0 => first?,
                     Ok(it)
                         if it.is_stable(LockSet::EMPTY)
-                            && !matches!(it.next, Next::Value)
+                            && !matches!(it.next, Next::Value | Next::Stuck)
                             && !self.is_a_head(&it) =>
                     {
                         it

@@ -1,9 +1,9 @@
 //! Solving a goal: from the table, or by playing it and splitting it where it asks a question.
 
-use super::Prover;
 use super::line::Line;
 use super::losses::{Loss, Played};
 use super::table::Recalled;
+use super::{Defender, Prover};
 use crate::limits::charge;
 use crate::security::prover::guesses::Canonical;
 use crate::security::prover::reading::{Asking, Query, Split};
@@ -13,6 +13,7 @@ use whr_kernel::{Assertion, Goal, Instantiation, Move, Refutation, location};
 use whr_relations::Side;
 use whr_spec::{Location, Term, deep};
 
+const MOST_UNUSED_NUMBERS: usize = 4;
 const WORK_OF_A_GOAL: u64 = 500;
 const WORK_OF_A_SYMBOL: u64 = 50;
 
@@ -58,6 +59,8 @@ impl Prover<'_> {
     }
 
     pub(super) fn canonical(&mut self, goal: &Goal) -> Canonical {
+        let is_hasty = self.defender == Defender::Hasty && !self.habits.has_trials();
+        self.renamer.most_unused = if is_hasty { 0 } else { MOST_UNUSED_NUMBERS };
         let before = self.renamer.memory;
         let canonical = self.renamer.canonical(&self.game, goal);
         charge(WORK_OF_A_GOAL + WORK_OF_A_SYMBOL * canonical.symbols as u64);

@@ -1,11 +1,14 @@
 //! From a conjecture to a strategy that wins it.
 
-use super::Prover;
 use super::budget::Obstacle;
+use super::habits::{Guessing, Habits, Stride};
 use super::line::Line;
+use super::{Defender, Prover};
 use whr_kernel::{Assertion, Conjecture, Goal, Move, Strategy, Unmet};
 use whr_relations::{Attacker, Sides};
 use whr_spec::{Actor, LockSet, Term};
+
+const SMALL_PARTS: usize = 600;
 
 /// An attacker against whom no proof was found.
 #[derive(Clone, Copy, Debug)]
@@ -53,32 +56,47 @@ impl Prover<'_> {
             self.renamer.inputs = goals.first().map_or(0, |goal| goal.next);
             self.has_two_programs = judgment.term != *right;
         }
-        let start = loop {
-            let (played, moves) =
-                self.aside(|it| goals.iter().try_for_each(|goal| it.play_first_goal(goal)));
-            match played {
-                Ok(()) => break moves,
-                Err(_) if self.gave_up().is_none() && self.try_another_way() => {}
-                Err(defeat) => return Err(defeat),
+        let mut start = Vec::new();
+        for (number, goal) in goals.iter().enumerate() {
+            // What one figure needed trials for, the next most often does not.
+            if number > self.notes.furthest_goal {
+                self.notes.furthest_goal = number;
+                self.habits = Habits::default();
             }
-        };
+            start.extend(loop {
+                match self.aside(|it| it.play_first_goal(goal)) {
+                    (Ok(()), moves) => break moves,
+                    _ if self.gave_up().is_none() && self.try_another_way() => {}
+                    (Err(defeat), _) => return Err(defeat),
+                }
+            });
+        }
         Ok(Strategy { written: written.cloned(), lemmas: self.table.lemmas_behind(&start), start })
     }
 
-    /// After a loss, changes one habit. It first gives up proving statements by themselves, then letting
-    /// one run's loop catch up with the other's, and then sparing itself facts about cells. `false` if
-    /// no change is left that could help.
+    /// After a loss, changes one habit. `false` if no change is left that could help.
     fn try_another_way(&mut self) -> bool {
-        if self.statements.has_lost && !self.statements.is_off {
+        // Trials know nothing of a typed part's result. So a game with small ones leaves its loops to the whole.
+        let stepped_over = self.game.parts.iter().map(|it| it.derivation.term.size()).sum();
+        let is_allowed = |guessing, stride| match guessing {
+            Guessing::ByComparing => true,
+            _ if (1..SMALL_PARTS).contains(&stepped_over) => false,
+            Guessing::TrialsAndUnrolling => self.defender == Defender::Thorough,
+            _ => stride != Stride::Paced || !self.loops.paces.is_empty(),
+        };
+        let may_join_statements = self.statements.has_lost && !self.statements.is_off;
+        if may_join_statements && !self.habits.has_lost_a_guess {
             self.statements.is_off = true;
-        } else if self.loops.met_different_loops && !self.loops.keeps_in_step {
-            self.loops.keeps_in_step = true;
+        } else if self.habits.change(is_allowed) {
+        } else if may_join_statements {
+            (self.statements.is_off, self.habits) = (true, Habits::default());
         } else if self.notes.released_more_than_data && !self.tells_cells_apart {
             (self.tells_cells_apart, self.renamer.keeps_partners) = (true, true);
+            self.habits = Habits::default();
         } else {
             return false;
         }
-        self.table.forget_losses();
+        self.table.forget_losses_since(0);
         true
     }
 

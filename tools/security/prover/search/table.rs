@@ -194,9 +194,15 @@ impl Table {
         }
     }
 
-    /// Lets the lost goals be played again, in another way.
-    pub fn forget_losses(&mut self) {
-        for entry in self.entries.iter_mut().filter(|it| matches!(it.status, GoalStatus::Lost(_))) {
+    pub fn entries_so_far(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Lets the lost goals be played again, in another way, but for so many of the first entries.
+    pub fn forget_losses_since(&mut self, first: usize) {
+        for entry in
+            self.entries[first..].iter_mut().filter(|it| matches!(it.status, GoalStatus::Lost(_)))
+        {
             entry.status = GoalStatus::Withdrawn;
         }
     }

@@ -13,7 +13,7 @@ use whr_relations::Sides;
 use whr_spec::{Layout, LockSet, Shape, Term, Type};
 
 /// Coq counts the facts from the newest.
-fn age(goal: &Goal, place: usize) -> usize {
+pub fn age(goal: &Goal, place: usize) -> usize {
     goal.facts.len().saturating_sub(place + 1)
 }
 
@@ -81,6 +81,7 @@ impl GameWriter<'_, '_> {
     pub(super) fn begin(&mut self, by: &Move, number: usize, premise: &Goal) {
         let is_of_runs = matches!(premise.claim, Assertion::At(_));
         match (by, number) {
+            (Summarise(_, summary, _), _) => self.begin_summarised(summary, number, premise),
             (SplitSum(..), _) => {
                 self.introduce("any_values. ", premise);
                 self.text.script += " intros ->.";

@@ -81,6 +81,12 @@ impl GameWriter<'_, '_> {
                 self.compute(by, &[own, at, ty.shape(), &open_at(*own, *at)?])
             }
             BindUnary(depth, ty) => self.compute(by, &[depth, ty, pc?]),
+            SameCall(place, own, depth) => {
+                let result = goal.facts.get(*place)?.terms().nth(1)?;
+                self.compute(by, &[&age(goal, *place), own, depth, result]);
+            }
+            Summarise(depths, summary, given) => self.summarise(stand, *depths, summary, given),
+            Resume(place, ending) => self.resume(goal, *place, ending)?,
             ReturnBoth => self.compute(by, &[&stand.ty, &stand.base(), &terms.map(AsExpr)]),
             ReturnOne => self.compute(by, &[&stand.ty, pc?, &AsExpr(&terms.left)]),
             _ => self.writes(goal, by, Sides::new(write(Left)?, write(Right)?))?,
