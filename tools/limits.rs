@@ -4,6 +4,7 @@ mod deadline;
 
 pub use deadline::{
     Allowance, Clock, DEFAULT_TIME, Deadline, Fork, GRACE, charge, charge_step, with_work,
+    work_done,
 };
 
 use rustc_hash::FxHashSet;

@@ -2,6 +2,8 @@
 //!
 //! `WHR_SCALE=100 cargo test --test algorithms` tries a hundred times as many programs.
 
+#[path = "../support/leaking/mod.rs"]
+mod leaking;
 #[path = "../support/numeric.rs"]
 mod numeric;
 #[path = "../support/mod.rs"]
@@ -9,7 +11,9 @@ mod support;
 #[path = "../support/suspicious.rs"]
 mod suspicious;
 
+mod equations;
 mod inference;
+mod leaks;
 mod plain_runs;
 mod prover_numbers;
 mod prover_programs;

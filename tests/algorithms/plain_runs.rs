@@ -34,7 +34,7 @@ fn what_two_plain_runs_refute_is_never_proved() {
             let solver = Solver { signature, reading, step_over_typed: false, deadline };
             let source = || as_program(signature, judgment).to_source();
             assert!(!solver.proves(judgment), "seed {seed}, {reading:?}\n{}", source());
-            Some(failure.is_abridged)
+            Some(failure.is_abridged())
         })
     });
     let refuted: Vec<bool> = found.flatten().collect();

@@ -151,7 +151,7 @@ fn one_test_is_one_row() {
         assert_eq!(check(&[], &program).stdout.matches("branches on").count(), 2, "{test}");
     }
     let rounds = check(&["--rounds"], "var x : nat^top main : unit = if x >= 5 then l := 1").stdout;
-    assert!(rounds.contains("works out 4 >= 5") && !rounds.contains(" < 5"), "{rounds}");
+    assert!(rounds.contains("works out 5 >= 5") && !rounds.contains(" < 5"), "{rounds}");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Attacks that no example needs, and what is said where there is none.
 
+use crate::leaking::plain_leaks;
 use crate::random_certificates::{certified, coq_on};
 use crate::support::{program, root};
 use whr_spec::Reading;
@@ -18,6 +19,23 @@ fn coq_accepts_functions_that_differ_in_a_secret_pair_or_a_secret_sum() {
         "var f : unit -> (nat + (nat -> nat))^top  main : nat = if f () then 0 else 1",
     ];
     coq_on(&sources.map(|it| attack_on(it).unwrap())).unwrap_or_else(|said| panic!("{said}"));
+}
+
+#[test]
+fn each_plain_leak_has_an_attack() {
+    for source in plain_leaks() {
+        assert_eq!(attack_on(&source).err(), None, "{source}");
+    }
+}
+
+#[test]
+#[ignore = "needs Coq: run proofs-notes/coq/check"]
+fn coq_accepts_attacks_with_long_division_tables_and_functions_with_state() {
+    let kinds = ["h % 1000 / 999", "a 0 == 4", "next () + 100", "r := 0; t :=", "ship_row"];
+    let sources = plain_leaks().into_iter().filter(|it| kinds.iter().any(|kind| it.contains(kind)));
+    let attacks = Vec::from_iter(sources.map(|it| attack_on(&it).unwrap()));
+    assert_eq!(attacks.len(), kinds.len());
+    coq_on(&attacks).unwrap_or_else(|said| panic!("{said}"));
 }
 
 #[test]

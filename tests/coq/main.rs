@@ -2,6 +2,8 @@
 //!
 //! `cargo test` leaves out the tests that need Coq. `proofs-notes/coq/check` runs them.
 
+#[path = "../support/leaking/mod.rs"]
+mod leaking;
 #[path = "../support/numeric.rs"]
 mod numeric;
 #[path = "../support/mod.rs"]

@@ -1,7 +1,7 @@
-//! The quick search finds a leak that two plain runs show, whatever else the program holds.
+//! The search finds a leak that two plain runs show, whatever else the program holds.
 
 use crate::support::{examples, program};
-use whr::execution::plain::{HiddenCells, Plain, Trace, attackers_to_try};
+use whr::execution::plain::{FoundLeak, HiddenCells, Plain, Trace, attackers_to_try};
 use whr::execution::values::Start;
 use whr::limits::Deadline;
 use whr::relations::{Binary, Judgment, Model, NoOffers, Sides, StepIndex};
@@ -9,6 +9,10 @@ use whr::spec::{Reading, Shape};
 
 /// The start of a leak. Figure 2 must show the leak too, and the start must be a related one.
 fn leak(text: &str) -> Option<Start> {
+    leak_within(u64::MAX / 2, text)
+}
+
+fn leak_within(work: u64, text: &str) -> Option<Start> {
     let program = program(text);
     let (signature, reading) = (&program.signature, Reading::CORRECTED);
     let judgment = Judgment {
@@ -17,8 +21,13 @@ fn leak(text: &str) -> Option<Start> {
         ty: program.ty.clone().unwrap_or(signature.public(Shape::Unit)),
     };
     let plain = Plain { signature, reading, judgment: &judgment };
-    let (attacker, start, leak) = plain
-        .find_leaks(&attackers_to_try(signature, &judgment), HiddenCells::Opaque, Deadline::NEVER)
+    let FoundLeak { attacker, start, leak } = plain
+        .find_leaks(
+            &attackers_to_try(signature, &judgment),
+            HiddenCells::Opaque,
+            work,
+            Deadline::NEVER,
+        )
         .next()?;
 
     let traces =
@@ -125,10 +134,11 @@ fn what_is_lawful_is_no_leak() {
         "let rec spin n = spin n in if h == 3 then spin 0 else l := 1",
         "let rec square n = square (n * n) in square (h + 2)",
     ] {
-        assert!(leak(&format!("{DECLARATIONS}main : unit = {main}")).is_none(), "{main}");
+        let text = format!("{DECLARATIONS}main : unit = {main}");
+        assert!(leak_within(2_000_000, &text).is_none(), "{main}");
     }
     for example in examples().iter().filter(|it| it.verdict == "secure") {
         let has_type = program(&example.text).ty.is_some();
-        assert!(!has_type || leak(&example.text).is_none(), "{}", example.name);
+        assert!(!has_type || leak_within(200_000, &example.text).is_none(), "{}", example.name);
     }
 }

@@ -6,6 +6,7 @@ mod support;
 mod attacker;
 mod calls;
 mod command;
+mod cursor;
 mod differential;
 mod leaks;
 mod limits;

@@ -48,6 +48,28 @@ fn wide_input(count: usize) -> String {
     format!("var coin : bool^top  type t = {ty}  var p : t  main : t = if coin then p else p")
 }
 
+fn secret_chain(count: usize) -> String {
+    let tests = each(count, |i| format!("if h == {i} then l := 1 else\n"));
+    format!("var h : nat^top  loc l : nat  main : unit = {tests} l := 1")
+}
+
+fn nested_opens(count: usize) -> String {
+    let opens = "open s in l := 1;\n".repeat(count);
+    format!("lock s  loc h : nat^top  loc l : nat  main : unit = {opens} l := !h")
+}
+
+fn def_chain(count: usize) -> String {
+    let defs = each(count, |i| format!("def d{} x = d{i} x + 1\n", i + 1));
+    format!("loc h : nat^top  loc l : nat  def d0 x = x  {defs} main : unit = l := d{count} !h")
+}
+
+fn wide_pattern(count: usize) -> String {
+    let (names, reads) = (each(count - 1, |i| format!("x{i}, ")), "!h, ".repeat(count - 1));
+    format!(
+        "loc h : nat^top  loc l : nat  main : unit = let ({names} last) = ({reads} !h) in l := last"
+    )
+}
+
 pub fn benchmarks(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("scale");
     group
@@ -61,6 +83,10 @@ pub fn benchmarks(criterion: &mut Criterion) {
         ("secret cells", secret_cells, 10, "insecure"),
         ("when chain", when_chain, 6, "secure"),
         ("wide input", wide_input, 1000, "secure"),
+        ("secret chain", secret_chain, 200, "secure"),
+        ("nested opens", nested_opens, 100, "insecure"),
+        ("def chain", def_chain, 100, "insecure"),
+        ("wide pattern", wide_pattern, 200, "insecure"),
     ] {
         for size in [size, 10 * size] {
             let text = write(size);

@@ -160,7 +160,8 @@ fn now() -> Instant {
     Instant::now_without_cache_update()
 }
 
-fn work_done() -> u64 {
+/// By this thread, so far.
+pub fn work_done() -> u64 {
     WORK_DONE.get()
 }
 

@@ -3,12 +3,12 @@
 //! So it follows any variation, and any edit to the figures. Its quantifiers range over samples, so it
 //! can refute and can never prove.
 
+use super::refuter::Disproof;
 use super::refuter::universe::{Bounds, Finite};
 use crate::execution::plain::Plain;
 use crate::limits::{Deadline, charge};
 use std::collections::{BTreeSet, VecDeque};
-use std::sync::Arc;
-use whr_relations::{Attacker, Binary, Failure, Sides, StepIndex, Truth};
+use whr_relations::{Attacker, Binary, Sides, StepIndex, Truth};
 
 /// How many values each quantifier gets. Few go deep, and many go wide.
 const WIDTHS: [usize; 3] = [4, 12, 96];
@@ -48,7 +48,7 @@ pub fn refute(
     plains: Sides<Plain<'_>>,
     attackers: &[Attacker],
     deadline: Deadline,
-) -> Result<Arc<Failure>, Reach> {
+) -> Result<Disproof, Reach> {
     let (Plain { signature, reading, judgment }, right) =
         (plains.left, &plains.right.judgment.term);
     let first =
@@ -63,8 +63,8 @@ pub fn refute(
         let relation = Binary::new(universe.model(), attacker);
         let instances = universe.instances(judgment, attacker, StepIndex::new(index));
         let truth = Truth::for_all(instances, |it| relation.related_at(judgment, right, &it));
-        if let Truth::Fails(failure) = truth {
-            return Ok(failure);
+        if let Some(disproof) = truth.failure().and_then(|failure| Disproof::of(failure)) {
+            return Ok(disproof);
         }
         charge(WORK_OF_A_CHOICE * universe.offered());
         reach.attackers.insert(attacker);

@@ -1,14 +1,15 @@
 //! Decides Definition 4.3. `docs/solver.md` describes each part.
 //!
 //! The kernel checks each game that the prover wins. One that it loses shows nothing, but steers the
-//! refuter, and nothing is called insecure until the literal relation fails.
+//! refuter, and nothing is called insecure until the literal relation fails. All the while, the [`Hunt`]
+//! for a leak in plain runs gets a share of the work.
 
 pub use super::prover::Obstacle;
 
 use super::addresses::watched_premises;
-use super::prover::{Abridged, Abridgement, Defender, Prover, Suspect, abridge};
+use super::prover::{Abridged, Abridgement, Defender, Prover, Rival, Suspect, abridge};
 use super::proving::prove;
-use super::refuter::Refuter;
+use super::refuter::{Disproof, Hunt, Refuter};
 use crate::execution::plain::Plain;
 use crate::limits::Deadline;
 use crate::typing::attempt_before;
@@ -27,11 +28,10 @@ pub struct Solver<'a> {
     pub deadline: Deadline,
 }
 
-#[derive(Clone, Debug)]
 pub enum Decision {
     Secure(Arc<Proved>),
     /// How the literal relation fails.
-    Insecure(Arc<Failure>),
+    Insecure(Box<Disproof>),
     Unknown(Undecided),
 }
 
@@ -57,34 +57,32 @@ impl<'a> Solver<'a> {
         Prover::new(game.clone(), defender, self.deadline.share(share_of_time))
     }
 
-    /// The prover goes first, and the refuter follows where it lost. If the answer is that the time
-    /// ran out, all of it has been used.
-    pub fn decide(&self, judgment: &'a Judgment) -> Decision {
-        self.decide_pair(judgment, &judgment.term, None)
-    }
-
-    /// The same with `right` as the second run's term: for every attacker, or for `only` one.
-    pub fn decide_pair(
+    /// With `right` as the second run's term: for every attacker, or for `only` one. The prover goes
+    /// first, and the refuter follows where it lost. If the answer is that the time ran out, all of it
+    /// has been used.
+    pub fn decide(
         &self,
         judgment: &'a Judgment,
         right: &'a Term,
         only: Option<Attacker>,
+        hunt: &Hunt<'_>,
     ) -> Decision {
-        let (game, conjecture) = (self.game(judgment), related(judgment, right, only));
-        if let Some(proved) = self.by_stepping_over(&game, &conjecture, false, proof) {
-            return Decision::Secure(proved);
-        }
         let program = Plain { signature: self.signature, reading: self.reading, judgment };
-        let mut refuter = Refuter::new(program, right, only);
-        match self.play(&game, &conjecture, &mut refuter) {
-            ControlFlow::Break(decision) => decision,
-            ControlFlow::Continue(obstacle) => Decision::Unknown(Undecided {
+        let (rival, mut refuter) = (|| hunt.keep_pace(), Refuter::new(program, right, only, hunt));
+        let (game, conjecture) = (self.game(judgment), related(judgment, right, only));
+        let obstacle = match self.play(&game, &conjecture, &mut refuter, hunt, &rival) {
+            ControlFlow::Break(decision) => return decision,
+            ControlFlow::Continue(obstacle) => obstacle,
+        };
+        hunt.finish();
+        refuted(hunt, None).break_value().unwrap_or_else(|| {
+            Decision::Unknown(Undecided {
                 obstacle,
                 attackers_tried: refuter.attackers_tried,
                 choices_tried: refuter.choices_tried,
                 out_of_time: self.deadline.has_passed(),
-            }),
-        }
+            })
+        })
     }
 
     /// A thorough defender can take exponentially longer to lose than a hasty one, so at first it gets
@@ -93,20 +91,28 @@ impl<'a> Solver<'a> {
         &self,
         game: &Game<'a>,
         conjecture: &Conjecture,
-        refuter: &mut Refuter<'a>,
+        refuter: &mut Refuter<'a, '_>,
+        hunt: &Hunt<'_>,
+        rival: Rival<'a>,
     ) -> ControlFlow<Decision, Obstacle> {
         let lost = |prover: &mut Prover<'_>| match prove(game, conjecture, None, prover) {
             Ok(proved) => ControlFlow::Break(Decision::Secure(proved)),
-            Err(suspect) => ControlFlow::Continue(suspect),
+            Err(suspect) => refuted(hunt, None).map_continue(|()| suspect),
         };
-        let unrefuted = |failure: Option<Arc<Failure>>| {
-            failure.map(Decision::Insecure).map_or(ControlFlow::Continue(()), ControlFlow::Break)
-        };
-        let mut hasty = self.prover(game, Defender::Hasty, 0.5);
+        refuted(hunt, None)?;
+        if let Some(proved) = self.by_stepping_over(game, conjecture, false, rival, proof) {
+            return ControlFlow::Break(Decision::Secure(proved));
+        }
+        refuted(hunt, None)?;
+        let mut hasty = self.prover(game, Defender::Hasty, 0.5).taking_turns_with(rival);
         let mut suspect: Option<Suspect> = lost(&mut hasty)?;
         if let Some(obstacle) = hasty.gave_up() {
+            if obstacle != Obstacle::Time {
+                hunt.finish();
+                refuted(hunt, None)?;
+            }
             let deadline = self.deadline.share(if obstacle == Obstacle::Time { 0.3 } else { 1.0 });
-            unrefuted(suspect.and_then(|it| refuter.unguided(it, deadline)))?;
+            refuted(hunt, suspect.and_then(|it| refuter.unguided(it, deadline)))?;
             if obstacle == Obstacle::Time {
                 hasty.allow_until(self.deadline);
                 suspect = lost(&mut hasty)?;
@@ -118,11 +124,13 @@ impl<'a> Solver<'a> {
         let mut guide = hasty;
         if guide.was_hasty() || guide.work() <= SMALL_GAME {
             let work = 20_000 + 4 * guide.work();
-            let thorough = self.prover(game, Defender::Thorough, 0.3).limited_to(work);
-            let (hasty, first) = (std::mem::replace(&mut guide, thorough), suspect);
+            let thorough = self.prover(game, Defender::Thorough, 0.3).taking_turns_with(rival);
+            let (hasty, first) =
+                (std::mem::replace(&mut guide, thorough.limited_to(work)), suspect);
             suspect = lost(&mut guide)?;
             if guide.gave_up().is_some() {
-                unrefuted(
+                refuted(
+                    hunt,
                     first.and_then(|it| refuter.guided(hasty, it, self.deadline.share(0.4))),
                 )?;
                 guide.allow_until(self.deadline);
@@ -131,17 +139,23 @@ impl<'a> Solver<'a> {
         }
         let obstacle = guide.obstacle();
         if guide.gave_up().is_none() {
-            unrefuted(suspect.and_then(|it| refuter.guided(guide, it, self.deadline)))?;
+            refuted(hunt, suspect.and_then(|it| refuter.guided(guide, it, self.deadline)))?;
         }
         ControlFlow::Continue(obstacle)
     }
 
     /// The proving half alone. `None` says nothing.
     pub fn proof(&self, judgment: &'a Judgment) -> Option<Arc<Proved>> {
+        self.proof_before(&|| false, judgment)
+    }
+
+    /// The same, unless `rival` calls it off.
+    pub fn proof_before(&self, rival: Rival<'a>, judgment: &'a Judgment) -> Option<Arc<Proved>> {
         whr_kernel::knows(self.reading).then_some(())?;
         let (game, conjecture) = (self.game(judgment), related(judgment, &judgment.term, None));
-        let whole = || proof(&game, &conjecture, None, self.prover(&game, Defender::Thorough, 1.0));
-        self.by_stepping_over(&game, &conjecture, false, proof).or_else(whole)
+        let prover = || self.prover(&game, Defender::Thorough, 1.0).taking_turns_with(rival);
+        let whole = || proof(&game, &conjecture, None, prover());
+        self.by_stepping_over(&game, &conjecture, false, rival, proof).or_else(whole)
     }
 
     pub fn proves(&self, judgment: &'a Judgment) -> bool {
@@ -161,7 +175,7 @@ impl<'a> Solver<'a> {
         let wins = |(defender, share)| {
             watched(&game, &conjecture, None, self.prover(&game, defender, share)).is_some()
         };
-        self.by_stepping_over(&game, &conjecture, true, watched).is_some()
+        self.by_stepping_over(&game, &conjecture, true, &|| false, watched).is_some()
             || [(Defender::Hasty, 0.5), (Defender::Thorough, 1.0)].into_iter().any(wins)
     }
 
@@ -171,6 +185,7 @@ impl<'a> Solver<'a> {
         game: &Game<'a>,
         conjecture: &Conjecture,
         only_data: bool,
+        rival: Rival<'a>,
         win: impl Fn(&Game<'a>, &Conjecture, Option<&Sides<Term>>, Prover<'a>) -> Option<T>,
     ) -> Option<T> {
         let Conjecture::Related { judgment: Judgment { context, term, ty }, right, .. } =
@@ -185,7 +200,9 @@ impl<'a> Solver<'a> {
         // Stepping over the whole is one move, and it would be a pity to lose that to the clock.
         let deadline = if typing.error.is_none() { Deadline::NEVER } else { self.deadline };
         let mut tried = Vec::new();
-        for mut sizes in Abridgement::ALL.into_iter().take_while(|_| !deadline.has_passed()) {
+        for mut sizes in
+            Abridgement::ALL.into_iter().take_while(|_| !deadline.has_passed() && !rival())
+        {
             sizes.only_data = only_data;
             let Abridged { parts, term: written } =
                 abridge(game, context, &typing.derivation, sizes, deadline);
@@ -195,7 +212,7 @@ impl<'a> Solver<'a> {
             } else if !parts.is_empty() && !tried.contains(&written) {
                 let game = game.clone().with_parts(parts.into());
                 let prover = Prover::new(game.clone(), Defender::Thorough, deadline.share(0.15));
-                let prover = prover.limited_to(20_000 + 20 * term.size());
+                let prover = prover.taking_turns_with(rival).limited_to(20_000 + 20 * term.size());
                 let won = win(&game, conjecture, Some(&Sides::both(written.clone())), prover);
                 if won.is_some() {
                     return won;
@@ -204,6 +221,14 @@ impl<'a> Solver<'a> {
             }
         }
         None
+    }
+}
+
+/// Breaks with the hunt's leak, which has plain runs, or else with this failure.
+fn refuted(hunt: &Hunt<'_>, failure: Option<Arc<Failure>>) -> ControlFlow<Decision> {
+    match hunt.take_disproof().or_else(|| Disproof::of(&*failure?)) {
+        Some(disproof) => ControlFlow::Break(Decision::Insecure(Box::new(disproof))),
+        None => ControlFlow::Continue(()),
     }
 }
 

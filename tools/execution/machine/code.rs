@@ -6,6 +6,7 @@
 //! it instead, and to a farther one that makes the way out logarithmic.
 
 use super::value::{Block, Value};
+use crate::execution::equations::Calculation;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use whr_spec::{Lock, Operator, Term, Type};
@@ -57,6 +58,8 @@ pub enum Op {
     },
     When(Lock),
     Arithmetic(Operator),
+    /// The library's `/` or `%` on a pair, in one step. Only a search runs it so.
+    Divide(Calculation),
 }
 
 #[derive(Clone, Copy)]

@@ -3,10 +3,12 @@
 use super::code::{
     Binder, Code, Function, Instruction, MOST_PASSED_ON, NodeId, Op, SourceTerm, Storage,
 };
-use super::number;
 use super::registers::HeapCell;
 use super::value::{Value, ValueKind};
+use super::{log, number};
+use crate::execution::equations::Calculation;
 use crate::limits::Limit;
+use crate::surface::prelude::Library;
 use rustc_hash::FxHashMap;
 use whr_semantics::State;
 use whr_spec::{Expr, Term, Type, Var, deep};
@@ -32,6 +34,10 @@ pub struct Compiler {
     scope: FxHashMap<Var, Binder>,
     /// The closed values seen so far, by address, so that a `def` is compiled once.
     shared: FxHashMap<usize, u32>,
+    /// For a search, whose log is to show a quotient and not each test of a long division.
+    pub divides_at_once: bool,
+    /// The numbers and booleans that a log is to trace: for the address of each, which input it is.
+    pub traced: FxHashMap<usize, usize>,
 }
 
 impl Compiler {
@@ -44,7 +50,8 @@ impl Compiler {
     /// To add closed terms to `code`.
     pub fn after(code: Code) -> Self {
         let open = vec![Open { function: 0, slots: 0, reaches: 0 }];
-        Self { code, open, scope: FxHashMap::default(), shared: FxHashMap::default() }
+        let (scope, shared, traced) = Default::default();
+        Self { code, open, scope, shared, divides_at_once: false, traced }
     }
 
     /// The cells by location. `None` if the gaps between them are too wide for an array.
@@ -120,6 +127,20 @@ impl Compiler {
     fn op(&mut self, term: &Term, id: NodeId) -> Option<Op> {
         let scope = |lock: &_, opens, entered| Op::Scope { lock: *lock, opens, entered };
         Some(match term.expr() {
+            Expr::Nat(_) | Expr::Inl(_) | Expr::Inr(_)
+                if let Some(input) = self.traced.get(&term.address()) =>
+            {
+                Op::Constant(self.add_constant(log::traced(number::value(term), *input)))
+            }
+            Expr::App(..)
+                if self.divides_at_once
+                    && let Some((library, _)) = Library::division_in(term) =>
+            {
+                Op::Divide(match library {
+                    Library::Quotient => Calculation::Quotient,
+                    _ => Calculation::Remainder,
+                })
+            }
             Expr::Var(x) => Op::Var(self.place(*self.scope.get(x)?, self.level())?),
             Expr::Unit => Op::Constant(self.add_constant(Value::Unit)),
             Expr::Nat(_) => Op::Constant(self.add_constant(number::value(term))),

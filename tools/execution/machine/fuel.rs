@@ -1,7 +1,7 @@
 //! How long a run may go on, and how much it may hold.
 
 use super::{Halt, number};
-use crate::limits::Deadline;
+use crate::limits::{Deadline, charge};
 use whr_spec::{Operator, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,6 +80,11 @@ impl Meter {
         self.work += work as u64;
     }
 
+    /// Counts towards the deadlines the work since the last look at one, as when the run has ended.
+    pub fn charge_the_rest(&mut self) {
+        charge(self.work - std::mem::replace(&mut self.last_look, self.work));
+    }
+
     pub(super) fn pause_after(&mut self, steps: u64) {
         (self.pause_at, self.next_look) = (steps, 0);
     }
@@ -99,8 +104,8 @@ impl Meter {
         {
             return Err(Halt::OutOfFuel);
         }
-        let since_last_look = self.work - std::mem::replace(&mut self.last_look, self.work);
-        if self.deadline.has_passed_after(since_last_look) {
+        self.charge_the_rest();
+        if self.deadline.has_passed_after(0) {
             return Err(Halt::OutOfTime);
         }
         if bytes > Self::MOST_BYTES {

@@ -22,7 +22,7 @@ mod value;
 
 pub use figure::Figure;
 pub use fuel::{Fuel, Meter};
-pub use log::{Logged, LoggedOperation};
+pub use log::{Log, LogSubject, Logged};
 pub use registers::Machine;
 pub use reusable::Reusable;
 pub use stepper::{ShownStep, Stepper};

@@ -1,6 +1,7 @@
 //! Arithmetic: in a word where it fits, and by the extension's own rule where it does not.
 
 use super::value::{Value, ValueKind};
+use crate::execution::equations::Calculation;
 use crate::limits::Limit;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
@@ -42,9 +43,24 @@ pub fn in_a_word(operator: Operator, n: u64, m: u64) -> Option<Value> {
     }
 }
 
-/// `None` unless the value is a number.
-pub fn numeral(value: &Value) -> Option<Term> {
+pub fn untraced(value: &Value) -> &Value {
     match value {
+        Value::Block(block) if matches!(block.kind, ValueKind::Traced(_)) => &block.parts()[0],
+        _ => value,
+    }
+}
+
+/// `None` unless the value is a number.
+pub fn magnitude(value: &Value) -> Option<BigUint> {
+    match untraced(value) {
+        Value::Small(n) => Some((*n).into()),
+        other if let Expr::Nat(n) = numeral(other)?.expr() => Some(n.clone()),
+        _ => None,
+    }
+}
+
+fn numeral(value: &Value) -> Option<Term> {
+    match untraced(value) {
         Value::Small(n) => Some(Term::nat(*n)),
         Value::Block(block) if let ValueKind::Big(number) = &block.kind => Some(number.clone()),
         _ => None,
@@ -57,6 +73,15 @@ pub fn at_any_size(operator: Operator, a: &Value, b: &Value) -> Option<Term> {
         (Expr::Nat(n), Expr::Nat(m)) => Some(whr_semantics::calculate(operator, n, m)),
         _ => None,
     }
+}
+
+/// The same for `/` and `%`.
+pub fn divided(calculation: Calculation, a: &Value, b: &Value) -> Option<Value> {
+    Some(match (untraced(a), untraced(b), calculation) {
+        (Value::Small(n), Value::Small(m @ 1..), Calculation::Quotient) => Value::Small(n / m),
+        (Value::Small(n), Value::Small(m @ 1..), Calculation::Remainder) => Value::Small(n % m),
+        _ => value(&Term::nat(calculation.of(&magnitude(a)?, &magnitude(b)?))),
+    })
 }
 
 /// About how much work it took to calculate `result`.

@@ -21,7 +21,11 @@ type TermsByAddress = FxHashMap<usize, (Value, Term)>;
 
 impl Engine for Machine {
     fn advance(&mut self) -> Result<StepLabel, Halt> {
-        self.run_to_label()
+        let pause = self.run_to_label();
+        if self.logger.is_some() {
+            self.note_pause(&pause);
+        }
+        pause
     }
 
     fn meter(&mut self) -> &mut Meter {
@@ -180,6 +184,7 @@ impl<'m> Reader<'m> {
             ValueKind::Inr => Expr::Inr(part(0)?),
             ValueKind::Pair => Expr::Pair(part(0)?, part(1)?),
             ValueKind::Big(number) => return Ok(number.clone()),
+            ValueKind::Traced(_) => return part(0),
             ValueKind::Closure(_) => {
                 let root = self.code.function(block).lambda;
                 return self.node(root, Environment { root, closure: block, slots: &[] });

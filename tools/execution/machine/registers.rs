@@ -2,7 +2,7 @@
 
 use super::code::{Code, NodeId, Op, Storage};
 use super::compile::Compiler;
-use super::log::Log;
+use super::log::Logger;
 use super::value::{Block, Value, ValueKind};
 use super::{Fuel, Halt, Meter, StepLabel};
 use std::rc::Rc;
@@ -52,7 +52,7 @@ pub struct Machine {
     pub(super) locks: LockSet,
     /// Why the transitions have paused.
     pub(super) pause: Result<StepLabel, Halt>,
-    pub(super) log: Option<Box<Log>>,
+    pub(super) logger: Option<Box<Logger>>,
 }
 
 impl Machine {
@@ -85,7 +85,7 @@ impl Machine {
             meter: Meter::new(fuel),
             locks,
             pause: Err(Halt::Value),
-            log: None,
+            logger: None,
         }
     }
 

@@ -4,6 +4,7 @@ use super::code::{Code, NodeId, Op};
 use super::registers::{Control, Frame, HeapCell, Machine};
 use super::value::{Value, ValueKind, bytes_held};
 use super::{Effect, Halt, StepLabel, number};
+use crate::execution::equations::Calculation;
 use whr_semantics::Observation;
 use whr_spec::{Location, Lock, LockSet, Operator};
 
@@ -54,9 +55,11 @@ impl Machine {
             Op::Scope { lock, opens, entered } => {
                 return self.enter(id, node.children[0], lock, opens, entered);
             }
-            Op::Let(_) => 1,
+            Op::Let(_) | Op::Divide(_) => 1,
             Op::When(lock) => {
-                self.log(id, [&Value::Unit; 3]);
+                if self.logger.is_some() {
+                    self.note_when(id, lock);
+                }
                 u32::from(!self.locks.contains(lock))
             }
             _ => 0,
@@ -116,7 +119,9 @@ impl Machine {
                 if matches!(sum.kind, ValueKind::Inl | ValueKind::Inr) =>
             {
                 step!(self, frame(), value);
-                self.log(id, [&value; 3]);
+                if self.logger.is_some() {
+                    self.note_case(id, &value);
+                }
                 self.bind(slot, sum.parts()[0].clone());
                 let arm = if matches!(sum.kind, ValueKind::Inl) { 1 } else { 2 };
                 return NextTransition::Evaluate(node.children[arm]);
@@ -144,6 +149,7 @@ impl Machine {
                 self.heap.push(Some(HeapCell { value, ty }));
                 return self.observe(Effect::Write(l), Control::Return(Value::loc(l)));
             }
+            (Op::Divide(calculation), _) => return self.divide(id, calculation, value),
             _ => return self.halt(Halt::Stuck, frame(), value),
         };
         NextTransition::Return(result)
@@ -193,10 +199,13 @@ impl Machine {
             (Op::Pair, first) => NextTransition::Return(Value::pair(first, second)),
             // EArithmeticBeta
             (Op::Arithmetic(operator), first) => match self.calculate(operator, &first, &second) {
-                Ok(result) => {
-                    self.log(id, [&first, &second, &result]);
-                    NextTransition::Return(result)
-                }
+                Ok(result) if self.logger.is_none() => NextTransition::Return(result),
+                Ok(result) => NextTransition::Return(self.note_arithmetic(
+                    id,
+                    operator,
+                    [&first, &second],
+                    result,
+                )),
                 Err(halt) => self.halt(halt, Frame::Second(id, first), second),
             },
             (_, first) => self.halt(Halt::Stuck, Frame::Second(id, first), second),
@@ -210,11 +219,38 @@ impl Machine {
         {
             return self.step().map(|()| result);
         }
+        self.calculate_slowly(operator, a, b)
+    }
+
+    #[inline(never)]
+    fn calculate_slowly(
+        &mut self,
+        operator: Operator,
+        a: &Value,
+        b: &Value,
+    ) -> Result<Value, Halt> {
+        if let (Value::Small(n), Value::Small(m)) = (number::untraced(a), number::untraced(b))
+            && let Some(result) = number::in_a_word(operator, *n, *m)
+        {
+            return self.step().map(|()| result);
+        }
         let result = number::at_any_size(operator, a, b).ok_or(Halt::Stuck)?;
         self.may_step()?;
         self.meter.charge_for(operator, &result)?;
         self.meter.count_step();
         Ok(number::value(&result))
+    }
+
+    #[inline(never)]
+    fn divide(&mut self, id: NodeId, calculation: Calculation, pair: Value) -> NextTransition {
+        if let Value::Block(block) = &pair
+            && let (ValueKind::Pair, [a, b]) = (&block.kind, block.parts())
+            && let Some(result) = number::divided(calculation, a, b)
+        {
+            step!(self, Frame::Inside(id, 1), pair);
+            return NextTransition::Return(self.note_calculation(id, calculation, [a, b], result));
+        }
+        self.halt(Halt::Stuck, Frame::Inside(id, 1), pair)
     }
 
     /// Eopen or Eclose unless the scope is entered already; then Eopened or Eclosed.
@@ -250,14 +286,6 @@ impl Machine {
         self.locks = outside;
         let seen = if opens { Observation::Unopen(lock) } else { Observation::Unclose(lock) };
         self.observe(Effect::Other(seen), Control::Return(value))
-    }
-
-    /// The operands and the result of a test or of arithmetic.
-    #[inline(always)]
-    fn log(&mut self, id: NodeId, values: [&Value; 3]) {
-        if self.log.is_some() {
-            self.note(id, values);
-        }
     }
 
     #[inline(always)]

@@ -28,6 +28,8 @@ pub enum ValueKind {
     Closure(u32),
     /// A number past 64 bits.
     Big(Term),
+    /// The number that is its part, which this formula of the run's log gives.
+    Traced(usize),
 }
 
 enum Parts {

@@ -15,6 +15,7 @@ mod view;
 pub use agreement::{Difference, Leak, Views};
 pub use client::{AtHand, Client, Pick, Use};
 pub use exact::{Comparison, UncomparedFunctions};
+pub use find::{FoundLeak, LeakSearch};
 pub use search::{Plain, attackers_to_try};
 pub use trace::{Ending, Event, Trace};
 pub use view::{HiddenCells, PlainView};

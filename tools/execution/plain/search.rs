@@ -19,14 +19,20 @@ pub struct Plain<'a> {
 
 impl Plain<'_> {
     pub fn traces(&self, start: &Start) -> Sides<Trace> {
-        self.traces_until(start, Deadline::NEVER)
+        self.traces_until(start, 0, Deadline::NEVER)
     }
 
     /// On the machine, if it knows all that the program uses. The judgment's locks are open too.
-    pub fn traces_until(&self, start: &Start, deadline: Deadline) -> Sides<Trace> {
+    /// A run gets `more_steps` than one of a program with no loop needs.
+    pub fn traces_until(
+        &self,
+        start: &Start,
+        more_steps: usize,
+        deadline: Deadline,
+    ) -> Sides<Trace> {
         let term = &self.judgment.term;
         // Enough to finish a program without loops that does not reuse its functions much.
-        let steps = (20 * term.size() + 1000).min(FUEL.max(4 * term.size()));
+        let steps = more_steps + (20 * term.size() + 1000).min(FUEL.max(4 * term.size()));
         Sides::from_fn(|side| {
             let mut run = start.run(side, self.reading, term);
             run.locks = run.locks.union(self.judgment.context.locks);

@@ -103,7 +103,7 @@ fn action(
         td.run data-file=(report.file_of(side) as usize) data-from=[from] data-to=[to] {
             div.action.seen[*is_seen] { (words) }
             @if let (Some(term), Detail::Rounds) = (term, detail) {
-                div.whole { (report.printer_of(side).within(term, TERM_WIDTH)) }
+                div.whole { (report.printer_of(side).within(&term.whole(), TERM_WIDTH)) }
             }
         }
     }

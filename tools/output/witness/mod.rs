@@ -62,7 +62,7 @@ impl<'a> WitnessReport<'a> {
         let lines = files.map(|file| Lines::new(&file.source.text));
         let names = Sides::from_fn(|side| {
             let named =
-                |one: &RunMove| named_cell(reading, &one.term, one.locks, one.step.as_ref()?);
+                |one: &RunMove| named_cell(reading, &one.term, one.locks, one.observation()?);
             with_new_cells(&files.left.program.names, witness.moves(side).filter_map(named))
         });
         Self { files, witness, reading, declaration, account, names, lines }

@@ -2,6 +2,7 @@
 
 use super::WitnessReport;
 use super::places::side_name;
+use crate::execution::cursor::Cursor;
 use crate::output::text::style::count;
 use crate::security::witness::account::{Act, Deed};
 use crate::security::witness::{Row, RunMove};
@@ -46,7 +47,7 @@ pub struct RunInRow<'w> {
     pub line: Option<usize>,
     pub is_seen: bool,
     /// The whole term before the step.
-    pub term: Option<&'w Term>,
+    pub term: Option<&'w Cursor>,
 }
 
 /// For each run, a position in the witness's rows.

@@ -4,7 +4,7 @@ use super::progress::{Activity, CheckStage, Progress};
 use super::{By, Options, Unknown, ValuedName, Verdict, least_type};
 use crate::execution::plain::{Plain, attackers_to_try};
 use crate::limits::Deadline;
-use crate::security::refuter;
+use crate::security::refuter::Hunt;
 use crate::security::solver::{Decision, Obstacle, Solver, Undecided};
 use crate::surface::Program;
 use crate::typing::{Attempt, TypeError, attempt_before};
@@ -196,7 +196,7 @@ impl<'a> Judge<'a> {
         self.inlined(&Judgment { context: context.clone(), term: main.clone(), ty })
     }
 
-    /// The cheapest means first. A proved `semantic` name is an input like any other, and only a
+    /// A glance for a leak comes first. A proved `semantic` name is an input like any other, and only a
     /// refutation needs its value.
     fn decide(&self, judgment: &Judgment, names_are_proved: bool) -> Verdict {
         let solver @ Solver { signature, reading, deadline, .. } = self.solver();
@@ -210,20 +210,19 @@ impl<'a> Judge<'a> {
             self.begin(CheckStage::Relation, Some(&judgment.ty));
             return Verdict::literal(Sides::both(plain), &attackers, deadline.share(share));
         }
-        let by_names = || {
-            (names_are_proved && inlined.term != judgment.term).then_some(())?;
-            Solver { deadline: deadline.share(0.4), ..solver }.proof(judgment)
-        };
-        let by_plain_runs = || {
-            self.begin(CheckStage::PlainRuns, Some(&judgment.ty));
-            refuter::by_plain_runs(Sides::both(plain), &attackers, deadline)
-        };
-        let leak = self.tries_plain_runs.then(by_plain_runs).flatten();
+        self.begin(CheckStage::PlainRuns, Some(&judgment.ty));
+        let attackers = if self.tries_plain_runs { &attackers[..] } else { &[] };
+        let hunt = Hunt::new(Sides::both(plain), attackers, deadline);
+        hunt.glance();
         self.begin(CheckStage::Relation, Some(&judgment.ty));
-        let decision = match leak {
-            Some(failure) => Decision::Insecure(failure),
-            None => by_names().map_or_else(|| solver.decide(&inlined), Decision::Secure),
+        let by_names = || {
+            let has_names = names_are_proved && inlined.term != judgment.term;
+            (has_names && !hunt.has_found_a_leak()).then_some(())?;
+            Solver { deadline: deadline.share(0.4), ..solver }
+                .proof_before(&|| hunt.keep_pace(), judgment)
         };
+        let inlining = || solver.decide(&inlined, &inlined.term, None, &hunt);
+        let decision = by_names().map_or_else(inlining, Decision::Secure);
         if let Decision::Insecure(_) = decision {
             self.begin(CheckStage::Witness, Some(&judgment.ty));
         }

@@ -16,6 +16,8 @@ use whr_spec::{Expr, Location, Term, Var};
 const MOST_TRIES: usize = 64;
 /// Tries times the program's size. There is one try regardless.
 const MOST_WORK: usize = 200_000;
+/// There is a search for each of up to thirty clients.
+const WORK_OF_A_SEARCH: u64 = 600_000;
 
 #[derive(Clone, Debug)]
 pub struct LeakingRuns {
@@ -75,8 +77,9 @@ impl RunSearch<'_> {
             let searched =
                 Plain { judgment: &self.putting_in_place(kept, plain.judgment), ..plain };
             let names = kept.iter().flat_map(|it| Side::BOTH.map(|side| (it.name, side))).collect();
-            let found = searched.find_leaks(&attackers, self.hidden_cells, self.deadline);
-            let found = found.map(|(attacker, start, _)| (attacker, start));
+            let found =
+                searched.find_leaks(&attackers, self.hidden_cells, WORK_OF_A_SEARCH, self.deadline);
+            let found = found.map(|found| (found.attacker, found.start));
             let mut starts = found.chain(self.random_starts(plain, &attackers, tries));
             starts.find_map(|(attacker, it)| leaking((attacker, self.with_file_values(it, &names))))
         };
@@ -120,7 +123,7 @@ impl RunSearch<'_> {
     }
 
     fn leak(&self, plain: Plain<'_>, attacker: Attacker, start: &Start) -> Option<Leak> {
-        let traces = plain.traces_until(start, self.deadline);
+        let traces = plain.traces_until(start, 0, self.deadline);
         let leak = plain.leak_in(attacker, self.hidden_cells, start, &traces)?;
         // Addresses are to blame only where the attacker's views agree.
         let is_of_the_kind = self.hidden_cells == HiddenCells::Opaque

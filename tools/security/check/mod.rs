@@ -109,15 +109,16 @@ impl Verdict {
         match decision {
             Decision::Secure(proved) => Self::Secure(By::Semantics(proved)),
             Decision::Unknown(undecided) => Self::Unknown(Unknown::Undecided(undecided)),
-            Decision::Insecure(failure) => Witness::new(plains, &failure, deadline)
-                .map_or(Self::Unknown(Unknown::NoType), |witness| Self::Insecure(witness.into())),
+            Decision::Insecure(disproof) => {
+                Self::Insecure(Witness::new(plains, *disproof, deadline).into())
+            }
         }
     }
 
     /// What the literal relation alone makes of them.
     fn literal(plains: Sides<Plain<'_>>, attackers: &[Attacker], deadline: Deadline) -> Self {
         match literal::refute(plains, attackers, deadline) {
-            Ok(failure) => Self::of(Decision::Insecure(failure), plains, deadline),
+            Ok(disproof) => Self::of(Decision::Insecure(disproof.into()), plains, deadline),
             Err(reach) => Self::Unknown(Unknown::Literal(plains.left.reading, reach)),
         }
     }

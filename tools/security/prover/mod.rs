@@ -20,5 +20,5 @@ mod search;
 mod study;
 mod typed_parts;
 
-pub use search::{Defender, Obstacle, Prover, Suspect};
+pub use search::{Defender, Obstacle, Prover, Rival, Suspect};
 pub use typed_parts::{Abridged, Abridgement, abridge};

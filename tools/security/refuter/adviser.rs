@@ -1,5 +1,6 @@
 //! The prover as the literal relation's guide: it says which concrete moves can still win.
 
+use super::Hunt;
 use super::universe::{Advice, Guide, Question};
 use crate::execution::values::{Hole, Template};
 use crate::security::prover::Prover;
@@ -9,12 +10,13 @@ use whr_kernel::{Assertion, Conjecture, Game, Known, Stand};
 use whr_relations::{Attacker, Claim, Side, Sides, World};
 use whr_spec::{Shape, Term, Type, Var};
 
-pub struct Adviser<'a> {
+pub struct Adviser<'a, 'h> {
     pub game: Game<'a>,
     pub prover: RefCell<Prover<'a>>,
+    pub hunt: &'a Hunt<'h>,
 }
 
-impl Guide for Adviser<'_> {
+impl Guide for Adviser<'_, '_> {
     fn advise(
         &self,
         attacker: Attacker,
@@ -22,6 +24,9 @@ impl Guide for Adviser<'_> {
         holes: &[Hole],
         question: Question,
     ) -> Advice {
+        if self.hunt.keep_pace() {
+            return Advice::Hopeless;
+        }
         let all = self.game.signature.locks();
         let (stand, read) = match question {
             Question::Expressions { terms, ty, locks } => {
@@ -59,7 +64,7 @@ impl Guide for Adviser<'_> {
     }
 }
 
-impl Adviser<'_> {
+impl Adviser<'_, '_> {
     /// Unlike advice, this has the kernel's word.
     fn has_a_proof(
         &self,

@@ -1,5 +1,6 @@
 //! From a game that the prover has lost to a refutation, by playing the literal relation.
 
+use super::Hunt;
 use super::adviser::Adviser;
 use super::universe::{Bounds, Finite, TargetFigure};
 use crate::execution::plain::{Plain, attackers_to_try};
@@ -24,12 +25,14 @@ const MOST_OFFERS_UNABRIDGED: usize = 2_000;
 const GROWTH: usize = 8;
 
 /// One search for a refutation, and the record of what it has tried.
-pub struct Refuter<'a> {
+pub struct Refuter<'a, 'h> {
     program: Plain<'a>,
     /// The term of the right run, which for Definition 4.3 is the program's own.
     right: &'a Term,
     /// The one attacker who is asked about, if not all are.
     only: Option<Attacker>,
+    /// It takes turns with this search, which it ends by finding a leak.
+    hunt: &'a Hunt<'h>,
     pub attackers_tried: Vec<Attacker>,
     pub choices_tried: u64,
 }
@@ -44,9 +47,14 @@ struct Probe {
     with_untyped_functions: bool,
 }
 
-impl<'a> Refuter<'a> {
-    pub fn new(program: Plain<'a>, right: &'a Term, only: Option<Attacker>) -> Self {
-        Self { program, right, only, attackers_tried: Vec::new(), choices_tried: 0 }
+impl<'a, 'h> Refuter<'a, 'h> {
+    pub fn new(
+        program: Plain<'a>,
+        right: &'a Term,
+        only: Option<Attacker>,
+        hunt: &'a Hunt<'h>,
+    ) -> Self {
+        Self { program, right, only, hunt, attackers_tried: Vec::new(), choices_tried: 0 }
     }
 
     /// Offers only the moves against which `prover` finds no defence. Each attacker has a short probe
@@ -64,11 +72,14 @@ impl<'a> Refuter<'a> {
         let first_probe =
             |(attacker, aim)| Probe { attacker, aim, index, offers, with_untyped_functions: false };
         let mut probes = VecDeque::from_iter(self.aims(suspect).into_iter().map(first_probe));
+        self.hunt.take_the_lead();
         prover.allow_until(deadline);
         let Plain { signature, reading, judgment } = self.program;
         let game = whr_kernel::Game::new(signature, reading, &judgment.context.store);
-        let adviser = Adviser { game, prover: RefCell::new(prover) };
-        while let Some(probe) = probes.pop_front().filter(|_| !deadline.has_passed()) {
+        let adviser = Adviser { game, prover: RefCell::new(prover), hunt: self.hunt };
+        while let Some(probe) = probes.pop_front().filter(|_| !deadline.has_passed())
+            && !self.hunt.has_found_a_leak()
+        {
             let universe = self.guided_universe(&adviser, probe, deadline).stuttering();
             if let Some(failure) = self.play(&universe, probe) {
                 let is_worth_playing_again = failure.is_abridged && failure.index <= SHORT_GAME;
@@ -138,7 +149,7 @@ impl<'a> Refuter<'a> {
 
     fn guided_universe<'g>(
         &self,
-        adviser: &'g Adviser<'_>,
+        adviser: &'g Adviser<'_, '_>,
         probe: Probe,
         deadline: Deadline,
     ) -> Finite<'g>

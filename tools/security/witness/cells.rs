@@ -1,9 +1,10 @@
 //! What the program calls the cells that it allocates.
 
+use crate::execution::cursor::Cursor;
 use crate::execution::machine::{Engine, Figure, Fuel};
 use crate::limits::Deadline;
 use crate::surface::prelude::is_generated;
-use whr_semantics::{Action, Observation, Redex, Run, Step};
+use whr_semantics::{Action, Observation, Run};
 use whr_spec::{Expr, Location, LockSet, Reading, Term, Var};
 
 /// Figure 2 is slow, and names are only a help.
@@ -16,25 +17,26 @@ pub fn cell_names(run: Run, deadline: Deadline) -> Vec<(Location, Var)> {
     loop {
         let Run { reading, term, locks, .. } = figure.run().clone();
         let Ok(step) = figure.step() else { return names };
-        names.extend(named_cell(reading, &term, locks, &step));
+        names.extend(named_cell(reading, &term.into(), locks, &step.observation));
     }
 }
 
-/// The cell that `step` of `term` allocates, and the variable that it is about to be bound to, as in
+/// The cell that the step of `term` allocates, and the variable that it is about to be bound to, as in
 /// `let name = open s in new(…)`.
 pub fn named_cell(
     reading: Reading,
-    term: &Term,
+    term: &Cursor,
     locks: LockSet,
-    step: &Step,
+    observation: &Observation,
 ) -> Option<(Location, Var)> {
-    let Observation::Write { location, .. } = step.observation else { return None };
-    let redex = Redex::find(reading, term, locks);
+    let Observation::Write { location, .. } = *observation else { return None };
+    let redex = term.redex(reading, locks);
     matches!(redex.action(), Some(Action::Allocate(..))).then_some(())?;
     let hands_it_on = |outer: &&Term| {
         matches!(outer.expr(), Expr::Opened(..) | Expr::Closed(..) | Expr::When(..))
     };
-    let user = redex.congruences().map(|(_, outer)| outer).filter(|it| !hands_it_on(it)).last()?;
+    let user = redex.congruences().map(|(_, outer)| outer).filter(|it| !hands_it_on(it)).last();
+    let user = user.or_else(|| term.constructs_around().find(|it| !hands_it_on(it)))?;
     match user.expr() {
         Expr::App(function, _) if let Expr::Lambda(x, _) = function.expr() => {
             (*x != Var::wildcard() && !is_generated(*x)).then_some((location, *x))

@@ -45,7 +45,7 @@ impl Fault {
             _ if !rows.iter().any(|row| row.involves(*side)) => false,
             (Self::Stuck, _, last) => last.is_some_and(|it| it.is_stuck),
             (_, Some(Row::Results), Some(RunMove { step: Some(step), .. })) => {
-                has(&step.term, misfit)
+                has(step.term.focus(), misfit)
             }
             (_, Some(Row::Results), _) => true,
             (_, row, _) => match row.and_then(|row| row.move_of(*side)?.observation()) {

@@ -17,6 +17,7 @@ pub use rounds::{RoundClause, Row, RunMove};
 
 use crate::execution::plain::{Client, Plain};
 use crate::limits::Deadline;
+use crate::security::refuter::Disproof;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use whr_relations::{Cause, Failure, Instance, Side, Sides, StepIndex};
@@ -49,23 +50,20 @@ pub struct Witness {
 }
 
 impl Witness {
-    /// `None` unless `failure` is one of Definition 4.3. `plains` has the program of each run.
-    pub fn new(
-        plains: Sides<Plain<'_>>,
-        failure: &Arc<Failure>,
-        deadline: Deadline,
-    ) -> Option<Self> {
+    /// `plains` has the program of each run.
+    pub fn new(plains: Sides<Plain<'_>>, disproof: Disproof, deadline: Deadline) -> Self {
         let plain = plains.left;
-        let Cause::Instance { instance, side, then } = &failure.cause else { return None };
+        let (index, is_abridged) = (disproof.index(), disproof.is_abridged());
+        let Disproof { instance, unary: side, opening, failure } = disproof;
         let (rows, ending, is_in_itself) =
-            rounds::follow(plain.reading, then, side.unwrap_or(Side::Left));
+            rounds::follow(plain.reading, opening, &failure, side.unwrap_or(Side::Left));
         let (fault, misfit) = Fault::of(plain, &rows, &ending.cause);
         // In the strict reading, Figure 9 goes on to call a function in two runs.
         let has_one_run = |side: &Side| rows.iter().all(|row| !row.involves(side.other()));
         let unary = side.filter(has_one_run);
         let mut witness = Self {
-            instance: instance.clone(),
-            index: failure.index,
+            instance,
+            index,
             unary,
             only: unary.or(fault.run(&rows, misfit.as_ref())),
             rows,
@@ -75,17 +73,18 @@ impl Witness {
             ending,
             reproduction: Reproduction::None,
             client: Client::default(),
-            is_abridged: failure.is_abridged,
+            is_abridged,
         };
         witness.reproduce(plains, Client::default(), deadline);
-        Some(witness)
+        witness
     }
 
     /// Looks for plain runs that show the same. `first` gets from their results to the witness's terms.
     pub fn reproduce(&mut self, plains: Sides<Plain<'_>>, first: Client, deadline: Deadline) {
-        (self.reproduction, self.client) = reproduce::PlainRuns { plains, deadline }
-            .like(self, first)
-            .unwrap_or((Reproduction::None, Client::default()));
+        (self.reproduction, self.client) =
+            reproduce::PlainRuns { plains, steps: self.rows.len(), deadline }
+                .like(self, first)
+                .unwrap_or((Reproduction::None, Client::default()));
     }
 
     /// The runs to show.

@@ -26,6 +26,8 @@ pub enum Reproduction {
 /// The programs of the two runs.
 pub struct PlainRuns<'a> {
     pub plains: Sides<Plain<'a>>,
+    /// As many as the witness has.
+    pub steps: usize,
     pub deadline: Deadline,
 }
 
@@ -65,7 +67,11 @@ impl PlainRuns<'_> {
     pub fn traces(&self, client: &Client, start: &Start) -> Option<(Sides<Trace>, Type)> {
         let run = |plain: Plain<'_>| {
             let judgment = client.after(plain.signature, plain.judgment)?;
-            let traces = Plain { judgment: &judgment, ..plain }.traces_until(start, self.deadline);
+            let traces = Plain { judgment: &judgment, ..plain }.traces_until(
+                start,
+                self.steps,
+                self.deadline,
+            );
             Some((traces, judgment.ty))
         };
         let (mut traces, ty) = run(self.plains.left)?;
@@ -112,7 +118,7 @@ impl PlainRuns<'_> {
         expected.all(is_next)
             && match (&trace.ending, result.filter(|_| witness.ends_in_results())) {
                 (Ending::Value(value), Some(last)) => {
-                    blurred(value, first_new) == blurred(&last.term, first_new)
+                    blurred(value, first_new) == blurred(last.term.focus(), first_new)
                 }
                 (_, last) => last.is_none(),
             }

@@ -1,10 +1,12 @@
 //! One path through a failure. In each round all three clauses of Figure 5 fail sooner or later,
 //! and the path takes the clause that fails last.
 
+use crate::execution::cursor::{Cursor, CursorStep};
+use crate::security::refuter::{PlainMove, PlainRound};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
-use whr_relations::{Cause, Challenge, Failure, Side, Sides, UnaryChallenge, World};
-use whr_semantics::{Action, Observation, Redex, State, Step};
+use whr_relations::{Call, Cause, Challenge, Failure, Side, Sides, UnaryChallenge, World};
+use whr_semantics::{Action, Observation, Redex, State};
 use whr_spec::{Location, LockSet, Reading, Term, deep};
 
 #[derive(Clone, Debug)]
@@ -63,14 +65,15 @@ impl RoundClause {
 /// One run's part in a round.
 #[derive(Clone, Debug)]
 pub struct RunMove {
-    /// The whole term before the step.
-    pub term: Term,
+    /// The term before the step, and its part that steps or is stuck.
+    pub term: Cursor,
+    pub redex: Term,
     /// The lock set that the attacker chose.
     pub locks: LockSet,
     /// The locks that a `when` looks up in that set.
     pub tested: LockSet,
     /// `None` for a value or a stuck term.
-    pub step: Option<Step>,
+    pub step: Option<CursorStep>,
     pub is_stuck: bool,
     pub read: Option<(Location, Term)>,
     /// Whether the cell that is read no longer holds what this run last read or wrote there.
@@ -98,12 +101,12 @@ impl Memory {
     fn record(
         &mut self,
         reading: Reading,
-        term: &Term,
+        term: Cursor,
         locks: LockSet,
         state: &State,
-        step: Option<&Step>,
+        step: Option<CursorStep>,
     ) -> RunMove {
-        let redex = Redex::find(reading, term, locks);
+        let redex = term.redex(reading, locks);
         let read = match redex.action() {
             Some(Action::Read(l)) if step.is_some() => {
                 state.get(*l).map(|cell| (*l, cell.value.clone()))
@@ -113,7 +116,8 @@ impl Memory {
         let state_changed = read.clone().is_some_and(|(l, value)| {
             self.contents.insert(l, value.clone()).is_some_and(|last| last != value)
         });
-        if let Some(Observation::Write { location, value, .. }) = step.map(|step| &step.observation)
+        if let Some(Observation::Write { location, value, .. }) =
+            step.as_ref().map(|step| &step.observation)
         {
             self.contents.insert(*location, value.clone());
         }
@@ -124,11 +128,12 @@ impl Memory {
             self.open.difference(tested).union(locks.intersection(tested)),
         );
         RunMove {
-            term: term.clone(),
+            redex: redex.term.clone(),
+            is_stuck: step.is_none() && !reading.is_value(term.focus()),
+            term,
             locks,
             tested,
-            step: step.cloned(),
-            is_stuck: step.is_none() && !reading.is_value(term),
+            step,
             read,
             state_changed,
             locks_changed,
@@ -147,11 +152,16 @@ struct PathFinder {
 /// A unary failure is shown on `side`.
 pub fn follow(
     reading: Reading,
+    opening: Vec<PlainMove>,
     failure: &Arc<Failure>,
     side: Side,
 ) -> (Vec<Row>, Arc<Failure>, bool) {
     let (rows, memory, lengths) = Default::default();
     let (mut finder, mut here) = (PathFinder { reading, rows, memory, lengths }, failure);
+    for plain in opening {
+        let row = finder.row_of(plain);
+        finder.push(row);
+    }
     let mut is_in_itself = false;
     while let Some(next) = finder.advance(here, side) {
         is_in_itself |= matches!(here.cause, Cause::InItself { .. });
@@ -160,7 +170,36 @@ pub fn follow(
     (finder.rows, here.clone(), is_in_itself)
 }
 
+impl Row {
+    fn call(functions: &Sides<Term>, call: &Call) -> Self {
+        let both = |terms: &Sides<Term>| terms.map(|term| Some(term.clone()));
+        Self::Call { functions: both(functions), arguments: both(&call.arguments) }
+    }
+}
+
 impl PathFinder {
+    fn push(&mut self, row: Row) {
+        if let Row::Call { .. } = row {
+            self.memory = Sides::default();
+        }
+        self.rows.push(row);
+    }
+
+    fn row_of(&mut self, plain: PlainMove) -> Row {
+        let round = match plain {
+            PlainMove::Results => return Row::Results,
+            PlainMove::Call { functions, call } => return Row::call(&functions, &call),
+            PlainMove::Steps(round) => *round,
+        };
+        let clause = round.alone().map_or(RoundClause::Par, RoundClause::Alone);
+        let PlainRound { terms, locks, states, mut steps, world } = round;
+        let moves = Sides::from_fn(|side| {
+            let (term, step) = (terms[side].clone(), Some(steps[side].take()?));
+            Some(self.memory[side].record(self.reading, term, locks[side], &states[side], step))
+        });
+        Row::Steps { clause, moves: Box::new(moves), world, states }
+    }
+
     fn advance<'f>(&mut self, here: &'f Failure, side: Side) -> Option<&'f Arc<Failure>> {
         let only = |term: &Term| Sides::both(None).with(side, Some(term.clone()));
         let (row, then) = match &here.cause {
@@ -177,10 +216,10 @@ impl PathFinder {
                     side,
                     Some(self.memory[side].record(
                         self.reading,
-                        term,
+                        term.clone().into(),
                         *locks,
                         state,
-                        step.as_ref(),
+                        step.as_ref().map(CursorStep::from),
                     )),
                 );
                 (
@@ -196,10 +235,10 @@ impl PathFinder {
             Cause::Stutter { terms, challenge, side, step, then } => {
                 let taken = self.memory[*side].record(
                     self.reading,
-                    &terms[*side],
+                    terms[*side].clone().into(),
                     challenge.locks[*side],
                     &challenge.states[*side],
-                    Some(step),
+                    Some(step.into()),
                 );
                 let (moves, world) =
                     (Box::new(Sides::both(None).with(*side, Some(taken))), challenge.world.clone());
@@ -213,10 +252,7 @@ impl PathFinder {
                     then,
                 )
             }
-            Cause::Call { functions, call, then } => {
-                let both = |terms: &Sides<Term>| terms.map(|term| Some(term.clone()));
-                (Row::Call { functions: both(functions), arguments: both(&call.arguments) }, then)
-            }
+            Cause::Call { functions, call, then } => (Row::call(functions, call), then),
             Cause::UnaryCall { function, call, then } => {
                 (Row::Call { functions: only(function), arguments: only(&call.argument) }, then)
             }
@@ -224,10 +260,7 @@ impl PathFinder {
             Cause::InItself { then, .. } => return Some(then),
             _ => return None,
         };
-        if let Row::Call { .. } = row {
-            self.memory = Sides::default();
-        }
-        self.rows.push(row);
+        self.push(row);
         Some(then)
     }
 
@@ -266,8 +299,9 @@ impl PathFinder {
                 .clone()
                 .or(refused)
                 .filter(|_| !matches!(&then.cause, Cause::Stuck(stuck) if stuck == term));
+            let (term, step) = (term.clone().into(), step.as_ref().map(CursorStep::from));
             (is_last || step.is_some())
-                .then(|| self.memory[side].record(self.reading, term, locks, state, step.as_ref()))
+                .then(|| self.memory[side].record(self.reading, term, locks, state, step))
         });
         (
             Row::Steps {

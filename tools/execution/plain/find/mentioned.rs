@@ -4,13 +4,15 @@ use crate::execution::plain::Plain;
 use crate::execution::values::types::{stated_types, with_components};
 use rustc_hash::FxHashSet;
 use whr_relations::{Attacker, Judgment};
-use whr_spec::{Expr, LockSet, Policy, Type};
+use whr_spec::{Expr, LockSet, Policy, Signature, Type};
 
 /// The policies and the locks that a program mentions. No others can matter to an attacker.
 pub struct Mentioned {
     policies: Vec<Policy>,
     /// The locks that a `when` tests.
     pub tested: LockSet,
+    /// Those of the inputs and the cells.
+    of_the_start: Vec<Policy>,
     may_be_open: LockSet,
 }
 
@@ -32,7 +34,17 @@ impl Mentioned {
         let mut policies =
             FxHashSet::from_iter(may_be_open.iter().map(|lock| signature.lock_policy(lock)));
         policies.extend(with_components(stated_types(judgment)).map(Type::policy));
-        Self { policies: policies.into_iter().cloned().collect(), tested, may_be_open }
+        let given = with_components(context.variables.values().chain(context.store.values()));
+        let of_the_start = FxHashSet::from_iter(given.map(Type::policy));
+        let [policies, of_the_start] =
+            [policies, of_the_start].map(|all| all.into_iter().cloned().collect());
+        Self { policies, tested, of_the_start, may_be_open }
+    }
+
+    /// Whether two starts that look alike to the attacker can differ.
+    pub fn has_a_secret_from(&self, signature: &Signature, attacker: Attacker) -> bool {
+        self.of_the_start.iter().any(|policy| !attacker.sees(policy))
+            || attacker.visible_locks(signature, self.tested) != self.tested
     }
 
     /// Two attackers with the same sight learn the same from any two runs.

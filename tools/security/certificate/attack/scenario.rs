@@ -4,7 +4,7 @@ use crate::execution::values::{Draft, Start, Values, simplest};
 use crate::security::witness::{Row, RunMove, Witness};
 use std::collections::BTreeSet;
 use whr_relations::{Side, Sides, World};
-use whr_semantics::{Action, Observation, Redex, State};
+use whr_semantics::{Action, Observation, State};
 use whr_spec::{Location, LockSet, Reading, Signature, StoreTyping, Substitution, Term};
 
 pub(super) struct Scenario {
@@ -133,7 +133,7 @@ fn add_spare_cells(witness: &Witness, store: &mut StoreTyping, last_allocated: O
 }
 
 fn cue_of(one: &RunMove, states: &Sides<State>) -> Cue {
-    let redex = Redex::find(Reading::CORRECTED, &one.term, one.locks);
+    let redex = one.term.redex(Reading::CORRECTED, one.locks);
     let contents = |l| states.map(|state| state.get(l).map(|cell| cell.value.clone()));
     let fresh = match (redex.action(), one.step.as_ref().map(|step| &step.observation)) {
         (Some(Action::Allocate(..)), Some(Observation::Write { location, .. })) => Some(*location),

@@ -5,8 +5,7 @@
 
 use crate::security::witness::{Row, Witness};
 use whr_relations::Side;
-use whr_semantics::Redex;
-use whr_spec::{Reading, Signature};
+use whr_spec::Signature;
 
 pub fn of(signature: &Signature, witness: &Witness) -> Option<&'static str> {
     let attacker = witness.instance.attacker;
@@ -25,8 +24,7 @@ pub fn of(signature: &Signature, witness: &Witness) -> Option<&'static str> {
                     attacker.sees(now.ty.policy()) && now.value != then.value
                 });
             }
-            let tested = Redex::find(Reading::CORRECTED, &one.term, one.locks).locks.tested;
-            if is_seen || !attacker.visible_locks(signature, tested).is_empty() {
+            if is_seen || !attacker.visible_locks(signature, one.tested).is_empty() {
                 let open = attacker.visible_locks(signature, one.locks);
                 changes_a_lock |= *at_first_test.get_or_insert(open) != open;
             }

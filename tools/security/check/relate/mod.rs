@@ -12,8 +12,8 @@ use super::addresses::allocates_hidden_cells;
 use super::releases::may_release_more_than_data;
 use crate::execution::plain::{Plain, attackers_to_try};
 use crate::limits::{Allowance, Deadline};
-use crate::security::refuter::by_plain_runs;
-use crate::security::solver::{Decision, Solver};
+use crate::security::refuter::Hunt;
+use crate::security::solver::Solver;
 use crate::surface::Program;
 use crate::typing::{TypeError, attempt_before};
 use whr_relations::{Attacker, Judgment, Side, Sides};
@@ -111,9 +111,8 @@ fn decide(plains: Sides<Plain<'_>>, options: Options, deadline: Deadline) -> Ver
         return Verdict::literal(plains, &attackers, deadline);
     }
     let solver = Solver { signature, reading, step_over_typed: true, deadline };
-    let decision = by_plain_runs(plains, &attackers, deadline).map_or_else(
-        || solver.decide_pair(judgment, &plains.right.judgment.term, only),
-        Decision::Insecure,
-    );
+    let hunt = Hunt::new(plains, &attackers, deadline);
+    hunt.glance();
+    let decision = solver.decide(judgment, &plains.right.judgment.term, only, &hunt);
     Verdict::of(decision, plains, deadline)
 }

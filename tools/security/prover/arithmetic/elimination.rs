@@ -12,8 +12,6 @@ const MOST_INEQUALITIES: usize = 400;
 const WORK_OF_A_ROW: u64 = 30;
 const MOST_VALUES_TRIED: usize = 128;
 
-pub type Assignment = BTreeMap<Monomial, BigInt>;
-
 /// A polynomial that is at least 0, and why.
 type Inequality = (Polynomial, Arc<Bound>);
 type System = BTreeMap<Polynomial, Arc<Bound>>;
@@ -29,7 +27,7 @@ enum Shadow {
 }
 
 enum Searched {
-    Found(Assignment),
+    Found,
     Impossible(Refutation),
     GaveUp,
 }
@@ -67,13 +65,6 @@ pub fn refute_bounds<'p>(bounds: impl IntoIterator<Item = &'p Polynomial>) -> Op
             Searched::Impossible(evidence) => Some(evidence),
             _ => None,
         },
-    }
-}
-
-pub fn solution(bounds: &[Polynomial]) -> Option<Assignment> {
-    match search(system_of(bounds), &mut { MOST_VALUES_TRIED }) {
-        Searched::Found(solution) => Some(solution),
-        _ => None,
     }
 }
 
@@ -144,7 +135,7 @@ fn search(system: System, tries_left: &mut usize) -> Searched {
         Shadow::TooBig => return Searched::GaveUp,
         Shadow::Left { system, .. } => system,
     };
-    let Some(unknown) = unknown else { return Searched::Found(Assignment::new()) };
+    let Some(unknown) = unknown else { return Searched::Found };
     let ((mut lower, upper), mut refuted) = (ends(&bounds, &unknown), Vec::new());
     let last = loop {
         let value = -lower.0.coefficient(&[]);
@@ -165,11 +156,7 @@ fn search(system: System, tries_left: &mut usize) -> Searched {
             Searched::Impossible(evidence) => {
                 refuted.push((Fact::natural(at_most.0.clone()), evidence))
             }
-            Searched::GaveUp => return Searched::GaveUp,
-            Searched::Found(mut solution) => {
-                solution.insert(unknown, value);
-                return Searched::Found(solution);
-            }
+            other => return other,
         }
         lower = given(at_most.0.complement());
     };

@@ -1,6 +1,6 @@
 //! Facts as linear inequalities.
 
-use super::elimination::{Assignment, refute_bounds, solution};
+use super::elimination::refute_bounds;
 use whr_kernel::{Fact, Polynomial, Refutation, Sign};
 
 const MOST_DISEQUATIONS: usize = 64;
@@ -53,9 +53,4 @@ impl KnownBounds {
             Refutation::Differs(own, Box::new(if is_below { [other, rest] } else { [rest, other] }))
         })
     }
-}
-
-/// Numbers that are likely to meet the facts.
-pub fn example(facts: &[Fact]) -> Option<Assignment> {
-    solution(&KnownBounds::of(facts.iter()).ok()?.all)
 }

@@ -32,6 +32,7 @@ fn connected<'f>(known: &'f [Fact], new: &'f Fact) -> Vec<&'f Fact> {
         let is_shared = |x: Location| fact.polynomial.variables().any(|own| own == x);
         found.extend(rest.extract_if(.., |other| other.polynomial.variables().any(is_shared)));
         next += 1;
+        crate::limits::charge(rest.len() as u64);
     }
     found
 }

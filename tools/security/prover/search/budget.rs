@@ -27,8 +27,12 @@ pub enum Obstacle {
     Refused(Unmet),
 }
 
-pub struct Budget {
+/// Other work that takes turns with the search. It gives `true` once the search is of no more use.
+pub type Rival<'a> = &'a dyn Fn() -> bool;
+
+pub struct Budget<'a> {
     pub deadline: Deadline,
+    pub rival: Rival<'a>,
     most_remembered: usize,
     pub remembered: usize,
     pub depth: usize,
@@ -36,10 +40,11 @@ pub struct Budget {
     pub exhausted: Option<Obstacle>,
 }
 
-impl Budget {
+impl Budget<'_> {
     pub fn until(deadline: Deadline) -> Self {
         Self {
             deadline,
+            rival: &|| false,
             most_remembered: MOST_REMEMBERED,
             remembered: 0,
             depth: 0,
@@ -52,13 +57,13 @@ impl Budget {
     }
 
     pub fn extend(&mut self, deadline: Deadline) {
-        *self = Self { remembered: self.remembered, ..Self::until(deadline) };
+        *self = Self { remembered: self.remembered, rival: self.rival, ..Self::until(deadline) };
     }
 
     pub fn must_stop(&mut self) -> bool {
         if self.remembered > self.most_remembered || self.depth > MOST_DEPTH {
             self.exhausted.get_or_insert(Obstacle::Memory);
-        } else if self.deadline.has_passed() {
+        } else if self.deadline.has_passed() || (self.rival)() {
             self.exhausted.get_or_insert(Obstacle::Time);
         }
         self.exhausted.is_some()

@@ -2,12 +2,17 @@
 
 use super::Prover;
 use super::line::Line;
+use super::losses::Lead;
 use crate::execution::values::{Hole, Owner};
+use crate::security::prover::arithmetic::{Algebra, model};
 use crate::security::prover::reading::Split;
 use num_bigint::BigUint;
+use std::rc::Rc;
 use whr_kernel::{Assertion, Attackers, Goal, Stand};
 use whr_relations::{Attacker, Side, Sides, World};
 use whr_spec::{Expr, Substitution, Term};
+
+const MOST_HINTS: usize = 24;
 
 impl Prover<'_> {
     /// Plays a position, with symbols for its undeclared cells and its holes. If the attacker has moved,
@@ -58,9 +63,26 @@ impl Prover<'_> {
             false => prover.round(&goal, &stand, Line::default(), &contents),
         });
         match played {
-            Ok(played) => played.map_err(|loss| loss.hints.clone()),
+            Ok(played) => played.map_err(|loss| hints(&loss.leads)),
             // The defender's choice turns on the holes, which the refuter will fill and ask again.
             Err(Split::Symbols(_) | Split::Guard { .. } | Split::Capability(_)) => Err(Vec::new()),
         }
     }
+}
+
+/// Numbers that lead to the loss. If the later answers clash with what was known, the first must do.
+fn hints(leads: &[Rc<Lead>]) -> Vec<BigUint> {
+    let of_one = |lead: &Rc<Lead>| {
+        let Lead { known, answers } = &**lead;
+        let solved = model(known, answers).or_else(|| model(known, &answers[..1]));
+        solved.into_iter().flatten().chain(answers[0].polynomial.rough_roots())
+    };
+    let mut hints = Vec::new();
+    for hint in leads.iter().flat_map(of_one) {
+        hints.extend((hint.bits() > 1 && !hints.contains(&hint)).then_some(hint));
+        if hints.len() == MOST_HINTS {
+            break;
+        }
+    }
+    hints
 }

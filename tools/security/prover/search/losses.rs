@@ -1,11 +1,11 @@
 //! For which attackers and symbols no proof was found. A loss shows nothing, but it says where to
 //! split the game, and it guides the refuter.
 
-use crate::security::prover::arithmetic::{Algebra, answer, example, refute};
+use crate::security::prover::arithmetic::{answer, refute};
 use crate::security::prover::reading::{Asking, Query, Split};
-use num_bigint::{BigInt, BigUint};
 use std::rc::Rc;
-use whr_kernel::{Capabilities, Game, Goal, Numbers, Polynomial};
+use std::sync::Arc;
+use whr_kernel::{Capabilities, Fact, Game, Goal, Numbers};
 use whr_relations::Side;
 use whr_spec::{Location, LockSet, Term, Type};
 
@@ -15,12 +15,19 @@ const MOST_ANSWERS_KEPT: usize = 16;
 pub struct Loss {
     pub capabilities: Capabilities,
     pub answers: Vec<(Query, bool)>,
-    /// Numbers that are likely to give those answers.
-    pub hints: Vec<BigUint>,
+    /// Where to look for numbers that give those answers.
+    pub leads: Vec<Rc<Lead>>,
     /// How many goals later the game is lost.
     pub distance: usize,
     /// If it is lost because the results lack their type, one that they may have.
     pub result_type: Option<Type>,
+}
+
+/// What was known of the numbers at a question on the way to a loss, and the answers from there on.
+#[derive(Debug)]
+pub struct Lead {
+    pub known: Arc<Numbers>,
+    pub answers: Vec<Fact>,
 }
 
 pub type Played<T = ()> = Result<T, Rc<Loss>>;
@@ -56,27 +63,29 @@ impl Loss {
         Rc::new(Self {
             capabilities: meet(own, &self.capabilities).unwrap_or_else(|_| own.clone()),
             answers: self.answers.iter().filter(is_shared).map(rename).collect(),
-            hints: self.hints.clone(),
+            leads: self.leads.clone(),
             distance: self.distance + 1,
             result_type: self.result_type.clone(),
         })
     }
 
-    /// The loss with this answer in front, and numbers that would give it where `known` holds.
-    pub fn after_answer(mut self, query: &Query, answer: bool, known: &Numbers) -> Rc<Self> {
+    /// The loss with this answer in front, which was given where `known` held.
+    pub fn after_answer(mut self, query: &Query, answer: bool, known: &Arc<Numbers>) -> Rc<Self> {
         // A long list keeps both ends: the earliest answers are split on, and the latest get the blame.
         self.answers.insert(0, (query.clone(), answer));
         if self.answers.len() > MOST_ANSWERS_KEPT {
             self.answers.remove(MOST_ANSWERS_KEPT / 2);
         }
-        if let Query::Number(fact) = query {
-            let mut hints = fact.polynomial.rough_roots();
-            if query.symbols().windows(2).any(|pair| pair[0] != pair[1]) {
-                hints.extend(likely_values(known, fact.answered(answer)));
+        if let Query::Number(_) = query {
+            let answers = self.answers.iter().filter_map(|(query, answer)| match query {
+                Query::Number(fact) => Some(fact.answered(*answer)),
+                Query::IsLeft(_) => None,
+            });
+            self.leads
+                .insert(0, Rc::new(Lead { known: known.clone(), answers: answers.collect() }));
+            if self.leads.len() > MOST_ANSWERS_KEPT {
+                self.leads.remove(MOST_ANSWERS_KEPT / 2);
             }
-            hints.retain(|hint| !self.hints.contains(hint));
-            self.hints.splice(..0, hints);
-            self.hints.truncate(MOST_ANSWERS_KEPT);
         }
         Rc::new(self)
     }
@@ -124,22 +133,9 @@ impl Loss {
                     joint.answers.push((query.clone(), *given));
                 }
             }
-            let room = MOST_ANSWERS_KEPT - joint.hints.len();
-            joint.hints.extend(loss.hints.iter().take(room).cloned());
+            let room = MOST_ANSWERS_KEPT - joint.leads.len();
+            joint.leads.extend(loss.leads.iter().take(room).cloned());
         }
         Ok(Rc::new(joint))
     }
-}
-
-/// Values for the numbers, free and named, that are likely to meet the facts and one more.
-fn likely_values(known: &Numbers, also: whr_kernel::Fact) -> Vec<BigUint> {
-    let Some(solution) = example(&[&known.facts[..], &[also]].concat()) else { return Vec::new() };
-    let value = |x: Location| {
-        Some(Polynomial::constant(solution.get(&[x][..]).cloned().unwrap_or_default()))
-    };
-    let named =
-        known.named.values().filter_map(|it| Some(it.evaluate(&value)?.coefficient(&[]).clone()));
-    let free =
-        solution.iter().filter(|(monomial, _)| monomial.len() == 1).map(|(_, it)| it.clone());
-    free.chain(named).filter(|n| *n > BigInt::from(1)).filter_map(|n| n.to_biguint()).collect()
 }

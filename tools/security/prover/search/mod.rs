@@ -42,7 +42,7 @@ mod summaries;
 mod table;
 mod values;
 
-pub use budget::Obstacle;
+pub use budget::{Obstacle, Rival};
 pub use start::Suspect;
 
 use super::guesses::{Renamer, Skeletons};
@@ -68,7 +68,7 @@ pub struct Prover<'a> {
     tells_cells_apart: bool,
     /// Whether the two runs are of different programs.
     has_two_programs: bool,
-    budget: Budget,
+    budget: Budget<'a>,
     table: table::Table,
     /// The moves so far in the proof of the innermost goal of the table.
     script: Vec<Move>,
@@ -124,6 +124,11 @@ impl<'a> Prover<'a> {
     /// To play by stricter rules than the kernel's own.
     pub fn playing_by(self, rules: RuleBook<'a>) -> Self {
         Self { rules, ..self }
+    }
+
+    pub fn taking_turns_with(mut self, rival: Rival<'a>) -> Self {
+        self.budget.rival = rival;
+        self
     }
 
     pub fn limited_to(mut self, work: usize) -> Self {

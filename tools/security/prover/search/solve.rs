@@ -16,6 +16,7 @@ use whr_spec::{Location, Term, deep};
 const MOST_UNUSED_NUMBERS: usize = 4;
 const WORK_OF_A_GOAL: u64 = 500;
 const WORK_OF_A_SYMBOL: u64 = 50;
+const LONG_TERM: usize = 400;
 
 /// Whether a goal may be merged with others like it. One that has just been split must not be, or
 /// it would forget the answer.
@@ -168,7 +169,14 @@ impl Prover<'_> {
         for (case, answer) in self.make_with::<2>(goal, by)?.into_iter().zip([true, false]) {
             let case =
                 if let Query::Number(_) = query { self.learn_last_fact(case)? } else { Some(case) };
-            match case.map(|case| self.by_the_table(case, line, Merging::Forbidden)) {
+            // The table would put the number for its symbol, in a copy of the branch not taken too.
+            let solve = |case: Goal| match case.numbers.named.len() > known.named.len()
+                && case.claim.terms().any(|term| term.size() > LONG_TERM)
+            {
+                true => self.play(case, line),
+                false => self.by_the_table(case, line, Merging::Forbidden),
+            };
+            match case.map(solve) {
                 Some(Err(loss)) if self.budget.must_stop() => return Err(loss),
                 Some(Err(loss)) => {
                     self.notes.compared_products |=

@@ -1,6 +1,7 @@
 //! Two short plain runs, played again by the clauses of Figure 5 alone, in every order.
 
-use super::walk::PlainMove;
+use crate::execution::cursor::Cursor;
+use crate::security::refuter::PlainMove;
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
 use whr_relations::{
@@ -42,20 +43,22 @@ impl<'a> AlongTheRuns<'a> {
             Self { states: Sides::default(), calls: FxHashMap::default(), others, offers_left };
         for step in moves {
             match step {
-                PlainMove::Steps { terms, challenge, .. } => universe.note(terms, challenge),
+                PlainMove::Steps(round) => {
+                    universe.note(&round.terms.map(Cursor::whole), &round.states, round.locks);
+                }
                 PlainMove::Call { functions, call } => {
                     universe.calls.insert(functions.clone(), Call::clone(call));
                 }
                 PlainMove::Results => {}
             }
         }
-        universe.note(last.0, last.1);
+        universe.note(last.0, &last.1.states, last.1.locks);
         Some(universe)
     }
 
-    fn note(&mut self, terms: &Sides<Term>, challenge: &Challenge) {
+    fn note(&mut self, terms: &Sides<Term>, states: &Sides<State>, locks: Sides<LockSet>) {
         for side in Side::BOTH {
-            let met = (challenge.states[side].clone(), challenge.locks[side]);
+            let met = (states[side].clone(), locks[side]);
             self.states[side].insert(terms[side].clone(), met);
         }
     }

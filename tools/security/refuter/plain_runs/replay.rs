@@ -2,14 +2,14 @@
 //! (`literal`), and otherwise by a derived rule (`walk`).
 
 use super::literal::AlongTheRuns;
-use super::walk::{self, SOME_INDEX, Walk};
+use super::walk::{SOME_INDEX, Walk};
 use crate::execution::plain::{Client, Plain};
 use crate::execution::values::Start;
 use crate::limits::Deadline;
+use crate::security::refuter::disproof::{Disproof, index_before};
 use crate::security::refuter::universe::{Bounds, Finite};
-use std::sync::Arc;
 use whr_relations::{
-    Attacker, Binary, Cause, Challenge, Failure, Instance, Judgment, Model, Position, Sides, World,
+    Attacker, Binary, Challenge, Instance, Judgment, Model, Position, Sides, World,
 };
 use whr_semantics::State;
 use whr_spec::{Context, Reading, Signature, Term, Type};
@@ -32,6 +32,11 @@ impl<'a> Replay<'a> {
         Self { signature, reading, context, terms, ty, deadline }
     }
 
+    /// The derived rule is argued for the corrected figures only.
+    pub fn is_possible(&self) -> bool {
+        self.reading.is_corrected() && whr_kernel::knows(self.reading)
+    }
+
     /// `start` has values for the client's arguments too. Nothing about it is taken on trust, but
     /// that its `functions` are related.
     pub fn starting_at(
@@ -39,10 +44,9 @@ impl<'a> Replay<'a> {
         start: &Start,
         attacker: Attacker,
         client: &Client,
-    ) -> Option<Arc<Failure>> {
+    ) -> Option<Disproof> {
         let Self { signature, reading, context, ty, deadline, .. } = *self;
-        // The derived rule is argued for the corrected figures only.
-        (reading.is_corrected() && whr_kernel::knows(reading)).then_some(())?;
+        self.is_possible().then_some(())?;
         let bounds = Bounds::sampled(1, deadline);
         let universe = Finite::new(signature, reading, bounds, &context.store, &[]).limited_to(0);
         universe.record_functions(Some(attacker), &start.world, &start.functions);
@@ -63,17 +67,18 @@ impl<'a> Replay<'a> {
         let derived = walk.refute(ty, &client.uses, &start.gamma)?;
 
         let (last_terms, last) = walk.position();
-        let literal = AlongTheRuns::new(&walk.moves, (last_terms, &last), &world, &universe);
+        let literal = AlongTheRuns::new(&walk.moves, (&last_terms, &last), &world, &universe);
         let literal = literal.and_then(|universe| {
             let (world, locks, ty) = (world.clone(), Sides::both(context.locks), ty.clone());
-            let at = Position { terms, world, locks, index: derived.index.next(), ty };
+            let index = index_before(&walk.moves, &derived).next();
+            let at = Position { terms, world, locks, index, ty };
             let model = Model { signature, reading, universe: &universe };
             Binary::new(model, attacker).expressions(&at).failure().cloned()
         });
-        let then = literal.unwrap_or(derived);
+        let (opening, failure) = literal.map_or((walk.moves, derived), |it| (Vec::new(), it));
         let is_input = |(x, _): &(_, _)| context.variables.contains_key(x);
         let gamma = start.gamma.map(|gamma| gamma.clone().into_iter().filter(is_input).collect());
-        let instance = Instance { attacker, index: then.index, world, gamma };
-        walk::failure(Cause::Instance { instance, side: None, then })
+        let instance = Instance { attacker, index: index_before(&opening, &failure), world, gamma };
+        Some(Disproof { instance, unary: None, opening, failure })
     }
 }

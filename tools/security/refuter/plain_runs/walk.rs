@@ -10,44 +10,29 @@
 //!
 //! The steps are Figure 2's, and each pair is judged by Figures 6 to 8 in `whr-relations`.
 
+use crate::execution::cursor::{Cursor, CursorStep};
 use crate::execution::plain::{Pick, Use};
 use crate::limits::{Deadline, charge_step};
 use crate::security::refuter::growth::is_too_big;
+use crate::security::refuter::{PlainMove, PlainRound};
 use std::sync::Arc;
 use whr_relations::{
     Binary, Call, Cause, Challenge, Failure, Model, NoOffers, Side, Sides, StepIndex, Truth, World,
 };
-use whr_semantics::{Observation, State, Step, step};
+use whr_semantics::{Observation, State, Step};
 use whr_spec::{Expr, Layout, Location, LockSet, StoreTyping, Substitution, Term, Type, deep};
 
-/// In steps, each of which is kept with its term and its state. So this bounds the memory.
+/// In steps, each of which is kept with its cursor and its state. So this bounds the memory.
 const MOST_WORK: usize = 250_000;
 /// Showing a witness takes about ten times as long as this walk. Up to this much work that is under
 /// a second; past it, the walk must leave the time for it.
 const LITTLE_WORK: usize = 30_000;
 const SHARE_OF_TIME: f64 = 0.1;
-/// A step rebuilds each construct around its redex. This many cost as much as another step.
+/// A step rebuilds each construct around its redex, up to the focus. This many cost as much as another step.
 const RULES_PER_STEP: usize = 8;
 /// The figures are asked only about data, and about functions that are related at every index. So
 /// any index but 0 gives the same answers.
 pub const SOME_INDEX: StepIndex = StepIndex::new(1);
-
-/// One move of the play.
-pub enum PlainMove {
-    /// One run takes an unseen step, or both take a visible one and go on in this world.
-    Steps {
-        terms: Sides<Term>,
-        challenge: Box<Challenge>,
-        steps: Box<Sides<Option<Step>>>,
-        world: World,
-    },
-    /// Both runs have ended.
-    Results,
-    Call {
-        functions: Sides<Term>,
-        call: Box<Call>,
-    },
-}
 
 pub struct Walk<'a> {
     /// It knows which of the first functions are related.
@@ -58,7 +43,7 @@ pub struct Walk<'a> {
     deadline: Deadline,
     early_deadline: Deadline,
     work: usize,
-    terms: Sides<Term>,
+    terms: Sides<Cursor>,
     states: Sides<State>,
     locks: Sides<LockSet>,
     /// What every world of the defender's contains by now.
@@ -87,7 +72,7 @@ impl<'a> Walk<'a> {
             deadline,
             early_deadline,
             work,
-            terms,
+            terms: terms.map(|term| term.clone().into()),
             states,
             locks,
             least,
@@ -96,7 +81,8 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// How the runs fail to be related at `ty`, if they or the `uses` of their results show it.
+    /// How the runs fail to be related at `ty` after the [moves](Self::moves), if they or the `uses` of
+    /// their results show it.
     pub fn refute(
         &mut self,
         ty: &Type,
@@ -104,32 +90,32 @@ impl<'a> Walk<'a> {
         arguments: &Sides<Substitution>,
     ) -> Option<Arc<Failure>> {
         let (mut ty, mut uses) = (ty.clone(), uses.iter());
-        let ending = loop {
+        loop {
             if let Some(failure) = self.run()? {
-                break failure;
+                return Some(failure);
             }
             self.moves.push(PlainMove::Results);
-            self.match_references(&self.terms.clone(), &ty);
-            let Sides { left, right } = &self.terms;
+            let results = self.terms.map(Cursor::whole);
+            self.match_references(&results, &ty);
+            let Sides { left, right } = &results;
             if let Truth::Fails(failure) =
                 self.on_data.values(left, right, &ty, &self.best_world(), SOME_INDEX)
             {
-                break failure;
+                return Some(failure);
             }
-            ty = self.next_call(ty, &mut uses, arguments)?;
-        };
-        self.moves.iter().rev().try_fold(ending, |then, step| self.before(step, then))
+            ty = self.next_call(results, ty, &mut uses, arguments)?;
+        }
     }
 
     /// Plays to the end of both runs, or to a failure. `None` if the rule cannot go on.
     fn run(&mut self) -> Option<Option<Arc<Failure>>> {
         loop {
             let steps = self.up_to_visible_steps()?;
-            if self.terms.left.is_value() && self.terms.right.is_value() {
+            if self.terms.left.focus().is_value() && self.terms.right.focus().is_value() {
                 return Some(None);
             }
             let Sides { left: Some(left), right: Some(right) } = &steps else {
-                return self.round(&self.terms, self.challenge(), &steps, None).map(Some);
+                return self.last_round(&steps).map(Some);
             };
             let (a, b, attacker) =
                 (&left.observation, &right.observation, self.relation.attacker());
@@ -145,7 +131,8 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Takes unseen steps, of each run in turn, and gives the visible ones that come next.
+    /// Takes unseen steps, of each run in turn, and gives the visible ones that come next. A step's
+    /// term is that of the cursor's focus.
     fn up_to_visible_steps(&mut self) -> Option<Sides<Option<Step>>> {
         let (mut visible, mut is_waiting) = (Sides::both(None), Sides::both(false));
         while is_waiting != Sides::both(true) {
@@ -154,11 +141,13 @@ impl<'a> Walk<'a> {
                     continue;
                 }
                 let term = &self.terms[side];
-                (!is_too_big(self.model.reading, term)).then_some(())?;
+                (!is_too_big(self.model.reading, term.focus())).then_some(())?;
                 let deadline =
                     if self.work < LITTLE_WORK { self.deadline } else { self.early_deadline };
                 (self.work < MOST_WORK && !deadline.has_passed()).then_some(())?;
-                match step(self.model.reading, term, self.locks[side], &self.states[side]) {
+                let state = &self.states[side];
+                let redex = term.redex(self.model.reading, self.locks[side]);
+                match redex.step(state, state.fresh()) {
                     Some(step) if !self.is_visible(&step) => {
                         self.take(Sides::both(None).with(side, Some(step)));
                     }
@@ -174,12 +163,14 @@ impl<'a> Walk<'a> {
     }
 
     fn take(&mut self, steps: Sides<Option<Step>>) {
-        let (terms, challenge) = (self.terms.clone(), Box::new(self.challenge()));
+        let (terms, states, locks) = (self.terms.clone(), self.states.clone(), self.locks);
         for side in Side::BOTH {
             let Some(step) = &steps[side] else { continue };
             charge_step(step.rules.len());
             self.work += 1 + step.rules.len() / RULES_PER_STEP;
-            (self.terms[side], self.states[side]) = (step.term.clone(), step.state.clone());
+            let moved = (step.term.clone(), step.rules.len() - 1);
+            self.terms[side].move_on(self.model.reading, locks[side], moved, |_| {});
+            self.states[side] = step.state.clone();
             if let Observation::Write { location, ty, .. } = &step.observation
                 && !self.cells[side].contains_key(location)
             {
@@ -194,13 +185,17 @@ impl<'a> Walk<'a> {
             self.match_cells(Sides::new(*l1, *l2));
             self.match_references(&Sides::new(v1.clone(), v2.clone()), ty);
         }
-        let (steps, world) = (Box::new(steps), self.best_world());
-        self.moves.push(PlainMove::Steps { terms, challenge, steps, world });
+        let steps = Sides::from_fn(|side| {
+            Some(CursorStep { term: self.terms[side].clone(), ..steps[side].as_ref()?.into() })
+        });
+        let round = PlainRound { terms, locks, states, steps, world: self.best_world() };
+        self.moves.push(PlainMove::Steps(Box::new(round)));
     }
 
     /// Follows `uses` up to a call and starts it. Gives the type of its result.
     fn next_call<'u>(
         &mut self,
+        mut values: Sides<Term>,
         mut ty: Type,
         uses: &mut impl Iterator<Item = &'u Use>,
         arguments: &Sides<Substitution>,
@@ -209,7 +204,7 @@ impl<'a> Walk<'a> {
             // Figure 8 says nothing of what is inside a value that the attacker cannot see.
             self.relation.attacker().sees(ty.policy()).then_some(())?;
             let layout = self.model.signature.layout(ty.shape());
-            match (uses.next()?, layout, self.terms.map(|value| value.expr().clone())) {
+            match (uses.next()?, layout, values.map(|value| value.expr().clone())) {
                 (
                     Use::Take(Pick::First),
                     Layout::Product(part, _),
@@ -220,7 +215,7 @@ impl<'a> Walk<'a> {
                     Layout::Product(_, part),
                     Sides { left: Expr::Pair(_, a), right: Expr::Pair(_, b) },
                 ) => {
-                    (self.terms, ty) = (Sides::new(a, b), part);
+                    (values, ty) = (Sides::new(a, b), part);
                 }
                 (
                     Use::Call(argument),
@@ -232,13 +227,13 @@ impl<'a> Walk<'a> {
                         self.relation.values(v1, v2, &arrow.argument, &self.least, SOME_INDEX);
                     are_related.holds().then_some(())?;
                     let bodies = Sides::new(e1.substitute(x1, v1), e2.substitute(x2, v2));
-                    let functions = std::mem::replace(&mut self.terms, bodies);
+                    self.terms = bodies.map(|body| body.clone().into());
                     self.locks = self.locks.map(|locks| locks.union(arrow.locks));
                     let (world, arguments) =
                         (self.least.clone(), Sides::new(v1.clone(), v2.clone()));
                     let call =
                         Box::new(Call { world, index: SOME_INDEX, arguments, locks: self.locks });
-                    self.moves.push(PlainMove::Call { functions, call });
+                    self.moves.push(PlainMove::Call { functions: values, call });
                     return Some(arrow.result);
                 }
                 _ => return None,
@@ -290,56 +285,29 @@ impl<'a> Walk<'a> {
     }
 
     /// Where the play has got to.
-    pub fn position(&self) -> (&Sides<Term>, Challenge) {
-        (&self.terms, self.challenge())
-    }
-
-    fn challenge(&self) -> Challenge {
+    pub fn position(&self) -> (Sides<Term>, Challenge) {
         let (states, fresh) = (self.states.clone(), self.states.map(State::fresh));
-        Challenge { locks: self.locks, world: self.best_world(), index: SOME_INDEX, states, fresh }
+        let (locks, world) = (self.locks, self.best_world());
+        (
+            self.terms.map(Cursor::whole),
+            Challenge { locks, world, index: SOME_INDEX, states, fresh },
+        )
     }
 
-    /// The failure before a move, given the failure after it.
-    fn before(&self, step: &PlainMove, then: Arc<Failure>) -> Option<Arc<Failure>> {
-        let index = then.index;
-        match step {
-            PlainMove::Results => failure(Cause::Result { then }),
-            PlainMove::Call { functions, call } => {
-                let call = Call { index, ..Call::clone(call) };
-                failure(Cause::Call { functions: functions.clone(), call, then })
-            }
-            PlainMove::Steps { terms, challenge, steps, world } => {
-                let challenge = Challenge { index, ..Challenge::clone(challenge) };
-                if let Some(side) = Side::BOTH.into_iter().find(|it| steps[it.other()].is_none()) {
-                    let (terms, step) = (terms.clone(), steps[side].clone()?);
-                    return failure(Cause::Stutter { terms, challenge, side, step, then });
-                }
-                let par = Cause::Steps { steps: Sides::clone(steps), world: world.clone(), then };
-                self.round(terms, challenge, steps, Some(failure(par)?))
-            }
-        }
-    }
-
-    /// A round in which neither run has an unseen step. `par` is why C_Par fails, if both can step.
-    fn round(
-        &self,
-        terms: &Sides<Term>,
-        challenge: Challenge,
-        steps: &Sides<Option<Step>>,
-        par: Option<Arc<Failure>>,
-    ) -> Option<Arc<Failure>> {
+    /// A round in which neither run has an unseen step, and one has none at all.
+    fn last_round(&self, steps: &Sides<Option<Step>>) -> Option<Arc<Failure>> {
+        let (terms, challenge) = self.position();
         let alone = |side: Side| match &steps[side] {
             Some(step) => failure(Cause::Visible(step.observation.clone())),
             None if terms[side].is_value() => failure(Cause::Finished),
             None => failure(Cause::Stuck(terms[side].clone())),
         };
         let alone = Sides::new(alone(Side::Left)?, alone(Side::Right)?);
-        let without_a_step = if steps.left.is_none() { &alone.left } else { &alone.right };
-        let par = par.unwrap_or_else(|| without_a_step.clone());
-        failure(Cause::Round { terms: terms.clone(), challenge, par, alone })
+        let par = if steps.left.is_none() { &alone.left } else { &alone.right }.clone();
+        failure(Cause::Round { terms, challenge, par, alone })
     }
 }
 
-pub fn failure(cause: Cause) -> Option<Arc<Failure>> {
+fn failure(cause: Cause) -> Option<Arc<Failure>> {
     Truth::because(cause).failure().cloned()
 }

@@ -23,8 +23,8 @@ pub fn blame(
     let mut in_the_values = Secrets::default();
     if let Cause::Values { values, .. } = &witness.ending.cause {
         let wholes = runs.map(|run| match witness.ends_in_results() {
-            true => &run.term,
-            false => run.last_written.as_ref().unwrap_or(&run.term),
+            true => run.term.focus(),
+            false => run.last_written.as_ref().unwrap_or(run.term.focus()),
         });
         for parts in path_to(wholes, values).unwrap_or(vec![wholes]).iter().rev() {
             for side in Side::BOTH {

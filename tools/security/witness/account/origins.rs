@@ -4,12 +4,13 @@ use super::secrets::{Secret, Secrets};
 use crate::surface::operators::{conditional, truth};
 use crate::surface::{Span, Spans};
 use rustc_hash::FxHashMap;
+use std::cell::RefCell;
 use whr_spec::{Expr, Term, deep};
 
 /// A row shows only the outside of a term, so names are put back only so far down.
 const MOST_DEPTH_NAMED: usize = 8;
-/// A value is searched for secrets only so far. It may be a tree of millions of nodes.
-const MOST_NODES_SEARCHED: usize = 1000;
+/// The secrets within a value of this size are remembered. It may be a tree of millions of nodes.
+const WORTH_REMEMBERING: usize = 32;
 
 #[derive(Clone, Debug, Default)]
 pub struct TermOrigin {
@@ -28,11 +29,14 @@ pub struct TermOrigin {
 
 /// By address. Each node is kept alive, so that its address is not used again.
 #[derive(Clone)]
-pub struct TermOrigins(FxHashMap<usize, (Term, TermOrigin)>);
+pub struct TermOrigins {
+    known: FxHashMap<usize, (Term, TermOrigin)>,
+    secrets_within: RefCell<FxHashMap<usize, (Term, Secrets)>>,
+}
 
 impl TermOrigins {
     pub fn new(spans: &Spans) -> Self {
-        let mut origins = Self(FxHashMap::default());
+        let mut origins = Self { known: FxHashMap::default(), secrets_within: RefCell::default() };
         for (term, span) in spans.iter() {
             origins.set(
                 term,
@@ -49,7 +53,7 @@ impl TermOrigins {
     }
 
     pub fn get(&self, term: &Term) -> Option<&TermOrigin> {
-        self.0.get(&term.address()).map(|(_, origin)| origin)
+        self.known.get(&term.address()).map(|(_, origin)| origin)
     }
 
     pub fn of(&self, term: &Term) -> TermOrigin {
@@ -57,7 +61,7 @@ impl TermOrigins {
     }
 
     pub fn set(&mut self, term: &Term, origin: TermOrigin) {
-        self.0.insert(term.address(), (term.clone(), origin));
+        self.known.insert(term.address(), (term.clone(), origin));
     }
 
     /// A node of its own, since `term` may also stand in places of which the change is not true.
@@ -103,7 +107,17 @@ impl TermOrigins {
     }
 
     pub fn secrets_within(&self, value: &Term) -> Secrets {
-        self.secrets_on(value.descendants().take(MOST_NODES_SEARCHED))
+        if value.size() < WORTH_REMEMBERING {
+            return self.secrets_on(value.descendants());
+        } else if let Some((_, known)) = self.secrets_within.borrow().get(&value.address()) {
+            return known.clone();
+        }
+        let mut secrets = self.secrets_on([value]);
+        for (_, part) in value.expr().subterms() {
+            secrets.extend(deep(|| self.secrets_within(part)).iter());
+        }
+        self.secrets_within.borrow_mut().insert(value.address(), (value.clone(), secrets.clone()));
+        secrets
     }
 
     /// `term` with its functions' names in place of their text.

@@ -3,6 +3,7 @@
 use super::origins::{TermOrigin, TermOrigins};
 use super::secrets::{Holder, Secret, Secrets};
 use super::{Act, Deed, Subject};
+use crate::execution::cursor::{Cursor, Shift};
 use crate::security::witness::{Row, RunMove, Witness};
 use crate::surface::operators::negated;
 use crate::surface::prelude::{Library, is_generated, unrolled};
@@ -22,7 +23,9 @@ pub struct Retracer<'a> {
     reading: Reading,
     pub origins: TermOrigins,
     /// Equal to the witness's term at this point.
-    pub term: Term,
+    pub term: Cursor,
+    /// What the constructs that the cursor has set aside amount to, for the first so many of them.
+    surroundings: Vec<Surroundings>,
     /// The subject's name, until the attacker calls something and the term is no longer the subject's.
     name: Option<Term>,
     /// What this run last wrote to each cell.
@@ -35,6 +38,18 @@ pub struct Retracer<'a> {
     changing_locks: LockSet,
     /// The `a >= b` whose `a < b` the latest step has worked out. The next negates that.
     comparison: Option<Term>,
+}
+
+/// What a step inherits from the constructs on the way to its redex.
+#[derive(Clone, Default)]
+struct Surroundings {
+    /// That of the innermost to have one.
+    place: Option<Span>,
+    control: Secrets,
+    /// The secret locks that the `when`s among them test.
+    locks: Secrets,
+    /// That of the outermost to have one.
+    division: Option<Term>,
 }
 
 impl<'a> Retracer<'a> {
@@ -50,7 +65,8 @@ impl<'a> Retracer<'a> {
             side,
             reading,
             origins: TermOrigins::new(&subject.program.spans),
-            term: Term::unit(),
+            term: Term::unit().into(),
+            surroundings: Vec::new(),
             name: Some(subject.name.clone()),
             written: FxHashMap::default(),
             last_written: None,
@@ -72,7 +88,7 @@ impl<'a> Retracer<'a> {
                 self.origins.set(body, TermOrigin { name: Some(Term::var(name)), ..origin });
             }
         }
-        self.term = self.closed(term, &mut FxHashMap::default());
+        self.term = self.closed(term, &mut FxHashMap::default()).into();
     }
 
     /// No binder has the name of a `var` or a `semantic` value, so each occurrence is replaced.
@@ -128,25 +144,26 @@ impl<'a> Retracer<'a> {
                 Some(self.called(functions[self.side].as_ref()?, argument, other))
             }
             Row::Results => {
-                let has_ended = self.reading.is_value(&self.term);
+                let has_ended = self.reading.is_value(self.term.focus());
                 (has_ended && self.witness.sides().contains(&self.side)).then(|| self.returned())
             }
         }
     }
 
     fn returned(&self) -> Deed {
-        let TermOrigin { place, is_written, secrets: control, .. } = self.origins.of(&self.term);
-        let act = Act::Return(self.origins.with_names(&self.term));
-        Deed { act, place, is_written, data: self.origins.secrets_within(&self.term), control }
+        let value = self.term.focus();
+        let TermOrigin { place, is_written, secrets: control, .. } = self.origins.of(value);
+        let act = Act::Return(self.origins.with_names(value));
+        Deed { act, place, is_written, data: self.origins.secrets_within(value), control }
     }
 
     /// Figure 8 or 9 calls a function that is part of the result, or of what was last written.
     fn called(&mut self, function: &Term, argument: &Term, other: &Term) -> Deed {
-        let values = self.last_written.iter().chain([&self.term]);
+        let values = self.last_written.iter().chain([self.term.focus()]);
         let own = values.flat_map(Term::descendants).find(|part| is_same(part, function));
         let mut function = own.unwrap_or(function).clone();
         let is_it = |value: &Term| value.address() == function.address();
-        let as_result = self.name.take().filter(|_| is_it(&self.term));
+        let as_result = self.name.take().filter(|_| is_it(self.term.focus()));
         let holder = self.written.iter().filter(|(_, value)| is_it(value)).map(|(l, _)| *l).min();
         if let Some(name) = as_result.or(holder.map(|l| Expr::Deref(Term::loc(l)).into())) {
             function =
@@ -158,35 +175,37 @@ impl<'a> Retracer<'a> {
         let data = self.origins.secrets_within(&argument);
         let act = self.call(&function, &argument, true);
         let result = self.applied(&function, &argument).unwrap_or(argument);
-        self.term = self.origins.changed(&result, |origin| {
+        let body = self.origins.changed(&result, |origin| {
             origin.secrets.extend(control.iter());
             origin.place = origin.place.or(place);
         });
+        (self.term, self.surroundings) = (body.into(), Vec::new());
         Deed { act, place, is_written: true, data, control }
     }
 
     fn step(&mut self, one: &RunMove, state: &State) -> Deed {
-        if !is_same(&self.term, &one.term) {
+        let mut cursor = self.term.clone();
+        cursor.make_ready_for(one.locks, |shift| self.note(shift, one.tested));
+        let (mut redex, witnessed) = (cursor.redex(self.reading, one.locks), one.term.clone());
+        self.term = cursor.clone();
+        if !is_same(redex.term, &one.redex) {
             // The witness has gone where this run cannot follow, so its rows lose their lines.
-            self.term = one.term.clone();
+            (redex, self.surroundings) = (witnessed.redex(self.reading, one.locks), Vec::new());
+            self.term = witnessed.clone();
         }
-        if self.reading.is_value(&self.term) {
+        if self.reading.is_value(self.term.focus()) {
             return self.returned();
         }
-        let whole = self.term.clone();
-        let redex = Redex::find(self.reading, &whole, one.locks);
         let path = Vec::from_iter(redex.congruences().map(|(_, outer)| outer).chain([redex.term]));
         let own = self.origins.of(redex.term);
-        let place = path.iter().rev().find_map(|node| self.origins.get(node)?.place);
-        let lock_secrets = self.lock_secrets(&path, one.tested);
-        let mut control = self.origins.secrets_on(path.iter().copied());
+        let Surroundings { place, mut control, locks: lock_secrets, division } =
+            self.surroundings_within(&path, one.tested);
         control.extend(lock_secrets.iter());
         let mut inspected = self.origins.secrets_on(inspected_operands(redex.term));
         let Some((act, result)) = self.contract(&redex, one, state, place) else {
             let act = Act::Stuck(self.origins.with_names(redex.term));
             return Deed { act, place, is_written: own.is_written, data: inspected, control };
         };
-        let division = path.iter().find_map(|node| self.origins.get(node)?.division.clone());
         let act = division.or(self.operator_at(&path)).map_or(act, Act::WorkOut);
         let starts_dividing =
             Library::applied_in(redex.term).is_some_and(|(it, _)| it != Library::Fix);
@@ -211,9 +230,36 @@ impl<'a> Retracer<'a> {
             origin.division = division.filter(|_| !result.is_value());
             origin.place = origin.place.or(place);
         });
-        self.term = redex.plug(result);
-        self.origins.hand_down(&whole, &self.term);
+        let (mut next, focus) = (self.term.clone(), redex.plug(result));
+        self.origins.hand_down(next.focus(), &focus);
+        let moved = (focus, path.len() - 1);
+        next.move_on(self.reading, one.locks, moved, |shift| self.note(shift, one.tested));
+        self.term = next;
         Deed { act, place, is_written: own.is_written, data, control }
+    }
+
+    fn note(&mut self, shift: Shift<'_>, tested: LockSet) {
+        match shift {
+            Shift::Into(outer) => {
+                self.surroundings.push(self.surroundings_within(&[outer], tested))
+            }
+            Shift::OutOf(old, new) => {
+                self.surroundings.pop();
+                self.origins.hand_down(old, new);
+            }
+        }
+    }
+
+    /// At the end of a `path` that starts at the focus.
+    fn surroundings_within(&self, path: &[&Term], tested: LockSet) -> Surroundings {
+        let mut all = self.surroundings.last().cloned().unwrap_or_default();
+        all.locks.extend(self.lock_secrets(path, tested).iter());
+        for origin in path.iter().filter_map(|node| self.origins.get(node)) {
+            all.place = origin.place.or(all.place);
+            all.control.extend(origin.secrets.iter());
+            all.division = all.division.or_else(|| origin.division.clone());
+        }
+        all
     }
 
     /// The operator that the redex at the end of `path` is a part of. Its `case` is no branch that
