@@ -1,6 +1,7 @@
 //! The cross-check of the paper as a web page: the table, then each row's evidence, the findings first.
 
-use super::{Tone, badge, page, prose, table, witness};
+use super::parts::cards;
+use super::{Tone, badge, page, prose, witness};
 use crate::metatheory::paper::{CheckedRow, CrossCheck, Status, Trial};
 use crate::output::text::paper::{
     COLUMNS, EvidenceBlock, HEADINGS, KEY, SLIP_HEADINGS, in_other_texts, in_the_appendix,
@@ -9,40 +10,37 @@ use crate::output::text::style::without_colour;
 use maud::{Markup, html};
 
 pub fn cross_check(result: &CrossCheck) -> String {
-    let rows = html! {
-        @for checked in &result.rows {
-            tr {
-                td { (checked.row.place) }
-                td { (checked.marked_name()) }
-                @for trial in &checked.trials { td { (trial_badge(trial)) } }
-                td { (checked.basis()) }
-                td { (in_the_appendix(checked.row.name)) }
-                td { (prose(checked.row.says)) (off_record(checked)) }
-            }
-        }
-    };
-    let slips = html! {
-        @for slip in &result.slips {
-            tr {
-                @for cell in slip.cells() { td { (cell) } }
-                td { @for (label, text) in in_other_texts(slip.name) { (label) ": " (prose(&text)) " " } }
-            }
-        }
-    };
+    let rows = result.rows.iter().map(|checked| {
+        let [printed, corrected] = checked.trials.each_ref().map(trial_badge);
+        vec![
+            html! { (checked.row.place) },
+            html! { (checked.marked_name()) },
+            printed,
+            corrected,
+            html! { (checked.basis()) },
+            html! { (in_the_appendix(checked.row.name)) },
+            html! { (prose(checked.row.says)) (off_record(checked)) },
+        ]
+    });
+    let slips = result.slips.iter().map(|slip| {
+        let others =
+            html! { @for (label, text) in in_other_texts(slip.name) { (label) ": " (prose(&text)) " " } };
+        slip.cells().into_iter().map(|cell| html! { (cell) }).chain([others]).collect()
+    });
     let (mut findings, claims) =
         (Vec::from_iter(result.findings()), Vec::from_iter(result.claims()));
     findings.sort_by_key(|checked| checked.row.finding.map(|finding| finding.severity));
     let body = html! {
         p { (prose(&result.totals())) }
         p { (prose(&KEY.join(" "))) }
-        @if !result.rows.is_empty() { (table(&HEADINGS, rows)) }
+        @if !result.rows.is_empty() { (cards(&HEADINGS, rows)) }
         @for (title, group) in [("Findings, the gravest first", findings), ("Claims", claims)] {
             @if !group.is_empty() { h2 { (title) } }
             @for checked in group { (details(checked, result.rows.len() == 1)) }
         }
         @if !result.slips.is_empty() {
             h2 { "Slips that rest on reading" }
-            (table(&[&SLIP_HEADINGS[..], &["the other texts"]].concat(), slips))
+            (cards(&[&SLIP_HEADINGS[..], &["the other texts"]].concat(), slips))
         }
     };
     page("λ-WHR: the paper, cross-checked", body)

@@ -76,6 +76,14 @@ pub fn table(headings: &[&str], rows: Markup) -> Markup {
     }
 }
 
+/// For more columns than a phone has room for. There each row is a card, with a heading for each cell.
+pub fn cards(headings: &[&str], rows: impl Iterator<Item = Vec<Markup>>) -> Markup {
+    let row = |cells: Vec<Markup>| {
+        html! { tr.card { @for (heading, cell) in headings.iter().zip(cells) { td data-heading=(heading) { (cell) } } } }
+    };
+    table(headings, html! { @for cells in rows { (row(cells)) } })
+}
+
 /// A file's text, folded away.
 pub fn source(source: &Source) -> Markup {
     let (shown, rest) = source.text.split_at(source.text.floor_char_boundary(MOST_SOURCE_BYTES));
