@@ -76,3 +76,7 @@ pub use types::{Arrow, Layout, Shape, Type};
 /// A hash of the tokens of each file, by which `whr-kernel` notices an edit.
 #[doc(hidden)]
 pub const FINGERPRINT: &str = include_str!(concat!(env!("OUT_DIR"), "/fingerprint"));
+
+/// The path and the text of each file, from which `whr paper` cuts a rule.
+#[doc(hidden)]
+pub const SOURCES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/sources.rs"));

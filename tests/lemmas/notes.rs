@@ -9,6 +9,7 @@ use crate::support::{program, root};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use whr::limits::Allowance;
+use whr::metatheory::catalogue::excerpt::cut;
 use whr::security::check::{Options, check};
 use whr::spec::{Checker, Condition, Printed, Waivers};
 use whr::typing::infer;
@@ -70,29 +71,6 @@ fn anchor(line: &str) -> Option<String> {
     Some(kept.map(|c| if c == ' ' { '-' } else { c }).collect())
 }
 
-/// The words that start a definition, if this is a file of Rust or of Coq.
-fn introducers(file: &str) -> Option<&'static [&'static str]> {
-    match file.rsplit_once('.')?.1 {
-        "rs" => Some(&["fn", "struct", "enum", "type", "trait", "const"]),
-        "v" => Some(&[
-            "Theorem",
-            "Lemma",
-            "Corollary",
-            "Definition",
-            "Fixpoint",
-            "Inductive",
-            "Instance",
-            "Coercion",
-        ]),
-        _ => None,
-    }
-}
-
-fn defines(source: &str, introduces: &[&str], name: &str) -> bool {
-    let words = Vec::from_iter(source.split(|c: char| !c.is_alphanumeric() && c != '_'));
-    words.windows(2).any(|pair| introduces.contains(&pair[0]) && pair[1] == name)
-}
-
 /// A link to Rust or Coq source whose label is code names something that the file defines.
 #[test]
 fn every_link_leads_somewhere() {
@@ -108,10 +86,10 @@ fn every_link_leads_somewhere() {
                     Vec::from_iter(read(&file).lines().filter_map(anchor)).into_iter();
                 assert!(anchors.any(|anchor| anchor == heading), "no such heading: {place}");
             }
-            if let Some(introduces) = introducers(target) {
+            if target.ends_with(".rs") || target.ends_with(".v") {
                 for item in code(label).filter(|item| !item.contains(['/', '.'])) {
-                    let name = item.rsplit("::").next().unwrap_or(item);
-                    assert!(defines(&read(&file), introduces, name), "not defined there: {place}");
+                    let found = cut(target, &read(&file), item);
+                    assert!(found.is_some(), "not defined there: {place}");
                 }
             }
             followed += 1;

@@ -3,6 +3,7 @@
 mod command;
 mod concordance;
 mod coq_names;
+mod entries;
 mod findings;
 mod other_texts;
 mod rows;

@@ -93,6 +93,11 @@ fn pdflatex_sets_every_example() {
     for text in texts.chain([NAMES.into(), typed_names(), statements(1000), deep, greek]) {
         body.extend(CALLS.map(|call| latex(call, &text)));
     }
+    let figures = (1..=9).map(|number| format!("Figure {number}"));
+    let others = ["Section 3", "Definition 3.1", "Definition 5.1", "Definition 5.2", "Lemma 4.2"];
+    for name in figures.chain(others.map(String::from)) {
+        body += &whr(&["paper", &name, "--latex"]).stdout;
+    }
     let document = format!(
         "\\documentclass{{article}}\n\\usepackage{{mathpartir}}\n\\begin{{document}}\n{body}\\end{{document}}\n"
     );

@@ -51,7 +51,7 @@ enum Command {
     Falsify(falsify::Args),
     /// Show an attacker's knowledge, and decide Flow-Lock security (Section 5)
     Knowledge(knowledge::Args),
-    /// Cross-check the whole paper
+    /// Cross-check the whole paper, or show one of its rules
     Paper(paper::Args),
     /// Rewrite a secure program into one that has a type
     Repair(repair::Args),
@@ -61,7 +61,8 @@ enum Command {
     Completions(completions::Args),
 }
 
-pub fn main() -> ExitCode {
+/// `quoted` has the path and the text of each file that `whr paper` quotes.
+pub fn main(quoted: &[(&str, &str)]) -> ExitCode {
     let Cli { json, command } = Cli::try_parse().unwrap_or_else(|error| bad_call(error).exit());
     interrupts::route();
     let mut out = Output::new(json);
@@ -81,7 +82,7 @@ pub fn main() -> ExitCode {
         Command::Run(args) => args.run(&mut out),
         Command::Falsify(args) => args.run(&mut out),
         Command::Knowledge(args) => args.run(&mut out),
-        Command::Paper(args) => args.run(&mut out),
+        Command::Paper(args) => args.run(quoted, &mut out),
         Command::Repair(args) => args.run(&mut out),
         Command::Certify(args) => args.run(&mut out),
         Command::Completions(args) => Ok(args.run(&mut out)),

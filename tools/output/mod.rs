@@ -5,6 +5,7 @@
 //! sentences from there. What more than one of the three needs is in the other modules.
 
 pub mod coq;
+pub mod formula;
 pub mod html;
 pub mod latex;
 pub mod outline;

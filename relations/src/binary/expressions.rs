@@ -125,8 +125,9 @@ impl Binary<'_> {
     /// ```text
     /// C_L ≜ {(e₁, e₂) | e₁ ∉ 𝒱 ∧ ∀ e₁, Σ₁, S₁ → e₁', S₁', ω, Σ₁'. pol(ω) ⋢ 𝒜 ∧
     ///        ∃W'' ⊒ W'. (S₁', S₂, m') ▷𝒜 W'' ∧ (e₁', e₂, W'', Σ, Σ', m') ∈ ⟦τ⟧E}
+    /// C_R ≜ {(e₁, e₂) | e₂ ∉ 𝒱 ∧ ∀ e₂, Σ₂, S₂ → e₂', S₂', ω, Σ₂'. pol(ω) ⋢ 𝒜 ∧
+    ///        ∃W'' ⊒ W'. (S₁, S₂', m') ▷𝒜 W'' ∧ (e₁, e₂', W'', Σ, Σ', m') ∈ ⟦τ⟧E}
     /// ```
-    /// C_R is its mirror image.
     fn c_alone(&self, side: Side, at: &Position, challenge: &Challenge) -> Truth {
         let is_no_value = !self.model.reading.is_value(&at.terms[side]);
         Truth::require(is_no_value, || Cause::Finished).and(|| {

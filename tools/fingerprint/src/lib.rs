@@ -11,10 +11,10 @@ use std::fmt::Write;
 use std::path::Path;
 
 /// For a build script. Writes `$OUT_DIR/fingerprint`, with a line `HASH FOLDER/src/FILE` for each file
-/// that `is_covered`, given its path within `src/`.
+/// that `is_covered`, given its path within `src/`. `$OUT_DIR/sources.rs` gets a table of their texts.
 pub fn write(folder: &str, is_covered: impl Fn(&str) -> bool) -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=src");
-    let mut lines = String::new();
+    let (mut lines, mut table) = (String::new(), String::new());
     for entry in walkdir::WalkDir::new("src").follow_links(true).sort_by_file_name() {
         let path = match entry {
             // An editor's lock file may be a link to nothing.
@@ -23,10 +23,14 @@ pub fn write(folder: &str, is_covered: impl Fn(&str) -> bool) -> Result<(), Box<
         };
         let file = path.strip_prefix("src")?.to_string_lossy().replace('\\', "/");
         if is_source(&path) && is_covered(&file) {
-            writeln!(lines, "{} {folder}/src/{file}", hash(&std::fs::read_to_string(&path)?))?;
+            let (name, text) = (format!("{folder}/src/{file}"), std::fs::read_to_string(&path)?);
+            writeln!(lines, "{} {name}", hash(&text))?;
+            writeln!(table, "({name:?}, {text:?}),")?;
         }
     }
-    Ok(std::fs::write(Path::new(&std::env::var("OUT_DIR")?).join("fingerprint"), lines)?)
+    let out = std::env::var("OUT_DIR")?;
+    std::fs::write(Path::new(&out).join("sources.rs"), format!("&[{table}]"))?;
+    Ok(std::fs::write(Path::new(&out).join("fingerprint"), lines)?)
 }
 
 /// Whether this is a Rust file, and none that an editor keeps beside one.

@@ -23,11 +23,13 @@ mod file;
 mod relation;
 mod runs;
 mod shrink;
+mod smallest;
 
 pub use batch::Tally;
 pub use counterexample::Counterexample;
 pub use relation::{CHOICES, INDEX};
 pub use runs::BrokenProperty;
+pub use smallest::{RuleUse, SmallestUse};
 
 use crate::limits::{Deadline, Fork};
 use batch::{BATCH, Batch, FailedTest};

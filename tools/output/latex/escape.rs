@@ -82,7 +82,11 @@ pub fn symbol(c: char) -> Option<&'static str> {
         Ρ \mathrm{P} Σ \Sigma Τ \mathrm{T} Υ \Upsilon Φ \Phi Χ \mathrm{X} Ψ \Psi Ω \Omega
         ₀ {}_0 ₁ {}_1 ₂ {}_2 ₃ {}_3 ₄ {}_4 ₅ {}_5 ₆ {}_6 ₇ {}_7 ₈ {}_8 ₉ {}_9 ℓ \ell
         … \ldots ↔ \leftrightarrow → \to ⇒ \Rightarrow ⊑ \sqsubseteq ⊔ \sqcup ⊆ \subseteq
-        ⊇ \supseteq ⊥ \bot ⊤ \top ∅ \emptyset × \times ′ {}'";
+        ⊇ \supseteq ⊥ \bot ⊤ \top ∅ \emptyset × \times ′ {}'
+        ⊢ \vdash ⊨ \models ∈ \in ∉ \notin ∪ \cup ∖ \setminus ∀ \forall ∃ \exists ∧ \wedge ∨ \vee
+        ¬ \neg ⊒ \sqsupseteq ⋢ \not\sqsubseteq ↦ \mapsto ⊕ \oplus ≈ \approx ▷ \triangleright
+        ⌈ \lceil ⌉ \rceil ⟦ [\![ ⟧ ]\!] ≜ \stackrel{\scriptscriptstyle\triangle}{=} ⟹ \Longrightarrow
+        ≊ \mathrel{\underline{\approx}} · \cdot ∣ \mid ℕ \mathrm{I\!N} 𝒜 \mathcal{A} 𝒱 \mathcal{V}";
     look_up(SYMBOLS, c)
 }
 

@@ -1,12 +1,14 @@
 //! Terms, derivations, traces and witnesses as LaTeX. Each needs `mathpartir` and no other package.
 
 mod derivation;
+mod entry;
 mod escape;
 mod math;
 mod trace;
 mod witness;
 
 pub use derivation::typing;
+pub use entry::entries;
 pub use trace::{MOST_STEPS, trace};
 pub use witness::verdict;
 
@@ -29,7 +31,10 @@ pub fn beside(mut json: serde_json::Value, fragment: Option<String>) -> serde_js
 
 /// Something to paste into a document, headed by the file's name.
 fn fragment(source: &Source, body: &str) -> String {
-    let body = format!("\\noindent{}\\par\\nopagebreak\n{body}", typewriter(&source.name));
+    with_preamble(&format!("\\noindent{}\\par\\nopagebreak\n{body}", typewriter(&source.name)))
+}
+
+fn with_preamble(body: &str) -> String {
     let definitions = if body.contains(escape::OTHER) { escape::DEFINE_OTHER } else { "" };
     format!("% Needs \\usepackage{{mathpartir}}.\n{definitions}{body}\\bigskip\n")
 }

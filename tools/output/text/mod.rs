@@ -5,6 +5,7 @@ pub mod commands;
 pub mod definitions;
 pub mod derivation;
 pub mod diagnostic;
+pub mod entry;
 pub mod falsify;
 pub mod json;
 pub mod knowledge;

@@ -242,7 +242,7 @@ fn introduction(name: &str, place: &str, paragraphs: &[(&str, String)]) -> Vec<S
 }
 
 /// Breaks lines between words, but not inside backticks, so that a command can be copied.
-fn wrap(text: &str) -> String {
+pub(super) fn wrap(text: &str) -> String {
     let (mut lines, mut is_code) = (vec![String::new()], false);
     let words = text.split(|c| {
         is_code ^= c == '`';
