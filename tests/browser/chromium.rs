@@ -104,6 +104,24 @@ impl Browser {
         serde_json::from_value(self.evaluate(&script)).unwrap()
     }
 
+    /// 390 px wide, and in dark mode.
+    pub fn become_a_phone(&mut self) {
+        let size = json!({ "width": 390, "height": 800, "deviceScaleFactor": 1, "mobile": false });
+        self.call("Emulation.setDeviceMetricsOverride", size);
+        let dark = json!({ "features": [{ "name": "prefers-color-scheme", "value": "dark" }] });
+        self.call("Emulation.setEmulatedMedia", dark);
+    }
+
+    /// The text of each match that reaches past the right edge of the window.
+    pub fn cut_off(&mut self, selector: &str) -> Vec<String> {
+        let script = format!(
+            "[...document.querySelectorAll({})].filter(e => e.checkVisibility()
+                && e.getBoundingClientRect().left + e.scrollWidth > innerWidth + 1).map(e => e.innerText)",
+            json!(selector)
+        );
+        serde_json::from_value(self.evaluate(&script)).unwrap()
+    }
+
     /// The first match's box, once it is scrolled into view.
     pub fn place(&mut self, selector: &str) -> [f64; 4] {
         let script = format!(

@@ -4,6 +4,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod book;
 mod chromium;
 
 use chromium::Browser;
@@ -126,4 +127,22 @@ fn a_witness_opens_on_the_failing_step_beside_its_source() {
     assert_eq!(browser.visible(".code .current").concat(), "!h");
     assert!(is_on_screen(&mut browser, ".code .current"));
     browser.assert_quiet();
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn on_a_phone_no_table_is_cut_off() {
+    let (leak, other) =
+        ("examples/paper/4-same-value-two-places.whr", "examples/findings/progress.whr");
+    for call in [
+        &["check", leak, other, PUBLISH][..],
+        &["run", PUBLISH],
+        &["type", PUBLISH],
+        &["paper", "state-typing", "new-world"],
+    ] {
+        let mut browser = show(call, "");
+        browser.become_a_phone();
+        browser.evaluate("document.querySelectorAll('details').forEach(it => it.open = true)");
+        assert_eq!(browser.cut_off("td, p, summary"), [""; 0], "{call:?}");
+    }
 }

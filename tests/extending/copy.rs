@@ -38,7 +38,7 @@ impl Project {
         }
         // It shares the built dependencies. With the same version, Cargo would take its crates for ours.
         let version = format!("version = \"{}", env!("CARGO_PKG_VERSION"));
-        let own = |line: &str| match line.starts_with("version") || line.starts_with("whr-") {
+        let own = |line: &str| match line.starts_with("version") || line.starts_with("whr") {
             true => line.replace(&version, &format!("{version}-copy")) + "\n",
             false => format!("{line}\n"),
         };

@@ -71,9 +71,9 @@ fn imports_run_one_way() {
     let (mut upwards, mut seen) = (Vec::new(), 0);
     for (inside, code) in sources() {
         let room = inside.iter().next().and_then(|first| Path::new(first).file_stem()?.to_str());
-        let Some(room) =
-            room.filter(|it| !["benches", "build", "fingerprint", "kernel", "main"].contains(it))
-        else {
+        let Some(room) = room.filter(|it| {
+            !["benches", "book", "build", "fingerprint", "kernel", "main"].contains(it)
+        }) else {
             continue;
         };
         let own = rank(room).unwrap_or_else(|| panic!("`{room}` is no room"));
