@@ -5,6 +5,7 @@ From Whr Require Import Lemmas.Fix Lemmas.FlowLocks Lemmas.Histories Lemmas.Neve
 From Whr Require Import Findings.AsPrinted Findings.SecretAllocation
   Findings.MaskedByFunction Findings.MaskedByBijection Findings.KnowledgeLeak
   Findings.FreshRelease Findings.ReleasedAddress Findings.PlainViews.
+From Whr Require Import Variations.MatchedLocations Variations.Lockstep.
 
 (** * The language *)
 Section language.
@@ -29,7 +30,38 @@ Section language.
   Proof. apply Derivation.checker_sound. Qed.
 End language.
 
-(** * Sections 4 and 5, for every signature and attacker, in the corrected and the strict reading *)
+(** * The fundamental theorems, in the corrected and the strict reading, and in any other adequate variation *)
+Section adequate_variations.
+  Context `{Signature} {R : Variation} {adequate : Adequate R} {𝒜 : Attacker}.
+  Implicit Types (W : world) (θ : store_typing) (Σ : lockset) (pc : policy) (τ : type).
+
+  Theorem lemma_4_1 τ τ' e e' W Σ Σ' m :
+    ⟦τ'⟧E e e' W Σ Σ' m → Σ ≈ Σ' → specialise_type τ' Σ <: τ → specialise_type τ' Σ' <: τ →
+    ⟦TRef τ ^ ⊥⟧E (New e τ) (New e' τ) W Σ Σ' m.
+  Proof. apply binary_new. Qed.
+
+  Theorem lemma_4_2 τ pc e e' W Σ Σ' m :
+    ⌈τ⌉E pc e (θ1 W) m → ⌈τ⌉E pc e' (θ2 W) m → ¬ visible τ → ¬ visible pc → Σ ≈ Σ' →
+    ⟦τ⟧E e e' W Σ Σ' m.
+  Proof. apply high_expressions. Qed.
+
+  (** Theorem 4.1 *)
+  Theorem fundamental_binary Γ Σ θ pc e τ γ1 γ2 W m :
+    ⟨Γ; Σ; θ⟩ ⊢[pc] e : τ → related_substitutions Γ γ1 γ2 W m →
+    θ ⊆ θ1 W → θ ⊆ θ2 W → (∀ l, is_Some (θ !! l) → β W l l) →
+    ⟦τ⟧E (close γ1 e) (close γ2 e) W Σ Σ m.
+  Proof.
+    intros ?%(typed_secure_against 𝒜) ? ? ? matched. eapply secure_binary; [done| |done].
+    split; [done|split; [done|]]. intros l ? [<- ?]. auto.
+  Qed.
+
+  (** Theorem 4.2 *)
+  Theorem fundamental_unary Γ Σ θ pc e τ δ θ' m :
+    ⟨Γ; Σ; θ⟩ ⊢[pc] e : τ → θ ⊆ θ' → unary_substitution Γ δ θ' m → ⌈τ⌉E pc (close δ e) θ' m.
+  Proof. intros ?%(typed_secure_against 𝒜). by eapply secure_unary. Qed.
+End adequate_variations.
+
+(** * The rest of Sections 4 and 5, for every signature and attacker, in the corrected and the strict reading *)
 Section sound_readings.
   Context `{Signature} {R : Reading} {sound : Sound R} {𝒜 : Attacker}.
   Implicit Types (W : world) (θ : store_typing) (Σ : lockset) (pc : policy) (τ : type).
@@ -62,31 +94,6 @@ Section sound_readings.
   Theorem unary_failure_persists π τ pc e known θ k m :
     ¬ ⌈τ⌉E pc e known k → k ≤ m → spares π e → permute_store π θ ⊆ known → ¬ ⌈τ⌉E pc e θ m.
   Proof. intros fails ? ? ? ?. by eapply fails, (unary_unmentioned π). Qed.
-
-  Theorem lemma_4_1 τ τ' e e' W Σ Σ' m :
-    ⟦τ'⟧E e e' W Σ Σ' m → Σ ≈ Σ' → specialise_type τ' Σ <: τ → specialise_type τ' Σ' <: τ →
-    ⟦TRef τ ^ ⊥⟧E (New e τ) (New e' τ) W Σ Σ' m.
-  Proof. apply binary_new. Qed.
-
-  Theorem lemma_4_2 τ pc e e' W Σ Σ' m :
-    ⌈τ⌉E pc e (θ1 W) m → ⌈τ⌉E pc e' (θ2 W) m → ¬ visible τ → ¬ visible pc → Σ ≈ Σ' →
-    ⟦τ⟧E e e' W Σ Σ' m.
-  Proof. apply high_expressions. Qed.
-
-  (** Theorem 4.1 *)
-  Theorem fundamental_binary Γ Σ θ pc e τ γ1 γ2 W m :
-    ⟨Γ; Σ; θ⟩ ⊢[pc] e : τ → related_substitutions Γ γ1 γ2 W m →
-    θ ⊆ θ1 W → θ ⊆ θ2 W → (∀ l, is_Some (θ !! l) → β W l l) →
-    ⟦τ⟧E (close γ1 e) (close γ2 e) W Σ Σ m.
-  Proof.
-    intros ?%(typed_secure_against 𝒜) ? ? ? matched. eapply secure_binary; [done| |done].
-    split; [done|split; [done|]]. intros l ? [<- ?]. auto.
-  Qed.
-
-  (** Theorem 4.2 *)
-  Theorem fundamental_unary Γ Σ θ pc e τ δ θ' m :
-    ⟨Γ; Σ; θ⟩ ⊢[pc] e : τ → θ ⊆ θ' → unary_substitution Γ δ θ' m → ⌈τ⌉E pc (close δ e) θ' m.
-  Proof. intros ?%(typed_secure_against 𝒜). by eapply secure_unary. Qed.
 
   (** Two runs of a secure program from related states show the attacker indistinguishable traces,
       until a relevant declassification. They may have more locks open, hidden ones in one run only. *)
@@ -296,10 +303,50 @@ Section findings.
   Proof. split; [apply late_reference_typed|apply late_reference_not_flow_lock_secure]. Qed.
 End findings.
 
+(** * Two other variations *)
+
+(** Theorems 4.1, 4.2 and 4.3 hold of the proposal of Section 4.1. *)
+Theorem matched_locations_fundamental `{Signature} (R := matched_locations) :
+  theorem_4_1 R ∧
+  (∀ (𝒜 : Attacker) Γ Σ θ pc e τ δ θ' m,
+     ⟨Γ; Σ; θ⟩ ⊢[pc] e : τ → θ ⊆ θ' → unary_substitution Γ δ θ' m → ⌈τ⌉E pc (close δ e) θ' m) ∧
+  (∀ Γ Σ θ pc e τ, ⟨Γ; Σ; θ⟩ ⊢[pc] e : τ → secure R Γ Σ θ pc e τ).
+Proof.
+  pose proof matched_locations_adequate.
+  split_and!; [intros 𝒜 * _; apply fundamental_binary|intros *; apply fundamental_unary|intros *; by apply derivable_secure].
+Qed.
+
+Section variations.
+  Local Existing Instance one_actor.
+
+  (** It accepts the program that writes 5 to one of two cells, which the paper's definition rejects. *)
+  Theorem matched_locations_accepts_two_places :
+    secure matched_locations ∅ ∅ two_cells ⊥ two_places (public TUnit) ∧
+    ¬ secure corrected ∅ ∅ two_cells ⊥ two_places (public TUnit).
+  Proof. split; [apply two_places_secure|apply rejected.two_places_insecure]. Qed.
+
+  Theorem matched_locations_rejects_a_leak τ :
+    ¬ secure matched_locations {["x" := top_nat]} ∅ {[out := public TNat]} ⊥ (Assign (Loc out) (Var "x")) τ.
+  Proof. apply plain_leak_insecure. Qed.
+
+  (** With no [C_L] or [C_R], Theorems 4.1 and 4.3 fail. *)
+  Theorem lockstep_rejects_a_typed_program :
+    ⟨hidden_bit; ∅; ∅⟩ ⊢[⊥] uneven_branches : hidden_unit ∧
+    ¬ secure lockstep hidden_bit ∅ ∅ ⊥ uneven_branches hidden_unit ∧ ¬ theorem_4_1 lockstep.
+  Proof.
+    split_and!; [apply uneven_branches_typed|apply uneven_branches_insecure|]. intros theorem.
+    eapply uneven_branches_unrelated, (theorem outsider); [left|apply uneven_branches_typed|apply bits_related|done..].
+  Qed.
+End variations.
+
 Print Assumptions progress.
 Print Assumptions preservation.
 Print Assumptions step_correct.
 Print Assumptions checker_sound.
+Print Assumptions lemma_4_1.
+Print Assumptions lemma_4_2.
+Print Assumptions fundamental_binary.
+Print Assumptions fundamental_unary.
 Print Assumptions monotone_in_the_world.
 Print Assumptions monotone_in_the_index.
 Print Assumptions monotone_in_the_locks.
@@ -307,10 +354,6 @@ Print Assumptions binary_invariant.
 Print Assumptions unary_invariant.
 Print Assumptions binary_failure_persists.
 Print Assumptions unary_failure_persists.
-Print Assumptions lemma_4_1.
-Print Assumptions lemma_4_2.
-Print Assumptions fundamental_binary.
-Print Assumptions fundamental_unary.
 Print Assumptions whole_runs.
 Print Assumptions whole_runs_closely.
 Print Assumptions closely_implies_agree.
@@ -340,3 +383,7 @@ Print Assumptions views_catch_leaks.
 Print Assumptions plain_runs_apply.
 Print Assumptions leak_not_flow_lock_secure.
 Print Assumptions late_reference_refutes.
+Print Assumptions matched_locations_fundamental.
+Print Assumptions matched_locations_accepts_two_places.
+Print Assumptions matched_locations_rejects_a_leak.
+Print Assumptions lockstep_rejects_a_typed_program.

@@ -3,7 +3,7 @@
 From Whr Require Export Findings.Setting.
 
 (** Theorem 4.1, with [𝒜] and [m] bound once. *)
-Definition theorem_4_1 `{Signature} (R : Reading) : Prop :=
+Definition theorem_4_1 `{Signature} (R : Variation) : Prop :=
   ∀ (𝒜 : Attacker) Γ Σ θ pc e τ γ1 γ2 W m,
     attacker_actor ∈ actors → ⟨Γ; Σ; θ⟩ ⊢[pc] e : τ → related_substitutions Γ γ1 γ2 W m →
     θ ⊆ θ1 W → θ ⊆ θ2 W → (∀ l, is_Some (θ !! l) → β W l l) →
