@@ -16,10 +16,10 @@ Makefile.coq: _CoqProject .sources
 	@echo $(SOURCES) | cmp -s - $@ || echo $(SOURCES) > $@
 
 # The extracted code, with the program that puts questions to it.
-_build/driver: Extraction/Extract.vo Extraction/driver.ml
+_build/driver: Extraction/Extract.vo Extraction/wire.ml Extraction/driver.ml
 	mkdir -p _build
-	cp Extraction/extracted.mli Extraction/extracted.ml Extraction/driver.ml _build
-	cd _build && ocamlopt -w -a -o driver extracted.mli extracted.ml driver.ml
+	cp Extraction/extracted.mli Extraction/extracted.ml Extraction/wire.ml Extraction/driver.ml _build
+	cd _build && ocamlopt -w -a -o driver extracted.mli extracted.ml wire.ml driver.ml
 
 clean:
 	rm -f Extraction/extracted.ml Extraction/extracted.mli

@@ -135,6 +135,7 @@ impl<'a> Unary<'a> {
     /// ⌈τ₁ + τ₂⌉V ≜ {(inl(v), θ, m) | (v, θ, m) ∈ ⌈τ₁⌉V} ∪ {(inr(v), θ, m) | (v, θ, m) ∈ ⌈τ₂⌉V}
     /// ⌈ref τ⌉V   ≜ {(l, θ, m) | θ(l) = τ}
     /// ```
+    /// The paper takes for granted that a value has no free variable.
     pub fn value(&self, v: &Term, ty: &Type, store: &StoreTyping, m: StepIndex) -> Truth {
         let inner = |v, ty| deep(|| self.value(v, ty, store, m));
         match (&self.model.signature.layout(ty.shape()), v.expr()) {
@@ -142,7 +143,7 @@ impl<'a> Unary<'a> {
             (Layout::Product(t1, t2), Expr::Pair(v1, v2)) => inner(v1, t1).and(|| inner(v2, t2)),
             (Layout::Sum(ty, _), Expr::Inl(v)) | (Layout::Sum(_, ty), Expr::Inr(v)) => inner(v, ty),
             (Layout::Ref(cell), Expr::Loc(l)) if store.get(l) == Some(cell) => Truth::Holds,
-            (Layout::Arrow(arrow), Expr::Lambda(x, body)) => {
+            (Layout::Arrow(arrow), Expr::Lambda(x, body)) if v.free_variables().is_empty() => {
                 self.function(v, (*x, body), arrow, store, m)
             }
             _ => Truth::because(Cause::Value { value: v.clone(), ty: ty.clone() }),

@@ -36,7 +36,8 @@ pub fn compare<C: Case>(mut cases: impl Iterator<Item = C>, mut agreed: impl FnM
     }
 }
 
-fn ask(cases: &[impl Case]) -> Vec<String> {
+/// Coq's answer to each case.
+pub fn ask(cases: &[impl Case]) -> Vec<String> {
     let mut driver = Command::new(root().join("proofs-notes/coq/_build/driver"))
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())

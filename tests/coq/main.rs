@@ -1,4 +1,4 @@
-//! The Coq: `spec` and `semantics` against the code extracted from the proofs, and `whr certify`.
+//! The Coq: the three paper crates against the code extracted from the proofs, and `whr certify`.
 //!
 //! `cargo test` leaves out the tests that need Coq. `proofs-notes/coq/check` runs them.
 
@@ -26,5 +26,6 @@ mod policies;
 mod random_certificates;
 mod random_loops;
 mod relate;
+mod relations;
 mod steps;
 mod wire;

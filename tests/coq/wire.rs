@@ -1,7 +1,8 @@
-//! The format that `proofs-notes/coq/Extraction/driver.ml` reads and writes: words on a line.
+//! The format that `proofs-notes/coq/Extraction/wire.ml` reads and writes: words on a line.
 
 use num_bigint::BigUint;
 use std::fmt::Write;
+use whr_relations::{Attacker, Call, Challenge, Position, Sides, StepIndex, World};
 use whr_semantics::{Observation, State};
 use whr_spec::{
     Actor, Clause, Context, Derivation, Expr, Location, Lock, LockSet, Policy, Rule, Shape,
@@ -51,6 +52,15 @@ wire! {
     Context => |at, line| {
         put!(line; Vec::from_iter(&at.variables), at.locks, Vec::from_iter(&at.store), at.pc)
     },
+    Attacker => |attacker, line| put!(line; attacker.actor, attacker.capability),
+    StepIndex => |m, line| put!(line; m.get() as usize),
+    World => |world, line| {
+        put!(line; world.stores.map(Vec::from_iter), Vec::from_iter(world.bijection.pairs()))
+    },
+    Position => |at, line| put!(line; at.terms, at.world, at.locks, at.index, at.ty),
+    // The index of a challenge or a call is not part of it in Coq.
+    Challenge => |it, line| put!(line; it.locks, it.world, it.states, it.fresh),
+    Call => |call, line| put!(line; call.world, call.arguments, call.locks),
     Derivation => |step, line| {
         put!(line; step.rule.name(), step.term, step.ty, Vec::from_iter(&step.premise_pc), step.premises)
     },
@@ -72,6 +82,12 @@ impl<T: Wire> Wire for Vec<T> {
 impl<A: Wire, B: Wire> Wire for (A, B) {
     fn put(&self, line: &mut String) {
         put!(line; self.0, self.1)
+    }
+}
+
+impl<T: Wire> Wire for Sides<T> {
+    fn put(&self, line: &mut String) {
+        put!(line; self.left, self.right)
     }
 }
 

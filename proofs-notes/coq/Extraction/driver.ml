@@ -1,195 +1,9 @@
-(* Answers questions with the code that Coq extracts, a line for a line. It only reads and writes:
-   a value is its constructor and then its parts, a list is its length and then its items, and a
-   number of the calculus is in binary. tests/coq/wire.rs writes the same format. *)
+(* Answers questions with the code that Coq extracts, a line for a line. *)
 
 open Extracted
+open Wire
 
-(* Reading. OCaml evaluates arguments in no fixed order, so each part is named before the next. *)
-
-let words : string list ref = ref []
-
-let word () : string =
-  match !words with
-  | first :: rest -> words := rest; first
-  | [] -> failwith "the question ends too soon"
-
-(* A construct, type or rule that an extension has in Rust and not yet in Coq. *)
-exception Unknown of string
-
-let look_up (table : (string * 'a) list) (word : string) : 'a =
-  match List.assoc_opt word table with Some found -> found | None -> raise (Unknown word)
-
-let read_list (item : unit -> 'a) : 'a list =
-  let rec items n = if n = 0 then [] else let first = item () in first :: items (n - 1) in
-  items (int_of_string (word ()))
-
-let read_option (item : unit -> 'a) : 'a option =
-  match read_list item with [] -> None | first :: _ -> Some first
-
-let read_pair (first : unit -> 'a) (second : unit -> 'b) () : 'a * 'b =
-  let a = first () in (a, second ())
-
-let read_nat () : nat =
-  let rec unary n = if n = 0 then O else S (unary (n - 1)) in
-  unary (int_of_string (word ()))
-
-let read_number () : n =
-  let push number digit = match number, digit with
-    | N0, '0' -> N0
-    | N0, _ -> Npos XH
-    | Npos p, '0' -> Npos (XO p)
-    | Npos p, _ -> Npos (XI p) in
-  Stdlib.String.fold_left push N0 (word ())
-
-let read_locks () : lockset = locks (read_list read_nat)
-
-let read_policy () : policy =
-  read_list (fun () ->
-    let clause_actor = read_nat () in { clause_actor; clause_locks = read_locks () })
-
-let read_signature () : signature =
-  let actor_count = read_nat () in declare actor_count (read_list read_policy)
-
-let rec read_type () : type0 =
-  let shape = match word () with
-    | "unit" -> TUnit
-    | "nat" -> TNat
-    | "sum" -> let a = read_type () in TSum (a, read_type ())
-    | "product" -> let a = read_type () in TProduct (a, read_type ())
-    | "ref" -> TRef (read_type ())
-    | "arrow" ->
-        let a = read_type () in let locks = read_locks () in let pc = read_policy () in
-        TArrow (a, locks, pc, read_type ())
-    | other -> raise (Unknown other) in
-  Annotated (shape, read_policy ())
-
-let operators : (string * operator) list =
-  [ "Add", Add; "Subtract", Subtract; "Multiply", Multiply;
-    "Equal", Equal; "Less", Less; "Greater", Greater ]
-
-let rec read_expr () : expr =
-  match word () with
-  | "var" -> Var (word ())
-  | "unit" -> Unit
-  | "nat" -> Nat (read_number ())
-  | "lambda" -> let x = word () in Lambda (x, read_expr ())
-  | "prod" -> let a = read_expr () in Pair (a, read_expr ())
-  | "fst" -> Fst (read_expr ())
-  | "snd" -> Snd (read_expr ())
-  | "inl" -> Inl (read_expr ())
-  | "inr" -> Inr (read_expr ())
-  | "case" ->
-      let e = read_expr () in let x = word () in let a = read_expr () in let y = word () in
-      Case (e, x, a, y, read_expr ())
-  | "app" -> let a = read_expr () in App (a, read_expr ())
-  | "new" -> let ty = read_type () in New (read_expr (), ty)
-  | "deref" -> Deref (read_expr ())
-  | "assign" -> let a = read_expr () in Assign (a, read_expr ())
-  | "open" -> let lock = read_nat () in Open (lock, read_expr ())
-  | "opened" -> let lock = read_nat () in Opened (lock, read_expr ())
-  | "close" -> let lock = read_nat () in Close (lock, read_expr ())
-  | "closed" -> let lock = read_nat () in Closed (lock, read_expr ())
-  | "when" -> let lock = read_nat () in let a = read_expr () in When (lock, a, read_expr ())
-  | "loc" -> Loc (read_number ())
-  | "arithmetic" ->
-      let operator = look_up operators (word ()) in let a = read_expr () in
-      Arithmetic (operator, a, read_expr ())
-  | other -> raise (Unknown other)
-
-let rules : (string * rule) list =
-  [ "var", RVar; "unit", RUnit; "nat", RNat; "lambda", RLambda; "open", ROpen; "opened", ROpened;
-    "close", RClose; "closed", RClosed; "prod", RProd; "fst", RFst; "snd", RSnd; "inl", RInl;
-    "inr", RInr; "case", RCase; "sub", RSub; "app", RApp; "deref", RDeref; "new", RNew;
-    "loc", RLoc; "assign", RAssign; "when", RWhen; "arithmetic", RArithmetic ]
-
-let rec read_derivation () : derivation =
-  let rule = look_up rules (word ()) in let term = read_expr () in let ty = read_type () in
-  let premise_pc = read_option read_policy in
-  By (rule, Some term, ty, premise_pc, read_list read_derivation)
-
-(* Writing. *)
-
-let put (word : string) : unit = print_string word; print_char ' '
-
-let put_bool (truth : bool) : unit = put (string_of_bool truth)
-
-let put_list (item : 'a -> unit) (items : 'a list) : unit =
-  put (string_of_int (List.length items)); List.iter item items
-
-let rec int_of_nat : nat -> int = function O -> 0 | S n -> 1 + int_of_nat n
-
-let put_nat (n : nat) : unit = put (string_of_int (int_of_nat n))
-
-let rec int_of_positive : positive -> int = function
-  | XH -> 1
-  | XO p -> 2 * int_of_positive p
-  | XI p -> 2 * int_of_positive p + 1
-
-let put_number (number : n) : unit =
-  let rec digits = function
-    | XH -> print_char '1'
-    | XO p -> digits p; print_char '0'
-    | XI p -> digits p; print_char '1' in
-  match number with N0 -> put "0" | Npos p -> digits p; put ""
-
-let put_locks (locks : lockset) : unit = put_list put_nat (lock_list locks)
-
-(* A policy is a set, so its clauses are written in one order: by actor, then by lock set. *)
-let put_policy (policy : policy) : unit =
-  let key clause = (int_of_nat clause.clause_actor,
-                    List.rev_map int_of_nat (lock_list clause.clause_locks)) in
-  put_list (fun clause -> put_nat clause.clause_actor; put_locks clause.clause_locks)
-    (List.sort (fun a b -> Stdlib.compare (key a) (key b)) policy)
-
-let rec put_type (Annotated (shape, policy) : type0) : unit =
-  (match shape with
-   | TUnit -> put "unit"
-   | TNat -> put "nat"
-   | TSum (a, b) -> put "sum"; put_type a; put_type b
-   | TProduct (a, b) -> put "product"; put_type a; put_type b
-   | TRef a -> put "ref"; put_type a
-   | TArrow (a, locks, pc, b) -> put "arrow"; put_type a; put_locks locks; put_policy pc; put_type b);
-  put_policy policy
-
-let rec put_expr : expr -> unit = function
-  | Var x -> put "var"; put x
-  | Unit -> put "unit"
-  | Nat n -> put "nat"; put_number n
-  | Lambda (x, e) -> put "lambda"; put x; put_expr e
-  | Pair (a, b) -> put "prod"; put_expr a; put_expr b
-  | Fst e -> put "fst"; put_expr e
-  | Snd e -> put "snd"; put_expr e
-  | Inl e -> put "inl"; put_expr e
-  | Inr e -> put "inr"; put_expr e
-  | Case (e, x, a, y, b) -> put "case"; put_expr e; put x; put_expr a; put y; put_expr b
-  | App (a, b) -> put "app"; put_expr a; put_expr b
-  | New (e, ty) -> put "new"; put_type ty; put_expr e
-  | Deref e -> put "deref"; put_expr e
-  | Assign (a, b) -> put "assign"; put_expr a; put_expr b
-  | Open (lock, e) -> put "open"; put_nat lock; put_expr e
-  | Opened (lock, e) -> put "opened"; put_nat lock; put_expr e
-  | Close (lock, e) -> put "close"; put_nat lock; put_expr e
-  | Closed (lock, e) -> put "closed"; put_nat lock; put_expr e
-  | When (lock, a, b) -> put "when"; put_nat lock; put_expr a; put_expr b
-  | Loc l -> put "loc"; put_number l
-  | Arithmetic (operator, a, b) ->
-      let name, _ = List.find (fun (_, known) -> known = operator) operators in
-      put "arithmetic"; put name; put_expr a; put_expr b
-
-let put_observation : observation -> unit = function
-  | Silent -> put "silent"
-  | Write (l, ty, v) -> put "write"; put_number l; put_type ty; put_expr v
-  | OOpen lock -> put "open"; put_nat lock
-  | OClose lock -> put "close"; put_nat lock
-  | OUnopen lock -> put "unopen"; put_nat lock
-  | OUnclose lock -> put "unclose"; put_nat lock
-
-let put_state state : unit =
-  let key (l, _) = match l with N0 -> 0 | Npos p -> int_of_positive p in
-  put_list (fun (l, (v, ty)) -> put_number l; put_expr v; put_type ty)
-    (List.sort (fun a b -> Stdlib.compare (key a) (key b)) (cells_of state))
-
-(* The three questions. *)
+(* The language. *)
 
 (* A step under each lock set in turn, for as long as there is one. *)
 let run (signature : signature) : unit =
@@ -204,7 +18,7 @@ let run (signature : signature) : unit =
             put_locks active; put ";";
             steps e state later in
   let e = read_expr () in
-  let state = state_of (read_list (read_pair read_number (read_pair read_expr read_type))) in
+  let state = read_state () in
   steps e state (read_list read_locks)
 
 let policies (signature : signature) : unit =
@@ -218,9 +32,89 @@ let policies (signature : signature) : unit =
 let derivation (signature : signature) : unit =
   let variables = context_of (read_list (read_pair word read_type)) in
   let locks = read_locks () in
-  let store = store_of (read_list (read_pair read_number read_type)) in
+  let store = read_store () in
   let pc = read_policy () in let term = read_expr () in
   put_bool (checker signature variables locks store pc term (read_derivation ()))
+
+(* The relations. Each question starts with the attacker and the reading. *)
+
+type setting = { signature : signature; attacker : attacker; variation : variation; tests : pointTests }
+
+let read_setting (signature : signature) : setting =
+  let attacker_actor = read_nat () in let capability = read_locks () in
+  let name = word () in let printed = read_list word in
+  let left_as_printed = function
+    | StateTyping -> List.mem "state-typing" printed
+    | FunctionLocks -> List.mem "function-locks" printed
+    | Progress -> List.mem "progress" printed in
+  let reading is_strict = { is_strict; left_as_printed } in
+  let variation, tests = match name with
+    | "paper" -> variation_of (reading false), reading_tests (reading false)
+    | "strict" -> variation_of (reading true), reading_tests (reading true)
+    | "matched-locations" -> matched_locations, matched_tests
+    | "lockstep" -> lockstep, paper_tests
+    | "never-parting" -> variation_of (reading false), never_parting
+    | other -> failwith (other ^ " is no variation") in
+  { signature; attacker = { attacker_actor; capability }; variation; tests }
+
+let data { signature; attacker; variation } : unit =
+  let present = read_world () in let { locks1; locks2; chosen_world = w; state1; state2 } = read_challenge () in
+  let Annotated (_, policy) as ty = read_type () in let v1, v2 = read_both read_expr in
+  let seen1, seen2 = read_both read_observation in
+  List.iter (fun (name, truth) -> put name; put_bool truth)
+    [ "visible", decide_visible signature attacker policy;
+      "observed", decide_observed signature attacker seen1;
+      "held", decide_held attacker locks1;
+      "low-equivalent", decide_low_equivalent signature attacker locks1 locks2;
+      "future", future_test present w;
+      "values-apart", apart_test signature attacker ty v1 v2;
+      "apart", observations_apart_test signature attacker seen1 seen2;
+      "figure-6", indistinguishable_test signature attacker w seen1 seen2;
+      "figure-7", irrelevant_test signature attacker w seen1 seen2;
+      "figure-8", binary_test signature attacker ty v1 v2 w;
+      "figure-9", unary_test ty v1 w.store1;
+      "definition-4.1", states_test signature variation attacker w state1 state2;
+      "definition-4.4", well_formed_test state1 w.store1 ]
+
+(* True of about `percent` in a hundred positions, by a hash of the position as it is written. *)
+let arbitrary (percent : int) : binary_terms_test = fun ty e1 e2 world locks1 locks2 index ->
+  let text = written (fun () ->
+    put_expr e1; put_expr e2; put_world world; put_locks locks1; put_locks locks2; put_nat index; put_type ty) in
+  let mix hash letter = ((hash lxor Char.code letter) * 16777619) land 0xFFFFFFFF in
+  (Stdlib.String.fold_left mix 2166136261 text lsr 16) mod 100 < percent
+
+let read_position () =
+  let e1, e2 = read_both read_expr in let world = read_world () in
+  let locks1, locks2 = read_both read_locks in let index = read_nat () in
+  (e1, e2, world, locks1, locks2, index, read_type ())
+
+let round { signature; attacker; variation; tests } : unit =
+  let e1, e2, _, locks1, locks2, _, ty = read_position () in
+  let c = read_challenge () in let index = read_nat () in
+  let next = arbitrary (int_of_nat (read_nat ())) in
+  put "round";
+  put_bool (round_test signature variation tests attacker next ty locks1 locks2
+              c.locks1 c.locks2 c.chosen_world index c.state1 c.state2 e1 e2 c.fresh1 c.fresh2)
+
+(* Figure 5 on two terms in two worlds, Figure 9 on the first, and Figure 8 on two functions. *)
+let rounds { signature; attacker; variation; tests } : unit =
+  let e1, e2, world, locks1, locks2, index, ty = read_position () in
+  let other_world = read_world () in let pc = read_policy () in
+  let f1, f2 = read_both read_expr in let arrow = read_type () in
+  let challenges = read_list read_challenge in let calls = read_list read_call in
+  let left_half c =
+    { lone_locks = c.locks1; lone_store = c.chosen_world.store1; lone_state = c.state1; lone_fresh = c.fresh1 } in
+  let binary = binary_rounds signature variation tests attacker challenges index in
+  let unary = unary_rounds signature variation (List.map left_half challenges) index in
+  put "figure-5"; put_bool (binary ty e1 e2 world locks1 locks2 index);
+  put "figure-5-again"; put_bool (binary ty e1 e2 other_world locks1 locks2 index);
+  put "figure-9"; put_bool (unary ty pc e1 world.store1 index);
+  match arrow with
+  | Annotated (TArrow (argument, locks, pc, result), policy) ->
+      put "functions";
+      put_bool (functions_test signature variation attacker binary unary calls
+                  argument locks pc result policy f1 f2 world index)
+  | _ -> failwith "the type of two functions is an arrow"
 
 let () =
   try
@@ -230,8 +124,11 @@ let () =
         | "run" -> run
         | "policies" -> policies
         | "derivation" -> derivation
+        | "data" -> fun signature -> data (read_setting signature)
+        | "round" -> fun signature -> round (read_setting signature)
+        | "rounds" -> fun signature -> rounds (read_setting signature)
         | other -> failwith (other ^ " is no question") in
-      (try question (read_signature ()) with Unknown word -> put "unknown"; put word);
-      print_char '\n'
+      print_endline (written (fun () ->
+        try question (read_signature ()) with Unknown word -> put "unknown"; put word))
     done
   with End_of_file -> ()

@@ -150,12 +150,9 @@ Lemma step_function_sound e Σ S e' S' ω Σ' :
   step_function e Σ S = Some (e', S', ω, Σ') → ⟨e, Σ, S⟩ ⟶ ⟨e', S', ω, Σ'⟩.
 Proof. apply step_taking_sound. Qed.
 
-(** The function stops only where Figure 2 does. *)
-Theorem step_function_total e Σ S : reducible e Σ S ↔ is_Some (step_function e Σ S).
+Lemma step_taking_total fresh e Σ S : reducible e Σ S → S !! fresh = None → is_Some (step_taking fresh e Σ S).
 Proof.
-  split; [|intros [[[[]]] ?%step_function_sound]; by do 4 eexists].
-  intros (e' & S' & ω & Σ' & steps). unfold step_function.
-  generalize (next_location_fresh S). generalize (next_location S). intros fresh unused.
+  intros (e' & S' & ω & Σ' & steps) unused.
   induction steps; cbn [step_taking is_value];
     repeat match goal with
     | known : value _ |- _ => apply is_value_true in known; rewrite ?known
@@ -163,4 +160,11 @@ Proof.
     | IH : _ → is_Some _ |- _ => destruct (IH unused) as [[[[]]] ->]; clear IH
     end;
     rewrite ?decide_True, ?decide_False by done; simplify_option_eq; eauto.
+Qed.
+
+(** The function stops only where Figure 2 does. *)
+Theorem step_function_total e Σ S : reducible e Σ S ↔ is_Some (step_function e Σ S).
+Proof.
+  split; [|intros [[[[]]] ?%step_function_sound]; by do 4 eexists].
+  intros ?. by apply step_taking_total, next_location_fresh.
 Qed.
