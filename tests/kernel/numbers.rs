@@ -142,6 +142,9 @@ fn calculations() -> Vec<Step> {
             .not_on("m >= n ⊢ n - m ~ ()", NO_EVIDENCE)
             .not_on("m >= n ⊢ c - n ~ ()", "numbers")
             .not_on("m >= n ⊢ when s then () else m - n ~ ()", UNANSWERED),
+        step(calculate(false), "m >= n ⊢ n - m ~ ()")
+            .leaves("▷ 0 ~ ()")
+            .not_on("m + 1 >= n ⊢ n - m ~ ()", NO_EVIDENCE),
         step(calculate(false), "m >= n ⊢ m < n ~ ()")
             .leaves("▷ false ~ ()")
             .not_by(calculate(true), NO_EVIDENCE)

@@ -46,7 +46,8 @@ pub fn summaries() -> Vec<Step> {
         step(summarise([Some(1), None], "k"), "h := f 2 at top")
             .leaves("k awaits o0 + () at top ⊢ o0 + f 2 at top")
             .leaves("n0 == k + 1 ⊢ h := n0 at top")
-            .leaves("left c0 : ref nat ⊢ h := c0 at top"),
+            .leaves("left c0 : ref nat ⊢ h := c0 at top")
+            .not_by(summarise([Some(1), Some(0)], "k"), "a run that plays"),
         step(resume(0, &["j"]), "k awaits o + () ~ w & j == k + 1 ⊢ o + j ~ w")
             .not_on("k awaits o + () ~ w & j == k + 2 ⊢ o + j ~ w", NO_EVIDENCE)
             .not_on("k awaits o + () ~ w & j == k + 1 ⊢ o + m ~ w", RESULTS)

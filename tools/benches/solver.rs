@@ -88,6 +88,12 @@ pub fn benchmarks(criterion: &mut Criterion) {
             .expect("an example");
         bencher.iter(|| timed(slowest));
     });
+    let invariants = ["square-root", "weaver-loop-tiling", "binary-search"];
+    let summaries = ["length", "factorial-accumulator", "ninety-one"];
+    for name in [invariants, summaries, ["sort-five", "battleships", "nearest-match"]].concat() {
+        let text = example(&format!("hard/{name}.whr"));
+        group.bench_function(name, |bencher| bencher.iter(|| decide(&text, false, "secure")));
+    }
     for statements in [1_000, 10_000] {
         let text = same_writes(statements, "()");
         group.bench_function(BenchmarkId::new("same writes", statements), |bencher| {

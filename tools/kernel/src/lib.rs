@@ -47,7 +47,9 @@ pub use game::{Game, TypedPart};
 pub use goal::{Assertion, Goal};
 pub use library::{Library, check_last_step, library_of};
 pub use moves::{CallSummary, Continuation, Outcome, Resumption};
-pub use moves::{Instantiation, Move, Subgoal, Writing, calculation, with_only_data_visible};
+pub use moves::{
+    Instantiation, Move, Subgoal, Writing, calculation, ground_for, with_only_data_visible,
+};
 pub use numbers::{
     Bound, Fact, Monomial, NamedResult, Numbers, Operation, Polynomial, Refutation, Sign,
 };

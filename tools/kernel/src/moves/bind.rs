@@ -13,6 +13,7 @@ impl Game<'_> {
         depth: usize,
     ) -> Met<(Frames<'s>, Term, Locks)> {
         require(self.reading.is_corrected(), "a reading in which no stuck term is related")?;
+        require(side == Side::Left || stand.is_binary(), "a run that plays")?;
         let frames = Frames::of(self, &stand.terms[side], stand.base());
         let (inner, locks) = *frames.subterms.get(depth).ok_or(Unmet("a subterm that deep"))?;
         require(locks.tested.is_subset(stand.base()), "a subterm that is sure to run")?;
@@ -69,11 +70,14 @@ impl Game<'_> {
     /// Whether it uses neither cells nor locks, whatever its symbols stand for: `Moves/Purity.v`.
     pub fn is_pure(&self, term: &Term) -> bool {
         use Expr::*;
-        term.descendants().all(|it| match it.expr() {
-            Loc(_) => self.is_a_number(it) || self.is_a_cell(it),
-            Var(_) | Unit | Nat(_) | Lambda(..) | App(..) | Arithmetic(..) => true,
-            Pair(..) | Fst(_) | Snd(_) | Inl(_) | Inr(_) | Case(..) => true,
-            _ => false,
+        let mut met = rustc_hash::FxHashSet::default();
+        term.descendants_where(|it| it.size() < 64 || met.insert(it.address())).all(|it| {
+            match it.expr() {
+                Loc(_) => self.is_a_number(it) || self.is_a_cell(it),
+                Var(_) | Unit | Nat(_) | Lambda(..) | App(..) | Arithmetic(..) => true,
+                Pair(..) | Fst(_) | Snd(_) | Inl(_) | Inr(_) | Case(..) => true,
+                _ => false,
+            }
         })
     }
 

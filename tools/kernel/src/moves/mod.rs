@@ -21,7 +21,7 @@ mod together;
 mod values;
 
 pub use alone::Writing;
-pub use numbers::calculation;
+pub use numbers::{calculation, ground_for};
 pub use recall::Instantiation;
 pub use releases::with_only_data_visible;
 pub use summaries::{CallSummary, Continuation, Outcome, Resumption};

@@ -19,6 +19,14 @@ pub fn calculation(
     }
 }
 
+/// What must be shown for this answer to the test. A difference is 0 where `a ≤ b` too, so that needs no split.
+pub fn ground_for(operator: Operator, operands: &[Polynomial; 2], answer: bool) -> Option<Fact> {
+    match (operator, answer) {
+        (Operator::Subtract, false) => Some(Fact::at_least(&operands[1], &operands[0])),
+        _ => calculation(operator, operands).0.map(|test| test.answered(answer)),
+    }
+}
+
 impl Operation {
     /// The result as a polynomial, if it is one and is small. For a difference, `a ≥ b` must hold.
     pub fn exactly(self, [a, b]: &[Polynomial; 2]) -> Option<Polynomial> {
@@ -168,8 +176,8 @@ impl Game<'_> {
         let operands = self.numbers_in(&goal, [a, b])?;
         let (test, operation) = calculation(*operator, &operands);
         let holds = answer || test.is_none();
-        if let Some(fact) = test {
-            goal.numbers.show(&fact.answered(answer), evidence)?;
+        if let Some(fact) = ground_for(*operator, &operands, answer) {
+            goal.numbers.show(&fact, evidence)?;
         }
         let result = match (operation, named) {
             (None, _) => Term::boolean(answer),

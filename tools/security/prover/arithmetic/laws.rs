@@ -123,7 +123,7 @@ pub fn laws(points: &[&[i64]], variables: &[Location], clues: &Clues) -> Vec<Law
     for times in clues.constants.iter().filter(|it| (2..=16).contains(*it)).take(2) {
         let scaled = pairs().map(|(x, y)| x.minus(&y.scaled(&(*times).into())));
         let is_narrow = |own: &Polynomial| {
-            values(own).is_some_and(|all| all.iter().all(|it| it.abs() <= *times))
+            values(own).is_some_and(|all| all.iter().all(|it| it.saturating_abs() <= *times))
         };
         sums.extend(scaled.filter(is_narrow).flat_map(both_ways));
     }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use whr_kernel::{Fact, NamedResult, Operation, Polynomial, Sign};
 use whr_spec::Location;
 
+const LARGEST: i64 = i64::MAX / 2;
 const MOST_CORRECTIONS: usize = 48;
 
 pub type Valued = FxHashMap<Location, i64>;
@@ -38,7 +39,7 @@ pub fn corrected(
             if let (Operation::Quotient, Some(name)) =
                 (result.operation, result.value.as_variable())
             {
-                values.insert(name, a?.checked_div(b?).unwrap_or(0).max(0));
+                values.insert(name, a?.checked_div(b?).unwrap_or(0).clamp(0, LARGEST));
             }
         }
         let failing = facts.iter().filter(|it| !holds_at(it, |x| values[&x]));
@@ -47,14 +48,16 @@ pub fn corrected(
         let moved = |by| value_at(&fact.polynomial, |x| values[&x] + if x == own { by } else { 0 });
         let (here, slope) = (moved(0)?, moved(1)?.checked_sub(moved(0)?)?);
         let change = match fact.sign {
-            Sign::Zero if slope != 0 && here.checked_rem(slope)? == 0 => -(here / slope),
+            Sign::Zero if slope != 0 && here.checked_rem(slope)? == 0 => {
+                (here / slope).checked_neg()?
+            }
             Sign::Natural if slope != 0 => {
                 let least = here.unsigned_abs().div_ceil(slope.unsigned_abs());
                 i64::try_from(least).ok()?.checked_add(random.i64(0..4))? * slope.signum()
             }
             _ => random.i64(-2..4),
         };
-        values.insert(own, values[&own].checked_add(change)?.clamp(0, i64::MAX / 2));
+        values.insert(own, values[&own].checked_add(change)?.clamp(0, LARGEST));
     }
     None
 }

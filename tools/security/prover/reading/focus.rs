@@ -1,10 +1,10 @@
 //! What one run does next: Figure 2's step, with the symbols that it gets stuck on looked into.
 
 use super::questions::{Asking, Query, Split};
-use crate::security::prover::arithmetic::Algebra;
+use crate::security::prover::arithmetic::{Algebra, evidence};
 use whr_kernel::{
     Assertion, Fact, Game, Goal, Kind, Library, Operation, Polynomial, Refutation, Writing,
-    calculation,
+    calculation, ground_for,
 };
 use whr_relations::Side;
 use whr_semantics::{Action, Observation, Redex};
@@ -142,6 +142,14 @@ fn on_numbers(game: &Game<'_>, goal: &Goal, redex: &Redex<'_>) -> Result<Option<
                 // `a ≥ b` is played first, which in most loops is the way out.
                 Some(test) if matches!(operator, Operator::Less | Operator::Greater) => {
                     goal.test(&test.negated()).map(|(answer, evidence)| (!answer, evidence))?
+                }
+                Some(test)
+                    if *operator == Operator::Subtract
+                        && !test.is_plain()
+                        && let Some(ground) = ground_for(*operator, &operands, false)
+                        && let Some(why) = evidence(&goal.numbers.facts, &ground) =>
+                {
+                    (false, why)
                 }
                 Some(test) => goal.test(&test)?,
             };

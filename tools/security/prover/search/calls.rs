@@ -8,7 +8,7 @@ use super::summaries::{Depths, StudiedCalls};
 use crate::security::prover::arithmetic::evidence;
 use crate::security::prover::guesses::{Skeleton, depth_of_call, result_types, suggest};
 use crate::security::prover::reading::Split;
-use crate::security::prover::study::{leaves, leaves_like};
+use crate::security::prover::study::{is_small, leaves, leaves_like};
 use std::rc::Rc;
 use std::sync::Arc;
 use whr_kernel::{Assertion, Fact, Frames, Goal, Move, Stand, location};
@@ -101,7 +101,7 @@ impl Prover<'_> {
             [Frames::of(&self.game, &stand.terms[side], stand.base()).subterms[depth].0.clone()];
         goal.facts.iter().enumerate().find_map(|(place, fact)| {
             let Assertion::Yields(call, _) = fact else { return None };
-            let call = [call.clone()];
+            let call = Some([call.clone()]).filter(|it| is_small(it))?;
             let pairs =
                 leaves(&self.game, &call).into_iter().zip(leaves_like(&self.game, &call, &own)?);
             let mut equations = Vec::<(_, _, _)>::new();

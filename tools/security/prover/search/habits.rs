@@ -40,6 +40,8 @@ pub struct Habits {
     place: usize,
     /// Whether the game is to be begun again, so that no line is worth playing.
     pub is_cut_short: bool,
+    /// Whether it is then to be played with the same habit, which has more to go by.
+    is_repeated: bool,
     pub has_lost_a_guess: bool,
     /// Whether another stride would have had other runs go round.
     pub had_a_choice: bool,
@@ -70,8 +72,16 @@ impl Habits {
         self.is_cut_short |= self.guessing() == Guessing::ByComparing;
     }
 
+    /// A new pace is worth trying at once.
+    pub fn note_a_pace(&mut self) {
+        self.is_cut_short |=
+            self.guessing() == Guessing::ByTrials && self.stride() != Stride::CatchingUp;
+        self.is_repeated = self.stride() == Stride::Paced;
+    }
+
     /// Goes on to the next habit that could help, of those that are allowed. `false` if there is none.
     pub fn change(&mut self, is_allowed: impl Fn(Guessing, Stride) -> bool) -> bool {
+        let first = self.place + usize::from(!std::mem::take(&mut self.is_repeated));
         let could_help = |place: &usize| {
             let (guessing, stride) = IN_ORDER[*place];
             let is_new = stride != Stride::InStep || guessing == Guessing::TrialsAndUnrolling;
@@ -79,7 +89,7 @@ impl Habits {
                 && (is_new || self.had_a_choice)
                 && is_allowed(guessing, stride)
         };
-        let next = (self.place + 1..IN_ORDER.len()).find(could_help);
+        let next = (first..IN_ORDER.len()).find(could_help);
         (self.place, self.is_cut_short) = (next.unwrap_or(self.place), false);
         next.is_some()
     }

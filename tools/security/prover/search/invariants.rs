@@ -10,19 +10,18 @@ use super::losses::{Loss, Played};
 use crate::security::prover::guesses::{Manner, Skeleton, continuation};
 use crate::security::prover::reading::{Asking, Split};
 use crate::security::prover::study::{
-    Bench, CallStudy, Generalised, LoopStudy, Sightings, Summarised, leaves, leaves_like,
-    studied_terms, study_a_loop, with_leaves,
+    Bench, CallStudy, Generalised, LoopStudy, Sightings, Summarised, is_small, leaves, leaves_like,
+    studied_terms, study_a_loop, values_in, with_leaves,
 };
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
+use std::slice::from_ref;
 use std::sync::Arc;
-use whr_kernel::{Assertion, Goal, Kind, Polynomial, Stand};
+use whr_kernel::{Assertion, Fact, Game, Goal, Kind, Polynomial, Stand};
 use whr_relations::Sides;
 use whr_spec::{Location, Term};
 
 const MOST_AMENDMENTS: usize = 12;
-/// Terms above this size are not tried out, nor loops inside more studies than this.
-pub const LARGEST_STUDIED: usize = 4000;
 const MOST_NESTED: usize = 8;
 
 /// The guesses that the line being played is inside, the outermost first.
@@ -40,9 +39,8 @@ pub enum OpenStudy {
 }
 
 impl Studies {
-    pub fn has_room(&self, stand: &Stand) -> bool {
+    pub fn has_room(&self) -> bool {
         self.open.len() < MOST_NESTED
-            && stand.terms.left.size() + stand.terms.right.size() <= LARGEST_STUDIED
     }
 
     pub fn note_amendment(&mut self, place: usize) {
@@ -103,29 +101,56 @@ impl Prover<'_> {
         may_begin: bool,
         line: Line,
     ) -> Result<Option<Played>, Split> {
+        if !is_small(goal.claim.terms()) {
+            return Ok(None);
+        }
         let terms = studied_terms(&self.game, goal);
         self.decide_guards_for(goal, &terms)?;
         for (place, study) in self.studies.open.iter_mut().enumerate().rev() {
             if let OpenStudy::Loop(seen, first) = study
                 && first.asks_the_same(stand)
-                && leaves_like(&self.game, &seen.pattern, &terms).is_some()
+                && let Some(leaves) = leaves_like(&self.game, &seen.pattern, &terms)
+                && passes((&self.game, goal), seen.phase.as_slice(), &leaves)?
             {
                 let is_amended = seen.amend((&self.game, goal), &terms);
                 is_amended.then(|| self.studies.note_amendment(place));
                 return Ok(is_amended.then(|| Err(Loss::of(goal))));
             }
         }
-        if !may_begin || !self.studies.has_room(stand) || stand.chosen.is_some() {
+        if !may_begin || !self.studies.has_room() || stand.chosen.is_some() {
             return Ok(None);
         }
         let rounds = self.rounds_of(skeletons);
-        let LoopStudy { sightings: seen, pace, is_short } =
+        let LoopStudy { sightings: mut seen, pace, is_short } =
             study_a_loop(&mut self.bench(manner, rounds), goal);
+        let played = self.by_an_invariant((goal, stand), seen.clone(), line);
+        if !matches!(played, Some(Err(_))) || self.is_starting_over() {
+            return Ok(played);
+        }
+        let general = seen.generalised(&mut self.bench(manner, rounds), goal);
+        if let Some(test) = seen.test_of_a_phase(&general) {
+            seen.phase =
+                Some(test.answered(passes((&self.game, goal), from_ref(&test), &seen.leaves)?));
+            if let Some(Ok(())) = self.by_an_invariant((goal, stand), seen, line) {
+                return Ok(Some(Ok(())));
+            }
+        }
+        self.note_pace(skeletons, pace);
+        self.loops.short.extend(is_short.then_some(skeletons));
+        Ok(played)
+    }
+
+    fn by_an_invariant(
+        &mut self,
+        (goal, stand): (&Goal, &Stand),
+        seen: Sightings,
+        line: Line,
+    ) -> Option<Played> {
         let guess = |prover: &mut Self, study: &mut OpenStudy| {
             let OpenStudy::Loop(seen, _) = study else { return None };
-            let general = seen
-                .has_come_round()
-                .then(|| seen.generalised(&mut prover.bench(manner, rounds), goal))?;
+            let general = seen.has_come_round().then(|| {
+                seen.generalised(&mut prover.bench(Manner::InStep, Sides::both(1)), goal)
+            })?;
             let (mut own, leaves) = prover.with_unknowns(goal, seen, &general);
             let mut terms = with_leaves(&prover.game, &seen.pattern, &leaves).into_iter();
             let known =
@@ -141,16 +166,7 @@ impl Prover<'_> {
             played.is_ok().then(|| prover.note_invariant(general));
             Some(played)
         };
-        let played = self.until_unamended(
-            OpenStudy::Loop(Box::new(seen), Box::new(stand.clone())),
-            guess,
-            play,
-        );
-        if matches!(played, Some(Err(_))) {
-            self.note_pace(skeletons, pace);
-            self.loops.short.extend(is_short.then_some(skeletons));
-        }
-        Ok(played)
+        self.until_unamended(OpenStudy::Loop(Box::new(seen), Box::new(stand.clone())), guess, play)
     }
 
     /// The goal with nothing known of its numbers, and the leaves with a new symbol for each variable.
@@ -196,4 +212,12 @@ impl Prover<'_> {
         });
         self.as_a_guess(settled?)
     }
+}
+
+/// Whether these leaves pass each test.
+pub fn passes(at: (&Game<'_>, &Goal), tests: &[Fact], leaves: &[Term]) -> Result<bool, Split> {
+    tests.iter().try_fold(true, |so_far, test| {
+        let own = test.polynomial.evaluate(&values_in(at, leaves)).filter(|_| so_far);
+        own.map_or(Ok(false), |it| Ok(at.1.test(&test.about(it))?.0))
+    })
 }

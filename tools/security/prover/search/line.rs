@@ -16,6 +16,8 @@ pub struct Line {
     pub guessed_call: Option<Skeleton>,
     /// The rounds that a run has yet to make of this loop, before it is level with the other.
     pub owed: Option<(Side, Skeleton, usize)>,
+    /// The right run's term, if it is waiting at a head until the left is through with its loops.
+    pub right_waits: Option<Skeleton>,
     /// The loops of the two runs, once one has been given its lead.
     pub has_led: Sides<Option<Skeleton>>,
 }

@@ -6,130 +6,37 @@
 //! | --- | --- |
 //! | is an instance of the earlier one | induction |
 //! | has other numbers | a goal that covers both, which the next round should be an instance of |
-//! | has the earlier one inside a larger context | the recursive call by itself, at a guessed type |
+//! | has the earlier one inside a larger context | the recursive call by itself, with a summary or at a guessed type |
 //!
-//! If a guess is lost, the loop is unrolled: it may be one that ends after a fixed number of rounds.
+//! Where the guesses come from, and what is done if they are lost, is a matter of `habits`.
 
-use super::calls::{CallVisit, RecursiveCall, has_grown, is_bare};
+use super::calls::{CallVisit, is_bare};
 use super::habits::Guessing;
 use super::invariants::OpenStudy;
 use super::line::Line;
 use super::losses::{Loss, Played};
-use super::pace::AtHeads;
-use super::summaries::Depths;
+use super::visits::{History, LoopKey, Visit};
 use super::{Defender, Prover};
 use crate::execution::values::numerals;
 use crate::security::locks::{LockChoice, lock_choices};
 use crate::security::prover::guesses::{
-    Column, Heads, Leaf, Manner, Skeleton, align, depth_of_call, who_goes_round,
+    Column, Leaf, Manner, align, depth_of_call, who_goes_round,
 };
 use crate::security::prover::reading::{Asking, Split};
-use crate::security::prover::study::Pace;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 use whr_kernel::{Frames, Goal, Stand, location};
 use whr_relations::{Side, Sides};
 use whr_semantics::Redex;
 use whr_spec::{LockSet, Term};
 
-/// A loop that tests nothing unknown is run for this many rounds before an invariant is guessed.
-const ROUNDS_BEFORE_GUESSING: usize = 16;
-/// If no guess holds, such a loop is given up after this many.
-const MOST_ROUNDS: usize = 50_000;
-/// The rounds that the attacker's choices may steer, for a hasty defender and a thorough one.
-const MOST_STEERED: [usize; 2] = [4, 40];
-const MOST_BAD_GUESSES: usize = 3;
-/// So many of them may come from trials.
+/// So many of a loop's guesses may come from trials.
 const MOST_STUDIES: usize = 2;
 const MOST_VISITS_TO_BEGIN_A_STUDY: usize = 8;
 /// How many visits are looked at, from the latest.
 const MOST_COMPARED: usize = 32;
 /// A loop that builds ever larger functions never comes back. This many visits end it.
 const MOST_UNRELATED: usize = 200;
-
-/// Which loop a visit is to: whether the goal is of Figure 5, and the loop that each run is about to go round.
-type Key = (bool, AtHeads);
-
-/// The visits to loops on the line being played.
-#[derive(Default)]
-pub struct Loops {
-    pub heads: Heads,
-    visits: FxHashMap<Key, Vec<Rc<Visit>>>,
-    count: usize,
-    /// The guesses that have held. Of one loop's, the most general is the first to.
-    invariants: Vec<(Sides<Skeleton>, Rc<Goal>)>,
-    /// By the skeletons of the two terms.
-    pub paces: FxHashMap<Sides<Skeleton>, Pace>,
-    /// Where trials have found no invariant, but only a few rounds.
-    pub short: FxHashSet<Sides<Skeleton>>,
-    /// The loops that have been seen to call themselves inside a larger context.
-    growing: FxHashSet<Skeleton>,
-    /// Those in which the attacker's choices have decided a test.
-    steered: FxHashSet<Skeleton>,
-}
-
-struct Visit {
-    goal: Goal,
-    stand: Stand,
-    skeletons: Sides<Skeleton>,
-    calls: Sides<Option<RecursiveCall>>,
-    /// Where the call of each run that is at a head is, if there are to be trials.
-    depths: Depths,
-    manner: Manner,
-    answers: usize,
-    history: History,
-}
-
-/// What has happened to one loop so far on the line.
-#[derive(Clone, Copy, Default)]
-struct History {
-    rounds: usize,
-    /// The rounds in which the attacker's choices decided a test.
-    steered: usize,
-    bad_guesses: usize,
-    /// Whether the position comes from a guess. If it is lost, so is the guess, and nothing is unrolled.
-    is_guessed: bool,
-}
-
-impl Loops {
-    /// How many times the line being played has been at a head.
-    pub fn visits_so_far(&self) -> usize {
-        self.count
-    }
-
-    pub fn is_inside_one(&self) -> bool {
-        self.count > 0
-    }
-}
-
-impl History {
-    fn is_time_to_guess(self) -> bool {
-        (self.is_guessed || self.steered > 0 || self.rounds >= ROUNDS_BEFORE_GUESSING)
-            && self.bad_guesses < MOST_BAD_GUESSES
-    }
-
-    fn is_time_to_give_up(self, is_patient: bool) -> bool {
-        let most_steered = MOST_STEERED[usize::from(is_patient || self.is_guessed)];
-        self.steered > most_steered
-            || self.rounds > if self.is_guessed { most_steered } else { MOST_ROUNDS }
-    }
-}
-
-impl Visit {
-    fn is_like(&self, other: &Self) -> bool {
-        self.skeletons == other.skeletons && self.stand.asks_the_same(&other.stand)
-    }
-
-    fn of_a_call(&self, key: Key, side: Side) -> CallVisit<'_> {
-        let Self { goal, stand, calls, .. } = self;
-        CallVisit { goal, stand, calls, side, own_loop: key.1[side], known: None, to_study: None }
-    }
-
-    /// The runs whose call is like that of an `earlier` visit, in a larger context.
-    fn grown_since(&self, earlier: &Self) -> Sides<bool> {
-        Sides::from_fn(|side| has_grown(&earlier.calls[side], &self.calls[side]))
-    }
-}
 
 impl Prover<'_> {
     /// Plays `go_on`, unless a run is about to go round a loop that can be closed. `go_on` is told
@@ -165,18 +72,21 @@ impl Prover<'_> {
         } else if let Some(played) = self.by_what_is_known(goal, stand, depths, line)? {
             return Ok(played);
         }
-        let manner = match self.studies.open.last() {
-            Some(OpenStudy::Calls(..)) if line.is_an_invariant => Manner::InStep,
-            _ => self.manner(
-                goal,
-                Sides::from_fn(|it| Some(frames[it].as_ref()?.subterms[depths[it]?].0)),
-                skeletons.left == skeletons.right,
-            ),
-        };
         let going = |manner| {
             who_goes_round(&stand.terms, redexes, || skeletons.left == skeletons.right, manner)
         };
+        let manner = match self.studies.open.last() {
+            Some(OpenStudy::Calls(..)) if line.is_an_invariant => Manner::InStep,
+            _ if line.right_waits == Some(skeletons.right) => Manner::LeftFirst,
+            _ => self.manner(
+                goal,
+                Sides::from_fn(|it| Some(frames[it].as_ref()?.subterms[depths[it]?].0)),
+                going(Manner::CatchingUp) == Sides::both(true),
+            ),
+        };
         let unfolding = going(manner);
+        let line =
+            Line { right_waits: (manner == Manner::LeftFirst).then_some(skeletons.right), ..line };
         self.habits.had_a_choice |= unfolding != going(Manner::InStep);
         let loops = Sides::from_fn(|side| loops[side].clone().filter(|_| unfolding[side]));
         let key =
@@ -220,7 +130,7 @@ impl Prover<'_> {
     fn close_or_give_up(
         &mut self,
         visit: &mut Visit,
-        key: Key,
+        key: LoopKey,
         loops: &Sides<Option<Term>>,
         line: Line,
     ) -> Result<Option<Played>, Split> {
@@ -312,7 +222,7 @@ impl Prover<'_> {
         visit: &Visit,
         recent: &[Rc<Visit>],
         loops: &Sides<Option<Term>>,
-        to_study: Option<Key>,
+        to_study: Option<LoopKey>,
         line: Line,
     ) -> Result<Option<Played>, Split> {
         let (goal, alike) =

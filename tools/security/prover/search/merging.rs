@@ -59,7 +59,7 @@ impl Prover<'_> {
         let mut key = (goal.attackers.clone(), skeletons, 0);
         // In a loop that is unrolled, what different rounds have in common may be too little.
         if self.merges.0.get(&key).is_some_and(|it| it.bad_guesses > it.good_guesses) {
-            key.2 = self.loops.visits_so_far();
+            key.2 = self.loops.count;
         }
         let earlier =
             self.merges.0.get(&key).filter(|arrivals| arrivals.wins >= WINS_BEFORE_MERGING);

@@ -2,7 +2,7 @@
 //!
 //! | file | job |
 //! | --- | --- |
-//! | `line`, `losses`, `budget`, `table`, `habits` | what the search keeps |
+//! | `line`, `losses`, `budget`, `table`, `visits`, `habits` | what the search keeps |
 //! | `script` | making a move, and taking it back |
 //! | `solve` | a goal, from the table or by playing it; splits |
 //! | `settle`, `numbers` | drawing the consequences of what has been learnt |
@@ -41,6 +41,7 @@ mod statements;
 mod summaries;
 mod table;
 mod values;
+mod visits;
 
 pub use budget::{Obstacle, Rival};
 pub use start::Suspect;
@@ -74,7 +75,7 @@ pub struct Prover<'a> {
     script: Vec<Move>,
     renamer: Renamer,
     skeletons: Skeletons,
-    loops: loops::Loops,
+    loops: visits::Loops,
     habits: habits::Habits,
     studies: invariants::Studies,
     merges: merging::Merges,

@@ -9,10 +9,12 @@ use crate::security::locks::{LockChoice, lock_choices};
 use crate::security::prover::guesses::wider_type;
 use crate::security::prover::reading::{Asking, Focus, Next, Split, focus};
 use std::rc::Rc;
-use whr_kernel::{Goal, Move, Stand, Subgoal};
+use whr_kernel::{Fact, Goal, Move, Stand, Subgoal};
 use whr_relations::{Side, Sides};
 use whr_semantics::{Action, Redex};
 use whr_spec::{Expr, LockSet, Term};
+
+const COMPARISONS_THAT_PART_THE_RUNS: usize = 3;
 
 /// A move that one run can make before the attacker's, which can have no bearing on it.
 enum FreeMove<'t> {
@@ -130,7 +132,7 @@ impl Prover<'_> {
         // where lines that took different branches can meet again.
         match questions {
             Sides { right: Some(split), .. }
-                if stand.terms.right.size() > stand.terms.left.size() =>
+                if stand.terms.right.size() > stand.terms.left.size() && !is_ordering(goal) =>
             {
                 Err(split)
             }
@@ -266,4 +268,11 @@ impl Prover<'_> {
     fn is_a_head(&self, focus: &Focus<'_>) -> bool {
         self.loops.heads.is_one(focus.redex.term)
     }
+}
+
+/// Whether the goal knows of many numbers how they compare, as in a sort. Such lines do not meet again, so to
+/// keep the runs at one statement would play each line of one against each of the other.
+fn is_ordering(goal: &Goal) -> bool {
+    let compares = |it: &&Fact| it.polynomial.variables().nth(1).is_some();
+    goal.numbers.facts.iter().filter(compares).count() >= COMPARISONS_THAT_PART_THE_RUNS
 }

@@ -1,7 +1,7 @@
 //! Which runs go round, when each is at the head of a loop.
 
 use super::Prover;
-use super::habits::{Guessing, Stride};
+use super::habits::Stride;
 use super::line::Line;
 use crate::security::prover::guesses::{Manner, Skeleton};
 use crate::security::prover::study::Pace;
@@ -13,12 +13,13 @@ use whr_spec::Term;
 pub type AtHeads = Sides<Option<Skeleton>>;
 
 impl Prover<'_> {
-    /// `calls` are those of the runs that are at heads, if there are to be trials.
+    /// `calls` are those of the runs that are at heads, if there are to be trials. They `are_level` if
+    /// neither has more left to do.
     pub(super) fn manner(
         &self,
         goal: &Goal,
         calls: Sides<Option<&Term>>,
-        are_alike: bool,
+        are_level: bool,
     ) -> Manner {
         let unknowns = calls.map(|call| {
             let symbols = call.iter().flat_map(|it| it.locations_from(self.game.first_symbol));
@@ -28,7 +29,7 @@ impl Prover<'_> {
         });
         let are_apart = !unknowns.right.is_empty()
             && unknowns.left.iter().all(|it| !unknowns.right.contains(it));
-        let differ = are_apart || are_alike && calls.left != calls.right;
+        let differ = are_apart || are_level && calls.left != calls.right;
         match self.habits.stride() {
             Stride::CatchingUp if differ && calls.left.is_some() => Manner::LeftFirst,
             Stride::CatchingUp => Manner::CatchingUp,
@@ -36,12 +37,11 @@ impl Prover<'_> {
         }
     }
 
-    /// After a lost guess. A pace is worth trying at once.
+    /// After a lost guess.
     pub(super) fn note_pace(&mut self, terms: Sides<Skeleton>, pace: Option<Pace>) {
         if let Some(pace) = pace.filter(|_| !self.loops.paces.contains_key(&terms)) {
             self.loops.paces.insert(terms, pace);
-            self.habits.is_cut_short |= (self.habits.guessing(), self.habits.stride())
-                == (Guessing::ByTrials, Stride::InStep);
+            self.habits.note_a_pace();
         }
     }
 

@@ -2,15 +2,15 @@
 //! for all arguments like theirs. Each call inside is then an instance of that goal.
 
 use super::Prover;
-use super::invariants::OpenStudy;
+use super::invariants::{OpenStudy, passes};
 use super::line::Line;
 use super::losses::{Loss, Played};
 use crate::security::prover::arithmetic::{Algebra, Law, evidence};
 use crate::security::prover::guesses::{Manner, continuation};
 use crate::security::prover::reading::{Asking, Query, Split};
 use crate::security::prover::study::{
-    CallStudy, Provenance, ResultForm, Summarised, SummaryCase, leaves, leaves_like, values_in,
-    with_leaves,
+    CallStudy, Provenance, ResultForm, Summarised, SummaryCase, is_small, leaves, leaves_like,
+    values_in, with_leaves,
 };
 use std::rc::Rc;
 use std::sync::Arc;
@@ -65,13 +65,13 @@ impl Prover<'_> {
         depths: Depths,
     ) -> Result<Option<StudiedCalls>, Split> {
         let calls = self.calls_at(stand, depths);
+        if self.is_starting_over() || !self.studies.has_room() || !is_small(&calls) {
+            return Ok(None);
+        }
         self.decide_guards_for(goal, &calls)?;
         self.ask_about_sums(goal, &calls)?;
         let [left, right] = calls;
         let bare = goal.then(stand.with_terms(Sides::new(left, right)));
-        if self.is_starting_over() || !bare.stand().is_ok_and(|it| self.studies.has_room(&it)) {
-            return Ok(None);
-        }
         let bench = &mut self.bench(Manner::InStep, Sides::both(1));
         let mut study = CallStudy::of(bench, &bare, depths.map(Option::is_some));
         Ok(study.guess(bench, &bare).map(|it| StudiedCalls {
@@ -229,6 +229,9 @@ impl Prover<'_> {
             return Ok(None);
         };
         let (own, results) = ([left.clone(), right.clone()], Sides::new(left, right));
+        if !is_small(&own) {
+            return Ok(None);
+        }
         self.ask_about_sums(goal, &own)?;
         self.decide_guards_for(goal, &own)?;
         let form = ResultForm::of((&self.game, goal), &calls, &results);
@@ -237,7 +240,7 @@ impl Prover<'_> {
         for (number, case) in guess.cases.iter().enumerate() {
             if found.is_none()
                 && form.as_ref().is_some_and(|it| it.is_like(&self.game, &case.form))
-                && self.passes(goal, case, &all)?
+                && passes((&self.game, goal), &case.tests, &all)?
             {
                 found = Some((number, case));
             }
@@ -254,14 +257,6 @@ impl Prover<'_> {
             self.studies.note_amendment(place);
         }
         Ok(Some(played.map_err(|()| Loss::of(goal))))
-    }
-
-    fn passes(&self, goal: &Goal, case: &SummaryCase, leaves: &[Term]) -> Result<bool, Split> {
-        case.tests.iter().try_fold(true, |so_far, test| {
-            let own =
-                test.polynomial.evaluate(&values_in((&self.game, goal), leaves)).filter(|_| so_far);
-            own.map_or(Ok(false), |it| Ok(goal.test(&test.about(it))?.0))
-        })
     }
 
     /// The values and the evidence for a case. `all` are the leaves of the calls and of the results.

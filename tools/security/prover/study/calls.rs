@@ -110,6 +110,7 @@ impl CallStudy {
         calls: &[Term],
         results: &Sides<Term>,
     ) -> Option<(&mut Endings, Vec<Term>)> {
+        (!self.is_unruly).then_some(())?;
         let form = ResultForm::of(at, calls, results)
             .filter(|it| it.leaves.len() <= MOST_LEAVES_IN_A_RESULT);
         let known = form

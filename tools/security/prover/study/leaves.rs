@@ -4,6 +4,13 @@
 use whr_kernel::{Game, Goal, Kind, Library, Polynomial, location};
 use whr_spec::{Expr, Location, Term, deep};
 
+const MOST_NODES: usize = 4000;
+
+/// Only such terms are studied: their leaves are listed without regard to sharing.
+pub fn is_small<'t>(terms: impl IntoIterator<Item = &'t Term>) -> bool {
+    terms.into_iter().all(|it| it.size() <= MOST_NODES)
+}
+
 pub fn name_of(place: usize) -> Location {
     Location::new(place as u32)
 }

@@ -19,7 +19,7 @@ mod trial;
 
 pub use calls::{CallStudy, Summarised};
 pub use endings::{Provenance, ResultForm, SummaryCase};
-pub use leaves::{leaves, leaves_like, values_in, with_leaves};
+pub use leaves::{is_small, leaves, leaves_like, values_in, with_leaves};
 pub use loops::{LoopStudy, Pace, studied_terms, study_a_loop};
 pub use sightings::{Generalised, Sightings};
 pub use trial::Bench;

@@ -3,11 +3,14 @@
 use super::clues::{add_tests, constants, known_facts};
 use super::leaves::{kind_of, leaves, leaves_like, name_of, place_of, values_in};
 use super::trial::{Bench, examples, small};
-use crate::security::prover::arithmetic::{Algebra, Clues, Law, Point, distinct, equations, laws};
+use crate::security::prover::arithmetic::{
+    Algebra, Clues, Law, Point, distinct, equations, holds_of, laws,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
-use whr_kernel::{Game, Goal, Kind, Polynomial, location};
+use whr_kernel::{Fact, Game, Goal, Kind, Polynomial, location};
 use whr_spec::{Location, Term};
 
+#[derive(Clone)]
 pub struct Sightings {
     /// The terms where the study began.
     pub pattern: Vec<Term>,
@@ -17,6 +20,8 @@ pub struct Sightings {
     firsts: Vec<usize>,
     /// For each leaf, whether it has changed within a run.
     changes: Vec<bool>,
+    /// A test that the leaves pass, if the laws are to hold only while they do.
+    pub phase: Option<Fact>,
     /// The laws that were last believed, and those that could not be proved.
     believed: Vec<Law>,
     banned: FxHashSet<Law>,
@@ -38,6 +43,7 @@ impl Sightings {
             (leaves(game, &pattern), Default::default());
         Self {
             changes: vec![false; leaves.len()],
+            phase: None,
             pattern,
             leaves,
             points,
@@ -90,6 +96,30 @@ impl Sightings {
         equations(&points, &variables, 2).iter().find_map(|it| it.solve_for(own))
     }
 
+    fn points_where(&self, tests: &[Fact]) -> Vec<&[i64]> {
+        let all = self.points.iter().map(Vec::as_slice);
+        all.filter(|point| tests.iter().all(|it| holds_of(it, point))).collect()
+    }
+
+    /// A test that parts the rounds into two phases, each with more equations than all have.
+    pub fn test_of_a_phase(&self, general: &Generalised) -> Option<Fact> {
+        let variables = &general.variables;
+        let count = |tests: &[Fact]| {
+            equations(&distinct(&self.points_where(tests), variables), variables, 1).len()
+        };
+        let is_a_phase = |own: Fact| {
+            let mut later = (1..self.firsts.len()).filter(|at| self.firsts[*at] != *at);
+            later.any(|at| self.points[at - 1..=at].iter().all(|it| holds_of(&own, it)))
+                && count(&[own]) > count(&[])
+        };
+        general
+            .clues
+            .tests
+            .iter()
+            .find(|it| is_a_phase(it.answered(true)) && is_a_phase(it.negated()))
+            .cloned()
+    }
+
     /// The laws that hold in `goal`, where the study began, and that nothing has told against.
     pub fn generalised(&mut self, bench: &mut Bench<'_>, goal: &Goal) -> Generalised {
         let names = self.names(bench.game);
@@ -104,7 +134,8 @@ impl Sightings {
             Clues { facts, constants: constants(goal, &self.leaves), ..Clues::default() };
         add_tests(bench, goal, (&self.pattern, &self.leaves), &names, &mut clues);
         let variables = Vec::from_iter(firsts.into_iter().map(name_of));
-        let points = Vec::from_iter(self.points.iter().map(Vec::as_slice));
+        let points = self.points_where(self.phase.as_slice());
+        clues.facts.extend(self.phase.clone());
         self.believed = laws(&points, &variables, &clues);
         let at_start = (bench.game, goal);
         self.believed.retain(|it| !self.banned.contains(it) && follows(it, at_start, &self.leaves));

@@ -2,7 +2,7 @@
 //! Cells and unknown functions give numbers at random.
 
 use super::clues::constants;
-use super::leaves::kind_of;
+use super::leaves::{is_small, kind_of};
 use crate::limits::{Deadline, charge_step};
 use crate::security::prover::arithmetic::{Valued, corrected, value_at};
 use crate::security::prover::guesses::{Heads, Manner, who_goes_round};
@@ -228,7 +228,10 @@ impl TrialRun<'_, '_> {
         charge_step(at.redex.congruences().count());
         self.steps_left = self.steps_left.saturating_sub(1);
         self.stand.terms[side] = at.redex.plug(result);
-        watcher.after_a_step(self, side);
+        match is_small([&self.stand.terms[side]]) {
+            true => watcher.after_a_step(self, side),
+            false => self.steps_left = 0,
+        }
     }
 
     fn is_quiet(&self, at: &Focus<'_>) -> bool {
@@ -262,6 +265,9 @@ impl TrialRun<'_, '_> {
                     pauses[side] = self.run_ahead(side, true, watcher);
                 }
             }
+            if self.steps_left == 0 {
+                return;
+            }
             let terms = self.stand.terms.clone();
             let foci = Sides::from_fn(|side| self.focus(side, &terms[side]));
             let heads = Sides::from_fn(|side| {
@@ -275,8 +281,7 @@ impl TrialRun<'_, '_> {
                     .is_some()
             };
             going = who_goes_round(&terms, heads, are_alike, self.bench.manner);
-            if self.steps_left == 0 || going != Sides::both(false) && !watcher.at_heads(self, going)
-            {
+            if going != Sides::both(false) && !watcher.at_heads(self, going) {
                 return;
             } else if going == Sides::both(false) && self.reply(&foci, watcher).is_none() {
                 return watcher.end(self);

@@ -2,7 +2,7 @@
 
 use super::{AsNumber, GameWriter, Word};
 use whr_kernel::Move::{self, *};
-use whr_kernel::{Assertion, Fact, Goal, Library, Operation, Polynomial, calculation};
+use whr_kernel::{Assertion, Fact, Goal, Library, Operation, Polynomial, calculation, ground_for};
 use whr_semantics::Redex;
 use whr_spec::{Expr, Term};
 
@@ -58,7 +58,8 @@ impl GameWriter<'_, '_> {
                 let Expr::Arithmetic(operator, a, b) = redex.term.expr() else { return None };
                 let (operands, a, b) = ([number(a)?, number(b)?], AsNumber(a), AsNumber(b));
                 let (test, operation) = calculation(*operator, &operands);
-                test.iter().try_for_each(|it| self.help_with(&it.answered(*answer), evidence))?;
+                let ground = ground_for(*operator, &operands, *answer);
+                ground.iter().try_for_each(|it| self.help_with(it, evidence))?;
                 let result = match operation {
                     None => Term::boolean(*answer),
                     Some(_) if test.is_some() && !answer => Term::nat(0u8),
