@@ -1,6 +1,6 @@
 //! Three-valued logic. `Holds` and `Fails` are both claims; `Unknown` is always safe.
 
-use crate::{Cause, Failure};
+use crate::{Cause, Challenge, Failure, Position, Sides};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -101,6 +101,21 @@ impl Truth {
         let mut offers = sample.into_iter();
         let first = offers.next().map_or(Self::Unknown, &mut of);
         offers.fold(first, |so_far, offer| so_far.or(|| of(offer)))
+    }
+
+    /// If this fails and does not say in which round of Figure 5, says so. The paper's clauses do say,
+    /// and with this an edit that keeps only C_Par has witnesses too.
+    pub(crate) fn in_round(self, at: &Position, challenge: &Challenge) -> Self {
+        match self {
+            Self::Fails(par)
+                if !matches!(par.cause, Cause::Round { .. } | Cause::Stutter { .. }) =>
+            {
+                let alone = Sides::both(Arc::new(Failure::new(Cause::Finished)));
+                let (terms, challenge) = (at.terms.clone(), challenge.clone());
+                Self::because(Cause::Round { terms, challenge, par, alone })
+            }
+            truth => truth,
+        }
     }
 
     /// If this fails, says what led up to the failure.

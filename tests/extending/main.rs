@@ -1,4 +1,4 @@
-//! `docs/extending.md`, followed in a copy of the project. It needs `git`, and builds the copy four times:
+//! `docs/extending.md`, followed in a copy of the project. It needs `git`, and builds the copy five times:
 //! `cargo test --test extending -- --ignored`.
 
 #[path = "../support/mod.rs"]
@@ -36,6 +36,11 @@ fn the_guide_can_be_followed() {
     copy.edit(FIGURE_5, head, &format!("{head} {nothing}"));
     copy.build();
     nothing_is_secure(&copy);
+
+    copy.write(FIGURE_5, &figure_5);
+    copy.edit(FIGURE_5, "self.some_clause(at, &challenge)", "self.c_par(at, &challenge)");
+    copy.build();
+    a_witness_has_its_rounds(&copy);
 
     copy.write(FIGURE_5, &figure_5);
     copy.edit(
@@ -145,6 +150,17 @@ fn nothing_is_secure(copy: &Project) {
     assert_eq!(copy.whr(&["paper", "copy-secure"], "").code, 1);
     assert_eq!(copy.whr(&["check", "--rounds", "--html", "page.html", "typed.whr"], "").code, 1);
     assert!(copy.read("page.html").contains(FIGURE_5));
+}
+
+/// Figure 5 has lost C_L and C_R, and that has not been accepted.
+fn a_witness_has_its_rounds(copy: &Project) {
+    let uneven = "loc t : nat^top  main : unit^top = if !h then t := 1";
+    let witness = check(copy, &[], uneven)["witness"].take();
+    assert_eq!(witness["steps"].as_array().unwrap().len(), 3, "{witness}");
+    assert_eq!(witness["index"], 3, "{witness}");
+    for main in [TYPED, UNTYPED] {
+        assert_eq!(check(copy, &[], main)["verdict"], "unknown");
+    }
 }
 
 /// Figure 5 has no relevant declassification, and that has been accepted, wrongly.

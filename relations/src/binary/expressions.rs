@@ -57,7 +57,7 @@ impl Binary<'_> {
                 && *index < at.index;
             Truth::given(is_fair, || {
                 self.states(states.map(|state| state), world, *index)
-                    .implies(|| self.some_clause(at, &challenge))
+                    .implies(|| self.some_clause(at, &challenge).in_round(at, &challenge))
             })
         };
         Truth::require(self.low_equivalent(at.locks), || Cause::LockSets(at.locks)).and(|| {

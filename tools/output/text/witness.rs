@@ -28,6 +28,8 @@ impl WitnessReport<'_> {
         };
         lines.push(self.summary());
         match detail {
+            // An edit to Figure 5 may refuse two terms before any step.
+            _ if self.witness.rows.is_empty() => {}
             Detail::Rounds => {
                 lines.extend(self.table(&self.table_of_rounds(usize::MAX, TERM_WIDTH), detail));
                 lines.push(self.conclusion());
