@@ -54,7 +54,7 @@ pub struct Outcome {
     pub verdict: Verdict,
     /// The strict reading's verdict, where that question arose.
     pub strict: Option<Verdict>,
-    /// Names: `masked-leak`, `not-strict`, `released-address` or `insecure-start`.
+    /// Names: `masked-leak`, `not-strict`, `released-address`, `insecure-start` or `assumed`.
     pub warnings: Vec<&'static str>,
     /// What the command would print, with the witness if there is one.
     pub explanation: String,
@@ -67,10 +67,11 @@ impl Outcome {
     }
 }
 
-/// Reads the text of a `.whr` file.
+/// Reads the text of a `.whr` file. No file is opened, here or in [`check`], so the text can `use` only the
+/// libraries that `whr` carries. The `main` of a library is `()`.
 pub fn parse(text: &str) -> Result<File, Error> {
     let source = Source::new("<input>", text);
-    let program = surface::parse(&source.text).map_err(|error| Error::new(&source, &error))?;
+    let program = surface::load(&source).map_err(|error| Error::new(&source, &error))?;
     let (context, main) = (program.inlined_context(), program.inline_semantic(&program.main));
     Ok(File { signature: program.signature, context, main, ty: program.ty })
 }
@@ -102,7 +103,7 @@ fn check_in(reading: Reading, text: &str, budget: Duration) -> Result<Outcome, E
         Source::new("<input>", text),
         Options { reading, budget: budget.into(), ..Options::default() },
     );
-    let program = surface::parse(&source.text).map_err(|error| Error::new(&source, &error))?;
+    let program = surface::load(&source).map_err(|error| Error::new(&source, &error))?;
     let report = tool::check(&program, options)
         .map_err(|limit| Error::new(&source, &type_error::explain(&program, &limit)))?;
     let plainly = |verdict: &tool::Verdict| match verdict {

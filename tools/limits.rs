@@ -23,12 +23,16 @@ pub enum Limit {
     Locks,
     Actors,
     Clauses,
+    Libraries,
+    Parameters,
+    InstanceDepth,
+    InstanceBytes,
 }
 
 impl Limit {
     pub const fn most(self) -> usize {
         match self {
-            Self::SourceBytes => 16 << 20,
+            Self::SourceBytes | Self::InstanceBytes => 16 << 20,
             Self::Depth => 500_000,
             Self::Nodes => 5_000_000,
             Self::Parentheses | Self::TypeNodes => 1_000_000,
@@ -37,6 +41,9 @@ impl Limit {
             Self::Locks => Lock::LIMIT,
             Self::Actors => Actor::LIMIT,
             Self::Clauses => 4096,
+            Self::Libraries => 1000,
+            Self::Parameters => 64,
+            Self::InstanceDepth => 200,
         }
     }
 
@@ -49,6 +56,15 @@ impl std::fmt::Display for Limit {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let what = match self {
             Self::SourceBytes => return write!(out, "past the limit of 16 MiB of source"),
+            Self::InstanceBytes => {
+                return write!(
+                    out,
+                    "past the limit of 16 MiB of declarations, counted for each instance"
+                );
+            }
+            Self::Libraries => "libraries",
+            Self::Parameters => "parameters",
+            Self::InstanceDepth => "instances, each within the one before",
             Self::Depth => "levels of nesting (a statement or a `let` takes two)",
             Self::Parentheses => "levels of nesting in parentheses",
             Self::Nodes => "nodes in a term, after `def` expansion",

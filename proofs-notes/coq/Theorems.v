@@ -1,6 +1,6 @@
 (** The results. Each [Print Assumptions] answers "Closed under the global context": no axiom.
     [README.md] says how to read the notation, and where each definition is. *)
-From Whr Require Spec.Derivation Semantics.Step Semantics.TypeSafety.
+From Whr Require Spec.Derivation Semantics.Step Semantics.TypeSafety Certificates.LockNames Certificates.Libraries.
 From Whr Require Import Lemmas.Fix Lemmas.FlowLocks Lemmas.Histories Lemmas.NeverStuck Lemmas.UnmentionedCells.
 From Whr Require Import Findings.AsPrinted Findings.SecretAllocation
   Findings.MaskedByFunction Findings.MaskedByBijection Findings.KnowledgeLeak
@@ -153,6 +153,18 @@ Section security.
   (** A derivation may use, as a leaf, any judgment that is secure. *)
   Theorem semantic_typing R Γ Σ θ pc e τ : Sound R → derivable (secure R) Γ Σ θ pc e τ → secure R Γ Σ θ pc e τ.
   Proof. intros ?. by apply derivable_secure. Qed.
+
+  (** What is proved of a library stays true beside more cells, wherever [π] puts the library's own. *)
+  Theorem beside_more_cells R (π : permutation) Γ Σ θ θ' pc e τ :
+    Sound R → secure R Γ Σ θ pc e τ → (∀ l τ, θ !! l = Some τ → θ' !! π l = Some τ) → secure R Γ Σ θ' pc (rename π e) τ.
+  Proof. intros ?. by apply Libraries.secure_beside_more_cells. Qed.
+
+  (** Nor do the numbers of its locks matter. [Libraries.secure_by_library] joins the two. *)
+  Theorem with_locks_exchanged (ρ : LockNames.Exchange) (R : Reading) (old new : Signature) Γ Σ θ pc e τ :
+    @actors new = @actors old → (∀ σ, @lock_policy new (LockNames.partner σ) = LockNames.relabel (@lock_policy old σ)) →
+    @secure new R (LockNames.relabel Γ) (LockNames.relabel Σ) (LockNames.relabel θ) (LockNames.relabel pc)
+      (LockNames.relabel e) (LockNames.relabel τ) → @secure old R Γ Σ θ pc e τ.
+  Proof. intros ? ?. by apply LockNames.secure_relabel. Qed.
 
   (** A secure program, typed or not, never gets stuck, before or after a release. It starts from typed
       inputs and cells, and any locks may be open at each step. With no actor, [secure] says nothing. *)
@@ -363,6 +375,8 @@ Print Assumptions theorem_5_1.
 Print Assumptions typed_secure.
 Print Assumptions typed_strict.
 Print Assumptions semantic_typing.
+Print Assumptions beside_more_cells.
+Print Assumptions with_locks_exchanged.
 Print Assumptions secure_never_stuck.
 Print Assumptions fixed_point_secure.
 Print Assumptions plain_runs_agree.

@@ -1,9 +1,10 @@
 //! The parser and the printer against Figure 1.
 
-use crate::support::{examples, program, root};
+use crate::support::{all_examples, examples, program, root};
 use crate::{as_program, seeds};
 use whr::metatheory::generate::Generator;
-use whr::surface::{Program, parse_expression};
+use whr::surface::{Program, Source, load, parse_expression};
+use whr_spec::Context;
 
 #[track_caller]
 fn assert_round_trip(original: &Program) {
@@ -28,6 +29,57 @@ fn parsing_what_is_printed_gives_the_same_judgment() {
         let mut generator = Generator::new(seed).careless();
         let judgment = generator.judgment(5 + seed as usize % 40);
         assert_round_trip(&as_program(generator.signature(), &judgment));
+    }
+}
+
+/// An instance is printed as a declaration of its own, under another name.
+#[track_caller]
+fn assert_round_trip_with_instances(original: &Program) {
+    let again = program(&original.to_source());
+    let values = |file: &Program| {
+        let each = file.semantic.iter().map(|it| (it.ty.clone(), it.is_assumed));
+        (
+            file.signature.clone(),
+            file.inlined_context(),
+            file.library().is_some(),
+            Vec::from_iter(each),
+        )
+    };
+    assert_eq!(values(&again), values(original));
+    let terms = |file: &Program| {
+        let all = file.semantic.iter().map(|it| &it.value).chain([&file.main]);
+        Vec::from_iter(all.map(|term| file.inline_semantic(term)))
+    };
+    assert!(terms(&again).iter().zip(terms(original)).all(|(new, old)| new.alpha_eq(&old)));
+    let printed = original.printer().term(&original.main);
+    assert!(parse_expression(original, &printed).unwrap().alpha_eq(&original.main), "{printed}");
+}
+
+#[test]
+fn what_is_printed_of_libraries_and_instances_reads_back() {
+    for example in all_examples().iter().filter(|it| it.name.starts_with("libraries/")) {
+        assert_round_trip_with_instances(&load(&Source::read(&example.path).unwrap()).unwrap());
+    }
+    for seed in seeds(300) {
+        let mut generator = Generator::new(seed).careless();
+        let judgment = generator.judgment(5 + seed as usize % 20);
+        let plain = as_program(generator.signature(), &judgment);
+        let (printer, Context { locks, pc, .. }) = (plain.printer(), &judgment.context);
+        let (ty, locks, pc) = (printer.ty(&judgment.ty), printer.locks(*locks), printer.policy(pc));
+        let source = plain.to_source();
+        let file = program(&format!(
+            "{}\nuse \"list\"  type job[T, L, p] = list[T] -[L, p + p]-> T^p
+             semantic assumed made[T, L, p] : job[T, L, p] = fun _ -> {}
+             main = (made[{ty}, {locks}, {pc}], new(nil, list[job[{ty}, {{}}, top]]))",
+            source.rsplit_once("\nmain").unwrap().0,
+            printer.term(&judgment.term),
+        ));
+        let written_out =
+            format!("(nat * (nat -[{{}}, top]-> {ty})) -[{locks}, {pc}]-> ({ty})^{pc}");
+        let declarations = source.rsplit_once("\nmain").unwrap().0;
+        let meant = program(&format!("{declarations} main : {written_out} = ()")).ty;
+        assert_eq!(Some(&file.semantic[0].ty), meant.as_ref());
+        assert_round_trip_with_instances(&file);
     }
 }
 

@@ -7,6 +7,7 @@ mod addresses;
 mod check;
 mod explanations;
 mod files;
+mod libraries;
 mod limits;
 mod literal;
 mod manual;

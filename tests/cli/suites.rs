@@ -1,6 +1,6 @@
 //! `whr check FOLDER`, and `--expect`.
 
-use crate::support::{examples, whr, whr_on};
+use crate::support::{all_examples, whr, whr_on};
 use std::fs;
 
 const SECURE: &str = "main = 1";
@@ -52,7 +52,7 @@ fn a_folder_without_programs_is_refused() {
 #[test]
 fn the_examples_are_as_they_expect() {
     let ran = whr(&["check", "--expect", "examples"]);
-    let count = format!("{0} files: {0} as expected.", examples().len());
+    let count = format!("{0} files: {0} as expected.", all_examples().len());
     assert_eq!((ran.code, ran.stdout.lines().last()), (0, Some(&*count)), "{}", ran.stdout);
 }
 

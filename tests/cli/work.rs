@@ -112,7 +112,7 @@ fn a_check_that_is_left_behind_keeps_what_typing_found() {
         CheckedFile { source: &source, program, options, report: &progress.report(program) }.json()
     };
     assert_eq!((&so_far()["typed"], &so_far()["type"]), (&Value::Null, &Value::Null));
-    check_noting(&progress, program, options).unwrap();
+    check_noting(&progress, &Default::default(), program, options).unwrap();
     let late = so_far();
     assert!(
         late["typed"] == false && late["type"] == "unit" && late["type_error"]["line"] == 2,

@@ -1,8 +1,8 @@
 //! Coq on the certificates of the examples, and on some that it must reject.
 
-use crate::command::{LEAKING, SECURE, UNKNOWN, certificate_of, certify};
+use crate::command::{LEAKING, SECURE, UNKNOWN, certificate_of, certify, path};
 use crate::random_certificates::{certified, coq_on};
-use crate::support::{Example, examples, program, root};
+use crate::support::{Example, all_examples, examples, program, root};
 use std::fs;
 use std::path::Path;
 use std::process::{Command, Output};
@@ -39,9 +39,12 @@ fn main_of(certificate: &str) -> &str {
 #[ignore = "needs Coq: run proofs-notes/coq/check"]
 fn make_accepts_the_examples_leaves_goals_out_and_rejects_a_swapped_program() {
     let out = TempDir::new().unwrap();
-    let (_, lines) = certify(&["examples"], out.path());
+    let mut files = all_examples();
+    files.retain(|example| !example.text.contains("semantic assumed "));
+    let (_, lines) = certify(&Vec::from_iter(files.iter().map(|it| path(&it.path))), out.path());
     assert!(certify(&[UNKNOWN, "--seconds", "0"], out.path()).1[0]["goal"].is_string());
-    let count = lines.iter().filter(|line| line["certificate"].is_string()).count();
+    let count = fs::read_dir(out.path().join(library::CERTIFICATES)).unwrap().count();
+    assert!(count >= lines.iter().filter(|line| line["certificate"].is_string()).count());
     borrow_the_compiled_library(out.path());
     let made = make(out.path());
     assert!(made.status.success(), "{}", String::from_utf8_lossy(&made.stderr));

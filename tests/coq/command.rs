@@ -6,7 +6,7 @@ use std::fs;
 use std::path::Path;
 use tempfile::TempDir;
 use whr::limits::{Allowance, Deadline};
-use whr::security::certificate::{Certificate, Missing};
+use whr::security::certificate::{Certificate, ClientParts, Missing};
 use whr::security::check::{Options, check};
 use whr_spec::Reading;
 
@@ -161,7 +161,8 @@ fn an_attack_stops_at_the_deadline_and_a_game_needs_no_more_time() {
         let program = program(source);
         let report = check(&program, Options::default()).unwrap();
         let gap = |deadline| {
-            let certificate = Certificate::of(&program, &report, Reading::CORRECTED, deadline);
+            let certificate =
+                Certificate::of(&ClientParts::of(&program), &report, Reading::CORRECTED, deadline);
             certificate.unwrap().gap().map(|(_, missing)| missing.clone())
         };
         assert_eq!(gap(Deadline::NEVER), None);

@@ -21,6 +21,7 @@ mod derivations;
 mod extracted;
 mod folder;
 mod games;
+mod libraries;
 mod names;
 mod policies;
 mod random_certificates;

@@ -7,7 +7,7 @@ use std::process::Command;
 use whr::limits::{Allowance, Deadline};
 use whr::metatheory::generate::Generator;
 use whr::output::coq;
-use whr::security::certificate::{Certificate, hiding_no_input};
+use whr::security::certificate::{Certificate, ClientParts, hiding_no_input};
 use whr::security::check::{Options, Unknown, Verdict, without_warnings};
 use whr::security::prover::Obstacle;
 use whr::surface::Program;
@@ -25,11 +25,12 @@ pub fn programs_wanted(usually: u64) -> u64 {
 pub fn proved(program: &Program, reading: Reading) -> (Program, Certificate, String) {
     let program = hiding_no_input(program.clone());
     let options = Options { reading, budget: Allowance::work(2.0), ..Options::default() };
-    let report = without_warnings(&program, options).unwrap();
+    let report = without_warnings(&Default::default(), &program, options).unwrap();
     if let Verdict::Unknown(Unknown::Undecided(it)) = &report.verdict {
         assert!(!matches!(it.obstacle, Obstacle::Refused(_)), "{it:?}\n{}", program.to_source());
     }
-    let certificate = Certificate::of(&program, &report, reading, Deadline::NEVER).unwrap();
+    let certificate =
+        Certificate::of(&ClientParts::of(&program), &report, reading, Deadline::NEVER).unwrap();
     let typed = if report.is_typed() { "typed" } else { "ill-typed" };
     (program, certificate, format!("{typed} {}", report.verdict.name()))
 }

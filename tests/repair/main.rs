@@ -43,7 +43,7 @@ const AMPLE: Allowance = Allowance::work(600.0);
 
 fn outcome(text: &str) -> RepairOutcome {
     let options = Options { budget: AMPLE, ..Options::default() };
-    repair(text, &support::program(text), options).unwrap().1
+    repair(&whr::surface::Source::new("<test>", text), &support::program(text), options).unwrap().1
 }
 
 /// The repair of an untyped program, once its text has been read and typed afresh.

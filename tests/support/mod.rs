@@ -28,7 +28,17 @@ pub struct Example {
     pub verdict: String,
 }
 
+/// Those that are a program in one text, with nothing taken on trust.
 pub fn examples() -> Vec<Example> {
+    let is_alone = |text: &str| {
+        text.lines().all(|line| {
+            line != "library" && !line.ends_with(".whr\"") && !line.starts_with("semantic assumed ")
+        })
+    };
+    all_examples().into_iter().filter(|example| is_alone(&example.text)).collect()
+}
+
+pub fn all_examples() -> Vec<Example> {
     let entries = |folder: &Path| {
         std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect::<Vec<_>>()
     };
@@ -108,6 +118,30 @@ pub fn whr(args: &[&str]) -> Ran {
 /// With `input` on standard input.
 pub fn whr_on(args: &[&str], input: impl AsRef<[u8]>) -> Ran {
     finish(&mut command(args), input)
+}
+
+/// A temporary folder of files, for the command to run in.
+pub struct Workspace(tempfile::TempDir);
+
+impl Workspace {
+    pub fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(tempfile::TempDir::new().unwrap());
+        files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, text: &str) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), text).unwrap();
+    }
+
+    pub fn whr(&self, args: &[&str]) -> Ran {
+        finish(command(args).current_dir(self.0.path()), "")
+    }
 }
 
 pub fn finish(command: &mut Command, input: impl AsRef<[u8]>) -> Ran {

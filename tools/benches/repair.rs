@@ -2,7 +2,7 @@
 
 use criterion::Criterion;
 use whr::repair::{Options, RepairOutcome, repair};
-use whr::surface::parse;
+use whr::surface::{Source, parse};
 
 const CELLS: &str = "loc h : bool^top loc k : nat^top loc l : nat main : unit =";
 
@@ -27,8 +27,9 @@ pub fn benchmarks(criterion: &mut Criterion) {
     for (name, text) in programs {
         group.bench_function(name, |bencher| {
             bencher.iter(|| {
-                let outcome =
-                    parse(&text).map(|program| repair(&text, &program, Options::default()));
+                let outcome = parse(&text).map(|program| {
+                    repair(&Source::new("<input>", &text), &program, Options::default())
+                });
                 assert!(matches!(outcome, Ok(Ok((_, RepairOutcome::Repaired(_))))));
             })
         });

@@ -4,15 +4,18 @@ mod certifier;
 mod earlier;
 mod folder;
 mod inquiry;
+mod linker;
 mod lock;
 mod modules;
 mod origin;
+mod parts;
 mod seal;
 mod work;
 
 pub use certifier::Certifier;
 pub use inquiry::{Inquiry, NamedFile};
-pub use work::FileResult;
+pub use parts::used_files;
+pub use work::{FileResult, exit_of};
 
 use super::flags::{Strictly, seconds};
 use super::folders::programs_at;
@@ -23,7 +26,7 @@ use whr_spec::Reading;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Exit code: 0 if every file has a certificate, 3 if not, 2 a bad call or file."
+    after_help = "Exit code: 0 if every file has a certificate and no goal is left, 3 if not, 2 a bad call or file."
 )]
 pub struct Args {
     /// `.whr` files, folders of them, or `-` for standard input
@@ -46,14 +49,20 @@ impl Args {
         let (mut exit, mut any_certified) = (Exit::Yes, false);
         for file in self.files.iter().flat_map(|path| programs_at(path)) {
             let own = file.and_then(|file| {
-                let asked = Inquiry { files: vec![NamedFile::at(&file)], attacker: None, reading };
-                let ((found, path), name) = (certifier.certify(&asked)?, asked.name());
-                let certified = found.shown(&name, path.as_deref());
+                let asked = Inquiry {
+                    files: vec![NamedFile::at(&file)],
+                    attacker: None,
+                    part: None,
+                    reading,
+                };
+                let ((found, filed), name) = (certifier.certify(&asked)?, asked.name());
+                let certified = found.shown(&name, &filed);
                 out.line(if out.json { certified.json().to_string() } else { certified.text() });
-                Ok(found.exit())
+                any_certified |= filed.has_a_certificate();
+                Ok(exit_of(&filed))
             });
             let own = own.unwrap_or_else(|refusal| out.refuse(&refusal));
-            (exit, any_certified) = (exit.max(own), any_certified || own == Exit::Yes);
+            exit = exit.max(own);
             out.flush();
         }
         certifier.close(any_certified, out);

@@ -14,6 +14,7 @@ use crate::output::text::{late, type_error};
 use crate::output::witness::Detail;
 use crate::security::check::{Options, Progress, check_noting};
 use crate::security::expectation::Expectation;
+use crate::security::libraries::Shelf;
 use crate::surface::{Program, Source};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
@@ -72,12 +73,14 @@ impl Args {
         let inputs = Vec::from_iter(files.iter().flatten().cloned());
         let page = start::page(self.html.as_deref(), &inputs)?;
         let (mut exit, mut counted, mut sections) = (Exit::Yes, Vec::new(), Vec::new());
+        let shelf = Arc::default();
         for file in files {
-            let done = file.and_then(|file| self.one(&file, out)).unwrap_or_else(|refusal| Done {
-                exit: out.refuse(&refusal),
-                counted: Counted::Refused,
-                section: Some(Section::refused(refusal.name().into(), &refusal.rendered())),
-            });
+            let done =
+                file.and_then(|file| self.one(&file, &shelf, out)).unwrap_or_else(|refusal| Done {
+                    exit: out.refuse(&refusal),
+                    counted: Counted::Refused,
+                    section: Some(Section::refused(refusal.name().into(), &refusal.rendered())),
+                });
             exit = exit.max(done.exit);
             counted.push(done.counted);
             sections.extend(done.section);
@@ -96,7 +99,12 @@ impl Args {
         Ok(exit)
     }
 
-    fn one(&'static self, file: &Path, out: &mut Output) -> Result<Done, Refusal> {
+    fn one(
+        &'static self,
+        file: &Path,
+        shelf: &Arc<Shelf>,
+        out: &mut Output,
+    ) -> Result<Done, Refusal> {
         let options = Options {
             reading: self.relation.apply(self.printed.reading()),
             waivers: self.waive.waivers(),
@@ -106,14 +114,14 @@ impl Args {
         };
         let (source, (program, progress)) = (streams::read(file)?, Default::default());
         let underway = Arc::new(Underway { source, program, progress });
-        let (shared, mut own_out) = (underway.clone(), out.clone());
+        let (shared, shelf, mut own_out) = (underway.clone(), shelf.clone(), out.clone());
         let done = watched(self.seconds, move |watch| {
             let Underway { source, program, progress } = &*shared;
             let parsed = streams::parsed(source)?;
             let program = program.get_or_init(|| parsed);
-            let expected = self.expected(source, options)?;
+            let expected = self.expected(source, program, options)?;
             let budget = watch.deadline.time_left();
-            let report = check_noting(progress, program, Options { budget, ..options })
+            let report = check_noting(progress, &shelf, program, Options { budget, ..options })
                 .map_err(|limit| Refusal::new(source, type_error::explain(program, &limit)))?;
             watch.call_off();
             Ok(self.show(
@@ -125,13 +133,19 @@ impl Args {
         done.unwrap_or_else(|| {
             let Underway { source, program, progress } = &*underway;
             let Some(program) = program.get() else { return Ok(self.show_unparsed(source, out)) };
-            let (expected, report) = (self.expected(source, options)?, &progress.report(program));
+            let (expected, report) =
+                (self.expected(source, program, options)?, &progress.report(program));
             Ok(self.show(CheckedFile { source, program, options, report }, expected, out))
         })
     }
 
-    fn expected(&self, source: &Source, options: Options) -> Result<Option<Expectation>, Refusal> {
-        let expected = self.expect.then(|| Expectation::stated_in(&source.text, options.reading));
+    fn expected(
+        &self,
+        source: &Source,
+        program: &Program,
+        options: Options,
+    ) -> Result<Option<Expectation>, Refusal> {
+        let expected = self.expect.then(|| Expectation::of(&source.text, program, options.reading));
         expected.transpose().map_err(|error| Refusal::new(source, error))
     }
 

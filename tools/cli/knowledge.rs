@@ -2,7 +2,7 @@
 
 use super::flags::{AsPrinted, seconds};
 use super::start;
-use super::streams::{Exit, Output, Refusal};
+use super::streams::{Exit, Output, Refusal, needs_main};
 use super::watchdog::{Watch, answer_in_time};
 use crate::limits::Allowance;
 use crate::metatheory::knowledge::{
@@ -73,6 +73,7 @@ impl Args {
         watch: &Watch,
         out: &mut Output,
     ) -> Result<Exit, Refusal> {
+        needs_main(&source, &program, "knowledge")?;
         self.set.iter().try_for_each(|setting| start::set(&mut program, setting))?;
         let attacker = self.attacker.as_ref().map(|text| start::attacker(&program, text));
         let options = Options {

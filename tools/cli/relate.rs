@@ -1,9 +1,9 @@
 //! `whr relate`
 
-use super::certify::{Certifier, FileResult, Inquiry, NamedFile};
+use super::certify::{Certifier, FileResult, Inquiry, NamedFile, exit_of, used_files};
 use super::flags::{RelationFlags, seconds};
 use super::start;
-use super::streams::{Exit, Output, Refusal, parsed, read};
+use super::streams::{Exit, Output, Refusal, needs_main, parsed, read};
 use super::watchdog::{Watch, watched};
 use crate::limits::Allowance;
 use crate::output::coq;
@@ -58,6 +58,7 @@ impl Args {
         let inquiry = Inquiry {
             files: vec![NamedFile::at(&self.left), NamedFile::at(&self.right)],
             attacker: self.attacker.clone(),
+            part: None,
             reading: self.relation.apply(Reading::CORRECTED),
         };
         let Some(root) = &self.certify else {
@@ -74,13 +75,13 @@ impl Args {
             let (exit, rendered, found) = self.answer(&inquiry, sources, out.json)?;
             Ok((found.unwrap_or(FileResult::late("unknown", None)), (exit, rendered)))
         });
-        let exit = answer.map(|(found, path, (exit, rendered))| {
-            let certified = found.shown("", path.as_deref());
+        let exit = answer.map(|(found, filed, (exit, rendered))| {
+            let certified = found.shown("", &filed);
             match rendered {
                 Rendered::Text(text) => out.line(certified.after_text(&text)),
                 Rendered::Json(json) => out.line(certified.added_to_json(json)),
             }
-            exit.max(found.exit())
+            exit.max(exit_of(&filed))
         });
         let exit = exit.unwrap_or_else(|refusal| out.refuse(&refusal));
         certifier.close(exit == Exit::Yes, out);
@@ -134,7 +135,8 @@ fn certificate(related @ Related { files, options, report }: &Related<'_>) -> Fi
     let names = files.map(|it| it.source.name.as_str());
     let text = pair.and_then(|pair| coq::pair::certificate(names, files.left.program, &pair));
     let missing = text.as_ref().err().map(|missing| (None, missing.clone()));
-    FileResult { verdict: related.verdict(), culprit: None, text: text.ok(), missing }
+    let uses = used_files(files.left.source.used().iter().chain(files.right.source.used()));
+    FileResult { text: text.ok(), missing, uses, ..FileResult::late(related.verdict(), None) }
 }
 
 /// What `then` makes of the verdict, unless that is late.
@@ -150,6 +152,9 @@ fn decided<T: Send + 'static>(
         let loaded = Sides::new((parsed(&left)?, left), (parsed(&right)?, right));
         let files =
             loaded.map(|(program, source)| SourceFile { source, program, type_error: None });
+        [files.left, files.right]
+            .iter()
+            .try_for_each(|it| needs_main(it.source, it.program, "relate"))?;
         let attacker = attacker.map(|text| start::attacker(files.left.program, &text));
         let options = Options {
             reading,

@@ -3,10 +3,10 @@
 mod target;
 
 use super::flags::seconds;
-use super::streams::{Exit, Output, Refusal};
+use super::streams::{Exit, Output, Refusal, needs_main};
 use super::watchdog::{Watch, answer_in_time};
 use crate::limits::Allowance;
-use crate::output::text::repair::RepairReport;
+use crate::output::text::repair::{RepairReport, paths_are_as_they_were};
 use crate::output::text::verdict::CheckedFile;
 use crate::output::text::{late, type_error};
 use crate::repair::{DEFAULT_NODES, Options, RepairOutcome, repair};
@@ -50,9 +50,10 @@ impl Args {
         out: &mut Output,
     ) -> Result<Exit, Refusal> {
         let deadline = watch.deadline;
+        needs_main(&source, &program, "repair")?;
         let target = self.target(&source)?;
         let options = Options { nodes: self.nodes, budget: deadline.time_left() };
-        let (report, outcome) = repair(&source.text, &program, options)
+        let (report, outcome) = repair(&source, &program, options)
             .map_err(|limit| Refusal::new(&source, type_error::explain(&program, &limit)))?;
         let options = check::Options { budget: deadline.time_left(), ..Default::default() };
         let checked = CheckedFile { source: &source, program: &program, options, report: &report };
@@ -83,13 +84,16 @@ impl Args {
             }
             _ => out.line(words),
         }
+        if let Some(target) = to_write.filter(|target| target.strands_the_uses_of(&source)) {
+            out.error_line(paths_are_as_they_were(target.name(), &source));
+        }
         Ok(if file.is_some() { Exit::Yes } else { Exit::No })
     }
 
     /// `None` for standard output.
     fn target(&self, source: &Source) -> Result<Option<Target>, Refusal> {
         let target = match self.output.as_deref().filter(|path| *path != Path::new("-")) {
-            Some(path) => Some(Target::other(path, &self.file)),
+            Some(path) => Some(Target::other(path, &self.file, source)),
             None => self.in_place.then(|| Target::in_place(source)),
         };
         target.transpose().map_err(|error| Refusal::about(self.flag(), error))

@@ -5,7 +5,7 @@ mod client;
 use super::destination::Destination;
 use super::flags::{AsPrinted, seconds};
 use super::start;
-use super::streams::{Exit, Output, Refusal};
+use super::streams::{Exit, Output, Refusal, needs_main};
 use super::watchdog::{Watch, answer_in_time};
 use crate::execution::machine::{Fuel, Halt};
 use crate::execution::plain::AtHand;
@@ -84,6 +84,9 @@ impl Args {
         out: &mut Output,
     ) -> Result<Exit, Refusal> {
         let deadline = watch.deadline;
+        if self.afterwards.is_empty() {
+            needs_main(&source, &program, "run")?;
+        }
         self.set.iter().try_for_each(|setting| start::set(&mut program, setting))?;
         let attacker =
             self.attacker.as_ref().map(|text| start::attacker(&program, text)).transpose()?;

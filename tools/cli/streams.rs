@@ -2,7 +2,7 @@
 
 use crate::output::text::json;
 use crate::output::text::style::{for_terminal, printable};
-use crate::surface::{Diagnostic, Program, Source, parse};
+use crate::surface::{Diagnostic, Program, Source, load};
 use anstream::{AutoStream, ColorChoice};
 use std::fmt::Display;
 use std::io::{BufWriter, ErrorKind, IsTerminal, Stdout, Write};
@@ -50,7 +50,20 @@ pub fn read(path: &Path) -> Result<Source, Refusal> {
 }
 
 pub fn parsed(source: &Source) -> Result<Program, Refusal> {
-    parse(&source.text).map_err(|error| Refusal::new(source, error))
+    load(source).map_err(|error| Refusal::new(source, error))
+}
+
+/// For a command that is about `main`.
+pub fn needs_main(source: &Source, program: &Program, command: &str) -> Result<(), Refusal> {
+    let Some(keyword) = program.library() else { return Ok(()) };
+    let error = Diagnostic::at(
+        keyword,
+        format!("a library has no `main`, which `whr {command}` needs"),
+    )
+    .help(
+        "give it a file that uses the library; `whr check` and `whr certify` take a library itself",
+    );
+    Err(Refusal::new(source, error))
 }
 
 /// Its clones write to the same buffer.

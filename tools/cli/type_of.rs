@@ -3,7 +3,7 @@
 use super::destination::Destination;
 use super::flags::{Waive, seconds};
 use super::start;
-use super::streams::{Exit, Output, Refusal};
+use super::streams::{Exit, Output, Refusal, needs_main};
 use super::watchdog::{Watch, answer_in_time};
 use crate::limits::Allowance;
 use crate::output::text::typing::Typing;
@@ -60,6 +60,7 @@ impl Args {
         watch: &Watch,
         out: &mut Output,
     ) -> Result<Exit, Refusal> {
+        needs_main(&source, &program, "type")?;
         let checker = Checker::new(&program.signature).waiving(self.waive.waivers());
         let deadline = watch.deadline;
         let attempt =

@@ -3,16 +3,21 @@
 use crate::limits::Deadline;
 use crate::security::check::{Options, Report, check};
 use crate::security::expectation::{Expectation, ExpectedTyping, Security, restated};
-use crate::surface::parse;
+use crate::surface::{Source, parse_in_place_of};
 use whr_spec::Reading;
 
 /// The repaired `text`, which still has the comments of the original that `report` is about.
-pub fn brought_up_to_date(text: &str, report: &Report, deadline: Deadline) -> String {
+pub fn brought_up_to_date(
+    source: &Source,
+    text: &str,
+    report: &Report,
+    deadline: Deadline,
+) -> String {
     let stated_in = |text: &str, reading| Expectation::stated_in(text, reading).ok();
     let Some(stated) = stated_in(text, Reading::CORRECTED) else { return text.into() };
     let found_in = |reading, stated: &Expectation| {
         let options = Options { reading, budget: deadline.time_left(), ..Options::default() };
-        let found = stated.found_in(&check(&parse(text).ok()?, options).ok()?);
+        let found = stated.found_in(&check(&parse_in_place_of(source, text).ok()?, options).ok()?);
         (found.security != Security::Unknown).then_some(found)
     };
     // A verdict that was not expected of the original is for a person to look into.

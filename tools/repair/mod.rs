@@ -23,7 +23,7 @@ pub use saturate::{Extracted, Limits, Stop, saturate};
 use crate::execution::plain::Difference;
 use crate::limits::{Allowance, Deadline};
 use crate::security::check::{self, Report, Verdict, check};
-use crate::surface::Program;
+use crate::surface::{Program, Source};
 use crate::typing::{Attempt, TypeError, attempt_before};
 use behaviour::Agreement;
 use whr_relations::Judgment;
@@ -77,10 +77,10 @@ pub struct Repaired {
     pub agreement: Agreement,
 }
 
-/// What `whr check` says of `program`, whose source is `text`, and what became of it.
+/// What `whr check` says of `program`, which was read from `source`, and what became of it.
 /// An error is a limit that inference has met.
 pub fn repair(
-    text: &str,
+    source: &Source,
     program: &Program,
     options: Options,
 ) -> Result<(Report, RepairOutcome), TypeError> {
@@ -102,7 +102,7 @@ pub fn repair(
     {
         report = check_until(deadline)?;
     }
-    let repairer = Repairer { text, program, nodes: options.nodes, deadline };
+    let repairer = Repairer { source, program, nodes: options.nodes, deadline };
     let mut outcome = match &report.ty {
         _ if report.verdict.witness().is_some() || report.masked_leak.is_some() => {
             RepairOutcome::Leaks
@@ -115,13 +115,13 @@ pub fn repair(
         _ => RepairOutcome::Unclear,
     };
     if let RepairOutcome::Repaired(repaired) = &mut outcome {
-        repaired.text = header::brought_up_to_date(&repaired.text, &report, deadline);
+        repaired.text = header::brought_up_to_date(source, &repaired.text, &report, deadline);
     }
     Ok((report, outcome))
 }
 
 struct Repairer<'a> {
-    text: &'a str,
+    source: &'a Source,
     program: &'a Program,
     nodes: usize,
     deadline: Deadline,
@@ -159,7 +159,7 @@ impl Repairer<'_> {
             Err(TypeError::OutOfTime) => return RepairOutcome::NotFound(Stop::Time),
             Err(_) => return RepairOutcome::Rejected(Rejection::Untyped),
         }
-        let Some(text) = text::with_main(self.text, program, term) else {
+        let Some(text) = text::with_main(self.source, program, term) else {
             return RepairOutcome::Rejected(Rejection::Unreadable);
         };
         let original = Judgment {

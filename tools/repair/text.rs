@@ -1,7 +1,7 @@
 //! The repaired file: the user's text, with only the parts of `main` that changed written anew.
 
 use super::rewrites::as_let;
-use crate::surface::{Program, Span, parse, rest_of_comment};
+use crate::surface::{Program, Source, Span, parse_in_place_of, rest_of_comment};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 use whr_spec::{Expr, Term, Var, deep};
@@ -9,8 +9,8 @@ use whr_spec::{Expr, Term, Var, deep};
 const WIDTH: usize = 96;
 
 /// The text of `program` with `main` for its `main`, if that reads back as the same term.
-pub fn with_main(text: &str, program: &Program, main: &Term) -> Option<String> {
-    let span = program.spans.main?;
+pub fn with_main(source: &Source, program: &Program, main: &Term) -> Option<String> {
+    let (text, span) = (&source.text, program.spans.main?);
     let whole = || vec![Edit { range: span.range(), term: main.clone(), is_delimited: true }];
     let mut parts = Vec::new();
     let is_local = Differ { program, main: span }.inside(&program.main, main, &mut parts);
@@ -22,7 +22,10 @@ pub fn with_main(text: &str, program: &Program, main: &Term) -> Option<String> {
         Writer { text, program, defs: defs.map(|(name, body)| (body, *name)).collect() }
             .apply(edits)
     });
-    texts.find(|text| parse(text).is_ok_and(|read| read.main == *main || read.main.alpha_eq(main)))
+    texts.find(|text| {
+        parse_in_place_of(source, text)
+            .is_ok_and(|read| read.main == *main || read.main.alpha_eq(main))
+    })
 }
 
 struct Edit {

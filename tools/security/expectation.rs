@@ -1,7 +1,7 @@
 //! What a file's comments say that `whr check` should find.
 
 use super::check::{Report, Verdict, WarningKind};
-use crate::surface::{Diagnostic, Span};
+use crate::surface::{Diagnostic, Program, Span};
 use whr_spec::Reading;
 
 const FORM: &str = "the line is `-- expect: typed|untyped secure|insecure|masked|unknown`";
@@ -33,6 +33,14 @@ pub struct Expectation {
 }
 
 impl Expectation {
+    /// What the text of `program` states. A library need state nothing, and is then to be secure.
+    pub fn of(text: &str, program: &Program, reading: Reading) -> Result<Self, Diagnostic> {
+        match program.library().is_some() && line(text, "expect").is_none() {
+            true => Self::stated_in(&format!("{text}\n-- expect: typed secure"), reading),
+            false => Self::stated_in(text, reading),
+        }
+    }
+
     /// From the lines `-- expect:` and `-- warns:`; in the strict reading, `-- strict:` too.
     pub fn stated_in(text: &str, reading: Reading) -> Result<Self, Diagnostic> {
         let (words, span) = line(text, "expect")

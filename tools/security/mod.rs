@@ -4,6 +4,7 @@ mod addresses;
 pub mod certificate;
 pub mod check;
 pub mod expectation;
+pub mod libraries;
 pub mod literal;
 mod locks;
 pub mod prover;

@@ -1,43 +1,124 @@
 //! Declarations: each adds to the [`Program`] and to the names in scope.
 
-use super::Fits;
-use super::scope::{Global, Name, Resolved, Scope, within};
+use super::files::Files;
+use super::parameters::Instances;
+use super::scope::{Global, Name, Resolved, Scope, Visibility, within};
 use super::sugar::with_recursion_delayed;
-use super::{Declared, Diagnostic, Names, Program, Semantic, Span};
+use super::{
+    Declared, DeclaringFile, Diagnostic, Fits, Names, Program, Semantic, Span, ValueOwner,
+};
 use crate::limits::Limit;
 use whr_spec::{
-    Checker, Condition, Context, Location, Lock, LockSet, Policy, Signature, Term, Type, Waivers,
+    Checker, Condition, Context, Location, Lock, LockSet, Policy, Shape, Signature, Term, Type,
+    Waivers,
 };
 
-/// A file that is being read.
+/// The actor of a program that declares none.
+const DEFAULT_ACTOR: &str = "public";
+
+/// A file and its libraries, as far as they have been read.
 pub struct Declarations {
     pub scope: Scope,
-    program: Program,
+    pub(super) program: Program,
+    pub(super) instances: Instances,
+    /// The number of the file at hand, and where each of its `use`s leads.
+    pub(super) file: usize,
+    uses: Vec<(Span, usize)>,
     lock_policies: Vec<Policy>,
     main: Option<Span>,
-    /// Whether anything is declared yet. `bot` depends on the actors, so they come first.
+    /// Whether the file at hand has declared anything yet. The actors come first.
     begun: bool,
 }
 
+/// What a `policy`, a `type`, a `def` or a `semantic` declaration gives its name.
+pub enum Meaning {
+    Policy(Policy),
+    Type(Type),
+    Def(Term),
+    Semantic { ty: Type, value: (Term, Span), is_assumed: bool },
+}
+
 impl Declarations {
-    /// An empty file, with these actors.
-    fn with_actors(actors: Vec<String>) -> Resolved<Self> {
-        let signature = Signature::new(actors.len(), Vec::new()).ok_or(Limit::Actors)?;
-        let context = Context::empty(&signature);
+    /// With the actors of these files, and nothing else yet.
+    pub fn new(files: &Files) -> Resolved<Self> {
+        let (place, actors) = files.actors()?.unwrap_or_default();
+        let signature = Signature::new(actors.len().max(1), Vec::new()).ok_or(Limit::Actors);
+        let signature = within(place, signature)?;
+        let (mut scope, context) = (Scope::new(&signature), Context::empty(&signature));
+        for (index, actor) in signature.actors().enumerate() {
+            match actors.get(index) {
+                Some(name) => scope.actors.declare(*name, actor)?,
+                None => scope.actors.predefine(DEFAULT_ACTOR, actor),
+            }
+        }
         let mut program = Program::from_judgment(signature, context, Term::unit(), None);
-        program.names = Names { actors, ..Names::default() };
-        Ok(Self {
-            scope: Scope::new(&program.signature),
-            program,
-            lock_policies: Vec::new(),
-            main: None,
-            begun: false,
-        })
+        program.names = Names { actors: spelt(actors), ..Names::default() };
+        Ok(Self::of(scope, program))
     }
 
-    pub fn new() -> Resolved<Self> {
-        let empty = Self::with_actors(vec!["public".into()])?;
-        Ok(Self { begun: false, ..Self::after(&empty.program) })
+    fn of(scope: Scope, program: Program) -> Self {
+        let (instances, uses, lock_policies, main) = Default::default();
+        let file = program.files.len();
+        Self { scope, program, instances, file, uses, lock_policies, main, begun: false }
+    }
+
+    /// Goes on to the next of the `files`, which sees none of the names so far.
+    pub fn begin_file(&mut self, files: &Files) {
+        self.file = self.program.files.len();
+        let (heading, closure) = (&files.headings[self.file], files.closure(self.file));
+        let actors = closure.iter().find_map(|used| files.headings[*used].actors.as_ref());
+        let (locks, cells) = (self.lock_policies.len(), self.program.cells.len());
+        self.program.files.push(DeclaringFile {
+            bytes: heading.bytes.clone(),
+            library: None,
+            actors: spelt(actors.map_or(&[], |(_, names)| names)),
+            closure,
+            locks: locks..locks,
+            cells: cells..cells,
+        });
+        self.scope.step_into(
+            Visibility { own: heading.bytes.clone(), ..Visibility::default() },
+            Vec::new(),
+        );
+        (self.uses, self.begun) = (heading.uses.clone(), false);
+    }
+
+    /// Otherwise it is an expression from the command line that is being read.
+    pub(super) fn reads_files(&self) -> bool {
+        self.file < self.program.files.len()
+    }
+
+    pub(super) fn owner_of(&self, file: usize) -> ValueOwner {
+        self.program.files[file].library.map_or(ValueOwner::Program, |_| ValueOwner::Library(file))
+    }
+
+    pub fn library(&mut self, keyword: Span) {
+        self.program.files[self.file].library = Some(keyword);
+    }
+
+    /// The library has been read already. From here on its names can be seen.
+    pub fn used(&mut self, path: Span) {
+        let files = &self.program.files;
+        let found = self.uses.binary_search_by_key(&path.range().start, |(at, _)| at.range().start);
+        let seen = found.into_iter().flat_map(|index| &files[self.uses[index].1].closure);
+        self.scope
+            .view
+            .libraries
+            .extend(seen.map(|it| (files[*it].bytes.start, files[*it].bytes.end)));
+    }
+
+    pub fn outside_a_library(&self, keyword: &str, span: Span) -> Resolved<Span> {
+        let Some(library) = self.program.files[self.file].library else { return Ok(span) };
+        let help = match keyword {
+            "var" => "let a function take it as a parameter, or declare a cell with `loc`",
+            "main" => {
+                "declare what it offers with `def` or `semantic`, and put `main` in a file that uses it"
+            }
+            _ => "that is for the program that uses it to say",
+        };
+        Err(Diagnostic::at(span, format!("a library has no `{keyword}`"))
+            .label(library, "this file is one")
+            .help(help))
     }
 
     /// With all of a finished program's names in scope.
@@ -69,22 +150,30 @@ impl Declarations {
         program.defs.iter().for_each(|(name, body)| {
             scope.globals.predefine(name.name(), Global::Def(body.clone()))
         });
-        Self { scope, program: program.clone(), lock_policies: Vec::new(), main: None, begun: true }
+        scope.view.own = 0..usize::MAX;
+        program.templates.iter().for_each(|template| _ = scope.declare_template(template.clone()));
+        Self::of(scope, program.clone())
     }
 
     pub fn finish(mut self, end: Span) -> Resolved<Program> {
-        if self.main.is_none() {
-            let message = if self.begun {
+        if self.program.library().is_some() {
+            self.program.ty = Some(self.program.signature.public(Shape::Unit));
+        } else if self.main.is_none() {
+            let message = if self.begun || !self.uses.is_empty() {
                 "the file has no `main`"
             } else {
                 "the file is empty: it has no `main`"
             };
             return Err(Diagnostic::at(end, message)
-                .help("put `main =` before the program to check, as in `main = 1 + 1`"));
+                .help("put `main =` before the program to check, as in `main = 1 + 1`")
+                .help(
+                    "a file that only declares things for others starts with the word `library`",
+                ));
         }
         let signature = Signature::new(self.program.names.actors.len(), self.lock_policies);
         self.program.signature = signature.ok_or(Limit::Locks)?;
         self.program.spans.terms = self.scope.written;
+        self.program.spans.arrows = self.scope.arrows;
         self.program.spans.annotations = self.scope.annotations;
         if !self.program.semantic.is_empty() {
             // Values that use each other multiply as `def`s do.
@@ -103,7 +192,7 @@ impl Declarations {
         Ok(self.program)
     }
 
-    fn program(&mut self) -> &mut Program {
+    pub(super) fn program(&mut self) -> &mut Program {
         self.begun = true;
         &mut self.program
     }
@@ -113,20 +202,15 @@ impl Declarations {
         self.scope.globals.declare(name, meaning)
     }
 
-    pub fn actors(&mut self, keyword: Span, names: &[Name]) -> Resolved<()> {
-        if self.begun {
+    /// They have been declared already, for all the files.
+    pub fn actors(&mut self, keyword: Span) -> Resolved<()> {
+        if std::mem::replace(&mut self.begun, true) {
             return Err(Diagnostic::at(
                 keyword,
                 "`actors` must be the first declaration, and the only one of its kind",
             ));
         }
-        within(keyword, Limit::Actors.check(names.len()))?;
-        *self = Self::with_actors(names.iter().map(|name| name.var.name().into()).collect())?;
-        self.begun = true;
-        names
-            .iter()
-            .zip(self.program.signature.actors())
-            .try_for_each(|(name, actor)| self.scope.actors.declare(*name, actor))
+        Ok(())
     }
 
     pub fn locks(&mut self, names: &[Name]) -> Resolved<LockSet> {
@@ -139,6 +223,7 @@ impl Declarations {
         self.lock_policies.push(self.scope.bot());
         self.program().names.locks.push(name.var.name().into());
         self.program.spans.locks.push(name.span);
+        self.program.files[self.file].locks.end += 1;
         Ok(lock)
     }
 
@@ -147,14 +232,26 @@ impl Declarations {
         locks.iter().for_each(|lock| self.lock_policies[lock.index()] = policy.clone());
     }
 
-    pub fn policy(&mut self, name: Name, policy: Policy) -> Resolved<()> {
-        self.program().names.policies.push((name.var.name().into(), policy.clone()));
-        self.scope.policies.declare(name, policy)
-    }
-
-    pub fn type_alias(&mut self, name: Name, ty: Type) -> Resolved<()> {
-        self.program().names.types.push((name.var.name().into(), ty.clone()));
-        self.scope.types.declare(name, ty)
+    /// For a name with no parameters.
+    pub(super) fn declare(&mut self, name: Name, meaning: Meaning) -> Resolved<()> {
+        match meaning {
+            Meaning::Policy(policy) => {
+                self.program().names.policies.push((name.var.name().into(), policy.clone()));
+                self.scope.policies.declare(name, policy)
+            }
+            Meaning::Type(ty) => {
+                self.program().names.types.push((name.var.name().into(), ty.clone()));
+                self.scope.types.declare(name, ty)
+            }
+            Meaning::Def(body) => {
+                self.program().defs.push((name.var, body.clone()));
+                self.global(name, Global::Def(body))
+            }
+            Meaning::Semantic { ty, value, is_assumed } => {
+                self.add_semantic(name, ty, value, is_assumed, self.owner_of(self.file))?;
+                self.global(name, Global::Variable)
+            }
+        }
     }
 
     pub fn location(&mut self, name: Name, ty: Type) -> Resolved<()> {
@@ -163,6 +260,7 @@ impl Declarations {
         program.names.locations.insert(id, name.var.name().into());
         program.context.store.insert(id, ty.clone());
         program.cells.push(Declared { id, ty, value: None, span: Some(name.span) });
+        self.program.files[self.file].cells.end += 1;
         self.global(name, Global::Location(id))
     }
 
@@ -177,26 +275,24 @@ impl Declarations {
 
     pub fn input(&mut self, name: Name, ty: Type, value: Option<(Term, Span)>) -> Resolved<()> {
         let value = value.map(|value| self.program.value_of_type(value, &ty)).transpose()?;
-        self.variable(name, &ty)?;
+        self.program().context.variables.insert(name.var, ty.clone());
+        self.global(name, Global::Variable)?;
         self.program.inputs.push(Declared { id: name.var, ty, value, span: Some(name.span) });
         Ok(())
     }
 
-    pub fn semantic(&mut self, name: Name, ty: Type, (value, span): (Term, Span)) -> Resolved<()> {
-        let value = as_value(&value, span)?;
-        self.variable(name, &ty)?;
-        self.program.semantic.push(Semantic { name: name.var, ty, value, span: name.span });
+    pub(super) fn add_semantic(
+        &mut self,
+        Name { var: name, span }: Name,
+        ty: Type,
+        (value, place): (Term, Span),
+        is_assumed: bool,
+        owner: ValueOwner,
+    ) -> Resolved<()> {
+        let value = as_value(&value, place)?;
+        self.program().context.variables.insert(name, ty.clone());
+        self.program.semantic.push(Semantic { name, ty, value, span, is_assumed, owner });
         Ok(())
-    }
-
-    fn variable(&mut self, name: Name, ty: &Type) -> Resolved<()> {
-        self.program().context.variables.insert(name.var, ty.clone());
-        self.global(name, Global::Variable)
-    }
-
-    pub fn def(&mut self, name: Name, body: Term) -> Resolved<()> {
-        self.program().defs.push((name.var, body.clone()));
-        self.global(name, Global::Def(body))
     }
 
     pub fn pc(&mut self, (pc, span): (Policy, Span)) -> Resolved<()> {
@@ -222,6 +318,11 @@ impl Declarations {
     }
 }
 
+fn spelt(actors: &[Name]) -> Vec<String> {
+    let declared = actors.iter().map(|name| name.var.name());
+    declared.chain(actors.is_empty().then_some(DEFAULT_ACTOR)).map(String::from).collect()
+}
+
 fn once(keyword: &str, first: &mut Option<Span>, span: Span) -> Resolved<()> {
     match first.replace(span) {
         None => Ok(()),
@@ -231,7 +332,7 @@ fn once(keyword: &str, first: &mut Option<Span>, span: Span) -> Resolved<()> {
 }
 
 /// Accepts a term that is a value once its variables have been given values.
-fn as_value(term: &Term, span: Span) -> Resolved<Term> {
+pub(super) fn as_value(term: &Term, span: Span) -> Resolved<Term> {
     let is_value = |term: &Term| {
         let gamma = term.free_variables().into_iter().map(|x| (x, Term::unit())).collect();
         term.close(&gamma).is_value()

@@ -34,6 +34,11 @@ impl Diagnostic {
         self
     }
 
+    /// Where the error is.
+    pub fn place(&self) -> Option<Span> {
+        self.labels.first().map(|(span, _)| *span)
+    }
+
     pub fn note(mut self, text: impl Into<Option<String>>) -> Self {
         self.notes.extend(text.into());
         self

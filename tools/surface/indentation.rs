@@ -68,7 +68,7 @@ fn looks_outside(placed: &[Placed<'_>], open: usize, index: usize) -> bool {
 
 fn place(text: &str) -> Vec<Placed<'_>> {
     let (mut previous, mut column, mut depth) = (0, 0, 0usize);
-    let placed = tokens(text).flatten().map(|(start, token, end)| {
+    let placed = tokens(text, 0).flatten().map(|(start, token, end)| {
         let gap = &text[std::mem::replace(&mut previous, start)..start];
         let line_start = gap.rfind('\n').map(|newline| newline + 1);
         let advance = |column: usize, c| if c == '\t' { column / 8 * 8 + 8 } else { column + 1 };

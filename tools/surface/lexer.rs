@@ -14,6 +14,17 @@ pub enum Token<'t> {
     Name(&'t str),
     #[regex("[0-9]+", |lexer| lexer.slice())]
     Number(&'t str),
+    /// A path, without its quotes. It may stand only after `use`.
+    #[regex(r#""[^"\n]*""#, |lexer| lexer.slice().trim_matches('"'))]
+    Quoted(&'t str),
+
+    // Only `tokens` and `tokens_of_file` make these five. Elsewhere the words are names.
+    Library,
+    Use,
+    Assumed,
+    Rec,
+    /// What stands between the `[` after a name and its `]`.
+    Brackets(&'t str),
 
     #[token("actors")]
     Actors,
@@ -43,8 +54,6 @@ pub enum Token<'t> {
     Fun,
     #[token("let")]
     Let,
-    /// Only [`tokens`] makes this: elsewhere `rec` is a name.
-    Rec,
     #[token("in")]
     In,
     #[token("open")]
@@ -182,27 +191,67 @@ pub fn rest_of_comment(text: &str) -> Option<usize> {
     Some(length)
 }
 
-/// `rec` is a keyword only between `let` or `def` and a name, where no name could stand.
-pub fn tokens(text: &str) -> impl Iterator<Item = Result<(usize, Token<'_>, usize), Diagnostic>> {
+/// The tokens of a text whose spans begin at `start`. A word is a keyword only where no name could stand:
+/// `use` before a path, `assumed` between `semantic` and a name, and `rec` between `let` or `def` and a name.
+pub fn tokens(
+    text: &str,
+    start: usize,
+) -> impl Iterator<Item = Result<(usize, Token<'_>, usize), Diagnostic>> {
     let (mut lexer, mut previous) = (Token::lexer(text).spanned().peekable(), None);
     std::iter::from_fn(move || {
-        let (token, range) = lexer.next()?;
-        let defines =
-            matches!(std::mem::replace(&mut previous, token.ok()), Some(Token::Let | Token::Def));
-        Some(match token {
-            Ok(Token::Name("rec"))
-                if defines && matches!(lexer.peek(), Some((Ok(Token::Name(_)), _))) =>
+        let (token, mut range) = lexer.next()?;
+        let mut next = || lexer.peek().and_then(|(token, _)| token.ok());
+        let at = |length| Span::new(start + range.start, start + range.start + length);
+        let token = match (previous, token) {
+            (Some(Token::Let | Token::Def), Ok(Token::Name("rec")))
+                if matches!(next(), Some(Token::Name(_))) =>
             {
-                Ok((range.start, Token::Rec, range.end))
+                Token::Rec
             }
-            Ok(Token::UnclosedComment) => Err(Diagnostic::at(
-                Span::new(range.start, range.end),
-                "this comment is never closed",
-            )
-            .help("comments nest, so each `(*` needs a `*)` of its own")),
-            Ok(token) => Ok((range.start, token, range.end)),
-            Err(()) => Err(stray_character(text, text.floor_char_boundary(range.start))),
-        })
+            (Some(Token::Semantic), Ok(Token::Name("assumed")))
+                if matches!(next(), Some(Token::Name(_))) =>
+            {
+                Token::Assumed
+            }
+            (_, Ok(Token::Name("use"))) if matches!(next(), Some(Token::Quoted(_))) => Token::Use,
+            (Some(Token::Use), Ok(path)) => path,
+            (Some(Token::Name(_)), Ok(Token::LeftBracket)) => {
+                let mut open = 1usize;
+                let closing = lexer.find(|(token, _)| {
+                    open += usize::from(*token == Ok(Token::LeftBracket));
+                    open -= usize::from(*token == Ok(Token::RightBracket));
+                    open == 0
+                });
+                let Some((_, closing)) = closing else {
+                    return Some(Err(Diagnostic::at(at(1), "this `[` is never closed")));
+                };
+                let inside = &text[range.end..closing.start];
+                range.end = closing.end;
+                Token::Brackets(inside)
+            }
+            (_, Ok(Token::UnclosedComment)) => {
+                return Some(Err(Diagnostic::at(at(2), "this comment is never closed")
+                    .help("comments nest, so each `(*` needs a `*)` of its own")));
+            }
+            (_, Ok(Token::Quoted(_)) | Err(())) => {
+                let from = text.floor_char_boundary(range.start);
+                return Some(Err(stray_character(&text[from..], start + from)));
+            }
+            (_, Ok(token)) => token,
+        };
+        previous = Some(token);
+        Some(Ok((start + range.start, token, start + range.end)))
+    })
+}
+
+/// The same for a whole file, where `library` is a keyword if it comes first.
+pub fn tokens_of_file(
+    text: &str,
+    start: usize,
+) -> impl Iterator<Item = Result<(usize, Token<'_>, usize), Diagnostic>> {
+    tokens(text, start).enumerate().map(|(index, token)| match token {
+        Ok((from, Token::Name("library"), to)) if index == 0 => Ok((from, Token::Library, to)),
+        other => other,
     })
 }
 
@@ -219,8 +268,9 @@ pub fn is_name(text: &str) -> bool {
     Token::lexer(text).next() == Some(Ok(Token::Name(text)))
 }
 
+/// About the first character of `text`, which is at `start`.
 fn stray_character(text: &str, start: usize) -> Diagnostic {
-    let stray = text[start..].chars().next().unwrap_or_default();
+    let stray = text.chars().next().unwrap_or_default();
     let span = Span::new(start, start + stray.len_utf8());
     let shown =
         if stray.is_ascii_graphic() { stray.to_string() } else { stray.escape_debug().to_string() };

@@ -2,12 +2,14 @@
 
 mod declare;
 mod diagnostic;
+mod files;
 mod fits;
 mod indentation;
 mod lexer;
 mod names;
 mod nesting;
 pub mod operators;
+mod parameters;
 mod parse;
 pub mod prelude;
 mod print;
@@ -27,8 +29,9 @@ pub use fits::Fits;
 pub use indentation::{WideScope, wide_scopes};
 pub use lexer::rest_of_comment;
 pub use names::Names;
-pub use parse::{parse, parse_expression};
+pub use parameters::Parameterised;
+pub use parse::{load, parse, parse_expression, parse_in_place_of};
 pub use print::Printer;
-pub use program::{Annotation, Declared, Program, Semantic, Spans};
+pub use program::{Annotation, Declared, DeclaringFile, Program, Semantic, Spans, ValueOwner};
 pub use scope::Namespace;
-pub use source::{Source, Span};
+pub use source::{LibrarySource, Source, SourcePosition, Span};

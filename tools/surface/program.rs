@@ -1,10 +1,11 @@
-//! One file: a judgment `Γ; Σ; θ ⊢pc e : τ`, the values that a run starts from, and names.
+//! A file with its libraries: a judgment `Γ; Σ; θ ⊢pc e : τ`, the values that a run starts from, and names.
 
 use super::prelude::Library;
-use super::{Names, Printer, Span};
+use super::{Names, Parameterised, Printer, Span};
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
-use std::sync::OnceLock;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 use whr_spec::{Context, Location, Lock, Signature, Substitution, Term, Type, Var};
 
 #[derive(Clone, Debug)]
@@ -20,6 +21,11 @@ pub struct Program {
     pub semantic: Vec<Semantic>,
     /// The `def`s, in the order declared. They are already expanded wherever they are used.
     pub defs: Vec<(Var, Term)>,
+    /// The declarations with parameters. Their instances are among the others.
+    pub templates: Vec<Arc<Parameterised>>,
+    /// Each after those that it uses, so the one that was asked about is the last.
+    pub files: Vec<DeclaringFile>,
+    /// `()` in a library.
     pub main: Term,
     /// `τ`, unless it is left to inference.
     pub ty: Option<Type>,
@@ -43,6 +49,34 @@ pub struct Semantic {
     pub ty: Type,
     pub value: Term,
     pub span: Span,
+    /// Whether a verdict is to take it on trust.
+    pub is_assumed: bool,
+    pub owner: ValueOwner,
+}
+
+/// Whose a `semantic` value is. A library goes by its number in [`Program::files`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ValueOwner {
+    Program,
+    Library(usize),
+    /// A library has declared it with parameters, and another file has given the arguments.
+    InstanceFrom(usize),
+}
+
+/// What one of a program's files adds to it.
+#[derive(Clone, Debug)]
+pub struct DeclaringFile {
+    /// Where its text lies among the spans.
+    pub bytes: Range<usize>,
+    /// The place of the word `library`, if it is one.
+    pub library: Option<Span>,
+    /// The files that it uses, directly or not, each after those that it uses; and last itself.
+    pub closure: Vec<usize>,
+    /// The actors that it has when it is checked alone.
+    pub actors: Vec<String>,
+    /// The numbers of its own locks and cells.
+    pub locks: Range<usize>,
+    pub cells: Range<usize>,
 }
 
 /// A type that the user has stated for an expression or a binder. It is no part of the term.
@@ -62,6 +96,8 @@ pub struct Spans {
     /// Built when it is first asked for: a program that is typed never needs it.
     by_address: OnceLock<FxHashMap<usize, Place>>,
     pub(super) locks: Vec<Span>,
+    /// Each function type that was written, and the place of its arrow.
+    pub(super) arrows: Vec<(Type, Span)>,
     pub annotations: Vec<Annotation>,
     pub pc: Option<Span>,
     pub under: Option<Span>,
@@ -114,6 +150,16 @@ impl Spans {
         self.by_address.get_or_init(index).get(&term.address())
     }
 
+    /// Where the arrow of this very type was written. A label makes a new node, with the same parts.
+    pub fn of_arrow(&self, ty: &Type, within: Span) -> Option<Span> {
+        let is_it = |(written, _): &&(Type, Span)| std::ptr::eq(written.shape(), ty.shape());
+        let is_like = |(written, place): &&(Type, Span)| {
+            written.shape() == ty.shape() && place.range().start >= within.range().start
+        };
+        let all = || self.arrows.iter();
+        all().find(is_it).or_else(|| all().find(is_like)).map(|(_, span)| *span)
+    }
+
     pub fn of_lock(&self, lock: Lock) -> Option<Span> {
         self.locks.get(lock.index()).copied()
     }
@@ -149,8 +195,40 @@ impl Program {
         }
         let inputs = context.variables.iter().map(declared).collect();
         let cells = context.store.iter().map(declared).collect();
-        let (semantic, defs, spans) = Default::default();
-        Self { signature, names, context, inputs, cells, semantic, defs, main, ty, spans }
+        let (semantic, defs, templates, files, spans) = Default::default();
+        Self {
+            signature,
+            names,
+            context,
+            inputs,
+            cells,
+            semantic,
+            defs,
+            templates,
+            files,
+            main,
+            ty,
+            spans,
+        }
+    }
+
+    /// The place of the word `library`, if the file that was asked about is one.
+    pub fn library(&self) -> Option<Span> {
+        self.files.last()?.library
+    }
+
+    /// The number of the file that a span is in.
+    pub fn file_at(&self, span: Span) -> Option<usize> {
+        let at = span.range().start;
+        self.files.iter().position(|file| file.bytes.start <= at && at <= file.bytes.end)
+    }
+
+    /// The file's own `semantic` declarations with parameters that have no instance.
+    pub fn uninstantiated(&self) -> impl Iterator<Item = &Parameterised> {
+        let is_own = |it: &&Parameterised| it.is_semantic && it.file + 1 == self.files.len();
+        let is_unused =
+            |it: &&Parameterised| self.semantic.iter().all(|made| made.span != it.name.span);
+        self.templates.iter().map(Arc::as_ref).filter(is_own).filter(is_unused)
     }
 
     pub fn printer(&self) -> Printer<'_> {

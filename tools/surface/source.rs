@@ -4,9 +4,11 @@ use super::Diagnostic;
 use crate::limits::Limit;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use std::io::Read;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
-/// A range of bytes in a [`Source`].
+/// A range of bytes in a [`Source`]. Those of its libraries are numbered on from its own.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Span {
     start: u32,
@@ -23,7 +25,7 @@ impl Span {
         Self { end: last.end, ..self }
     }
 
-    pub fn range(self) -> std::ops::Range<usize> {
+    pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 }
@@ -37,6 +39,19 @@ pub struct Source {
     pub path: Option<PathBuf>,
     /// Whether some bytes were not text, and have become U+FFFD.
     pub has_lost_bytes: bool,
+    /// Where the paths after its `use`s start from. `None` for text that may read no file.
+    pub folder: Option<PathBuf>,
+    /// Where its spans begin: at 0, unless it is read as another file's library.
+    pub start: usize,
+    /// All that it uses, once it has been [loaded](super::load).
+    pub libraries: OnceLock<Arc<[LibrarySource]>>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct LibrarySource {
+    pub source: Source,
+    /// As the file has them. A library that `whr` carries has none.
+    pub bytes: Vec<u8>,
 }
 
 impl Source {
@@ -54,6 +69,9 @@ impl Source {
             name,
             text,
             has_lost_bytes: false,
+            folder: None,
+            start: 0,
+            libraries: OnceLock::new(),
         }
     }
 
@@ -77,8 +95,9 @@ impl Source {
         // `/dev/stdin` may be a file now, and is something else for the next command.
         let is_stream =
             ["-", "/dev/stdin", "/dev/fd", "/proc/self"].iter().any(|name| path.starts_with(name));
-        let lasting = (!is_stream && path.is_file()).then(|| path.into());
-        Ok((Self { path: lasting, ..Self::decode(Self::name_of(path), &bytes)? }, bytes))
+        let lasting: Option<PathBuf> = (!is_stream && path.is_file()).then(|| path.into());
+        let folder = Some(lasting.as_deref().map(folder_of).unwrap_or_default());
+        Ok((Self { path: lasting, folder, ..Self::decode(Self::name_of(path), &bytes)? }, bytes))
     }
 
     pub fn name_of(path: &Path) -> String {
@@ -95,12 +114,55 @@ impl Source {
         Ok(Self { has_lost_bytes, ..Self::new(name, &text) })
     }
 
-    /// The line and column of a span's start, from 1.
-    pub fn position(&self, span: Span) -> (usize, usize) {
-        let before = self.text.get(..span.range().start).unwrap_or(&self.text);
-        let line = before.rsplit('\n').next().unwrap_or(before);
-        (before.matches('\n').count() + 1, line.chars().count() + 1)
+    /// Where its text lies among the spans.
+    pub fn bytes(&self) -> Range<usize> {
+        self.start..self.start + self.text.len()
     }
+
+    pub fn used(&self) -> &[LibrarySource] {
+        self.libraries.get().map_or(&[], |all| all)
+    }
+
+    /// Itself, and then each library.
+    pub fn files(&self) -> impl Iterator<Item = &Self> {
+        [self].into_iter().chain(self.used().iter().map(|library| &library.source))
+    }
+
+    /// The file that a span is in, and its number among [`Self::files`].
+    pub fn file_at(&self, span: Span) -> (&Self, usize) {
+        let number = self.used().partition_point(|it| it.source.start <= span.range().start);
+        (number.checked_sub(1).map_or(self, |index| &self.used()[index].source), number)
+    }
+
+    pub fn position(&self, span: Span) -> SourcePosition<'_> {
+        let (file, number) = self.file_at(span);
+        let before =
+            file.text.get(..span.range().start.saturating_sub(file.start)).unwrap_or(&file.text);
+        let (line, last) =
+            (before.matches('\n').count() + 1, before.rsplit('\n').next().unwrap_or(before));
+        SourcePosition {
+            file: &file.name,
+            is_in_a_library: number > 0,
+            line,
+            column: last.chars().count() + 1,
+        }
+    }
+}
+
+/// Where a span starts. Lines and columns count from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SourcePosition<'s> {
+    pub file: &'s str,
+    /// Whether that is another file than the one that was asked about.
+    pub is_in_a_library: bool,
+    pub line: usize,
+    pub column: usize,
+}
+
+/// A link's `use`s are those of the file that it leads to, so they start from that file's folder.
+pub(super) fn folder_of(path: &Path) -> PathBuf {
+    let real = path.is_symlink().then(|| path.canonicalize().ok()).flatten();
+    real.as_deref().unwrap_or(path).parent().map(PathBuf::from).unwrap_or_default()
 }
 
 /// A program is mostly ASCII, so in UTF-16 every other byte is mostly zero.

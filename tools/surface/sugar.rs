@@ -209,7 +209,7 @@ impl Scope {
         let Some((ty, span)) = ty else { return Ok(term) };
         // The uses of a `def` share one node, and the annotation is about this use alone.
         let is_shared = self.written.last().is_none_or(|(last, at)| {
-            last.address() != term.address() || at.range().start < written.range().start
+            last.address() != term.address() || !written.range().contains(&at.range().start)
         });
         let term = if is_shared { self.node((term.expr().clone().into(), written))? } else { term };
         self.annotations.push(Annotation { term: term.clone(), binder: None, ty, span });

@@ -1,11 +1,11 @@
 //! From a solution that breaks a constraint to the error: which one, and the chain behind it.
 
-use super::constraints::{Constraints, FlowConstraint, PolicyVar};
+use super::constraints::{Constraints, FlowConstraint, LockSetVar, OpenLocks, PolicyVar};
 use super::solve::{Adjacency, Solution};
-use super::{FlowStep, ForbiddenFlow, Origin, TypeError};
-use rustc_hash::FxHashMap;
+use super::{FlowStep, ForbiddenFlow, NarrowArrow, Origin, TypeError};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
-use whr_spec::{Clause, Condition};
+use whr_spec::{Clause, Condition, Lock, LockSet};
 
 /// A constraint that fails, and a reader whom its right side lets in and its left side does not.
 pub type BrokenFlow<'c, 't> = (&'c FlowConstraint<'t>, Clause);
@@ -43,6 +43,11 @@ impl<'t> Constraints<'t> {
                 term: term.clone(),
                 origin: origin.clone(),
                 missing,
+                shut_by: self
+                    .narrow_arrows(solution, within.open, missing)
+                    .into_iter()
+                    .next()
+                    .map(Box::new),
             })
         })
     }
@@ -73,18 +78,76 @@ impl<'t> Constraints<'t> {
         solution: &Solution,
         (last, reader): BrokenFlow<'_, 't>,
     ) -> ForbiddenFlow {
-        let (source, chain) = self.trace_back(solution, last, reader);
+        let (source, flows) = self.trace_back(solution, last, reader);
+        let link = |flow: &&FlowConstraint<'_>| FlowStep {
+            condition: flow.reason.condition,
+            term: flow.reason.term.clone(),
+            open: flow.under.map(|_| solution.open(flow)),
+        };
+        let (write, wanted) =
+            (flows.iter().rev().find_map(|flow| flow.under), solution.policy(source).locks());
         let stated = |label| match self.fixed_labels.get(&label) {
             Some((policy, origin)) => (origin.clone(), policy.clone()),
             None => (Origin::Rule, solution.policy(label).clone()),
         };
         ForbiddenFlow {
             source: stated(source),
-            chain,
+            chain: flows.iter().map(link).collect(),
             sink: stated(last.to),
             reader,
             is_only_a_unit: false,
+            shut_by: write
+                .map(|open| self.narrow_arrows(solution, open, wanted))
+                .unwrap_or_default(),
         }
+    }
+
+    /// The stated arrows that are why some of the `wanted` locks are not `open`.
+    fn narrow_arrows(
+        &self,
+        solution: &Solution,
+        open: OpenLocks,
+        wanted: LockSet,
+    ) -> Vec<NarrowArrow> {
+        let bounds = Adjacency::new(
+            self.lock_vars.len(),
+            self.lock_constraints.iter().map(|it| it.needed.0),
+        );
+        let mut arrows = Vec::<(LockSetVar, LockSet)>::new();
+        for lock in wanted.iter() {
+            let Some(stated) = self.bound_without(solution, &bounds, open, lock) else { continue };
+            match arrows.iter_mut().find(|(known, _)| *known == stated) {
+                Some((_, lacks)) => *lacks = lacks.with(lock),
+                None => arrows.push((stated, LockSet::EMPTY.with(lock))),
+            }
+        }
+        let described = |(stated, lacks): (LockSetVar, LockSet)| {
+            let (_, origin) = self.lock_vars[stated.0 as usize].clone()?;
+            Some(NarrowArrow { origin, ty: self.stated_arrows.get(&stated)?.clone(), lacks })
+        };
+        arrows.into_iter().filter_map(described).collect()
+    }
+
+    /// The nearest fixed lock set that keeps `lock` out of `open`. `None` if it is open, or a `close` shuts it.
+    fn bound_without(
+        &self,
+        solution: &Solution,
+        bounds: &Adjacency,
+        open: OpenLocks,
+        lock: Lock,
+    ) -> Option<LockSetVar> {
+        let (mut pending, mut met) = (VecDeque::from([open]), FxHashSet::default());
+        while let Some(open) = pending.pop_front() {
+            let is_explained =
+                open.given(solution.lock_sets()).contains(lock) || open.closed.contains(lock);
+            if is_explained || !met.insert(open.base) {
+                continue;
+            } else if self.lock_vars[open.base.0 as usize].is_some() {
+                return Some(open.base);
+            }
+            pending.extend(bounds.of(open.base.0).map(|edge| self.lock_constraints[edge].open));
+        }
+        None
     }
 
     /// The shortest chain from a fixed policy that shuts `reader` out, to `last`.
@@ -93,7 +156,7 @@ impl<'t> Constraints<'t> {
         solution: &Solution,
         last: &'c FlowConstraint<'c>,
         reader: Clause,
-    ) -> (PolicyVar, Vec<FlowStep>) {
+    ) -> (PolicyVar, Vec<&'c FlowConstraint<'c>>) {
         let incoming =
             Adjacency::new(self.labels as usize, self.flows.iter().map(|flow| flow.to.0));
         // A label, with the locks that have been opened for the reader between it and the sink.
@@ -119,11 +182,6 @@ impl<'t> Constraints<'t> {
         }
         let steps =
             std::iter::successors(onward.get(&source), |(_, next)| onward.get(next.as_ref()?));
-        let link = |flow: &FlowConstraint<'_>| FlowStep {
-            condition: flow.reason.condition,
-            term: flow.reason.term.clone(),
-            open: flow.under.map(|_| solution.open(flow)),
-        };
-        (source.0, steps.map(|(flow, _)| link(flow)).collect())
+        (source.0, steps.map(|(flow, _)| *flow).collect())
     }
 }

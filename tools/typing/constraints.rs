@@ -5,7 +5,7 @@ use super::shapes::{PartialType, Shapes};
 use super::{Origin, TypeError};
 use crate::limits::Deadline;
 use rustc_hash::{FxHashMap, FxHashSet};
-use whr_spec::{Checker, Condition, Context, Lock, LockSet, Policy, Rule, Term};
+use whr_spec::{Checker, Condition, Context, Lock, LockSet, Policy, Rule, Term, Type};
 
 /// A policy: fixed by a declaration, or to be found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -16,7 +16,7 @@ impl PolicyVar {
 }
 
 /// A lock set: fixed by a declaration, or to be found.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LockSetVar(pub u32);
 
 /// The `Σ` of a judgment: `(base ∖ closed) ∪ opened`
@@ -90,6 +90,8 @@ pub struct Constraints<'t> {
     pub stated_units: FxHashSet<PolicyVar>,
     /// Each lock-set unknown; `Some` if it is fixed.
     pub lock_vars: Vec<Option<(LockSet, Origin)>>,
+    /// The function type that each fixed lock set is stated in, if it is in one.
+    pub stated_arrows: FxHashMap<LockSetVar, Type>,
     pub flows: Vec<FlowConstraint<'t>>,
     pub lock_constraints: Vec<LockConstraint<'t>>,
     /// `A <: B`, for the shapes of these types; their policies are in `flows` already.
@@ -112,6 +114,7 @@ impl<'t> Constraints<'t> {
             labels: 1,
             fixed_labels,
             lock_vars,
+            stated_arrows: FxHashMap::default(),
             flows,
             lock_constraints,
             subshapes,

@@ -3,7 +3,7 @@
 use super::shapes::Constructor;
 use crate::limits::Limit;
 use std::sync::Arc;
-use whr_spec::{Clause, Condition, Location, Lock, LockSet, Policy, Term, Var, Violation};
+use whr_spec::{Clause, Condition, Location, Lock, LockSet, Policy, Term, Type, Var, Violation};
 
 #[derive(Clone, Debug)]
 pub enum TypeError {
@@ -24,6 +24,7 @@ pub enum TypeError {
         term: Term,
         origin: Origin,
         missing: LockSet,
+        shut_by: Option<Box<NarrowArrow>>,
     },
     /// Inference refused to go on. The term may or may not have a type.
     Limit {
@@ -106,6 +107,17 @@ pub struct ForbiddenFlow {
     pub reader: Clause,
     /// Whether all that is wrong with the term is that some `()` is more secret than is stated.
     pub is_only_a_unit: bool,
+    /// What keeps locks of the source's policy shut at the last write.
+    pub shut_by: Vec<NarrowArrow>,
+}
+
+/// A stated function type whose lock set lacks some locks. A function at that type is typed with them
+/// shut, whatever is open where it is written.
+#[derive(Clone, Debug)]
+pub struct NarrowArrow {
+    pub origin: Origin,
+    pub ty: Type,
+    pub lacks: LockSet,
 }
 
 /// One side condition that hands the secret on.

@@ -20,7 +20,7 @@ mod solve;
 mod subtyping;
 
 pub use annotations::{UnmetAnnotation, unmet_annotations};
-pub use error::{FlowStep, ForbiddenFlow, Mismatch, Origin, Part, TypeError};
+pub use error::{FlowStep, ForbiddenFlow, Mismatch, NarrowArrow, Origin, Part, TypeError};
 pub use library::{check, check_last_step, library_of, rule_name, unfold_division};
 pub use shapes::Constructor;
 

@@ -330,6 +330,7 @@ impl<'t> Constraints<'t> {
         let mut shape = PartialShape::new(Constructor::of(ty.shape()), &parts);
         if let Shape::Arrow(arrow) = ty.shape() {
             shape.locks = self.lock_var(Some((arrow.locks, origin.clone())));
+            self.stated_arrows.insert(shape.locks, ty.clone());
             shape.pc = self.fixed_label(&arrow.pc, &origin.part(Part::Effects));
         }
         let shape = match shape.constructor {

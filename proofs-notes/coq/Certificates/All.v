@@ -1,7 +1,7 @@
 (** All that a certificate imports. [whr] carries this file and those that it needs. *)
 (** A game imports its moves for itself, since an attack has the same names for other things. *)
 From Whr Require Import Moves.Play.
-From Whr Require Export Certificates.Typed Certificates.Insecure Certificates.ByHand Certificates.Inlining Relations.Related.
+From Whr Require Export Certificates.Typed Certificates.Insecure Certificates.ByHand Certificates.Inlining Certificates.Libraries Relations.Related.
 
 (** Proves [b = true]. The kernel does the computing, once, at [Qed]. *)
 Ltac by_computation := vm_cast_no_check (eq_refl true).

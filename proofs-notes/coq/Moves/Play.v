@@ -39,7 +39,7 @@ Ltac show_terms :=
 (** * Beginning *)
 
 (** Definition 4.3, for any related values of the variables that the program mentions. *)
-Ltac play inputs :=
+Tactic Notation "play" uconstr(inputs) :=
   refine (secure_by_game inputs _ _ _ _ _ _ _); [checked|]; let n := fresh "index" in intros n; unfold_values.
 
 (** Follows up the links, from the oldest. One between pairs is taken apart unless it has been, and two
@@ -208,4 +208,19 @@ Ltac finish :=
   | |- goal _ _ (At (Both ?τ ?Σ None ?v1 ?v2)) _ => apply (return_both τ Σ (denote v1) (denote v2)); [checked|values]
   | |- goal _ _ (At (One ?τ ?pc None ?v)) _ => apply (return_one τ pc (denote v)); [checked|values]
   | |- _ ⇝ _ => apply leads_nowhere; cbn [denote]; try (unfold number; repeat (reflexivity || lia || nia || f_equal))
+  end.
+
+(** What [finish] leaves of a function: its body, on any arguments, in both runs and in each. *)
+Ltac call :=
+  lazymatch goal with
+  | |- goal _ _ (Link [] ?B (denote ?f1) (denote ?f2)) _ =>
+      lazymatch eval hnf in B with
+      | TArrow ?τ1 ?Σ ?pc ?τ2 => apply (link_functions τ1 Σ pc τ2 f1 f2); [checked|unfold_values|call..]
+      end
+  | |- goal _ _ (Value OnRight _ _) _ => refine (mirror _ _ _ _ _ _); call
+  | |- goal _ _ (Value OnLeft ?B (denote ?f)) _ =>
+      lazymatch eval hnf in B with
+      | TArrow ?τ1 ?Σ ?pc ?τ2 =>
+          apply (value_function τ1 Σ pc τ2 f); [checked|unfold_values|first [discriminate|intros _; unfold_values]]
+      end
   end.

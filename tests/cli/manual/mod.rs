@@ -2,7 +2,7 @@
 
 mod console;
 
-use crate::support::{examples, root, whr};
+use crate::support::{all_examples, root, whr};
 use std::path::PathBuf;
 use whr::spec::{Condition, Printed};
 
@@ -57,7 +57,7 @@ fn links_lead_to_files() {
 /// A `whr` block that starts with `-- examples/….whr` shows that file, less its comments.
 #[test]
 fn listings_are_the_examples_that_they_name() {
-    let (examples, mut listings) = (examples(), 0);
+    let (examples, mut listings) = (all_examples(), 0);
     for page in ["README.md", "docs/tutorial.md", "docs/language.md"] {
         let text = std::fs::read_to_string(root().join(page)).unwrap();
         for block in text.split("```whr\n-- examples/").skip(1) {

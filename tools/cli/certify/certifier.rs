@@ -1,17 +1,20 @@
 //! One call's work on a folder, for `whr certify` and for `whr relate --certify`.
 
-use super::folder::{Folder, Module};
+use super::folder::Folder;
 use super::inquiry::{Inquiry, NamedFile};
+use super::linker::Linker;
 use super::seal::sha256;
-use super::work::{self, FileResult};
+use super::work::{FileResult, Task};
 use crate::cli::flags::allowance;
 use crate::cli::relate;
 use crate::cli::streams::{Output, Refusal};
 use crate::limits::{Allowance, DEFAULT_TIME};
-use crate::output::text::certify::{how_to_check, is_stale, written_anew};
+use crate::output::text::certify::{Filed, how_to_check, is_stale, written_anew};
 use crate::output::text::definitions::HOW_TO_ACCEPT;
+use crate::security::libraries::Shelf;
 use crate::surface::{Diagnostic, Source};
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::sync::Arc;
 
 pub struct Certifier<'a> {
     folder: Folder,
@@ -19,6 +22,8 @@ pub struct Certifier<'a> {
     /// The flag that has named the folder.
     flag: &'static str,
     seconds: Option<Allowance>,
+    shelf: Arc<Shelf>,
+    linker: Linker,
 }
 
 impl<'a> Certifier<'a> {
@@ -36,7 +41,7 @@ impl<'a> Certifier<'a> {
         // `.` stands for the empty path, which names no folder.
         let root = if root.as_os_str().is_empty() { Path::new(".") } else { root };
         let folder = Folder::open(root, out).map_err(|error| Refusal::about(flag, error))?;
-        Ok(Self { folder, root, flag, seconds })
+        Ok(Self { folder, root, flag, seconds, shelf: Arc::default(), linker: Linker::default() })
     }
 
     /// What `work` finds of a question's `N` sources, where that is written, and what else it gives.
@@ -45,7 +50,7 @@ impl<'a> Certifier<'a> {
         &mut self,
         inquiry: &Inquiry,
         work: impl FnOnce([Source; N]) -> Result<(FileResult, T), Refusal>,
-    ) -> Result<(FileResult, Option<PathBuf>, T), Refusal> {
+    ) -> Result<(FileResult, Filed, T), Refusal> {
         let mut hashes = Vec::new();
         let sources = inquiry.files.iter().map(|NamedFile { path, name }| {
             let (source, bytes) =
@@ -56,30 +61,30 @@ impl<'a> Certifier<'a> {
         let found = sources
             .collect::<Result<Vec<_>, _>>()
             .and_then(|sources| work(std::array::from_fn(|at| sources[at].clone())));
-        let mut put = |module| {
-            self.folder.put(inquiry, module).map_err(|error| Refusal::about(self.flag, error))
-        };
+        let refusal = |error| Refusal::about(self.flag, error);
         // What was said of a file's earlier text no longer holds. A pipe has no earlier text.
         if found.is_err() && inquiry.files.iter().all(NamedFile::is_lasting) {
-            put(None)?;
+            self.folder.put(inquiry, None).map_err(refusal)?;
         }
         let (found, more) = found?;
-        let is_proved = found.missing.is_none();
-        let path = put(found.text.as_deref().map(|text| Module { text, is_proved, hashes }))?;
-        Ok((found, path, more))
+        let filed =
+            self.linker.file(&mut self.folder, inquiry, &found, &hashes).map_err(refusal)?;
+        Ok((found, filed, more))
     }
 
     /// Finds the verdict too.
-    pub fn certify(&mut self, asked: &Inquiry) -> Result<(FileResult, Option<PathBuf>), Refusal> {
+    pub fn certify(&mut self, asked: &Inquiry) -> Result<(FileResult, Filed), Refusal> {
         let seconds = self.seconds;
-        let (found, path, ()) = match asked.files.len() {
-            1 => self.file(asked, |[source]| Ok((work::on(source, asked.reading, seconds)?, ()))),
+        let (file, reading, shelf) = (asked.files[0].clone(), asked.reading, self.shelf.clone());
+        let task = Task { file, reading, shelf, written: self.linker.written() };
+        let (found, filed, ()) = match asked.files.len() {
+            1 => self.file(asked, |[source]| Ok((task.on(source, seconds)?, ()))),
             _ => self.file(asked, |sources| {
                 let seconds = seconds.unwrap_or(allowance(DEFAULT_TIME));
                 Ok((relate::certified_anew(asked, sources, seconds)?, ()))
             }),
         }?;
-        Ok((found, path))
+        Ok((found, filed))
     }
 
     /// Writes anew what went with another library, under the same names, which a proof by hand may
@@ -88,9 +93,12 @@ impl<'a> Certifier<'a> {
         out.flush();
         for inquiry in self.folder.missing() {
             out.error_line(match self.certify(&inquiry) {
-                Ok((found, path)) => written_anew(&found.shown(&inquiry.name(), path.as_deref())),
+                Ok((found, filed)) => written_anew(&found.shown(&inquiry.name(), &filed)),
                 Err(refusal) => refusal.rendered(),
             });
+        }
+        if let Err(error) = self.folder.sweep() {
+            out.error_line(Refusal::about(self.flag, error).rendered());
         }
         self.folder.stale().for_each(|(path, source)| out.error_line(is_stale(path, source)));
         if has_certified && !out.json {

@@ -5,15 +5,18 @@ use super::inquiry::Inquiry;
 use super::lock;
 use super::modules::Modules;
 use super::origin::{RecordedSource, SourcePlace, StoredClaim};
+use super::parts::UsedFile;
 use super::seal::{is_intact, sealed};
 use crate::cli::streams::Output;
 use crate::cli::writer::{self, Replacing, is_conflict, unwritable};
 use crate::output::coq::library::{self, CERTIFICATES, GOALS, LIBRARY};
-use crate::output::text::certify::{left_as_edited, where_the_earlier_ones_are};
+use crate::output::coq::{imports::mentions_module, stated_in};
+use crate::output::text::certify::{STRICTLY, left_as_edited, where_the_earlier_ones_are};
 use crate::surface::Diagnostic;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
+use walkdir::WalkDir;
 
 pub const BUILD_FILES: [(&str, &str); 2] =
     [("Makefile", library::MAKEFILE), ("_CoqProject", library::PROJECT)];
@@ -28,6 +31,8 @@ pub struct Folder {
     gone: FxHashSet<PathBuf>,
     /// Those that this call has since replaced or removed.
     settled: FxHashSet<PathBuf>,
+    /// The files that a person has edited, by what they state. A certificate goes before a goal.
+    by_hand: FxHashMap<(String, bool), PathBuf>,
     _lock: fs::File,
 }
 
@@ -37,6 +42,7 @@ pub struct Module<'a> {
     pub is_proved: bool,
     /// Of each source.
     pub hashes: Vec<String>,
+    pub uses: &'a [UsedFile],
 }
 
 impl Folder {
@@ -44,9 +50,17 @@ impl Folder {
     pub fn open(root: &Path, out: &mut Output) -> Result<Self, Diagnostic> {
         let _lock = lock::claim(root, out)?;
         let canonical_root = root.canonicalize().map_err(|error| unwritable(root, &error))?;
-        let (modules, claims, gone, settled) = Default::default();
-        let mut folder =
-            Self { root: root.into(), canonical_root, modules, claims, gone, settled, _lock };
+        let (modules, claims, gone, settled, by_hand) = Default::default();
+        let mut folder = Self {
+            root: root.into(),
+            canonical_root,
+            modules,
+            claims,
+            gone,
+            settled,
+            by_hand,
+            _lock,
+        };
         folder.survey();
         if has_another_library(root) {
             let place = set_aside(root).map_err(|error| unwritable(root, &error))?;
@@ -86,19 +100,66 @@ impl Folder {
         for path in paths {
             let (text, root) = (text_of(&path).unwrap_or_default(), &self.canonical_root);
             self.claims.extend(StoredClaim::of(root, &text).map(|claim| (path.clone(), claim)));
-            let source = RecordedSource::of(root, &text).filter(|_| is_intact(&path, &text));
-            self.modules.add(path, source);
+            let is_ours = is_intact(&path, &text);
+            if let Some((stated, is_strict)) = stated_in(&text).filter(|_| !is_ours) {
+                self.by_hand.entry((stated.into(), is_strict)).or_insert(path.clone());
+            }
+            self.modules.add(path, RecordedSource::of(root, &text).filter(|_| is_ours));
         }
+    }
+
+    /// A person's file that states what this goal does, and whether it is among the certificates.
+    pub fn taken_up_by_hand(&mut self, goal: &str) -> Option<(PathBuf, bool)> {
+        let (stated, is_strict) = stated_in(goal)?;
+        let is_a_module = |path: &&PathBuf| {
+            path.file_stem()
+                .and_then(|it| it.to_str())
+                .is_some_and(|it| library::module_name(it) == it)
+        };
+        let path = self.by_hand.get(&(stated.into(), is_strict)).filter(is_a_module)?.clone();
+        // It is about the present text, whatever else has changed in its source.
+        self.settled.insert(path.clone());
+        Some((path.clone(), path.starts_with(self.root.join(CERTIFICATES))))
+    }
+
+    /// Removes each stale module about one value, which only an import asks for, once none does.
+    pub fn sweep(&mut self) -> Result<(), Diagnostic> {
+        let is_about_a_value =
+            |claim: &StoredClaim| claim.inquiry.part.as_ref().is_some_and(|it| it.starts_with('`'));
+        let stale = self
+            .unsettled()
+            .filter(|(_, it)| is_about_a_value(it) && it.changed_source().is_some());
+        let mut stale =
+            Vec::from_iter(stale.filter_map(|(path, _)| Some((path.clone(), unedited(path)?))));
+        let folders = [CERTIFICATES, GOALS].into_iter().filter(|_| !stale.is_empty());
+        let files = folders
+            .flat_map(|inner| WalkDir::new(self.root.join(inner)))
+            .flatten()
+            .map(|it| it.into_path());
+        let files = files.filter(|path| path.extension() == Some("v".as_ref()));
+        let mut texts =
+            FxHashMap::from_iter(files.filter_map(|path| Some((path.clone(), text_of(&path)?))));
+        while let Some(index) = stale.iter().position(|(path, _)| {
+            let module = path.file_stem().unwrap_or_default().to_string_lossy();
+            texts.values().all(|text| !mentions_module(text, &module))
+        }) {
+            let (path, text) = stale.swap_remove(index);
+            remove_module(&path, text.as_bytes()).map_err(|error| unwritable(&path, &error))?;
+            texts.remove(&path);
+        }
+        Ok(())
     }
 
     fn unsettled(&self) -> impl Iterator<Item = &(PathBuf, StoredClaim)> {
         self.claims.iter().filter(|(path, _)| !self.settled.contains(path))
     }
 
-    /// What went with another library, and has not been written anew.
+    /// What went with another library, and has not been written anew. What is only there to be imported
+    /// comes back with its clients.
     pub fn missing(&self) -> Vec<Inquiry> {
         self.unsettled()
             .filter(|(path, _)| self.gone.contains(path))
+            .filter(|(_, claim)| claim.inquiry.part.as_ref().is_none_or(|part| part == STRICTLY))
             .map(|(_, claim)| claim.inquiry.clone())
             .collect()
     }
@@ -143,7 +204,8 @@ impl Folder {
         module: Module<'_>,
     ) -> Result<PathBuf, Diagnostic> {
         let inner = self.root.join(if module.is_proved { CERTIFICATES } else { GOALS });
-        let text = module.text.to_string() + &origin.record(&module.hashes);
+        let text = module.text.to_string()
+            + &origin.record(&self.canonical_root, &module.hashes, module.uses);
         let base = library::module_name(&inquiry.stem());
         loop {
             let mut kept = own.iter().filter_map(|path| path.file_name()).map(PathBuf::from);

@@ -10,6 +10,8 @@ pub struct Inquiry {
     pub files: Vec<NamedFile>,
     /// The one attacker that two sources are compared for, as it was written.
     pub attacker: Option<String>,
+    /// Which part of a library it is about, and in what setting, unless that is all of it as it is alone.
+    pub part: Option<String>,
     pub reading: Reading,
 }
 
@@ -43,6 +45,11 @@ impl Inquiry {
     /// What its certificate is named after.
     pub fn stem(&self) -> String {
         let files = Vec::from_iter(self.files.iter().map(NamedFile::stem)).join("_and_");
+        let words =
+            self.part.iter().flat_map(|part| part.split(|it: char| !it.is_ascii_alphanumeric()));
+        let files = words
+            .filter(|word| !word.is_empty())
+            .fold(files, |stem, word| format!("{stem}_{word}"));
         self.attacker.as_ref().map_or(files.clone(), |attacker| format!("{files}_for_{attacker}"))
     }
 }

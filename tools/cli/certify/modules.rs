@@ -87,7 +87,7 @@ mod tests {
             std::fs::create_dir(root.join(number.to_string())).unwrap();
             std::fs::write(&file, "").unwrap();
             let (files, reading) = (vec![NamedFile::at(&file)], whr_spec::Reading::CORRECTED);
-            let inquiry = Inquiry { files, attacker: None, reading };
+            let inquiry = Inquiry { files, attacker: None, part: None, reading };
             let origin = || SourcePlace::of(&root, &inquiry);
             assert!(modules.candidates(&origin()).is_empty());
             let tried_before = modules.numbers.get("y").copied().unwrap_or(0);

@@ -7,6 +7,7 @@
 //! The certificate of a pair goes by its left source in this way, and must also have the same [`Rest`].
 
 use super::inquiry::{Inquiry, NamedFile};
+use super::parts::UsedFile;
 use super::seal::sha256;
 use crate::output::coq::pair::right_source_named_in;
 use crate::output::coq::{commentable, fits_in_a_comment, source_named_in};
@@ -23,12 +24,17 @@ const RECORDS: [&str; 2] = [
 const HASHES: [&str; 2] =
     ["\n(* The SHA-256 of the source is ", "\n(* The SHA-256 of the right source is "];
 const ATTACKER: &str = "\n(* The attacker is ";
+const PART: &str = "\n(* This is the part ";
+/// Then a hash, and the way to a library.
+const USES: &str = "\n(* It uses a library with the SHA-256 ";
+const AT: &str = ", at ";
 
-/// The rest of a question about two sources. One source has neither.
+/// The rest of a question about two sources, or about a part of a library.
 #[derive(PartialEq, Eq)]
 struct Rest {
     right: Option<RightSource>,
     attacker: Option<String>,
+    part: Option<String>,
 }
 
 #[derive(PartialEq, Eq)]
@@ -61,6 +67,8 @@ pub struct StoredClaim {
     pub inquiry: Inquiry,
     /// Of each source. An earlier release recorded none.
     hashes: [Option<String>; 2],
+    /// The libraries that the sources used, each with the hash that it had.
+    uses: Vec<(NamedFile, String)>,
 }
 
 /// A source and a certificate have no [`Likeness`] unless they have one of these in common.
@@ -81,25 +89,34 @@ pub enum Likeness {
 
 impl SourcePlace {
     /// `root` is canonical.
-    pub fn of(root: &Path, Inquiry { files, attacker, .. }: &Inquiry) -> Self {
+    pub fn of(root: &Path, Inquiry { files, attacker, part, .. }: &Inquiry) -> Self {
         let place = |file: &NamedFile| {
             let path = file.path.canonicalize().ok().filter(|_| file.is_lasting());
             path.map(|path| (path.clone(), way(root, &path)))
         };
         let right = files.get(1).map(place);
         let right = right.map(|it| it.map_or(RightSource::Pipe, |(_, way)| RightSource::Way(way)));
-        let rest = Rest { right, attacker: attacker.as_deref().map(commentable) };
+        let rest = Rest {
+            right,
+            attacker: attacker.as_deref().map(commentable),
+            part: part.as_deref().map(commentable),
+        };
         Self { name: commentable(&files[0].name), place: place(&files[0]), rest }
     }
 
     /// What goes at the end of its certificate.
-    pub fn record(&self, hashes: &[String]) -> String {
+    pub fn record(&self, root: &Path, hashes: &[String], uses: &[UsedFile]) -> String {
+        let uses = Vec::from_iter(
+            uses.iter().map(|(path, hash)| format!("{hash}{AT}{}", way(root, path))),
+        );
         let mut lines = Vec::from_iter(HASHES.into_iter().zip(hashes));
         lines.extend(self.place.as_ref().map(|(_, way)| (RECORDS[0], way)));
         if let Some(RightSource::Way(way)) = &self.rest.right {
             lines.push((RECORDS[1], way));
         }
         lines.extend(self.rest.attacker.as_ref().map(|attacker| (ATTACKER, attacker)));
+        lines.extend(self.rest.part.as_ref().map(|part| (PART, part)));
+        lines.extend(uses.iter().map(|library| (USES, library)));
         lines.into_iter().map(|(opening, text)| format!("{opening}{text} *)")).collect()
     }
 
@@ -159,7 +176,9 @@ impl RecordedSource {
         let right = right_source_named_in(certificate).map(|_| recorded(RECORDS[1], certificate));
         let right =
             right.map(|it| it.map_or(RightSource::Pipe, |way| RightSource::Way(way.into())));
-        let rest = Rest { right, attacker: recorded(ATTACKER, certificate).map(String::from) };
+        let [attacker, part] =
+            [ATTACKER, PART].map(|it| recorded(it, certificate).map(String::from));
+        let rest = Rest { right, attacker, part };
         Some(Self { name: name.into(), way: way.map(String::from), is_found, named, rest })
     }
 
@@ -189,15 +208,23 @@ impl StoredClaim {
         let inquiry = Inquiry {
             files: files.collect::<Option<_>>()?,
             attacker: noted(ATTACKER),
+            part: noted(PART),
             reading: if is_strict { Reading::STRICT } else { Reading::CORRECTED },
         };
-        Some(Self { inquiry, hashes: HASHES.map(noted) })
+        let uses = certificate.split(USES).skip(1).filter_map(|rest| {
+            let (hash, way) = rest.lines().next()?.strip_suffix(" *)")?.split_once(AT)?;
+            let path = root.join(unescaped(way)).canonicalize().ok().filter(|it| it.is_file())?;
+            let name = format!("its library {}", path.file_name()?.display());
+            Some((NamedFile { path, name }, hash.to_string()))
+        });
+        Some(Self { inquiry, hashes: HASHES.map(noted), uses: uses.collect() })
     }
 
     /// The name of a source that is no longer as it was.
     pub fn changed_source(&self) -> Option<&str> {
         let now = |file: &NamedFile| Source::read_with_bytes(&file.path).map(|it| sha256(&it.1));
-        let mut sources = self.inquiry.files.iter().zip(self.hashes.iter().flatten());
+        let sources = self.inquiry.files.iter().zip(self.hashes.iter().flatten());
+        let mut sources = sources.chain(self.uses.iter().map(|(file, hash)| (file, hash)));
         let (file, _) = sources.find(|(file, then)| now(file).is_ok_and(|now| now != **then))?;
         Some(&file.name)
     }

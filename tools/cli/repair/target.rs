@@ -14,10 +14,16 @@ pub struct Target {
 
 impl Target {
     /// For `-o`. Refuses before any work is done.
-    pub fn other(path: &Path, input: &Path) -> Result<Self, Diagnostic> {
+    pub fn other(path: &Path, input: &Path, source: &Source) -> Result<Self, Diagnostic> {
         if is_same_file(path, input) {
             let why = format!("`{}` is the file to repair", path.display());
             return Err(Diagnostic::new(why).help("`--in-place` replaces it"));
+        }
+        if libraries_on_disk(source).any(|library| is_same_file(path, library)) {
+            return Err(Diagnostic::new(format!(
+                "`{}` is a library that the file uses",
+                path.display()
+            )));
         }
         Self { name: path.into(), original: None }.probed()
     }
@@ -42,6 +48,13 @@ impl Target {
         self.original.is_some()
     }
 
+    /// Whether the paths after the file's `use`s would start from another folder here.
+    pub fn strands_the_uses_of(&self, source: &Source) -> bool {
+        let real = |folder: Option<&Path>| Path::new(".").join(folder?).canonicalize().ok();
+        libraries_on_disk(source).next().is_some()
+            && real(self.name.parent()) != real(source.folder.as_deref())
+    }
+
     fn probed(self) -> Result<Self, Diagnostic> {
         writer::probe(&self.name).map_err(|error| unwritable(&self.name, &error))?;
         Ok(self)
@@ -55,6 +68,10 @@ impl Target {
         let written = writer::write(&self.name, &spelling.bytes(text), replacing);
         written.map_err(|error| unwritable(&self.name, &error))
     }
+}
+
+fn libraries_on_disk(source: &Source) -> impl Iterator<Item = &Path> {
+    source.used().iter().filter_map(|library| library.source.path.as_deref())
 }
 
 /// How a text is stored.

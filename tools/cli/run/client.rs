@@ -107,7 +107,7 @@ fn part(program: &Program, text: &str, whole: Option<&Type>) -> Result<Pick, Ref
             .chain([Pick::Main]),
     );
     let spelling = |part: &Pick| part.spelling(&program.names);
-    if let Some(part) = named.iter().find(|part| spelling(part) == word) {
+    if let Some(part) = named.iter().find(|part| spelling(part).replace(' ', "") == word) {
         return Ok(part.clone());
     }
     let error = match (Pick::OF_A_VALUE.into_iter().find(|part| spelling(part) == word), whole) {

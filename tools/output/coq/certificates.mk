@@ -11,8 +11,15 @@ ASK = coqc -w -all $(shell grep -E '^-[QR] ' _CoqProject)
 all: .assumptions/none
 	@echo "Coq accepts all $(words $(WITH_A_VERDICT)) certificates."
 
-compiled: Makefile.coq
+compiled: imports Makefile.coq
 	@$(MAKE) --no-print-directory -f Makefile.coq
+
+# A certificate imports the proof of each `semantic assumed` value, which starts as a goal.
+imports:
+	@for name in $$(sed -n 's/^Require Certified\.\([A-Za-z0-9_]*\)\.$$/\1/p' $(OWN) /dev/null | sort -u); do \
+	  [ -f certificates/$$name.v ] || [ ! -f goals/$$name.v ] || \
+	    { echo "A certificate rests on goals/$$name.v. Move that to certificates/, and prove it." >&2; status=1; }; \
+	done; exit $${status-0}
 
 # Coq also compiles a proof that ends in `Admitted` or `Abort`, or that uses an axiom. So one term
 # mentions each verdict and each lemma, and Coq is asked what that rests on. Names are given in full,
@@ -41,4 +48,4 @@ Makefile.coq: _CoqProject .sources
 .sources: FORCE
 	@echo $(SOURCES) | cmp -s - $@ || echo $(SOURCES) > $@
 
-.PHONY: all compiled FORCE
+.PHONY: all compiled imports FORCE

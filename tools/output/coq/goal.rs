@@ -5,13 +5,18 @@ use super::syntax::{Syntax, identifier};
 use crate::security::certificate::Obligation;
 use whr_spec::{Shape, Type, deep};
 
-/// Once in a file, before its first goal.
-pub fn tactics(syntax: &Syntax<'_>, reading: &str) -> String {
+/// Before a goal. They are defined before the first in a file.
+pub fn tactics(syntax: &Syntax<'_>, reading: &str, is_first: bool) -> String {
+    let declared = if is_first {
+        "Instance declared_cells : Declared := θ"
+    } else {
+        "Existing Instance declared_cells"
+    };
     let cells = syntax.program.cells.iter().map(|cell| format!(" {}", syntax.location(cell.id)));
     format!(
         "(** The moves of the game, as tactics. Moves/Play.v in the library explains each. *)\n\
          Import Whr.Moves.Play.\nLocal Existing Instance {reading}.\n\
-         Local Instance declared_cells : Declared := θ.\n\
+         Local {declared}.\n\
          Ltac evaluate t ::= eval cbv -[Z.add Z.sub Z.mul Z.pow{}] in t.\n\n",
         String::from_iter(cells)
     )
@@ -35,7 +40,7 @@ pub fn opening(
         if ty.is_none() { "  exists (TUnit ^ ⊥)%ty. (* Or another type. *)\n" } else { "" };
     let intros = if names.is_empty() { names } else { format!("  intros{names}.\n") };
     format!(
-        "(* A proof can begin with these lines. Then [cases], [access], [skip] and [finish] go on.\n\
+        "(* A proof can begin with these lines. Then [cases], [access], [skip], [finish] and [call] go on.\n\
          {witness}  play {}.\n{intros}  each_figure; run.\n*)\n",
         inputs(syntax, &typed)
     )

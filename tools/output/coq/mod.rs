@@ -7,6 +7,7 @@ mod attack;
 mod derivation;
 mod game;
 mod goal;
+pub mod imports;
 pub mod library;
 pub mod pair;
 mod syntax;
@@ -31,15 +32,17 @@ pub fn certificate(
     let syntax = Syntax::new(program);
     let (mut writer, mut proofs) = (Derivations::new(&syntax), String::new());
     let reading = reading_name(certificate.reading);
-    let count = certificate.obligations.len();
+    let (count, is_library) = (certificate.obligations.len(), certificate.is_of_a_library);
     for (index, (obligation, proof)) in certificate.obligations.iter().enumerate() {
-        let name = if index + 1 == count { "verdict".into() } else { lemma_name(obligation) };
+        let is_the_verdict = index + 1 == count && !is_library;
+        let name = if is_the_verdict { "verdict".into() } else { lemma_name(obligation) };
         let earlier = certificate.obligations[..index].iter().map(|(obligation, _)| obligation);
+        let earlier = earlier.filter(|it| !it.is_a_first_value);
         let proof = proof.as_ref().ok();
-        let keyword = if index + 1 == count { "Theorem" } else { "Lemma" };
+        let keyword = if is_the_verdict { "Theorem" } else { "Lemma" };
         let statement = statement(obligation, proof, reading);
         let (mut definitions, script) =
-            writer.proof(proof, obligation, &name, &Vec::from_iter(earlier));
+            writer.proof(proof, obligation, &name, &Vec::from_iter(earlier), certificate);
         if let Some(Proof::Game(game)) = proof {
             let named = |term: &str| match named_in(obligation, game) {
                 true => {
@@ -49,11 +52,18 @@ pub fn certificate(
             };
             let module =
                 game::module(&mut writer, game, &format!("{name}'game"), Definition::Secure, named);
+            let module = if is_library {
+                module.and_then(|it| imports::module_for_any_client(&it))
+            } else {
+                module
+            };
             definitions += &module.ok_or(Missing::Unwritten)?;
         }
         if proof.is_none() {
-            if certificate.obligations[..index].iter().all(|(_, proof)| proof.is_ok()) {
-                definitions += &goal::tactics(&syntax, reading);
+            let is_first = certificate.obligations[..index].iter().all(|(_, proof)| proof.is_ok());
+            // In a library, a game in between has ended the section that had them.
+            if is_first || is_library {
+                definitions += &goal::tactics(&syntax, reading, is_first);
             }
             definitions += &goal::opening(&syntax, obligation);
         }
@@ -68,15 +78,57 @@ pub fn certificate(
         terms.extend(obligation.ty.iter().map(|own| definition(&ty, "type", text(syntax.ty(own)))));
         terms += &definition(&term, "expr", syntax.term(&obligation.term));
     }
-    Ok(file(&commentable(name), &(declarations(&syntax) + &terms), &proofs))
+    let imported = certificate.obligations.iter().filter_map(|(_, proof)| match proof {
+        Ok(Proof::Imported(import)) => Some(import),
+        _ => None,
+    });
+    let required = imports::requirements(imported);
+    let locks = match (is_library, required.is_empty()) {
+        (true, _) => LockList::Open,
+        (false, false) => LockList::Named,
+        (false, true) => LockList::InPlace,
+    };
+    let mut stated = declarations(&syntax, locks) + &terms;
+    if is_library {
+        stated.insert_str(0, &imports::opening());
+        proofs += &(library_verdict(certificate, reading) + imports::closing());
+    }
+    Ok(file(&commentable(name), &required, &stated, &proofs))
 }
 
-fn file(name: &str, declarations: &str, proofs: &str) -> String {
+/// That all its obligations hold.
+fn library_verdict(certificate: &Certificate, reading: &str) -> String {
+    let all = || certificate.obligations.iter().map(|(obligation, _)| obligation);
+    let statements =
+        String::from_iter(all().map(|it| format!("\n  {} ∧", statement(it, None, reading))));
+    let lemmas = String::from_iter(all().map(|it| format!("split; [exact {}|]. ", lemma_name(it))));
+    format!("\nTheorem verdict :{statements} True.\nProof.\n  {lemmas}exact I.\nQed.\n")
+}
+
+/// What a file says of its program, and whether it says it strictly. A proof by hand leaves that alone.
+pub fn stated_in(certificate: &str) -> Option<(&str, bool)> {
+    let (stated, proofs) = certificate.split_once(PROGRAM)?.1.split_once(PROOF)?;
+    Some((stated, proofs.contains(&format!("secure {} ", reading_name(Reading::STRICT)))))
+}
+
+const PROGRAM: &str = "(** * The program *)";
+const PROOF: &str = "(** * The proof *)";
+
+/// How a file gives the policies of its locks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum LockList {
+    InPlace,
+    /// For an import to refer to.
+    Named,
+    /// Named, and followed by those of any client.
+    Open,
+}
+
+fn file(name: &str, required: &str, declarations: &str, proofs: &str) -> String {
     format!(
         "{HEADING}{name} *)\n\
-         From Whr Require Import Certificates.All.\n\n\
-         (** * The program *)\n\n{declarations}\n\
-         (** * The proof *)\n{proofs}"
+         From Whr Require Import Certificates.All.\n{required}\n\
+         {PROGRAM}\n\n{declarations}\n{PROOF}\n{proofs}"
     )
 }
 
@@ -111,7 +163,7 @@ fn definition(name: &str, sort: &str, body: CoqDoc) -> String {
 }
 
 /// It comes after the terms are written, since it defines the divisions that they use.
-fn declarations(syntax: &Syntax<'_>) -> String {
+fn declarations(syntax: &Syntax<'_>, locks: LockList) -> String {
     let Program { signature, names, context, inputs, cells, .. } = syntax.program;
     let mut file = String::new();
     for actor in signature.actors() {
@@ -122,6 +174,14 @@ fn declarations(syntax: &Syntax<'_>) -> String {
     }
     let policies = signature.locks().iter().map(|lock| signature.lock_policy(lock));
     let policies = list(policies.map(|policy| text(syntax.clauses(policy))));
+    if locks != LockList::InPlace {
+        file += &definition("lock_policies", "list policy", policies.clone());
+    }
+    let policies = match locks {
+        LockList::InPlace => policies,
+        LockList::Named => text("lock_policies"),
+        LockList::Open => text("(lock_policies ++ client_locks)"),
+    };
     let declared = apply(format!("declare {}", signature.actors().count()), [policies]);
     file += &render(&apply("Local Instance signature : Signature :=", [declared]));
     file += ".\n";
@@ -156,6 +216,9 @@ fn lemma_name(obligation: &Obligation) -> String {
 /// The names that the file gives to an obligation's term and type.
 fn subject(obligation: &Obligation) -> [String; 2] {
     match obligation.name {
+        Some(name) if obligation.is_a_first_value => {
+            ["first", "type"].map(|prefix| identifier(prefix, name.name()))
+        }
         Some(name) => ["semantic", "type"].map(|prefix| identifier(prefix, name.name())),
         None => ["main".into(), "τ".into()],
     }
@@ -184,6 +247,7 @@ impl Derivations<'_> {
         obligation: &Obligation,
         name: &str,
         earlier: &[&Obligation],
+        certificate: &Certificate,
     ) -> (String, String) {
         let lemmas = earlier.iter().map(|it| format!("constructor; [exact {}|]. ", lemma_name(it)));
         let lemmas = String::from_iter(lemmas);
@@ -218,6 +282,19 @@ impl Derivations<'_> {
                 )
             }
             Some(Proof::Game(_)) => (String::new(), format!("exact {name}'game.won.")),
+            Some(Proof::Imported(import)) => {
+                let others = if certificate.is_of_a_library { "client_locks" } else { "[]" };
+                (
+                    String::new(),
+                    imports::tactics(
+                        self.syntax,
+                        import,
+                        name,
+                        reading_name(certificate.reading),
+                        others,
+                    ),
+                )
+            }
             Some(Proof::Attack(attack)) => {
                 let intro = if obligation.ty.is_none() { "intros τ. " } else { "" };
                 (

@@ -3,7 +3,7 @@
 use super::derivation::Derivations;
 use super::game::{self, Definition};
 use super::syntax::{Syntax, text};
-use super::{commentable, declarations, definition, file, reading_name};
+use super::{LockList, commentable, declarations, definition, file, reading_name};
 use crate::security::certificate::{Missing, RelatedPair};
 use crate::surface::Program;
 use whr_relations::Sides;
@@ -45,5 +45,5 @@ pub fn certificate(
         "\n{types}\n{module}Theorem verdict : {statement}.\nProof.\n  exact verdict'game.won.\nQed.\n"
     );
     let subject = format!("{} *)\n{RIGHT}{}", commentable(names.left), commentable(names.right));
-    Ok(file(&subject, &(declarations(&syntax) + &stated), &proofs))
+    Ok(file(&subject, "", &(declarations(&syntax, LockList::InPlace) + &stated), &proofs))
 }

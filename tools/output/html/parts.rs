@@ -84,10 +84,17 @@ pub fn cards(headings: &[&str], rows: impl Iterator<Item = Vec<Markup>>) -> Mark
     table(headings, html! { @for cells in rows { (row(cells)) } })
 }
 
-/// A file's text, folded away.
+/// A file's text, and that of each of its libraries, folded away.
 pub fn source(source: &Source) -> Markup {
+    html! {
+        (folded("Source", source))
+        @for library in source.used() { (folded(&format!("Library {}", library.source.name), &library.source)) }
+    }
+}
+
+fn folded(title: &str, source: &Source) -> Markup {
     let (shown, rest) = source.text.split_at(source.text.floor_char_boundary(MOST_SOURCE_BYTES));
     let cut = (!rest.is_empty())
         .then(|| format!("The source is cut here: it has {}.", count(rest.len(), "more byte")));
-    html! { details { summary { "Source" } pre { (shown.trim_end()) } (note(cut)) } }
+    html! { details { summary { (title) } pre { (shown.trim_end()) } (note(cut)) } }
 }

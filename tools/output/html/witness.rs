@@ -1,6 +1,6 @@
 //! A witness as two runs side by side, beside the source. It opens on the step that fails.
 
-use super::listing::listing;
+use super::listing::{listing_number, listings};
 use super::{Tone, badge, note, prose, table};
 use crate::output::text::style::{count, without_colour};
 use crate::output::witness::{Detail, RunInRow, TableLine, WitnessReport};
@@ -35,7 +35,7 @@ pub fn witness(report: &WitnessReport<'_>) -> Markup {
                     p { (prose(&report.conclusion())) }
                 }
             }
-            div.sources { @for file in files { (listing(report, file, folded.iter().chain(&rounds))) } }
+            div.sources { @for file in files { (listings(report, file, folded.iter().chain(&rounds))) } }
         }
     }
 }
@@ -94,13 +94,14 @@ fn action(
     action: Option<&RunInRow<'_>>,
     detail: Detail,
 ) -> Markup {
-    let Some(RunInRow { words, place, line, is_seen, term }) = action else {
+    let Some(RunInRow { words, place, is_seen, term, .. }) = action else {
         return html! { td.line {} td.run.quiet { @if detail == Detail::Rounds { "waits" } } };
     };
     let (from, to) = place.map(|span| (span.range().start, span.range().end)).unzip();
+    let file = place.map_or(0, |span| report.files[side].source.file_at(span).1);
     html! {
-        td.line { @if let Some(line) = line { (line) } }
-        td.run data-file=(report.file_of(side) as usize) data-from=[from] data-to=[to] {
+        td.line { (report.line_label(side, *place)) }
+        td.run data-file=(listing_number(report.file_of(side), file)) data-from=[from] data-to=[to] {
             div.action.seen[*is_seen] { (words) }
             @if let (Some(term), Detail::Rounds) = (term, detail) {
                 div.whole { (report.printer_of(side).within(&term.whole(), TERM_WIDTH)) }

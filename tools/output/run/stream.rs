@@ -278,7 +278,7 @@ impl<'a> Stream<'a> {
             if let Some(error) = error {
                 self.key(
                     "error",
-                    json!({ "message": error.message, "line": null, "column": null }),
+                    json!({ "message": error.message, "file": null, "line": null, "column": null }),
                 );
             }
             self.words.push("}\n");

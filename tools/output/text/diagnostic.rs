@@ -1,7 +1,7 @@
 //! A diagnostic as rustc draws one: the user's own lines, with labels under them.
 
 use super::style::{printable, printable_name};
-use crate::surface::{Diagnostic, Source, Span};
+use crate::surface::{Diagnostic, Source, SourcePosition, Span};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use std::ops::Range;
 
@@ -36,15 +36,48 @@ pub fn excerpt(source: &Source, labels: &[(Span, String)]) -> String {
     Renderer::styled().render(&[Group::with_level(Level::ERROR).elements(snippets(source, labels))])
 }
 
-/// One snippet with every label; or, if the file is big or has long lines, one for each line or piece.
+/// ` (line 6)`, or in a library ` (line 6 of shop.whr)`. With no span it is empty.
+pub fn line_aside(source: &Source, span: Option<Span>) -> String {
+    span.map(|span| format!(" ({})", line_in_words(source, span))).unwrap_or_default()
+}
+
+pub fn line_in_words(source: &Source, span: Span) -> String {
+    let SourcePosition { file, is_in_a_library, line, .. } = source.position(span);
+    let file =
+        if is_in_a_library { format!(" of {}", printable_name(file)) } else { String::new() };
+    format!("line {line}{file}")
+}
+
+/// File by file, in the order of their first labels.
 fn snippets<'a>(
     source: &'a Source,
     labels: &'a [(Span, String)],
 ) -> Vec<Snippet<'a, Annotation<'a>>> {
+    let (mut met, mut all) = (Vec::new(), Vec::new());
+    for (file, number) in labels.iter().map(|(span, _)| source.file_at(*span)) {
+        if !met.contains(&number) {
+            met.push(number);
+            let own = labels
+                .iter()
+                .enumerate()
+                .filter(|(_, (span, _))| source.file_at(*span).1 == number);
+            all.extend(snippets_of(file, own));
+        }
+    }
+    all
+}
+
+/// One snippet with every label; or, if the file is big or has long lines, one for each line or piece.
+fn snippets_of<'a>(
+    source: &'a Source,
+    labels: impl Iterator<Item = (usize, &'a (Span, String))>,
+) -> Vec<Snippet<'a, Annotation<'a>>> {
     let (text, name) = (source.text.as_str(), printable_name(&source.name));
-    let marks = labels.iter().enumerate().map(|(index, (span, label))| {
-        let start = text.floor_char_boundary(span.range().start);
-        let end = text.floor_char_boundary(span.range().end.min(start + CONTEXT_BYTES)).max(start);
+    let marks = labels.map(|(index, (span, label))| {
+        let start = text.floor_char_boundary(span.range().start - source.start);
+        let end = text
+            .floor_char_boundary((span.range().end - source.start).min(start + CONTEXT_BYTES))
+            .max(start);
         let end = text[start..end].find('\n').map_or(end, |newline| start + newline);
         let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
         let mark = move |offset: usize| {
@@ -53,9 +86,6 @@ fn snippets<'a>(
         };
         (*span, start, end, mark)
     });
-    if labels.is_empty() {
-        return Vec::new();
-    }
     if text.len() < MOST_BYTES_WHOLE && text.lines().all(|line| line.len() <= CONTEXT_BYTES) {
         return vec![Snippet::source(text).path(name).annotations(marks.map(|(.., mark)| mark(0)))];
     }
@@ -71,7 +101,7 @@ fn snippets<'a>(
             *snippet = snippet.clone().annotation(mark(shown.start));
             continue;
         }
-        let (line, column) = source.position(span);
+        let SourcePosition { line, column, .. } = source.position(span);
         let name = match from == line_start {
             true => name.to_string(),
             false => format!("{name}:{line}:{column}, in an excerpt"),

@@ -1,14 +1,22 @@
 //! What the JSON of all commands has in common.
 
-use crate::surface::{Diagnostic, Source};
+use crate::surface::{Diagnostic, Source, Span};
 use serde_json::{Value, json};
 use std::borrow::Cow;
 
 /// For a bad call or a bad file.
 pub fn refusal(source: &Source, diagnostic: &Diagnostic) -> Value {
-    let (line, column) = diagnostic.labels.first().map(|(span, _)| source.position(*span)).unzip();
-    let error = json!({ "message": diagnostic.message, "line": line, "column": column });
+    let error = placed(json!({ "message": diagnostic.message }), source, diagnostic.place());
     json!({ "file": source.name, "error": error })
+}
+
+/// The object with the keys `file`, `line` and `column`, which are null if there is no such place.
+pub fn placed(mut json: Value, source: &Source, span: Option<Span>) -> Value {
+    let position = span.map(|span| source.position(span));
+    json["file"] = position.map(|it| it.file).into();
+    json["line"] = position.map(|it| it.line).into();
+    json["column"] = position.map(|it| it.column).into();
+    json
 }
 
 /// The same JSON with no control character that a terminal would act on.

@@ -1,6 +1,7 @@
 //! What a command says when its time is up. With no result at all, the JSON has the command's usual
 //! keys, with null for what is not known.
 
+use super::diagnostic::line_aside;
 use super::style::{BAD, UNSURE, paint, printable_name};
 use super::verdict::CheckedFile;
 use crate::security::check::{Activity, CheckStage, ValuedName};
@@ -13,6 +14,11 @@ pub fn time_ran_out(place: &str) -> String {
 /// In which declaration the time ran out, and at what.
 pub fn place(CheckedFile { source, program, report, .. }: &CheckedFile<'_>) -> String {
     let Activity { subject, stage, ty, is_strict } = &report.last_activity;
+    // A library's time may have run out in the check of another client.
+    if let Some(name) = report.culprit.filter(|it| *subject != Some(ValuedName::Variable(*it))) {
+        let span = ValuedName::Variable(name).value_in(program).and_then(|(_, span)| span);
+        return format!(" in `semantic {}`{}", name.name(), line_aside(source, span));
+    }
     let is_semantic = |name| program.semantic.iter().any(|declared| declared.name == name);
     let declaration = match *subject {
         None => "main".into(),
@@ -23,7 +29,7 @@ pub fn place(CheckedFile { source, program, report, .. }: &CheckedFile<'_>) -> S
         Some(ValuedName::Cell(cell)) => format!("loc {}", program.names.location(cell)),
     };
     let span = subject.map_or(program.spans.main, |name| name.value_in(program)?.1);
-    let line = span.map_or(String::new(), |span| format!(" (line {})", source.position(span).0));
+    let line = line_aside(source, span);
     let stage = match stage {
         CheckStage::Typing => "typing it",
         CheckStage::PlainRuns => "comparing plain runs",
@@ -43,7 +49,7 @@ pub fn unparsed() -> String {
 pub fn check(file: &str, as_json: bool) -> String {
     let known = json!({
         "verdict": "unknown", "by": "semantics", "warnings": [], "insecure_start": [], "notes": [],
-        "note_details": [], "edited": whr_kernel::edited_files(),
+        "note_details": [], "assumed": [], "uninstantiated": [], "edited": whr_kernel::edited_files(),
         "unknown": { "obstacle": unparsed(), "tried": "nothing" },
     });
     let unknown = [
@@ -51,6 +57,8 @@ pub fn check(file: &str, as_json: bool) -> String {
         "type",
         "type_error",
         "declaration",
+        "declaration_file",
+        "library",
         "strict",
         "masked_leak",
         "not_strict",
@@ -102,7 +110,7 @@ pub fn run(file: &str, as_json: bool) -> String {
 }
 
 pub fn typing(file: &str, as_json: bool) -> String {
-    let known = json!({ "error": { "message": time_ran_out(""), "line": null, "column": null } });
+    let known = json!({ "error": { "message": time_ran_out(""), "file": null, "line": null, "column": null } });
     if as_json {
         object(file, known, &["typed", "type"])
     } else {

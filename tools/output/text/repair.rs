@@ -5,8 +5,10 @@ use super::type_error;
 use super::verdict::CheckedFile;
 use crate::limits::with_commas;
 use crate::repair::{Rejection, RepairOutcome, Repaired, Stop};
+use crate::surface::Source;
 use crate::typing::TypeError;
 use serde_json::{Value, json};
+use std::path::Path;
 
 pub struct RepairReport<'a> {
     /// The original.
@@ -147,4 +149,13 @@ fn with_rewrites(repaired: &Repaired) -> String {
     };
     let rows = columns(&Vec::from_iter(steps(repaired).into_iter().map(row)));
     format!("{}\n\n-- Rewritten by `whr repair`:\n{}\n", repaired.text.trim_end(), rows.join("\n"))
+}
+
+/// For a repair that is written to another folder than that of its source.
+pub fn paths_are_as_they_were(written: &Path, source: &Source) -> String {
+    let (written, source) =
+        (printable_name(&written.to_string_lossy()), printable_name(&source.name));
+    format!(
+        "note: {written} is in another folder than {source}, so the paths after its `use`s may need to change"
+    )
 }

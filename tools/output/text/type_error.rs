@@ -2,10 +2,11 @@
 
 pub mod mismatch;
 
+use super::json::placed;
 use crate::surface::{Diagnostic, Program, Source, Span};
-use crate::typing::{FlowStep, ForbiddenFlow, Origin, Part, TypeError};
+use crate::typing::{FlowStep, ForbiddenFlow, NarrowArrow, Origin, Part, TypeError};
 use serde_json::{Value, json};
-use whr_spec::{Clause, Condition, LockSet, Term};
+use whr_spec::{Clause, Condition, LockSet, Shape, Term};
 
 const MOST_LINKS_NAMED: usize = 12;
 
@@ -16,7 +17,7 @@ pub fn explain(program: &Program, error: &TypeError) -> Diagnostic {
     let quote = |term: &Term| format!("`{}`", program.printer().within(term, 40));
     match error {
         TypeError::Flow(flow) => Explainer { program, flow }.diagnostic(),
-        TypeError::Locks { condition, term, origin, missing } => {
+        TypeError::Locks { condition, term, origin, missing, shut_by } => {
             let (locks, (place, span)) =
                 (lock_list(program, *missing), describe_origin(program, origin));
             let message = format!(
@@ -25,6 +26,9 @@ pub fn explain(program: &Program, error: &TypeError) -> Diagnostic {
             );
             let error = at(term, message, &format!("{locks} may be shut when it is called"))
                 .label(span, format!("{place} names {locks}"));
+            if let Some(arrow) = shut_by {
+                return with_narrow_arrow(program, error, arrow, arrow.lacks, "the call");
+            }
             error.help(format!("put the call inside `open {} in …`, or add the lock to the arrow of the function around it", program.names.lock_names(*missing).join(" in open ")))
         }
         TypeError::Shape(error) => mismatch::explain(program, error),
@@ -64,16 +68,41 @@ pub fn json(source: &Source, program: &Program, error: &TypeError) -> Value {
     };
     let condition = failing_condition(error);
     let diagnostic = explain(program, error);
-    let (line, column) = diagnostic.labels.first().map(|(span, _)| source.position(*span)).unzip();
-    json!({
+    let json = json!({
         "message": diagnostic.message,
-        "line": line,
-        "column": column,
         "help": diagnostic.helps,
         "rule": condition.map(Condition::rule_name),
         "condition": condition.map(Condition::name),
         "chain": chain.into_iter().map(Condition::name).collect::<Vec<_>>(),
-    })
+    });
+    placed(json, source, diagnostic.place())
+}
+
+/// Points at the function type for want of which these locks are shut at `what`.
+fn with_narrow_arrow(
+    program: &Program,
+    error: Diagnostic,
+    NarrowArrow { origin, ty, .. }: &NarrowArrow,
+    locks: LockSet,
+    what: &str,
+) -> Diagnostic {
+    let (Shape::Arrow(arrow), printer) = (ty.shape(), program.printer()) else { return error };
+    let ((whole, declared), named) =
+        (describe_origin(program, origin.whole()), lock_list(program, locks));
+    let whole = match origin.whole() {
+        Origin::Input(_) | Origin::Cell(_) => format!("the type of {whole}"),
+        _ => whole,
+    };
+    let place = declared.map(|declared| program.spans.of_arrow(ty, declared).unwrap_or(declared));
+    let wider =
+        format!("-[{}, {}]->", printer.locks(arrow.locks.union(locks)), printer.policy(&arrow.pc));
+    let (own, are) = (printer.locks(arrow.locks), if locks.len() == 1 { "is" } else { "are" });
+    error
+        .label(place, format!("this arrow has the lock set `{own}`, without {named}"))
+        .note(format!(
+            "{what} is in a function that {whole} allows to be called while {named} {are} shut, whatever is open where the function is written"
+        ))
+        .help(format!("make that arrow `{wider}`, or open {named} inside the function, around {what}"))
 }
 
 /// What fails in a `sub` step is always the policy in `sub-policy`.
@@ -224,7 +253,10 @@ impl Explainer<'_> {
             }
         }
         let error = error.note(self.who_sees(&source, &sink)).note(self.way());
-        Diagnostic { helps: Vec::from_iter(self.unit_remedy().or_else(|| self.remedy())), ..error }
+        match self.unit_remedy() {
+            Some(help) => error.help(help),
+            None => self.with_remedy(error),
+        }
     }
 
     fn opened_on_the_way(&self) -> LockSet {
@@ -302,14 +334,14 @@ impl Explainer<'_> {
     }
 
     /// A lock lowers a policy only where a value is written, and must lower it for every reader.
-    fn remedy(&self) -> Option<String> {
+    fn with_remedy(&self, error: Diagnostic) -> Diagnostic {
         let (source, sink, opened) =
             (&self.flow.source.1, &self.flow.sink.1, self.opened_on_the_way());
         if !source.specialise(source.locks()).flows_to(sink) {
-            return None;
+            return error;
         }
         let Some(write) = self.flow.chain.iter().rfind(|link| link.open.is_some()) else {
-            return Some("no lock would permit this: an open lock releases a written value, but not a branch, a result or a part of a value".into());
+            return error.help("no lock would permit this: an open lock releases a written value, but not a branch, a result or a part of a value");
         };
         let permits = |locks: LockSet| source.specialise(opened.union(locks)).flows_to(sink);
         let mut singles = source.locks().iter().map(|lock| LockSet::EMPTY.with(lock));
@@ -319,10 +351,13 @@ impl Explainer<'_> {
             })
         };
         let needed = singles.find(|lock| permits(*lock)).unwrap_or_else(fewest);
-        Some(format!(
-            "opening {} around `{}` would permit the flow",
-            lock_list(self.program, needed),
-            self.program.printer().within(&write.term, 40)
-        ))
+        let write = format!("`{}`", self.program.printer().within(&write.term, 40));
+        match self.flow.shut_by.iter().find(|arrow| needed.is_subset(arrow.lacks)) {
+            Some(arrow) => with_narrow_arrow(self.program, error, arrow, needed, &write),
+            None => {
+                let locks = lock_list(self.program, needed);
+                error.help(format!("opening {locks} around {write} would permit the flow"))
+            }
+        }
     }
 }

@@ -28,8 +28,13 @@ impl Typing<'_> {
     /// Which `semantic` names the type rests on, as the end of a sentence.
     pub fn trust(&self) -> Option<String> {
         let assumed = self.assumed();
-        (self.result.is_ok() && !assumed.is_empty())
-            .then(|| format!("`semantic {}` on trust; `whr check` proves it", assumed.join("`, `")))
+        let but = match self.program.semantic.iter().any(|declared| declared.is_assumed) {
+            true => ", but for what is `assumed`",
+            false => "",
+        };
+        (self.result.is_ok() && !assumed.is_empty()).then(|| {
+            format!("`semantic {}` on trust; `whr check` proves it{but}", assumed.join("`, `"))
+        })
     }
 
     /// The type, or the error.

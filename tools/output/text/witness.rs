@@ -2,10 +2,10 @@
 
 use super::commands::attacker_json;
 use super::diagnostic::excerpt;
+use super::json::placed;
 use super::style::{BAD, HEADING, columns, count, paint};
-use crate::output::witness::{Detail, Mark, TableLine, WitnessReport};
+use crate::output::witness::{Detail, TableLine, TableRow, WitnessReport};
 use crate::security::witness::Reproduction;
-use crate::surface::Span;
 use serde_json::{Value, json};
 use whr_relations::{Side, Sides};
 
@@ -65,7 +65,18 @@ impl WitnessReport<'_> {
             let lead = lead.into_iter().filter(|_| detail == Detail::Rounds);
             Vec::from_iter(lead.chain(self.witness.sides().into_iter().flat_map(run)))
         };
-        let headings = |side| ["line".into(), self.run_heading(side)].map(|it| paint(HEADING, it));
+        let shown = entries.iter().filter_map(|entry| match entry {
+            TableLine::Row(one) => Some(one),
+            TableLine::Gap(_) => None,
+        });
+        let label = |one: &TableRow<'_>, side: Side| {
+            self.line_label(side, one.actions[side].as_ref().and_then(|action| action.place))
+        };
+        let labels = shown.flat_map(|one| Side::BOTH.map(|side| label(one, side)));
+        let width = labels.map(|it| it.chars().count()).fold(4, usize::max);
+        let headings = |side| {
+            [format!("{:>width$}", "line"), self.run_heading(side)].map(|it| paint(HEADING, it))
+        };
         let mut rows = vec![row(["round", "clause"].map(|it| paint(HEADING, it)), &headings)];
         let given = Sides::from_fn(|side| self.given(side, TERM_WIDTH));
         for index in 0..given.left.len() {
@@ -80,7 +91,7 @@ impl WitnessReport<'_> {
             TableLine::Row(one) => {
                 let figure = |n: Option<usize>| n.map(|n| n.to_string()).unwrap_or_default();
                 let run = |side: Side| match &one.actions[side] {
-                    Some(action) => [format!("{:>4}", figure(action.line)), action.words.clone()],
+                    Some(action) => [format!("{:>width$}", label(one, side)), action.words.clone()],
                     None => Default::default(),
                 };
                 let mut cells =
@@ -95,31 +106,30 @@ impl WitnessReport<'_> {
 
     pub fn json(&self) -> Value {
         let (printer, attacker) = (self.printer().for_json(), self.witness.instance.attacker);
-        let position = |side: Side, span: Option<Span>| {
-            span.map(|span| self.files[side].source.position(span)).unzip()
-        };
         let inputs = self.inputs().into_iter().map(|(name, values)| {
             (name.to_string(), json!(values.map(|value| printer.term(value))))
         });
         let secrets = self.secrets().iter().map(|secret| {
-            let (line, column) = position(secret.side, secret.place);
-            json!({ "name": self.holder_name(secret), "line": line, "column": column })
+            placed(
+                json!({ "name": self.holder_name(secret) }),
+                self.files[secret.side].source,
+                secret.place,
+            )
         });
         let round = |index: usize| {
             let actions = Sides::from_fn(|side| self.action(index, side, JSON_TERM_WIDTH));
             let words = actions.map(|action| action.as_ref().map(|action| &action.words));
             let lines = actions.map(|action| action.as_ref().and_then(|action| action.line));
+            let files = Sides::from_fn(|side| {
+                Some(&self.files[side].source.file_at(actions[side].as_ref()?.place?).0.name)
+            });
             let clause = self.witness.rows[index].name();
-            json!({ "clause": clause, "left": words.left, "right": words.right, "lines": lines })
+            json!({ "clause": clause, "left": words.left, "right": words.right, "lines": lines, "files": files })
         };
-        let first = self.marks().into_iter().next();
-        let (line, column) =
-            first.map_or((None, None), |Mark { file, span, .. }| position(file, Some(span)));
-        json!({
+        let (side, place) = self.marks().first().map(|mark| (mark.file, mark.span)).unzip();
+        let json = json!({
             "kind": <&str>::from(self.witness.fault),
             "summary": self.summary(),
-            "line": line,
-            "column": column,
             "secrets": Vec::from_iter(secrets),
             "attacker": attacker_json(printer.names, attacker),
             "relation": if self.witness.unary.is_some() { "unary" } else { "binary" },
@@ -130,6 +140,7 @@ impl WitnessReport<'_> {
             "failure": self.failure(),
             "plain_runs": !matches!(self.witness.reproduction, Reproduction::None),
             "commands": self.commands(),
-        })
+        });
+        placed(json, self.files[side.unwrap_or(Side::Left)].source, place)
     }
 }

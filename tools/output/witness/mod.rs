@@ -59,7 +59,7 @@ impl<'a> WitnessReport<'a> {
             Subject { program, term: declared.map_or(&program.main, |(value, _)| value), name }
         });
         let account = Account::new(witness, subjects, reading);
-        let lines = files.map(|file| Lines::new(&file.source.text));
+        let lines = files.map(|file| Lines::new(file.source));
         let names = Sides::from_fn(|side| {
             let named =
                 |one: &RunMove| named_cell(reading, &one.term, one.locks, one.observation()?);
@@ -91,13 +91,15 @@ impl<'a> WitnessReport<'a> {
         }
     }
 
-    /// The inputs that the program mentions.
+    /// The inputs that the program mentions, or the value that the witness is about.
     pub fn inputs(&self) -> Vec<(&'static str, Sides<Term>)> {
         let used = self.files.map(|SourceFile { program, .. }| {
-            program.inline_semantic(&program.main).free_variables()
+            let declared = self.declaration.and_then(|name| name.value_in(program));
+            program
+                .inline_semantic(declared.map_or(&program.main, |(value, _)| value))
+                .free_variables()
         });
-        let is_used =
-            |x| self.declaration.is_some() || used.left.contains(x) || used.right.contains(x);
+        let is_used = |x| used.left.contains(x) || used.right.contains(x);
         let gamma = &self.witness.instance.gamma;
         let values = |x| Some(Sides::new(gamma.left.get(x)?.clone(), gamma.right.get(x)?.clone()));
         let inputs = self.program().inputs.iter().filter(|input| is_used(&input.id));

@@ -1,24 +1,31 @@
 //! The places in the source that a witness leads with.
 
 use super::WitnessReport;
+use crate::output::text::style::printable_name;
 use crate::output::text::type_error;
 use crate::security::witness::Fault;
 use crate::security::witness::account::{Act, Holder, Secret};
-use crate::surface::{Diagnostic, Span};
+use crate::surface::{Diagnostic, Source, Span};
 use crate::typing::TypeError;
 use whr_relations::Side;
 
-/// Where each line of a text starts. A witness may ask for the lines of a million steps.
-pub struct Lines(Vec<usize>);
+/// Where each line starts, in a file and in each of its libraries. A witness may ask for the lines of a
+/// million steps.
+pub struct Lines(Vec<Vec<usize>>);
 
 impl Lines {
-    pub fn new(text: &str) -> Self {
-        Self([0].into_iter().chain(text.match_indices('\n').map(|(end, _)| end + 1)).collect())
+    pub fn new(source: &Source) -> Self {
+        let starts = |file: &Source| {
+            let later = file.text.match_indices('\n').map(|(end, _)| end + 1);
+            [0].into_iter().chain(later).map(|start| file.start + start).collect()
+        };
+        Self(source.files().map(starts).collect())
     }
 
-    /// From 1.
+    /// From 1, in the file that the span is in.
     pub fn of(&self, span: Span) -> usize {
-        self.0.partition_point(|start| *start <= span.range().start)
+        let is_before = |start: &usize| *start <= span.range().start;
+        self.0[self.0.partition_point(|file| is_before(&file[0])) - 1].partition_point(is_before)
     }
 }
 
@@ -40,6 +47,16 @@ pub struct Mark {
 }
 
 impl WitnessReport<'_> {
+    /// `9`, or in a library `shop.whr:9`, with the folders too if another file has that name.
+    pub fn line_label(&self, side: Side, place: Option<Span>) -> String {
+        let Some(span) = place else { return String::new() };
+        let (source, line) = (self.files[side].source, self.lines[side].of(span));
+        let (Source { name, .. }, 1..) = source.file_at(span) else { return line.to_string() };
+        let namesakes = source.files().filter(|other| last_part(&other.name) == last_part(name));
+        let name = if namesakes.count() == 1 { last_part(name) } else { name };
+        format!("{}:{line}", printable_name(name))
+    }
+
     /// Where it goes wrong, and then where the secrets are read.
     pub fn marks(&self) -> Vec<Mark> {
         let mut marks: Vec<Mark> = Vec::new();
@@ -142,6 +159,10 @@ impl WitnessReport<'_> {
 
 pub(super) fn side_name(side: Side) -> &'static str {
     if side == Side::Left { "left" } else { "right" }
+}
+
+fn last_part(path: &str) -> &str {
+    path.rsplit(std::path::is_separator).next().unwrap_or(path)
 }
 
 fn overlap(a: Span, b: Span) -> bool {

@@ -4,6 +4,7 @@ use super::WitnessReport;
 use crate::execution::plain::{Pick, Use};
 use crate::execution::values::Start;
 use crate::output::text::commands::Runs;
+use crate::output::text::diagnostic::line_in_words;
 use crate::security::witness::{Reproduction, Row, RunMove};
 use crate::surface::Declared;
 use whr_relations::{Side, Sides};
@@ -56,10 +57,13 @@ impl WitnessReport<'_> {
                 let side = Side::BOTH
                     .into_iter()
                     .find(|side| moves[*side].as_ref().is_some_and(changed))?;
-                let line = deeds[side].as_ref()?.place.map(|span| self.lines[side].of(span));
+                let line = deeds[side]
+                    .as_ref()?
+                    .place
+                    .map(|span| line_in_words(self.files[side].source, span));
                 Some((
                     (moves[side].as_ref()?, side),
-                    line.map(|line| format!("on line {line} ")).unwrap_or_default(),
+                    line.map(|line| format!("on {line} ")).unwrap_or_default(),
                 ))
             })
         };

@@ -4,6 +4,7 @@
 //! | --- | --- | --- |
 //! | secure by typing | a derivation | `Certificates/Typed.v` |
 //! | secure by the relation | the kernel's proof | `Moves/` |
+//! | a library's value | an [`Import`] of the certificate of one of the [`ClientParts`] | `Certificates/Libraries.v` |
 //! | related | the same, for a [`RelatedPair`] | `Moves/` |
 //! | insecure | an [`attack`] | `Certificates/Insecure.v` |
 //!
@@ -14,10 +15,12 @@ pub mod attack;
 mod game;
 mod obligation;
 mod pair;
+mod parts;
 
 pub use game::GameProof;
 pub use obligation::{Obligation, hiding_no_input};
 pub use pair::RelatedPair;
+pub use parts::{ClientParts, Import};
 
 use super::check::{By, Report, Verdict};
 use crate::limits::Deadline;
@@ -37,6 +40,19 @@ pub enum Proof {
     Typing(Derivation),
     Game(GameProof),
     Attack(Box<Attack>),
+    Imported(Import),
+}
+
+impl Proof {
+    /// For an obligation of `program` that has been found secure `by` these means, if it has.
+    fn by(by: Option<&By>, program: &Program, obligation: &Obligation) -> Result<Self, Missing> {
+        let (signature, Obligation { context, term, ty, .. }) = (&program.signature, obligation);
+        match by {
+            Some(By::Typing) => derivation(signature, context, term, ty.as_ref()).map(Self::Typing),
+            Some(By::Semantics(proved)) => GameProof::of(signature, proved).map(Self::Game),
+            Some(By::Assumption { .. }) | None => Err(Missing::Verdict),
+        }
+    }
 }
 
 /// Why there is no proof of an obligation.
@@ -64,50 +80,46 @@ pub struct Certificate {
     /// The `semantic` values that a refuted term uses. They are defined, and nothing is said of them.
     pub mentioned: Vec<Obligation>,
     pub obligations: Vec<(Obligation, Result<Proof, Missing>)>,
+    /// If so, there is no `main`, and the verdict is that all the obligations hold, in any client.
+    pub is_of_a_library: bool,
 }
 
 impl Certificate {
     /// An error means that not even the obligation can be stated in Coq.
     pub fn of(
-        program: &Program,
+        parts: &ClientParts<'_>,
         report: &Report,
         reading: Reading,
         deadline: Deadline,
     ) -> Result<Self, Missing> {
+        let program = parts.excerpts.client;
         let (signature, witness) = (&program.signature, report.verdict.witness());
         let (mentioned, obligations) = match witness {
             Some(_) => obligation::refuted(program, report),
             None => (Vec::new(), obligation::all(program, report)),
         };
         for it in mentioned.iter().chain(&obligations) {
-            obligation::can_be_stated(&it.inlined_context, &it.inlined_term, it.ty.as_ref())?;
+            it.can_be_stated()?;
         }
         let prove = |obligation: Obligation| {
             let by = match (obligation.name, &report.verdict) {
-                (Some(name), _) => {
-                    report.proved.iter().find(|(own, _)| *own == name).map(|it| &it.1)
-                }
+                (Some(name), _) => report.proof_of(name),
                 (None, _) if report.is_typed() => Some(&By::Typing),
                 (None, Verdict::Secure(by)) => Some(by),
                 (None, _) => None,
             };
-            let proof = match (witness, by) {
+            let proof = match (witness, obligation.name.and_then(|name| parts.import(name, None))) {
                 (Some(witness), _) => {
                     attack::from_witness(signature, reading, &obligation, witness, deadline)
                         .map(|attack| Proof::Attack(attack.into()))
                 }
-                (_, Some(By::Typing)) => {
-                    let Obligation { context, term, ty, .. } = &obligation;
-                    derivation(signature, context, term, ty.as_ref()).map(Proof::Typing)
-                }
-                (_, Some(By::Semantics(proved))) => {
-                    GameProof::of(signature, proved).map(Proof::Game)
-                }
-                (_, None) => Err(Missing::Verdict),
+                (None, Some(import)) => Ok(Proof::Imported(import)),
+                (None, None) => Proof::by(by, program, &obligation),
             };
             (obligation, proof)
         };
-        Ok(Self { reading, mentioned, obligations: obligations.into_iter().map(prove).collect() })
+        let obligations = obligations.into_iter().map(prove).collect();
+        Ok(Self { reading, mentioned, obligations, is_of_a_library: false })
     }
 
     /// The first obligation that has no proof, and why.

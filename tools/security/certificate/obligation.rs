@@ -3,15 +3,18 @@
 use super::{MOST_DEPTH, MOST_NODES, Missing, has_a_huge_number, type_can_be_stated};
 use crate::execution::values::types::allocated_types;
 use crate::security::check::Report;
-use crate::surface::Program;
+use crate::security::libraries::LibraryPart;
+use crate::surface::{Program, Semantic};
 use std::collections::BTreeSet;
-use whr_spec::{Context, LockSet, Rule, Substitution, Term, Type, Var, deep};
+use whr_spec::{Context, Location, LockSet, Rule, Substitution, Term, Type, Var, deep};
 
 /// What `whr check` decided about `main`, or about one `semantic` value.
 #[derive(Clone, Debug)]
 pub struct Obligation {
     /// `None` for `main`.
     pub name: Option<Var>,
+    /// Whether the name is that of a cell, and the term its first value.
+    pub is_a_first_value: bool,
     /// `Γ` has the `var`s and the `semantic` names declared so far.
     pub context: Context,
     pub term: Term,
@@ -20,6 +23,36 @@ pub struct Obligation {
     /// The context and the term as Coq has them, where each `semantic` name stands for its value.
     pub inlined_context: Context,
     pub inlined_term: Term,
+}
+
+impl Obligation {
+    /// For a term that may mention the `semantic` names with these `values`.
+    fn new(
+        program: &Program,
+        name: Option<Var>,
+        context: &Context,
+        term: &Term,
+        ty: Option<Type>,
+        values: &Substitution,
+    ) -> Self {
+        let inlined_context =
+            Context { variables: program.inlined_context().variables, ..context.clone() };
+        let (context, term, inlined_term) = (context.clone(), term.clone(), term.close(values));
+        Self { name, is_a_first_value: false, context, term, ty, inlined_context, inlined_term }
+    }
+
+    pub(super) fn of_first_value(program: &Program, cell: Location) -> Option<Self> {
+        let (name, declared) =
+            (Var::new(&program.names.location(cell)), program.cells.get(cell.index() as usize)?);
+        let (value, ty) = (declared.value.as_ref()?, Some(declared.ty.clone()));
+        let plain =
+            Self::new(program, Some(name), &program.context, value, ty, &Substitution::new());
+        Some(Self { is_a_first_value: true, inlined_term: program.inline_semantic(value), ..plain })
+    }
+
+    pub(super) fn can_be_stated(&self) -> Result<(), Missing> {
+        can_be_stated(&self.inlined_context, &self.inlined_term, self.ty.as_ref())
+    }
 }
 
 /// The `semantic` values that the refuted term uses, and its own obligation.
@@ -38,24 +71,29 @@ pub(super) fn refuted(program: &Program, report: &Report) -> (Vec<Obligation>, V
 
 /// One for each `semantic` declaration, then one for `main`.
 pub(super) fn all(program: &Program, report: &Report) -> Vec<Obligation> {
-    let inputs = program.inlined_context();
-    let obligation = |name, context: &Context, term: &Term, ty, values: &Substitution| {
-        let term = term.clone();
-        let inlined_context = Context { variables: inputs.variables.clone(), ..context.clone() };
-        let (context, inlined_term) = (context.clone(), term.close(values));
-        Obligation { name, context, term, ty, inlined_context, inlined_term }
-    };
+    let mut all = of_values(program);
+    let values = all.iter().filter_map(|it| Some((it.name?, it.inlined_term.clone()))).collect();
+    all.push(Obligation::new(
+        program,
+        None,
+        &program.context,
+        &program.main,
+        report.ty.clone(),
+        &values,
+    ));
+    all
+}
+
+pub(super) fn of_values(program: &Program) -> Vec<Obligation> {
     let (locks, pc) = (LockSet::EMPTY, program.signature.bot().clone());
-    let mut at = Context { locks, pc, ..inputs.clone() };
+    let mut at = Context { locks, pc, ..program.inlined_context() };
     let (mut all, mut values) = (Vec::new(), Substitution::new());
-    for declared in &program.semantic {
-        let (name, ty) = (declared.name, &declared.ty);
-        let own = obligation(Some(name), &at, &declared.value, Some(ty.clone()), &values);
-        values.insert(name, own.inlined_term.clone());
-        at = at.bind(name, ty);
+    for Semantic { name, ty, value, .. } in &program.semantic {
+        let own = Obligation::new(program, Some(*name), &at, value, Some(ty.clone()), &values);
+        values.insert(*name, own.inlined_term.clone());
+        at = at.bind(*name, ty);
         all.push(own);
     }
-    all.push(obligation(None, &program.context, &program.main, report.ty.clone(), &values));
     all
 }
 
@@ -69,8 +107,11 @@ pub fn hiding_no_input(mut program: Program) -> Program {
     let spelt = |term: &Term| {
         if is_left_alone(term) { term.clone() } else { renamed(&program, &inputs, term) }
     };
-    let (values, main) =
-        (Vec::from_iter(program.semantic.iter().map(|it| spelt(&it.value))), spelt(&program.main));
+    // What is proved in another certificate must be the same term in both.
+    let value = |it: &Semantic| {
+        LibraryPart::proving(it).map_or_else(|| spelt(&it.value), |_| it.value.clone())
+    };
+    let (values, main) = (Vec::from_iter(program.semantic.iter().map(value)), spelt(&program.main));
     program.semantic.iter_mut().zip(values).for_each(|(declared, value)| declared.value = value);
     program.main = main;
     program

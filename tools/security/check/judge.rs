@@ -1,5 +1,6 @@
 //! The verdict in one reading: each `semantic` declaration in turn, and then `main`.
 
+use super::declared::{DeclaredValue, Libraries};
 use super::progress::{Activity, CheckStage, Progress};
 use super::{By, Options, Unknown, ValuedName, Verdict, least_type};
 use crate::execution::plain::{Plain, attackers_to_try};
@@ -48,6 +49,7 @@ pub struct Judge<'a> {
     /// When the whole check is due. Typing has its grace, so that even `--seconds 0` finds a program typed.
     due: Deadline,
     pub progress: &'a Progress,
+    pub libraries: &'a Libraries<'a>,
     /// The declaration at hand, unless it is `main`.
     subject: Option<ValuedName>,
     tries_plain_runs: bool,
@@ -55,16 +57,26 @@ pub struct Judge<'a> {
 
 impl<'a> Judge<'a> {
     /// Starts the clock.
-    pub fn new(program: &'a Program, options: Options, progress: &'a Progress) -> Self {
+    pub fn new(libraries: &'a Libraries<'a>, options: Options, progress: &'a Progress) -> Self {
+        let program = libraries.client();
         let (due, subject) = (Deadline::after(options.budget), None);
-        Self { program, options, deadline: due, due, progress, subject, tries_plain_runs: true }
+        Self {
+            program,
+            options,
+            deadline: due,
+            due,
+            progress,
+            libraries,
+            subject,
+            tries_plain_runs: true,
+        }
     }
 
     pub fn about(self, name: ValuedName) -> Self {
         Self { subject: Some(name), ..self }
     }
 
-    fn begin(&self, stage: CheckStage, ty: Option<&Type>) {
+    pub fn begin(&self, stage: CheckStage, ty: Option<&Type>) {
         let (subject, is_strict) = (self.subject, self.options.reading.is_strict());
         self.progress.begin(Activity { subject, stage, ty: ty.cloned(), is_strict }, self.due);
     }
@@ -100,8 +112,11 @@ impl<'a> Judge<'a> {
         let mut context = self.context_of_values(self.program.inlined_context());
         for declared in &self.program.semantic {
             let earlier_are_proved = assessment.culprit.is_none();
-            let judge = self.about(ValuedName::Variable(declared.name));
-            match judge.value(&context, &declared.value, &declared.ty, earlier_are_proved) {
+            let (name, value, ty) =
+                (ValuedName::Variable(declared.name), &declared.value, &declared.ty);
+            match self
+                .declared(&DeclaredValue { name, at: &context, value, ty }, earlier_are_proved)
+            {
                 Verdict::Secure(by) => assessment.proved.push((declared.name, by)),
                 verdict @ Verdict::Insecure(_) => {
                     return Assessment { verdict, culprit: Some(declared.name), ..assessment };
@@ -142,7 +157,7 @@ impl<'a> Judge<'a> {
         solver.proves_watching_addresses(judgment, &judgment.term, None)
     }
 
-    /// Whether a declared value is secure at its declared type.
+    /// Whether a value is secure at a type.
     pub fn value(&self, at: &Context, value: &Term, ty: &Type, names_are_proved: bool) -> Verdict {
         if self.options.typing_is_proof() && names_are_proved && self.is_typed(at, value, ty) {
             return Verdict::Secure(By::Typing);

@@ -3,6 +3,7 @@
 //! | file | asks |
 //! | --- | --- |
 //! | `judge` | the verdict in one reading: by types first, then by the relation |
+//! | `declared` | the same of a declared value: once for all the clients of a library, and on trust if it is `assumed` |
 //! | `least_type` | at which type to check a `main` that states none and has none |
 //! | `releases` | whether the definition could be masking a leak, so that the strict reading is needed |
 //! | `addresses` | whether the address of a hidden cell can leak, which even that reading allows |
@@ -12,6 +13,7 @@
 //! | [`relate`] | the same question of two files, one for each run |
 
 mod addresses;
+mod declared;
 mod judge;
 mod leaking_runs;
 mod least_type;
@@ -27,17 +29,19 @@ pub use start::{InsecureStart, ValuedName};
 
 use crate::execution::plain::{HiddenCells, Plain};
 use crate::limits::{Allowance, Deadline};
+use crate::security::libraries::Shelf;
 use crate::security::literal::{self, Reach};
 use crate::security::solver::{Decision, Undecided};
 use crate::security::witness::{Reproduction, Witness};
 use crate::surface::Program;
 use crate::typing::TypeError;
+use declared::{DeclaredValue, Libraries};
 use judge::Judge;
 use leaking_runs::RunSearch;
 use std::sync::Arc;
 use whr_kernel::Proved;
 use whr_relations::{Attacker, Sides};
-use whr_spec::{Checker, Reading, Shape, Type, Var, Waivers};
+use whr_spec::{Checker, Location, Reading, Shape, Term, Type, Var, Waivers};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
@@ -78,6 +82,10 @@ impl Options {
 pub enum By {
     Typing,
     Semantics(Arc<Proved>),
+    /// A `semantic assumed` value, in which no leak was found. The search may even have proved it.
+    Assumption {
+        is_provable: bool,
+    },
 }
 
 impl By {
@@ -148,6 +156,7 @@ pub enum WarningKind {
     NotStrict,
     ReleasedAddress,
     InsecureStart,
+    Assumed,
 }
 
 impl WarningKind {
@@ -175,7 +184,7 @@ pub struct Report {
     pub verdict: Verdict,
     /// The `semantic` declaration that the verdict is about, if it is not about `main`.
     pub culprit: Option<Var>,
-    /// Each `semantic` declaration that was proved, and how.
+    /// Each `semantic` declaration that was proved, and how. A library's proof is about its excerpt.
     pub proved: Vec<(Var, By)>,
     /// The strict reading's assessment, where the verdict is the paper's and may be masking a leak.
     pub strict: Option<Assessment>,
@@ -228,7 +237,22 @@ impl Report {
         };
         let start = self.insecure_starts.first().map(|_| WarningKind::InsecureStart);
         let address = self.released_address.as_ref().map(|_| WarningKind::ReleasedAddress);
-        self.not_strict().map(|_| strict).into_iter().chain(address).chain(start).collect()
+        let assumed = self.assumed().next().map(|_| WarningKind::Assumed);
+        let others = [address, start, assumed].into_iter().flatten();
+        self.not_strict().map(|_| strict).into_iter().chain(others).collect()
+    }
+
+    pub fn proof_of(&self, name: Var) -> Option<&By> {
+        self.proved.iter().find(|(own, _)| *own == name).map(|(_, by)| by)
+    }
+
+    /// The `semantic assumed` values, each with whether it could have been proved. A leak rests on none.
+    pub fn assumed(&self) -> impl Iterator<Item = (Var, bool)> {
+        let trusted = self.proved.iter().filter(|_| self.verdict.witness().is_none());
+        trusted.filter_map(|(name, by)| match by {
+            By::Assumption { is_provable } => Some((*name, *is_provable)),
+            _ => None,
+        })
     }
 
     /// Secure, with no warning: what exit code 0 stands for.
@@ -243,16 +267,18 @@ impl Report {
 
 /// An error is a limit that inference has met.
 pub fn check(program: &Program, options: Options) -> Result<Report, TypeError> {
-    check_noting(&Progress::default(), program, options)
+    check_noting(&Progress::default(), &Shelf::default(), program, options)
 }
 
-/// [`check`], which keeps `progress` up to date.
+/// [`check`], which keeps `progress` up to date, and proves nothing again that is on the `shelf`.
 pub fn check_noting(
     progress: &Progress,
+    shelf: &Shelf,
     program: &Program,
     options: Options,
 ) -> Result<Report, TypeError> {
-    let judge = Judge::new(program, options, progress);
+    let libraries = Libraries::new(program, shelf);
+    let judge = Judge::new(&libraries, options, progress);
     let (type_error, assessment) = assess(&judge)?;
     let may_release = assessment.verdict.witness().is_none()
         && !options.is_literal()
@@ -284,10 +310,28 @@ pub fn check_noting(
 }
 
 /// The verdict alone. No warning is looked for, so [`Report::passes`] says nothing of such a report.
-pub fn without_warnings(program: &Program, options: Options) -> Result<Report, TypeError> {
+pub fn without_warnings(
+    shelf: &Shelf,
+    program: &Program,
+    options: Options,
+) -> Result<Report, TypeError> {
     let progress = Progress::default();
-    let (error, assessment) = assess(&Judge::new(program, options, &progress))?;
+    let (error, assessment) =
+        assess(&Judge::new(&Libraries::new(program, shelf), options, &progress))?;
     Ok(Report::of(error, assessment, progress.activity()))
+}
+
+/// The verdict on the first value of each cell that has one, in a program whose `semantic` names are proved.
+pub fn first_values(program: &Program, options: Options) -> Vec<(Location, Verdict)> {
+    let (shelf, progress) = Default::default();
+    let libraries = Libraries::new(program, &shelf);
+    let judge = Judge::new(&libraries, options, &progress);
+    let at = &judge.context_of_values(program.context.clone());
+    let verdicts = program.cells.iter().filter_map(|cell| {
+        let (name, value, ty) = (ValuedName::Cell(cell.id), cell.value.as_ref()?, &cell.ty);
+        Some((cell.id, judge.declared(&DeclaredValue { name, at, value, ty }, true)))
+    });
+    verdicts.collect()
 }
 
 /// Why `main` has no type, if it has none, and what the judge's reading makes of the file.
@@ -311,17 +355,32 @@ fn assess(judge: &Judge<'_>) -> Result<(Option<TypeError>, Assessment), TypeErro
 
 /// The type at which [`check`] proves a `main` that states none, and that inference cannot type.
 pub fn proved_type(program: &Program, options: Options) -> Option<Type> {
-    Judge::new(program, options, &Progress::default()).file(None, false).ty
+    let (shelf, progress) = Default::default();
+    Judge::new(&Libraries::new(program, &shelf), options, &progress).file(None, false).ty
 }
 
 /// `whr run` starts with `main`, so the plain runs of a `semantic` value's witness must do so too.
 fn reach_the_culprit(judge: &Judge<'_>, report: &mut Report) -> Option<()> {
     let (signature, reading) = (&judge.program.signature, judge.options.reading);
     let first = ValuedName::Variable(report.culprit?).taken(judge.program)?;
+    let mentioned = judge.program.inline_semantic(&Term::var(report.culprit?)).free_variables();
     // The result of `main` is dropped, so any type will do.
     let judgment = &judge.main_at(signature.public(Shape::Unit));
     let plains = Sides::both(Plain { signature, reading, judgment });
-    report.verdict.witness_mut()?.reproduce(plains, first, judge.deadline.with_grace());
+    let (witness, deadline) = (report.verdict.witness_mut()?, judge.deadline.with_grace());
+    // An input that the value does not mention keeps the file's own value, if `main` then still ends.
+    let mut plainer = witness.clone();
+    for input in judge.program.inputs.iter().filter(|input| !mentioned.contains(&input.id)) {
+        if let Some(own) = input.value.as_ref().filter(|own| own.free_variables().is_empty()) {
+            plainer.instance.gamma.left.insert(input.id, own.clone());
+            plainer.instance.gamma.right.insert(input.id, own.clone());
+        }
+    }
+    plainer.reproduce(plains, first.clone(), deadline);
+    match plainer.reproduction {
+        Reproduction::None => witness.reproduce(plains, first, deadline),
+        _ => *witness = plainer,
+    }
     Some(())
 }
 

@@ -4,6 +4,7 @@
 //! whatever the file says. So each such value is held to its declared type.
 
 use super::Verdict;
+use super::declared::DeclaredValue;
 use super::judge::Judge;
 use crate::execution::plain::{Client, Pick, Use};
 use crate::surface::{Declared, Program, Span};
@@ -29,6 +30,13 @@ impl ValuedName {
             },
         };
         Some(Client::default().then(Use::Take(part)))
+    }
+
+    /// The value that the file gives this name, and its type.
+    pub fn declared_in(self, program: &Program) -> Option<(&Term, &Type)> {
+        let semantic = program.semantic.iter().find(|it| Self::Variable(it.name) == self);
+        let start = || starting_values(program).find(|it| it.name == self);
+        semantic.map(|it| (&it.value, &it.ty)).or_else(|| start().map(|it| (it.value, it.ty)))
     }
 
     /// The value that the file gives this name, and where.
@@ -82,7 +90,8 @@ pub fn insecure_starts(program: &Program, judges: &[(Judge<'_>, bool)]) -> Vec<I
     let failure = |StartingValue { name, value, ty, span }| {
         judges.iter().find_map(|(judge, names_are_proved)| {
             let context = judge.context_of_values(program.context.clone());
-            let verdict = judge.about(name).value(&context, value, ty, *names_are_proved);
+            let verdict =
+                judge.declared(&DeclaredValue { name, at: &context, value, ty }, *names_are_proved);
             let is_strict = judge.options.reading.is_strict();
             (!verdict.is_secure()).then(|| InsecureStart {
                 name,

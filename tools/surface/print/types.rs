@@ -47,7 +47,7 @@ impl Printer<'_> {
     }
 
     /// Past `most` characters the text may be cut.
-    pub(super) fn type_up_to(&self, ty: &Type, most: usize) -> String {
+    pub(in crate::surface) fn type_up_to(&self, ty: &Type, most: usize) -> String {
         let mut out = String::new();
         self.write_type(&mut out, ty, TypeLevel::Arrow, most);
         out

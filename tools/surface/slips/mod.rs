@@ -3,6 +3,7 @@
 //! Nothing here decides what is legal. Once a file has been refused, the words around the error are
 //! matched against slips that are known, and the first that fits gives the help.
 
+mod libraries;
 mod names;
 mod syntax;
 
@@ -13,6 +14,9 @@ use whr_spec::Var;
 
 pub const DECLARATIONS: [&str; 11] =
     ["actors", "lock", "policy", "type", "loc", "var", "def", "semantic", "pc", "under", "main"];
+
+pub const LISTS: &str = "for lists, `use \"list\"`: it has `nil`, `cons x xs`, `nth xs i` and more";
+pub const LABELS: &str = "a label is written with `^`, as in `nat^top` or `nat^{s => a}`";
 
 /// A hint looks no further past the error, since a list of words is many times the size of their text.
 const MOST_BYTES_AFTER: usize = 1 << 20;
@@ -34,7 +38,7 @@ pub fn with_hint(
     text: &str,
     expected: &[&str],
     scope: &Scope,
-    is_file: bool,
+    needs_main: bool,
 ) -> Diagnostic {
     let Some(&(span, _)) = error.labels.first() else { return error };
     let end = span.range().start + MOST_BYTES_AFTER;
@@ -43,13 +47,16 @@ pub fn with_hint(
     let (before, after) =
         words.split_at(spans.partition_point(|word| word.range().end <= span.range().start));
     let around = Around { text, spans: &spans, before, after, expected };
+    if let Some(hint) = libraries::hint(&around, scope) {
+        return Diagnostic { helps: vec![hint], ..error };
+    }
     let hint = match error.unresolved {
         Some(namespace) => names::hint(&around, namespace, scope),
         None => {
             around.after_a_foreign_word(scope).or_else(|| syntax::hint(&around)).map(String::from)
         }
     };
-    let hint = is_file.then(|| around.missing_main(span, hint.is_some())).flatten().or(hint);
+    let hint = needs_main.then(|| around.missing_main(span, hint.is_some())).flatten().or(hint);
     if let Some(hint) = hint {
         error.helps = vec![hint];
     }
@@ -127,7 +134,11 @@ impl Around<'_> {
             index > 0 && matches!(words().nth(index - 1), Some(&("=" | "->" | "in")))
         };
         let (index, word) = words().enumerate().skip(first).find(|(index, word)| {
-            self.is_unindented(*index) && !DECLARATIONS.contains(word) && !goes_on(*index)
+            let is_a_use = *word == &"use" || word.starts_with('"');
+            self.is_unindented(*index)
+                && !DECLARATIONS.contains(word)
+                && !is_a_use
+                && !goes_on(*index)
         })?;
         let is_a_slip_of_its_own = is_explained
             && index == self.before.len()

@@ -1,6 +1,6 @@
 //! Slips that show as a name which is not declared.
 
-use super::{Around, DECLARATIONS};
+use super::{Around, DECLARATIONS, LISTS};
 use crate::surface::lexer::is_name;
 use crate::surface::scope::{Name, Scope};
 use crate::surface::{Namespace, did_you_mean};
@@ -44,6 +44,9 @@ fn of_another_kind(around: &Around<'_>, wanted: Namespace, scope: &Scope) -> Opt
         }
         (Policy, Actor, _) => format!("the policy that lets this actor in is `{{{word}}}`"),
         (Actor, Policy, _) => format!("`{word}` is a whole policy: write it without braces"),
+        (Type, Policy, [.., "^", _, "+"] | [.., "}" | "]", "+"]) => {
+            format!("after `^` a join needs parentheses, as in `nat^(p + {word})`")
+        }
         (Type, Policy, _) => format!("`{word}` is a policy: it labels a type, as in `nat^{word}`"),
         (.., [.., "lock" | "actors"]) => return None,
         _ => format!("`{word}` is declared, but as {}", declared.with_article()),
@@ -137,7 +140,9 @@ pub fn foreign_word(word: &str) -> Option<&'static str> {
             "name a value with `def x = …` in a file, and with `let x = … in …` in an expression"
         }
         "return" => "there is no `return`: the value of a function is that of its body",
-        "skip" | "pass" | "null" | "nil" | "void" => "the value that does nothing is `()`",
+        "nil" | "cons" | "length" | "nth" | "iter" | "map" | "fold" | "filter" | "append"
+        | "List" => LISTS,
+        "skip" | "pass" | "null" | "void" => "the value that does nothing is `()`",
         "ignore" => "drop a value with `e; ()`",
         "True" | "False" => "write `true` and `false`",
         "Some" | "None" | "SOME" | "NONE" | "Just" | "Nothing" => {
@@ -154,11 +159,10 @@ pub fn foreign_word(word: &str) -> Option<&'static str> {
         }
         "succ" | "pred" => "write `n + 1` and `n - 1`",
         "incr" | "decr" => "write `r := !r + 1` and `r := !r - 1`",
-        "min" | "max" | "abs" | "List" | "Array" | "String" | "Printf" => {
+        "min" | "max" | "abs" | "Array" | "String" | "Printf" => {
             "the only predefined function is `not`; define others, as in `def max a b = if a < b then b else a`"
         }
         "datatype" | "data" | "enum" | "struct" | "record" => DATA,
-        "import" | "include" | "module" | "use" => "a program is one file: there are no modules",
         "unlock" | "release" => "a lock is open for a scope: write `open s in e`",
         "declassify" => {
             "a secret is released by writing it while a lock is open, as in `open s in l := !h`"
@@ -179,11 +183,7 @@ fn foreign_type(around: &Around<'_>) -> Option<&'static str> {
         ] => "the only type of numbers is `nat`",
         ["boolean" | "Bool" | "Boolean", ..] => "write `bool`",
         ["void", ..] => "write `unit`",
-        [
-            "string" | "String" | "char" | "list" | "List" | "option" | "Option" | "Maybe"
-            | "array",
-            ..,
-        ] => DATA,
+        ["string" | "String" | "char" | "option" | "Option" | "Maybe" | "array", ..] => DATA,
         [name, ..] if is_name(name) && around.declaration().starts_with(&["type", name]) => {
             "a `type` is an abbreviation, so it cannot mention itself"
         }

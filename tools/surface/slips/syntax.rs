@@ -1,7 +1,7 @@
 //! Slips that show as a word which the grammar cannot take.
 
 use super::names::{DATA, SHUT, foreign_word};
-use super::{Around, DECLARATIONS};
+use super::{Around, DECLARATIONS, LABELS, LISTS};
 use crate::surface::did_you_mean;
 use crate::surface::lexer::is_name;
 
@@ -33,7 +33,7 @@ pub fn hint(around: &Around<'_>) -> Hint {
 fn character(word: &str) -> Hint {
     Some(match word {
         "\\" => "a function is written `fun x -> e`, or `λx. e`",
-        "\"" | "“" => "there are no strings: let numbers stand for them",
+        _ if word.starts_with(['"', '“']) => "there are no strings: let numbers stand for them",
         "'" => "there are no characters and no type variables; a `def` is typed afresh at each use",
         "&" => "write `&&`",
         "@" => "a label is written with `^`, as in `nat^top`; a function is applied by `f x`",
@@ -147,7 +147,9 @@ fn in_a_policy(around: &Around<'_>) -> Hint {
             "clauses are separated by `;`, as in `{s => a; b}`"
         }
         _ if is_in_braces => POLICY,
-        ([.., "^"], ["(" | "[", ..]) | ([.., "policy", _, "=", _], ["=>" | ",", ..]) => POLICY,
+        ([.., "^"], ["[", ..])
+        | ([.., "^", "(", _], ["=>" | "," | ";", ..])
+        | ([.., "policy", _, "=", _], ["=>" | ",", ..]) => POLICY,
         _ => return None,
     })
 }
@@ -158,13 +160,11 @@ fn in_a_type(around: &Around<'_>) -> Hint {
     let follows_a_type = around.follows_a_phrase() && around.is_in_a_type();
     Some(match (around.before, around.after) {
         (_, ["ref", ..]) if follows_a_type => "`ref` comes first: write `ref nat`",
-        (_, ["list" | "option" | "array", ..]) if follows_a_type => DATA,
+        (_, ["option" | "array", ..]) if follows_a_type => DATA,
         (_, [",", ..]) if follows_a_type && !around.expects("}") => {
             "the type of pairs is written `T * U`"
         }
-        (_, ["{" | "[" | "<", ..]) if follows_a_type => {
-            "a label is written with `^`, as in `nat^top` or `nat^{s => a}`"
-        }
+        (_, ["{" | "[" | "<", ..]) if follows_a_type => LABELS,
         (_, ["|" | "of", ..]) if around.declaration().starts_with(&["type"]) => {
             "there are no named constructors: a sum is `T + U`, with values `inl x` and `inr y`"
         }
@@ -176,7 +176,8 @@ fn in_a_type(around: &Around<'_>) -> Hint {
         (_, ["=>", ..]) if follows_a_type => "the type of functions is written `T -> U`",
         ([.., "("], [")", ..]) if around.expects("ref") => "the type of `()` is `unit`",
         (_, ["{" | "[", ..]) if around.expects("ref") => DATA,
-        ([.., "-", "["], _) | ([.., "-", "[", "{", "}"] | [.., "-", "[", "{", _, "}"], _) => {
+        ([.., "-", "["] | [.., "-", "[", _], _)
+        | ([.., "-", "[", "{", "}"] | [.., "-", "[", "{", _, "}"], _) => {
             "an arrow has a set of locks and a policy, as in `T -[{s}, bot]-> U`"
         }
         _ => return None,
@@ -246,9 +247,7 @@ fn in_a_form(around: &Around<'_>) -> Hint {
         (_, ["{", ..]) => {
             "there are no blocks or records: group with parentheses, as in `(a; b)` and `(x, y)`"
         }
-        (_, ["[", ..] | [":", ":", ..]) => {
-            "there are no lists or arrays: use a tuple `(a, b, c)`, or a function of the index"
-        }
+        (_, ["[", ..] | [":", ":", ..]) => LISTS,
         (_, [":", ..]) if around.follows_a_phrase() => {
             "an annotation needs its parentheses: `(e : nat)`"
         }

@@ -43,7 +43,8 @@ fn describe(constructor: Constructor) -> String {
 /// Where the parameter of a `def` does not fit its use, the fault is in the argument of the call.
 fn at_the_call(program: &Program, mismatch: &Mismatch) -> Option<Mismatch> {
     let Expr::App(_, argument) = mismatch.binder.as_ref()?.expr() else { return None };
-    let start = |term| program.spans.of(term).map(|span| span.range().start);
+    let start =
+        |term| program.spans.of(term).map(|span| (program.file_at(span), span.range().start));
     // What a `let` binds stands before its uses.
     (start(argument)? > start(&mismatch.term)?).then(|| Mismatch {
         term: argument.clone(),

@@ -1,6 +1,7 @@
 //! Notes on what is legal but misleads. They change no verdict and no exit code.
 
 use crate::limits::{Allowance, Deadline};
+use crate::output::text::json::placed;
 use crate::output::text::type_error::{describe_origin, mismatch};
 use crate::surface::{Annotation, Diagnostic, Program, Source, WideScope, wide_scopes};
 use crate::typing::{TypeError, UnmetAnnotation, unmet_annotations};
@@ -33,6 +34,8 @@ impl<'a> Notes<'a> {
         let mut all = Vec::from_iter(scopes.map(|scope| open_scope(program, scope)));
         all.extend(unmet(program).iter().take(MOST_SHOWN).map(|unmet| annotation(program, unmet)));
         all.sort_by_key(|note| note.diagnostic.labels.first().map(|(span, _)| span.range().start));
+        // Each instance of a declaration has its annotations anew.
+        all.dedup_by(|a, b| a.diagnostic == b.diagnostic);
         Self { source, all }
     }
 
@@ -46,9 +49,11 @@ impl<'a> Notes<'a> {
     /// `json` with the keys `notes`, which has their names as `warnings` does, and `note_details`.
     pub fn beside(&self, mut json: Value) -> Value {
         let detail = |Note { name, diagnostic }: &Note| {
-            let place = diagnostic.labels.first().map(|(span, _)| self.source.position(*span));
-            let (line, column) = place.unzip();
-            json!({ "name": name, "message": diagnostic.message, "line": line, "column": column })
+            placed(
+                json!({ "name": name, "message": diagnostic.message }),
+                self.source,
+                diagnostic.place(),
+            )
         };
         json["notes"] = self.all.iter().map(|note| note.name).collect();
         json["note_details"] = self.all.iter().map(detail).collect();
@@ -65,9 +70,11 @@ fn open_scope(program: &Program, WideScope { lock, open, statement }: WideScope)
     Note { name: "open-scope", diagnostic }
 }
 
-/// In `main`, in each declared value, and in each `def` that none of them uses.
+/// In `main`, in each declared value, and in each `def` that none of them uses. A library's are noted
+/// when it is checked itself.
 fn unmet(program: &Program) -> Vec<UnmetAnnotation<'_>> {
-    let mut waiting = Vec::from_iter(&program.spans.annotations);
+    let is_own = |it: &&Annotation| program.file_at(it.span) == program.files.len().checked_sub(1);
+    let mut waiting = Vec::from_iter(program.spans.annotations.iter().filter(is_own));
     let (checker, deadline) = (Checker::new(&program.signature), Deadline::after(BUDGET));
     let inputs = program.inputs.iter().map(|input| (&input.value, &input.ty));
     let values = inputs.chain(program.cells.iter().map(|cell| (&cell.value, &cell.ty)));

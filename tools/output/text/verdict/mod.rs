@@ -3,6 +3,7 @@
 pub mod relate;
 mod warnings;
 
+use super::diagnostic::line_aside;
 use super::style::{BAD, GOOD, UNSURE, count, paint, printable_name};
 use super::typing::notes::Notes;
 use super::{definitions, late, type_error};
@@ -10,10 +11,11 @@ use crate::output::witness::{Detail, SourceFile, WitnessReport};
 use crate::security::check::{By, Options, Report, Unknown, ValuedName, Verdict};
 use crate::security::solver::{Obstacle, Undecided};
 use crate::security::witness::Witness;
-use crate::surface::{Program, Source};
+use crate::surface::{Program, Source, Span};
 use crate::typing::TypeError;
 use serde_json::{Value, json};
 use whr_relations::Sides;
+use whr_spec::{Type, Var};
 
 #[derive(Clone, Copy)]
 pub struct CheckedFile<'a> {
@@ -36,50 +38,73 @@ impl<'a> CheckedFile<'a> {
         WitnessReport::new(Sides::both(file), options.reading, witness, name)
     }
 
+    fn place_of(&self, name: Var) -> Option<Span> {
+        ValuedName::Variable(name).value_in(self.program)?.1
+    }
+
+    /// `` `semantic f` ``, with its library if it is another file's.
+    fn declaration(&self, name: Var) -> String {
+        let file = self
+            .place_of(name)
+            .map(|span| self.source.file_at(span))
+            .filter(|(_, number)| *number > 0);
+        let file = file.map(|(file, _)| format!(" of {}", printable_name(&file.name)));
+        format!("`semantic {}`{}", name.name(), file.unwrap_or_default())
+    }
+
+    /// The type that `main` was checked at. A library has none.
+    fn ty(&self) -> Option<&'a Type> {
+        self.report.ty.as_ref().filter(|_| self.program.library().is_none())
+    }
+
     /// What follows the verdict on the first line.
     pub fn summary(&self) -> String {
         let at = self
-            .report
-            .ty
-            .as_ref()
+            .ty()
             .map(|ty| format!(" at `{}`", self.program.printer().brief_type(ty)))
             .unwrap_or_default();
         let strictly = definitions::in_reading(self.options.reading);
         let at = at + &strictly;
         match (&self.report.verdict, self.report.culprit) {
+            (Verdict::Secure(_), _) if self.program.library().is_some() => {
+                format!("{at}, as a library")
+            }
             (Verdict::Secure(By::Typing), _) => format!("{at}, by typing (Theorem 4.3)"),
             (Verdict::Secure(By::Semantics(_)), _) => format!("{at}, by the logical relation"),
             (Verdict::Insecure(_), Some(name)) => {
-                format!(": `semantic {}` is not secure at its type{strictly}", name.name())
+                format!(": {} is not secure at its type{strictly}", self.declaration(name))
             }
             (Verdict::Unknown(_), Some(name)) => {
-                format!(": `semantic {}` is neither proved nor refuted{strictly}", name.name())
+                format!(": {} is neither proved nor refuted{strictly}", self.declaration(name))
             }
-            (_, None) => at,
+            _ => at,
         }
     }
 
     /// Paragraphs on how the verdict was reached, other than the witness.
     pub fn remarks(&self) -> Vec<String> {
-        let proved = self.report.proved.iter().map(|(name, by)| {
+        let proved = self.report.proved.iter().filter_map(|(name, by)| {
+            let how = match by {
+                By::Typing => "by typing",
+                By::Semantics(_) => "by the logical relation",
+                By::Assumption { .. } => return None,
+            };
+            Some(format!("{} is proved {how}.", self.declaration(*name)))
+        });
+        let waiting = self.program.uninstantiated().map(|template| {
             format!(
-                "`semantic {}` is proved {}.",
-                name.name(),
-                if by.is_typing() { "by typing" } else { "by the logical relation" }
+                "`semantic {}` is not yet instantiated: each instance is proved where it is used.",
+                template.head()
             )
         });
-        let mut remarks: Vec<String> = proved.collect();
+        let mut remarks: Vec<String> = proved.chain(waiting).collect();
         if let Some(TypeError::OutOfTime) = self.report.type_error {
             remarks.push("The time ran out before it was known to have a type.".into());
         } else if let (Some(error), None) = (&self.report.type_error, self.report.verdict.witness())
         {
             // A witness has lines of its own to point at, and this error may be about a harmless one.
             let diagnostic = type_error::explain(self.program, error);
-            let place = diagnostic
-                .labels
-                .first()
-                .map(|(span, _)| format!(" (line {})", self.source.position(*span).0))
-                .unwrap_or_default();
+            let place = line_aside(self.source, diagnostic.place());
             remarks.push(format!(
                 "It has no type: {}{place}. `whr type` explains.",
                 diagnostic.message
@@ -121,13 +146,20 @@ impl<'a> CheckedFile<'a> {
 
     pub fn json(&self) -> Value {
         let report = self.report;
+        let is_by_typing = report.is_by_typing()
+            && (self.program.library().is_none()
+                || report.proved.iter().all(|(_, by)| by.is_typing()));
+        let culprit = report.culprit.and_then(|name| self.place_of(name));
         let mut json = json!({
             "file": self.source.name,
             "typed": (!matches!(report.type_error, Some(TypeError::OutOfTime))).then(|| report.is_typed()),
-            "type": report.ty.as_ref().map(|ty| self.program.printer().ty(ty)),
+            "library": self.program.library().is_some(),
+            "uninstantiated": Vec::from_iter(self.program.uninstantiated().map(|it| it.name.var.name())),
+            "type": self.ty().map(|ty| self.program.printer().ty(ty)),
             "verdict": report.verdict.name(),
-            "by": if report.is_by_typing() { "typing" } else { "semantics" },
+            "by": if is_by_typing { "typing" } else { "semantics" },
             "declaration": report.culprit.map(|name| name.name()),
+            "declaration_file": culprit.map(|span| &self.source.file_at(span).0.name),
             "witness": self.witness().map(|witness| witness.json()),
             "unknown": unknown_json(&report.verdict, &late::place(self)),
             "type_error": report.type_error.as_ref().map(|error| type_error::json(self.source, self.program, error)),

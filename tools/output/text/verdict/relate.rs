@@ -105,8 +105,8 @@ pub fn explain(files: Sides<SourceFile<'_>>, why: &Unrelatable) -> (Side, Diagno
     let quoted = |side: Side, declaration: &Declaration| quote(files[side], declaration);
     let place = |side: Side, Declaration { span, .. }: &Declaration| {
         let source = files[side].source;
-        let line = span.map(|span| format!(":{}", source.position(span).0));
-        format!("{}{}", source.name, line.unwrap_or_default())
+        let position = span.map(|span| source.position(span));
+        position.map_or(source.name.clone(), |it| format!("{}:{}", it.file, it.line))
     };
     let (side, declaration, message, help) = match disagreement {
         Disagreement::OnlyIn(side, only) => {

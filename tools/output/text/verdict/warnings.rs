@@ -3,6 +3,8 @@
 use super::{CheckedFile, obstacle};
 use crate::execution::plain::Difference;
 use crate::output::text::commands::{Runs, describe_attacker};
+use crate::output::text::diagnostic::line_aside;
+use crate::output::text::json::placed;
 use crate::output::text::style::{UNSURE, paint};
 use crate::output::witness::{Detail, WitnessReport, contrasted, with_new_cells};
 use crate::security::check::{
@@ -12,6 +14,7 @@ use crate::security::check::{
 use crate::surface::Printer;
 use serde_json::{Map, Value, json};
 use whr_relations::{Attacker, Side, Sides};
+use whr_spec::Var;
 
 pub struct Warning<'a> {
     pub kind: WarningKind,
@@ -43,7 +46,23 @@ impl Warning<'_> {
 impl<'a> CheckedFile<'a> {
     pub fn warnings(&self) -> Vec<Warning<'a>> {
         let starts = self.report.insecure_starts.iter().map(|start| self.insecure_start(start));
-        self.strict_warning().into_iter().chain(self.released_address()).chain(starts).collect()
+        let assumed =
+            self.report.assumed().map(|(name, is_provable)| self.assumed(name, is_provable));
+        let others = self.released_address().into_iter().chain(starts).chain(assumed);
+        self.strict_warning().into_iter().chain(others).collect()
+    }
+
+    fn assumed(&self, name: Var, is_provable: bool) -> Warning<'a> {
+        let rest = match is_provable {
+            true => "`whr` can prove it, so the word `assumed` can go.",
+            false => {
+                "No leak was found in it. `whr certify` writes its goal, to be proved by hand."
+            }
+        };
+        let line = line_aside(self.source, self.place_of(name));
+        let message =
+            format!("the verdict takes `semantic {}`{line} on trust.\n{rest}", name.name());
+        Warning { kind: WarningKind::Assumed, message, commands: Vec::new(), witness: None }
     }
 
     /// The keys of the JSON that concern the strict reading and the warnings.
@@ -51,9 +70,8 @@ impl<'a> CheckedFile<'a> {
         let (report, strict) = (self.report, self.strict_warning());
         let named = |kind| strict.as_ref().filter(|it| it.kind == kind).map(Warning::json);
         let starts = report.insecure_starts.iter().map(|start| {
-            let mut json = self.insecure_start(start).json();
+            let mut json = placed(self.insecure_start(start).json(), self.source, start.span);
             json["name"] = self.name_of(start.name).into();
-            json["line"] = start.span.map(|span| self.source.position(span).0).into();
             json["verdict"] = start.verdict.name().into();
             json
         });
@@ -63,6 +81,11 @@ impl<'a> CheckedFile<'a> {
                 json["name"] = why.culprit.map(|name| self.name_of(name)).into();
                 json
             });
+        let assumed = report.assumed().map(|(name, is_provable)| {
+            let json =
+                json!({ "name": name.name(), "message": self.assumed(name, is_provable).message });
+            placed(json, self.source, self.place_of(name))
+        });
         let keys = [
             ("warnings", report.warnings().into_iter().map(WarningKind::name).collect()),
             ("strict", json!(report.strict_verdict(self.options.reading).map(Verdict::name))),
@@ -70,13 +93,14 @@ impl<'a> CheckedFile<'a> {
             ("not_strict", json!(named(WarningKind::NotStrict))),
             ("released_address", json!(address)),
             ("insecure_start", starts.collect()),
+            ("assumed", assumed.collect()),
         ];
         keys.into_iter().map(|(key, value)| (key.to_string(), value)).collect()
     }
 
     fn strict_warning(&self) -> Option<Warning<'a>> {
         let Assessment { verdict, culprit, .. } = self.report.not_strict()?;
-        let subject = culprit.map_or("`main`".into(), |name| format!("`semantic {}`", name.name()));
+        let subject = culprit.map_or("`main`".into(), |name| self.declaration(name));
         let witness = verdict.witness().map(|witness| {
             let lead = format!("In the strict reading (`--strict`), {subject} is insecure:");
             (lead, self.witness_about(culprit.map(ValuedName::Variable), witness))
@@ -180,7 +204,7 @@ impl<'a> CheckedFile<'a> {
 
     fn insecure_start(&self, start: &'a InsecureStart) -> Warning<'a> {
         let (name, ty) = (self.name_of(start.name), self.program.printer().brief_type(&start.ty));
-        let line = start.span.map(|span| format!(" (line {})", self.source.position(span).0));
+        let line = line_aside(self.source, start.span);
         let strictly = if start.is_strict { " in the strict reading" } else { "" };
         let finding = match &start.verdict {
             Verdict::Unknown(why) => {
@@ -189,9 +213,8 @@ impl<'a> CheckedFile<'a> {
             _ => format!("is insecure at `{ty}`{strictly}"),
         };
         let message = format!(
-            "the value that the file gives `{name}`{} {finding}.\n\
-             The verdict covers runs that start from secure values, and `whr run` starts from this one.",
-            line.unwrap_or_default()
+            "the value that the file gives `{name}`{line} {finding}.\n\
+             The verdict covers runs that start from secure values, and `whr run` starts from this one."
         );
         let witness = start.verdict.witness().map(|witness| {
             (

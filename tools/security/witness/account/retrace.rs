@@ -88,27 +88,43 @@ impl<'a> Retracer<'a> {
                 self.origins.set(body, TermOrigin { name: Some(Term::var(name)), ..origin });
             }
         }
-        self.term = self.closed(term, &mut FxHashMap::default()).into();
+        self.term = self.closed(term, &[], &mut FxHashMap::default()).into();
     }
 
-    /// No binder has the name of a `var` or a `semantic` value, so each occurrence is replaced.
-    /// A `def` is one node wherever it is used, and `done` keeps it so.
-    fn closed(&mut self, term: &Term, done: &mut FxHashMap<usize, Term>) -> Term {
-        if let Some(closed) = done.get(&term.address()) {
+    /// A binder may have the name of a `var` or a `semantic` value that its file cannot see, and `hidden`
+    /// has those. A `def` is one node wherever it is used, and `done` keeps it so.
+    fn closed(
+        &mut self,
+        term: &Term,
+        hidden: &[Var],
+        done: &mut FxHashMap<(usize, Vec<Var>), Term>,
+    ) -> Term {
+        let key =
+            (term.address(), Vec::from_iter(hidden.iter().copied().filter(|x| term.mentions(*x))));
+        if let Some(closed) = done.get(&key) {
             return closed.clone();
         }
         let closed = match term.expr() {
-            Expr::Var(x) => match self.program.semantic.iter().find(|value| value.name == *x) {
-                Some(declared) => self.closed(&declared.value, done),
-                None => self.input(*x, self.origins.of(term).place).unwrap_or(term.clone()),
-            },
+            Expr::Var(x) if !hidden.contains(x) => {
+                match self.program.semantic.iter().find(|value| value.name == *x) {
+                    Some(declared) => self.closed(&declared.value, &[], done),
+                    None => self.input(*x, self.origins.of(term).place).unwrap_or(term.clone()),
+                }
+            }
             _ => {
-                let closed = term.map_subterms(|part| self.closed(part, done));
+                let mut binders = term.expr().subterms().map(|(binder, _)| binder);
+                let closed = term.map_subterms(|part| {
+                    let hides = |x: &Var| self.program.context.variables.contains_key(x);
+                    let hidden = Vec::from_iter(
+                        key.1.iter().copied().chain(binders.next().flatten().filter(hides)),
+                    );
+                    self.closed(part, &hidden, done)
+                });
                 self.origins.set(&closed, self.origins.of(term));
                 closed
             }
         };
-        done.insert(term.address(), closed.clone());
+        done.insert(key, closed.clone());
         closed
     }
 
