@@ -79,6 +79,7 @@ fn a_finding_shows_where_it_applies() {
         ("binary-arrow", "function-locks", true),
         ("binary-ref", "function-locks", false),
         ("Definition 4.1", "state-typing", true),
+        ("Figure 9", "progress", true),
     ] {
         let text = whr(&["paper", name]).stdout;
         assert_eq!(text.contains(&format!("\n`{finding}` (")), applies, "{text}");

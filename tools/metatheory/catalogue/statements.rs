@@ -121,6 +121,9 @@ impl Catalogue {
         let mut drawings = self.named_drawings(listed)?;
         for member in &members {
             drawings.extend(self.named_drawings(member)?);
+            if let ListedKind::Clause(clause) = &member.kind {
+                own.extend(self.code(clause)?[1].iter().map(|it| it.code.as_str()));
+            }
         }
         let mut parts = if members.is_empty() {
             let example = self.example_row(name)?;

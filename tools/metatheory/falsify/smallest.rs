@@ -48,7 +48,7 @@ impl RuleUse {
         let mut shrunk = Vec::from_iter(shrunk);
         shrunk.sort_by_cached_key(Candidate::measure);
         shrunk.iter().find_map(|candidate| {
-            let start = simplest_start(candidate)?;
+            let start = self.simplest_start(candidate)?;
             let program = file::program(candidate, &start.gamma.left, &start.states.left)?;
             let construct = self.construct_in(candidate)?;
             Some(SmallestUse { source: program.to_source(), construct })
@@ -77,7 +77,7 @@ impl RuleUse {
             Self::Reduction(_) if !judgment.context.variables.is_empty() => None,
             Self::Reduction(rule) => {
                 let (reading, locks) = (Reading::CORRECTED, judgment.context.locks);
-                let state = simplest_start(candidate)?.states.left;
+                let state = self.simplest_start(candidate)?.states.left;
                 let run = Run { reading, term: judgment.term.clone(), locks, state };
                 let later = run.take(MOST_STEPS).map(|step| step.term);
                 [judgment.term.clone()].into_iter().chain(later).find_map(|term: Term| {
@@ -89,18 +89,20 @@ impl RuleUse {
             }
         }
     }
+
+    fn simplest_start(self, candidate: &Candidate) -> Option<Start> {
+        let generator = Generator::over(candidate.signature.clone(), 0);
+        let mut runs = PlainRunTest::new(generator, Reading::CORRECTED);
+        // A run is tried for every candidate, and a typed program needs its values only once.
+        let seeds = if matches!(self, Self::Reduction(_)) { 0..4 } else { 0..64 };
+        let starts = seeds.filter_map(|seed| Some(runs.start(&candidate.judgment, seed)?.1));
+        starts.min_by_key(|start| {
+            let contents = start.states.left.cells().map(|(_, cell)| &cell.value);
+            contents.chain(start.gamma.left.values()).map(Term::size).sum::<usize>()
+        })
+    }
 }
 
 fn has_step(derivation: &Derivation, test: &dyn Fn(&Derivation) -> bool) -> bool {
     test(derivation) || derivation.premises.iter().any(|premise| has_step(premise, test))
-}
-
-fn simplest_start(candidate: &Candidate) -> Option<Start> {
-    let generator = Generator::over(candidate.signature.clone(), 0);
-    let mut runs = PlainRunTest::new(generator, Reading::CORRECTED);
-    let starts = (0..4).filter_map(|seed| Some(runs.start(&candidate.judgment, seed)?.1));
-    starts.min_by_key(|start| {
-        let contents = start.states.left.cells().map(|(_, cell)| &cell.value);
-        contents.chain(start.gamma.left.values()).map(Term::size).sum::<usize>()
-    })
 }

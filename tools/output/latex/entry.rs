@@ -21,7 +21,9 @@ fn entry(entry: &CatalogueEntry) -> String {
                 ));
             }
             DrawnForm::Equation(lines) => {
-                let lines = Vec::from_iter(lines.iter().map(|line| format!("${}$", formula(line))));
+                // The empty groups keep the space around an operator at which a line is broken.
+                let lines =
+                    Vec::from_iter(lines.iter().map(|line| format!("${{}}{}{{}}$", formula(line))));
                 equations +=
                     &flush_left(&format!("\\hangindent=2em {}", lines.join("\\linebreak\n")));
             }
