@@ -107,6 +107,15 @@ fn lists_work(copy: &Project) {
         // The shrinker has got inside the list's type, or a policy there would still name a lock.
         assert!(found["nodes"].as_u64().unwrap() <= 4 && !program.contains("lock"), "{program}");
     }
+    // Each new rule has its entry, with a program and a leak that nobody wrote.
+    for (rule, pieces) in [
+        ("cons", ["⊢pc cons(e) : (list τ)^p", "fn cons(", "whr check --waive cons.result"]),
+        ("EUnconsBeta", ["uncons(v) →ε v", "fn uncons(", "whr run --steps"]),
+        ("sub-list", ["list τ <: list τ'", "no theorem covers it", "--waive sub-list.item"]),
+    ] {
+        let entry = copy.whr(&["paper", rule], "");
+        assert!(pieces.iter().all(|piece| entry.stdout.contains(piece)), "{entry:?}");
+    }
     let paper = copy.whr(&["paper"], "");
     assert_eq!(paper.code, 0, "{}", paper.stdout);
 }
