@@ -14,7 +14,7 @@ use std::rc::Rc;
 const GLANCE: (u64, u64) = (60_000, 4);
 const MOST_WORK: [(u64, u64); 3] = [(25_000_000, 100), (15_000_000, 16), (20_000_000, 8)];
 
-pub enum Task {
+pub enum Errand {
     Run(Plan),
     /// Make the entry at this position of the run's log come out otherwise.
     Steer(Rc<Ran>, usize),
@@ -57,7 +57,7 @@ pub enum Lane {
 #[derive(Default)]
 pub struct Agenda {
     /// By rank and by age.
-    lanes: [BTreeMap<(Rank, usize), Task>; 3],
+    lanes: [BTreeMap<(Rank, usize), Errand>; 3],
     work: [u64; 3],
     tasks_made: usize,
     /// The work of the first task, which runs the program once.
@@ -65,7 +65,7 @@ pub struct Agenda {
 }
 
 impl Agenda {
-    pub fn add(&mut self, rank: Rank, is_long: bool, task: Task) {
+    pub fn add(&mut self, rank: Rank, is_long: bool, task: Errand) {
         let lane = match rank {
             _ if is_long => Lane::LongRuns,
             Rank::Halving | Rank::Sweep(_) => Lane::Sweeping,
@@ -109,7 +109,7 @@ impl Agenda {
         if self.is_glancing() { Some(Lane::Steering) } else { least_worked }
     }
 
-    pub fn take(&mut self, lane: Lane) -> Option<(Rank, Task)> {
+    pub fn take(&mut self, lane: Lane) -> Option<(Rank, Errand)> {
         self.lanes[lane as usize].pop_first().map(|((rank, _), task)| (rank, task))
     }
 

@@ -1,6 +1,6 @@
 //! What to try because of how a run went.
 
-use super::agenda::{Rank, Task};
+use super::agenda::{Errand, Rank};
 use super::plan::Plan;
 use super::runner::Ran;
 use super::{GROWTH, LeakSearch, WORK_OF_AN_ENTRY, steer};
@@ -57,7 +57,7 @@ impl LeakSearch<'_> {
             Ending::Unfinished if plan.steps < MOST_STEPS => {
                 let steps = MOST_STEPS.min(GROWTH * plan.steps);
                 let rank = if let Rank::Sweep(_) = rank { Rank::Sweep(steps) } else { rank };
-                self.agenda.add(rank, true, Task::Run(Plan { steps, ..plan.clone() }));
+                self.agenda.add(rank, true, Errand::Run(Plan { steps, ..plan.clone() }));
             }
             _ => {}
         }
@@ -65,7 +65,7 @@ impl LeakSearch<'_> {
             Vec::from_iter((0..ran.log.entries.len()).filter(|at| self.can_be_steered(ran, *at)));
         new.retain(|at| self.landmarks.insert(Landmark::of(ran, *at)));
         for site in self.sweeps.note(ran, !new.is_empty()) {
-            self.agenda.add(Rank::Halving, false, Task::Halve(site));
+            self.agenda.add(Rank::Halving, false, Errand::Halve(site));
         }
         let ranks = Vec::from_iter(new.iter().map(|at| self.rank_of(ran, *at)));
         let mut together = Vec::from_iter((0..new.len()).filter(|index| {
@@ -76,12 +76,12 @@ impl LeakSearch<'_> {
         together.sort_by_key(|index| ranks[*index]);
         if !together.is_empty() {
             let tests = together.into_iter().map(|index| new[index]).collect();
-            self.agenda.add(Rank::AllTests, is_long, Task::SteerAll(ran.clone(), tests));
+            self.agenda.add(Rank::AllTests, is_long, Errand::SteerAll(ran.clone(), tests));
         }
         for (at, rank) in new.into_iter().zip(ranks) {
-            self.agenda.add(rank, is_long, Task::Steer(ran.clone(), at));
+            self.agenda.add(rank, is_long, Errand::Steer(ran.clone(), at));
         }
-        self.agenda.add(Rank::OtherPath, is_long, Task::Explore(ran.clone(), 0, 0));
+        self.agenda.add(Rank::OtherPath, is_long, Errand::Explore(ran.clone(), 0, 0));
     }
 
     fn rank_of(&self, ran: &Ran, at: usize) -> Rank {

@@ -28,7 +28,7 @@ use super::{HiddenCells, Plain};
 use crate::execution::values::Start;
 use crate::execution::values::types::has_function;
 use crate::limits::{Deadline, charge, with_work, work_done};
-use agenda::{Agenda, Rank, Task};
+use agenda::{Agenda, Errand, Rank};
 use follow_up::Landmark;
 use mentioned::Mentioned;
 use plan::{Base, Choices, Plan, mixed};
@@ -128,7 +128,7 @@ impl<'a> LeakSearch<'a> {
             );
             search.plan(Rank::EarlyRound(0), Plan { has_all_functions: true, ..plan });
         }
-        search.agenda.add(Rank::Sweep(u64::MAX), false, Task::Sweep);
+        search.agenda.add(Rank::Sweep(u64::MAX), false, Errand::Sweep);
         search
     }
 
@@ -169,29 +169,29 @@ impl<'a> LeakSearch<'a> {
     }
 
     fn plan(&mut self, rank: Rank, plan: Plan) {
-        self.agenda.add(rank, self.is_long(&plan), Task::Run(plan));
+        self.agenda.add(rank, self.is_long(&plan), Errand::Run(plan));
     }
 
-    fn perform(&mut self, rank: Rank, task: Task) -> Searching {
+    fn perform(&mut self, rank: Rank, task: Errand) -> Searching {
         let signature = self.runner.signature;
         let plan = match task {
-            Task::Run(plan) => Some(plan),
-            Task::Steer(ran, at) => return self.steer(rank, &ran, at),
-            Task::SteerAll(ran, tests) => {
+            Errand::Run(plan) => Some(plan),
+            Errand::Steer(ran, at) => return self.steer(rank, &ran, at),
+            Errand::SteerAll(ran, tests) => {
                 let ends_at = work_done() + WORK_OF_SOLVING[0] / 8 * tests.len() as u64;
                 let tests = tests.into_iter().filter(|at| !self.has_gone_both_ways(&ran, *at));
                 let in_time = tests.take_while(|_| work_done() < ends_at);
                 Some(steer::steer_all(signature, &ran, in_time, WORK_OF_SOLVING[0]))
             }
-            Task::Explore(ran, from, path) => return self.explore(&ran, from, path),
-            Task::Halve(site) => self.sweeps.halfway(site),
-            Task::Sweep => {
+            Errand::Explore(ran, from, path) => return self.explore(&ran, from, path),
+            Errand::Halve(site) => self.sweeps.halfway(site),
+            Errand::Sweep => {
                 let steps = GROWTH * self.runner.first_steps;
                 let Some(plan) = self.sweeps.plan(signature, &self.runner.numerals, steps) else {
                     return Continue(());
                 };
                 self.plan(Rank::Sweep(plan.steps), plan);
-                self.agenda.add(rank, false, Task::Sweep);
+                self.agenda.add(rank, false, Errand::Sweep);
                 charge(WORK_OF_SOLVING[0] / 100);
                 None
             }
@@ -210,7 +210,7 @@ impl<'a> LeakSearch<'a> {
         let work = WORK_OF_SOLVING[usize::from(rank == Rank::Hard)];
         let (steered, is_hard) = steer::steer(self.runner.signature, ran, at, work);
         if is_hard && rank < Rank::Hard {
-            self.agenda.add(Rank::Hard, self.is_long(&ran.plan), Task::Steer(ran.clone(), at));
+            self.agenda.add(Rank::Hard, self.is_long(&ran.plan), Errand::Steer(ran.clone(), at));
         }
         let Some(Steered { plan, against }) = steered else { return Continue(()) };
         let against = match against {
@@ -225,7 +225,7 @@ impl<'a> LeakSearch<'a> {
             charge(WORK_OF_AN_ENTRY);
             path = mixed((path, Landmark::of(ran, at)));
             if self.can_be_steered(ran, at) && self.paths.insert(path) {
-                let rest = Task::Explore(ran.clone(), at + 1, path);
+                let rest = Errand::Explore(ran.clone(), at + 1, path);
                 self.agenda.add(Rank::OtherPath, self.is_long(&ran.plan), rest);
                 return self.steer(Rank::OtherPath, ran, at);
             }

@@ -3,6 +3,7 @@
 use super::algebra::{Algebra, cofactor};
 use super::elimination::{case_by_case, range};
 use super::linear::KnownBounds;
+use super::points::have_an_example;
 use super::products::refute_by_products;
 use num_traits::One;
 use std::collections::BTreeSet;
@@ -13,6 +14,9 @@ use whr_spec::Location;
 const MOST_IN_A_RANGE: usize = 32;
 const MOST_VALUES_TRIED: usize = 300;
 const MOST_MULTIPLES: usize = 24;
+const TRIES_WITH_PRODUCTS: i64 = 8;
+/// So few linear facts are as soon eliminated as tried.
+const FEW_FACTS: usize = 2;
 
 /// Evidence against the `known` facts with `new` among them.
 pub fn refute(known: &[Fact], new: &Fact) -> Option<Refutation> {
@@ -21,6 +25,9 @@ pub fn refute(known: &[Fact], new: &Fact) -> Option<Refutation> {
     }
     let facts = connected(known, new);
     let has_products = facts.iter().any(|it| it.polynomial.degree() > 1);
+    // Most facts that come here can hold, and an example shows that much sooner than a search fails.
+    let tries = if has_products { TRIES_WITH_PRODUCTS } else { i64::from(facts.len() > FEW_FACTS) };
+    (!have_an_example(&facts, tries)).then_some(())?;
     refute_all(&facts, &mut { MOST_VALUES_TRIED })
         .or_else(|| has_products.then(|| refute_by_products(&facts))?)
 }

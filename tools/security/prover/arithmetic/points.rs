@@ -26,6 +26,16 @@ pub fn holds_at(fact: &Fact, value_of: impl Fn(Location) -> i64) -> bool {
     })
 }
 
+/// Whether so many tries find numbers that meet the facts.
+pub fn have_an_example(facts: &[&Fact], tries: i64) -> bool {
+    let mut random = Rng::with_seed(0);
+    (1..=tries).any(|most| {
+        let variables = facts.iter().flat_map(|it| it.polynomial.variables());
+        let start = variables.map(|x| (x, random.i64(0..=4 + most))).collect();
+        corrected(start, (facts, &[]), &mut random).is_some()
+    })
+}
+
 /// Changes `values`, which has each variable, until they meet the facts. It takes one that fails at a time,
 /// and moves one of its variables to where it would hold. `None` says nothing.
 pub fn corrected(
@@ -34,6 +44,7 @@ pub fn corrected(
     random: &mut Rng,
 ) -> Option<Valued> {
     for _ in 0..MOST_CORRECTIONS {
+        crate::limits::charge(facts.len() as u64);
         for result in results {
             let [a, b] = result.operands.each_ref().map(|it| value_at(it, |x| values[&x]));
             if let (Operation::Quotient, Some(name)) =

@@ -2,7 +2,6 @@
 //! `b ≥ 0` comes `q·b ≥ r·b + b`, which no linear reasoning sees.
 
 use super::elimination::refute_bounds;
-use super::points::{Valued, corrected};
 use super::simplex::clashing;
 use std::collections::BTreeSet;
 use whr_kernel::{Fact, Polynomial, Refutation, Sign};
@@ -10,17 +9,9 @@ use whr_kernel::{Fact, Polynomial, Refutation, Sign};
 const MOST_FACTS: usize = 24;
 const MOST_PRODUCTS: usize = 300;
 const MOST_DISEQUATIONS: usize = 2;
-const TRIES_FOR_AN_EXAMPLE: usize = 8;
 
-/// Most facts that come here can hold, and an example shows that much sooner than this search fails.
 pub fn refute_by_products(facts: &[&Fact]) -> Option<Refutation> {
-    let variables = BTreeSet::from_iter(facts.iter().flat_map(|it| it.polynomial.variables()));
-    let mut random = fastrand::Rng::with_seed(0);
-    let has_an_example = |most: usize| {
-        let start = Valued::from_iter(variables.iter().map(|x| (*x, random.i64(0..=most as i64))));
-        corrected(start, (facts, &[]), &mut random).is_some()
-    };
-    (facts.len() <= MOST_FACTS && !(1..=TRIES_FOR_AN_EXAMPLE).any(has_an_example)).then_some(())?;
+    (facts.len() <= MOST_FACTS).then_some(())?;
     let (differing, bounds): (Vec<_>, _) = facts.iter().partition(|it| it.sign == Sign::NonZero);
     by_cases(bounds, &differing[..differing.len().min(MOST_DISEQUATIONS)])
 }

@@ -7,6 +7,7 @@
 use super::Prover;
 use super::line::Line;
 use super::losses::Played;
+use super::order::is_ordering;
 use crate::security::prover::guesses::{Skeleton, align};
 use rustc_hash::FxHashMap;
 use whr_kernel::{Assertion, Attackers, Goal};
@@ -43,14 +44,18 @@ impl Arrivals {
 
 impl Prover<'_> {
     /// Comparing goals costs more than a move, so lines are compared only where the two runs are at the
-    /// same place in the program.
+    /// same place in the program, or where the left has been played to its end.
     fn meeting_place(&mut self, goal: &Goal, line: Line) -> Option<Sides<Skeleton>> {
         let Assertion::At(stand) = &goal.claim else { return None };
         let is_worth_it =
             self.budget.remembered >= WORK_BEFORE_MERGING && (line.answers > 0 || line.steps >= 64);
         let skeletons =
             is_worth_it.then(|| stand.terms.map(|term| self.skeletons.of(&self.game, term)))?;
-        (!stand.is_binary() || skeletons.left == skeletons.right || self.has_two_programs)
+        let has_gone_first = stand.terms.left.is_value() && is_ordering(goal);
+        (!stand.is_binary()
+            || skeletons.left == skeletons.right
+            || self.has_two_programs
+            || has_gone_first)
             .then_some(skeletons)
     }
 

@@ -272,7 +272,7 @@ impl Prover<'_> {
 
 /// Whether the goal knows of many numbers how they compare, as in a sort. Such lines do not meet again, so to
 /// keep the runs at one statement would play each line of one against each of the other.
-fn is_ordering(goal: &Goal) -> bool {
+pub fn is_ordering(goal: &Goal) -> bool {
     let compares = |it: &&Fact| it.polynomial.variables().nth(1).is_some();
     goal.numbers.facts.iter().filter(compares).count() >= COMPARISONS_THAT_PART_THE_RUNS
 }
