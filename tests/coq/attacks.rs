@@ -31,7 +31,7 @@ fn each_plain_leak_has_an_attack() {
 #[test]
 #[ignore = "needs Coq: run proofs-notes/coq/check"]
 fn coq_accepts_attacks_with_long_division_tables_and_functions_with_state() {
-    let kinds = ["h % 1000 / 999", "a 0 == 4", "next () + 100", "r := 0; t :=", "ship_row"];
+    let kinds = ["h % 1000 / 999", "a 0 == 4", "next () + 100", "h % 100 == 99", "ship_row"];
     let sources = plain_leaks().into_iter().filter(|it| kinds.iter().any(|kind| it.contains(kind)));
     let attacks = Vec::from_iter(sources.map(|it| attack_on(&it).unwrap()));
     assert_eq!(attacks.len(), kinds.len());

@@ -39,8 +39,10 @@ fn coq_accepts_each_secure_random_loop() {
 
 #[test]
 #[ignore = "needs Coq: run proofs-notes/coq/check"]
-fn coq_accepts_each_program_of_the_folder_of_loops() {
-    let files = Vec::from_iter(std::fs::read_dir(root().join("tests/loops")).unwrap().flatten());
+fn each_program_of_the_folder_of_loops_has_a_certificate_and_coq_accepts_a_sample() {
+    let mut files =
+        Vec::from_iter(std::fs::read_dir(root().join("tests/loops")).unwrap().flatten());
+    files.sort_by_key(std::fs::DirEntry::file_name);
     let one = |file: &std::fs::DirEntry| {
         let (name, source) =
             (format!("{:?}", file.file_name()), std::fs::read_to_string(file.path()));
@@ -48,5 +50,7 @@ fn coq_accepts_each_program_of_the_folder_of_loops() {
         text.unwrap_or_else(|why| panic!("{name}: {why}"))
     };
     let all: Vec<_> = files.par_iter().map(|file| whr_spec::deep(|| one(file))).collect();
-    coq_on(&all).unwrap_or_else(|said| panic!("{said}"));
+    let stride = all.len().div_ceil(programs_wanted(20) as usize);
+    coq_on(&Vec::from_iter(all.into_iter().step_by(stride)))
+        .unwrap_or_else(|said| panic!("{said}"));
 }

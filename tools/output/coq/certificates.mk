@@ -7,6 +7,10 @@ OWN := $(filter certificates/%,$(SOURCES))
 WITH_A_VERDICT := $(shell grep -lE '^ *(Theorem|Lemma) +verdict( |:|$$)' $(OWN) /dev/null)
 modules = $(subst /,.,$(patsubst certificates/%.v,Certified/%,$(1)))
 ASK = coqc -w -all $(shell grep -E '^-[QR] ' _CoqProject)
+# Thousands of nested `let`s would overflow Coq's stack, so each 200 are a definition that mentions the last.
+IN_PARTS = BEGIN { n = 0; print "Definition all_0 :=" } { print } \
+  NR % 200 == 0 { print "I. Definition all_" (n + 1) " := let _ := all_" n " in"; n++ } \
+  END { print "I. Print Assumptions all_" n "." }
 
 all: .assumptions/none
 	@echo "Coq accepts all $(words $(WITH_A_VERDICT)) certificates."
@@ -28,11 +32,11 @@ imports:
 	@mkdir -p $(@D)
 	@echo 'Require $(or $(call modules,$(OWN)),Coq.Init.Logic).' | tee $(@D)/Names.v > $(@D)/All.v
 	@echo 'Set Search Output Name Only. $(if $(OWN),Search _ inside $(call modules,$(OWN)).)' >> $(@D)/Names.v
-	@names=$$($(ASK) $(@D)/Names.v) && { echo 'Definition all :='; \
+	@names=$$($(ASK) $(@D)/Names.v) && \
 	  for name in $$names $(addsuffix .verdict,$(call modules,$(WITH_A_VERDICT))); do \
 	    if [ -f "certificates/$${name%%.*}.v" ]; then name=Certified.$${name#Certified.}; fi; \
 	    echo "let _ := @$$name in"; \
-	  done; echo 'I. Print Assumptions all.'; } >> $(@D)/All.v
+	  done | awk '$(IN_PARTS)' >> $(@D)/All.v
 	@found=$$($(ASK) $(@D)/All.v) && [ "$$found" = 'Closed under the global context' ] || \
 	  { printf '%s\n' 'A proof is unfinished, or rests on an axiom.' "$$found" >&2; exit 1; }
 	@touch $@

@@ -7,7 +7,7 @@ use crate::security::prover::guesses::{Manner, Skeleton};
 use crate::security::prover::study::Pace;
 use whr_kernel::Goal;
 use whr_relations::Sides;
-use whr_spec::Term;
+use whr_spec::{Expr, Term};
 
 /// The loop that each run is about to go round.
 pub type AtHeads = Sides<Option<Skeleton>>;
@@ -29,7 +29,11 @@ impl Prover<'_> {
         });
         let are_apart = !unknowns.right.is_empty()
             && unknowns.left.iter().all(|it| !unknowns.right.contains(it));
-        let differ = are_apart || are_level && calls.left != calls.right;
+        // `x x` only makes the recursive function. And inside a guess the runs have found their places.
+        let is_a_call = |it: &Term| !matches!(it.expr(), Expr::App(a, b) if a == b);
+        let are_beginning = self.studies.open.is_empty()
+            && calls.left.into_iter().chain(calls.right).all(is_a_call);
+        let differ = are_apart || are_level && are_beginning && calls.left != calls.right;
         match self.habits.stride() {
             Stride::CatchingUp if differ && calls.left.is_some() => Manner::LeftFirst,
             Stride::CatchingUp => Manner::CatchingUp,

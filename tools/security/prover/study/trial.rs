@@ -20,7 +20,7 @@ const LARGEST_SMALL: i64 = 8;
 const BITS_OF_A_DIVIDEND: u8 = 24;
 const MOST_RUNS: usize = 80;
 const MOST_STEPS_IN_A_RUN: usize = 900;
-const MOST_STEPS: usize = 16_000;
+const MOST_STEPS: usize = 10_000;
 
 /// What the trials share with the search.
 pub struct Bench<'b> {
