@@ -68,7 +68,7 @@ fn write_site(Args { out, book_only }: &Args) -> Result<()> {
     if let Some(needs) = &needs {
         let sentence = format!("This site was built without the playground, which needs {needs}.");
         let body = maud::html! { p { (html::prose(&sentence)) } p { a href="../index.html" { "The book" } } };
-        destination::write(&site.join("playground/index.html"), &html::page("Playground", body))?;
+        destination::write(&site.join("playground/index.html"), html::page("Playground", body))?;
     }
     let (pages, links) = link_check::check(&site)?;
     destination::replace(out, &site)?;
