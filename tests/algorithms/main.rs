@@ -18,6 +18,7 @@ mod plain_runs;
 mod prover_numbers;
 mod prover_programs;
 mod prover_tables;
+mod proving;
 mod renaming;
 mod solver;
 mod solver_corners;

@@ -2,15 +2,13 @@
 //! These reach the moves that small generated terms do not: induction, binds and division.
 
 use crate::numeric;
+use crate::proving::play_with;
 use crate::seeds;
 use crate::support::{program, whr};
 use rayon::prelude::*;
-use whr::limits::Deadline;
-use whr::security::prover::{Defender, Obstacle, Prover};
-use whr::security::proving::prove;
+use whr::security::prover::Defender;
 use whr::surface::Program;
-use whr_kernel::{Conjecture, Game, Move};
-use whr_relations::Judgment;
+use whr_kernel::Move;
 use whr_semantics::{Observation, Run, State};
 use whr_spec::{LockSet, Reading, Substitution, Term, Var};
 
@@ -54,21 +52,9 @@ fn survey(count: u64, write: fn(u64) -> String) -> Vec<(bool, Option<Vec<Move>>)
     let one = |seed: u64| {
         let source = write(seed);
         let program = program(&source);
-        let (context, term) = (program.context.clone(), program.main.clone());
-        let judgment = Judgment { context, term, ty: program.ty.clone().unwrap() };
         let reading = if seed.is_multiple_of(2) { Reading::CORRECTED } else { Reading::STRICT };
-        let game = Game::new(&program.signature, reading, &judgment.context.store);
-        let mut prover =
-            Prover::new(game.clone(), Defender::Hasty, Deadline::NEVER).limited_to(20_000);
-        let (right, only) = (judgment.term.clone(), None);
-        let proved = prove(
-            &game,
-            &Conjecture::Related { judgment: judgment.clone(), right, only },
-            None,
-            &mut prover,
-        );
-        assert!(!matches!(prover.gave_up(), Some(Obstacle::Refused(_))), "seed {seed}: {source}");
-        let moves = proved.ok().map(|it| {
+        let proved = play_with(&source, reading, (Defender::Hasty, 20_000), |proved, _| proved);
+        let moves = proved.map(|it| {
             Vec::from_iter(it.strategy().lemmas.values().flat_map(|it| it.moves.iter().cloned()))
         });
         let leaks = leaks(&program);

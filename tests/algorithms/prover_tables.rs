@@ -1,11 +1,10 @@
 //! What the prover must prove with no help from typing, and what it must not: loops, division,
 //! products, and long programs. The expectations are model-labelled.
 
+use crate::proving::play_with;
 use crate::support::program;
 use whr::limits::Deadline;
-use whr::security::prover::{Defender, Obstacle, Prover};
-use whr::security::proving::prove;
-use whr_kernel::{Conjecture, Game};
+use whr::security::prover::{Defender, Obstacle};
 use whr_relations::Judgment;
 use whr_spec::Reading;
 
@@ -22,20 +21,9 @@ fn play(text: &str, reading: Reading) -> Result<usize, Obstacle> {
 }
 
 fn play_file(source: &str, reading: Reading) -> Result<usize, Obstacle> {
-    let program = program(source);
-    let (context, term, ty) = (program.context, program.main, program.ty.unwrap());
-    let judgment = Judgment { context, term, ty };
-    let game = Game::new(&program.signature, reading, &judgment.context.store);
-    let mut prover = Prover::new(game.clone(), Defender::Thorough, Deadline::NEVER);
-    let (right, only) = (judgment.term.clone(), None);
-    let proved = prove(
-        &game,
-        &Conjecture::Related { judgment: judgment.clone(), right, only },
-        None,
-        &mut prover,
-    );
-    assert!(!matches!(prover.gave_up(), Some(Obstacle::Refused(_))), "{source}");
-    proved.map(|_| prover.work()).map_err(|_| prover.obstacle())
+    play_with(source, reading, (Defender::Thorough, usize::MAX), |proved, prover| {
+        proved.map(|_| prover.work()).ok_or_else(|| prover.obstacle())
+    })
 }
 
 /// Each line is `proved | TYPE = MAIN` or `leaks | TYPE = MAIN`, in both readings.

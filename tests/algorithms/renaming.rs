@@ -1,14 +1,12 @@
 //! No choice that the prover makes depends on what a variable is called, or on how its name hashes.
 
 use crate::numeric;
+use crate::proving::play_with;
 use crate::support::{examples, program};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
-use whr::limits::{Deadline, with_work};
+use whr::limits::with_work;
 use whr::security::prover::{Defender, Prover};
-use whr::security::proving::prove;
-use whr_kernel::{Conjecture, Game};
-use whr_relations::Judgment;
 use whr_spec::{Expr, Reading};
 
 /// The source with other names for the variables of `main`, which sort in the opposite order.
@@ -32,14 +30,13 @@ fn renamed(source: &str, prefix: &str) -> String {
 
 /// Whether there is a proof; the goals remembered, the steps looked at, and all the work counted.
 fn counts(source: &str) -> Option<(bool, usize, usize, u64)> {
-    let program = program(source);
-    let (context, term, ty) = (program.context, program.main, program.ty?);
-    let (right, judgment) = (term.clone(), Judgment { context, term, ty });
-    let game = Game::new(&program.signature, Reading::CORRECTED, &judgment.context.store);
-    let mut prover = Prover::new(game.clone(), Defender::Hasty, Deadline::NEVER).limited_to(20_000);
-    let conjecture = Conjecture::Related { judgment: judgment.clone(), right, only: None };
-    let (is_proved, work) = with_work(|| prove(&game, &conjecture, None, &mut prover).is_ok());
-    Some((is_proved, prover.work(), prover.steps_taken(), work))
+    program(source).ty?;
+    let counted = |proved: Option<_>, prover: &Prover<'_>| {
+        (proved.is_some(), prover.work(), prover.steps_taken())
+    };
+    let ((is_proved, goals, steps), work) =
+        with_work(|| play_with(source, Reading::CORRECTED, (Defender::Hasty, 20_000), counted));
+    Some((is_proved, goals, steps, work))
 }
 
 #[test]
